@@ -35,6 +35,9 @@ export type BinaryOp = 'add' | 'sub' | 'mul' | 'and' | 'or' | 'xor' | 'shl' | 's
 export type CellKind = 'basic' | 'multiplier' | 'register' | 'memory';
 export type CellSetting = string | bigint | readonly bigint[];
 
+/** A macrocell's compile-time parameter: an integer or a table. */
+export type Generic = bigint | readonly bigint[];
+
 /** An operation. Each comment lists the node's `args`. */
 export type Operation =
   | { readonly op: 'const'; readonly value: bigint }
@@ -71,7 +74,7 @@ export type Operation =
   /** [address, enable]: `bytes` bytes of external memory, little-endian and unsigned. Unused where not enabled. */
   | { readonly op: 'load'; readonly bytes: number }
   /** [behaviour, ...inputs]: a macrocell called by name. Its value is that of `behaviour`, its inlined definition. */
-  | { readonly op: 'macro'; readonly macrocell: string; readonly generics: readonly bigint[] }
+  | { readonly op: 'macro'; readonly macrocell: string; readonly generics: readonly Generic[] }
   /** One argument for each name in `pins`. Only in a macrocell's implementations. The `lower` pin takes a cell node. */
   | {
       readonly op: 'cell';
@@ -181,9 +184,9 @@ export interface Macrocell {
   /** A `constant` input must be known at compile time. */
   readonly inputs: readonly { readonly name: string; readonly range: Range; readonly constant: boolean }[];
   /** The default values of its compile-time parameters. */
-  readonly generics: readonly bigint[];
+  readonly generics: readonly Generic[];
   /** An input whose range is one value becomes that constant. Ranges default to the declared ones. */
-  behaviour(inputs?: readonly Range[], generics?: readonly bigint[]): Fragment;
+  behaviour(inputs?: readonly Range[], generics?: readonly Generic[]): Fragment;
   /** The `cells` blocks whose `when` holds for such inputs, in source order. */
-  implementations(inputs: readonly Range[], generics?: readonly bigint[]): Fragment[];
+  implementations(inputs: readonly Range[], generics?: readonly Generic[]): Fragment[];
 }
