@@ -1,0 +1,88 @@
+/** Architectures as data: the schema of an architecture file, and its validation. */
+import { z } from 'zod';
+import { FabricError } from './errors.js';
+import { floorPlan } from './floor-plan.js';
+
+export const ARCHITECTURE_VERSION = 1;
+/** The most sites along either side of an array. */
+export const MAX_SIDE = 128;
+/** The most input streams of a context, and the most output streams. */
+export const MAX_STREAMS = 16;
+export const MAX_ITEM_BYTES = 16;
+export const ADDRESS_BYTES = 3;
+/** The width of a bus word, and the most that one access of external memory moves. */
+export const WORD_BYTES = 4;
+export const MEMORY_CELL_BYTES = 256;
+export const REGISTER_CELL_BYTES = 16;
+
+const whole = (min: number, max: number): z.ZodInt => z.int().min(min).max(max);
+const nanoseconds = z.number().min(0).max(1000);
+const cycles = whole(0, 1_000_000);
+const tileRow = z
+  .string()
+  .max(MAX_SIDE)
+  .regex(/^[BXRM]+$/, 'expected only the letters B, X, R and M');
+
+const schema = z.strictObject({
+  version: z.literal(ARCHITECTURE_VERSION, `this release reads version ${ARCHITECTURE_VERSION} only`),
+  name: z.string().regex(/^[\w.+=,-]{1,100}$/, 'expected 1 to 100 letters, digits or any of _ . + = , -'),
+  /** Rows of sites, top first: basic, multiplier (X), register, memory. */
+  tile: z.array(tileRow).min(1).max(MAX_SIDE),
+  /** With `mirror`, every second copy of the tile is reflected. */
+  repeats: z.strictObject({ x: whole(1, MAX_SIDE), y: whole(1, MAX_SIDE), mirror: z.boolean() }),
+  /** Word lines on each side of a site, and flag lines in each direction. */
+  tracks: z.strictObject({ word: whole(1, 8), flag: whole(1, 4) }),
+  switches: z.enum(['same-track', 'any-track']),
+  /** The external-memory ports of one context. */
+  ports: z.strictObject({ read: whole(0, 4), write: whole(0, 4) }),
+  /** The 32-bit words that each bus moves in a cycle; the host bus does so in each direction. */
+  buses: z.strictObject({ memoryWords: whole(1, 16), hostWords: whole(1, 16) }),
+  /** In nanoseconds. */
+  delays: z.strictObject({
+    register: nanoseconds.positive(),
+    basic: nanoseconds,
+    link: nanoseconds,
+    multiplier: nanoseconds,
+    registerRead: nanoseconds,
+    memoryRead: nanoseconds,
+    switch: nanoseconds,
+  }),
+  /** Frame rates use the lower of this and the routed clock. */
+  clockMHz: z.number().min(0.001).max(100_000),
+  /** In cycles, but for `hostBytesPerCycle`: the rate of parameters, results and memory cells between launches. */
+  costs: z.strictObject({
+    contextSwitch: cycles,
+    launch: cycles,
+    externalMemoryLaunch: cycles,
+    hostBytesPerCycle: whole(1, 1024),
+  }),
+});
+
+export type Architecture = z.infer<typeof schema>;
+
+/** Checks parsed JSON. Each line of the error starts with `source` and names a field. */
+export function parseArchitecture(json: unknown, source = 'architecture'): Architecture {
+  const parsed = schema.safeParse(json, { error: (issue) => (issue.input === undefined ? 'missing' : undefined) });
+  const problems = parsed.success ? shapeProblems(parsed.data) : parsed.error.issues.slice(0, 10).map(describeIssue);
+  if (!parsed.success || problems.length > 0) {
+    throw new FabricError(problems.map((problem) => `${source}: ${problem}`).join('\n'));
+  }
+  return parsed.data;
+}
+
+function describeIssue({ path, message }: z.core.$ZodIssue): string {
+  return path.length > 0 ? `${z.core.toDotPath(path)}: ${message}` : message;
+}
+
+function shapeProblems(architecture: Architecture): string[] {
+  const { tile, repeats } = architecture;
+  const ragged = tile.findIndex((row) => row.length !== tile[0].length);
+  if (ragged >= 0)
+    return [`tile[${ragged}]: has ${tile[ragged].length} sites, but the first row has ${tile[0].length}`];
+  const [width, height] = [tile[0].length * repeats.x, tile.length * repeats.y];
+  if (Math.max(width, height) > MAX_SIDE) {
+    return [`repeats: the array would be ${width} × ${height} sites, and the limit is ${MAX_SIDE} a side`];
+  }
+  const { stray } = floorPlan(architecture);
+  return stray ? [`tile: the M at (${stray.x}, ${stray.y}) of the array is not part of a 2 × 2 block of M`] : [];
+}

@@ -1,0 +1,62 @@
+/** What the `step` and `jit` engines have in common: they load a context's bits, and launch it. */
+import type { Slot } from './configuration.js';
+import type { Storage } from './storage.js';
+
+export type EngineName = 'step' | 'jit';
+
+/** All that an engine knows of a context, besides the architecture. */
+export interface ContextBits {
+  readonly bits: Uint8Array;
+  readonly slots: readonly Slot[];
+  /** The basic cells whose Y registers the host reads after a launch. */
+  readonly results: readonly number[];
+}
+
+export interface LoadOptions {
+  /** Every launch fills `Outcome.demand`. */
+  readonly recordDemand?: boolean;
+}
+
+export interface Launch {
+  /** One value for each slot: a byte, or 0 or 1 for a flag. */
+  readonly values: ArrayLike<number>;
+  /** Each input stream's items, packed. Only what the launch comes near is touched, so a long view costs nothing. */
+  readonly inputs: readonly Uint8Array[];
+  /** The launch throws a `CycleLimitError` if it has not ended after this many active cycles. */
+  readonly cycleLimit: number;
+  /** Called once for each active cycle, before its clock edge. Only the `step` engine traces. */
+  readonly trace?: (cycle: CycleView) => void;
+}
+
+/** The array during one active cycle. It is valid only during the call that receives it. */
+export interface CycleView {
+  /** Active cycles before this one. */
+  readonly cycle: number;
+  /** The cycles for which the buses freeze the context in this one. */
+  readonly stall: number;
+  word(line: number): number;
+  flag(line: number): number;
+}
+
+/** What a launch did. The context reuses this object and its arrays: copy what must outlive its next launch. */
+export interface Outcome {
+  readonly activeCycles: number;
+  /** With the buses to itself. */
+  readonly stallCycles: number;
+  /** The Y registers of `ContextBits.results`, after the last clock edge. */
+  readonly results: Uint8Array;
+  /** An output stream's items, packed. */
+  output(stream: number): Uint8Array;
+  /** How many times an input stream was strobed, past its end too. */
+  itemsTaken(stream: number): number;
+  /** One entry for each active cycle, packed as `bus.ts` says. It is empty without `recordDemand`. */
+  demand(): Uint32Array;
+}
+
+export interface LoadedContext {
+  /** Restores every register and register cell, and runs until the done flag is 1. */
+  launch(launch: Launch): Outcome;
+}
+
+/** Refuses illegal bits with a `FabricError`. The context's launches read and write `storage`. */
+export type Engine = (storage: Storage, context: ContextBits, options?: LoadOptions) => LoadedContext;
