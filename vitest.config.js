@@ -1,5 +1,19 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
-  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 120_000 },
+/** `vitest run` takes the quick tests. `--mode slow`, or naming a `.slow.ts` file, takes those that need outside tools. */
+export default defineConfig(({ mode }) => {
+  const slow = mode === 'slow' || process.argv.some((argument) => argument.endsWith('.slow.ts'));
+  const timeout = slow ? 900_000 : 180_000;
+  return {
+    test: {
+      include: [slow ? 'test/**/*.slow.ts' : 'test/**/*.test.ts'],
+      testTimeout: timeout,
+      hookTimeout: timeout,
+      maxWorkers: '100%',
+      env: {
+        ARAC_CACHE: process.env.ARAC_CACHE ?? fileURLToPath(new URL('node_modules/.cache/arac', import.meta.url)),
+      },
+    },
+  };
 });

@@ -1,0 +1,153 @@
+/** Output files, written whole or not at all. */
+import { randomUUID } from 'node:crypto';
+import { accessSync, constants, lstatSync, readlinkSync, realpathSync, rmSync, statSync, type Stats } from 'node:fs';
+import { open, rename, type FileHandle } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { fileError } from '../contexts/files.js';
+import { InputError } from '../contexts/errors.js';
+
+export type Content = string | Uint8Array;
+
+export interface Output {
+  /** Resolves once the destination has taken the data, so a slow reader holds the writer back. */
+  write(content: Content): Promise<void>;
+}
+
+interface PendingOutput extends Output {
+  close(): Promise<void>;
+  publish(): Promise<void>;
+  discard(): Promise<void>;
+}
+
+/** Refuses, before any work is done, outputs that cannot be written or that would replace an input or each other. */
+export function checkOutputs(paths: readonly string[], inputs: readonly string[] = []): void {
+  const targets = new Set<string>();
+  for (const path of paths.filter((path) => !isStandardOutput(path))) {
+    try {
+      const stats = statSync(path, { throwIfNoEntry: false });
+      if (stats?.isDirectory() || path.endsWith('/')) throw new InputError(`cannot write ${path}: it is a folder`);
+      if (stats) accessSync(path, constants.W_OK);
+      if (stats && !stats.isFile()) continue;
+      if (stats && inputs.some((input) => isSameFile(input, stats))) {
+        throw new InputError(`${path} is both an input and an output; choose another name for the output`);
+      }
+      const target = followLinks(path);
+      accessSync(dirname(target), constants.W_OK);
+      if (targets.has(target)) throw new InputError(`${path} is named for two outputs`);
+      targets.add(target);
+    } catch (error) {
+      throw fileError('write', path, error);
+    }
+  }
+}
+
+/** Files appear only when `produce` has succeeded. `-`, pipes and devices are written as the data come. */
+export async function withOutputs<T>(paths: readonly string[], produce: (outputs: Output[]) => Promise<T>): Promise<T> {
+  checkOutputs(paths);
+  const outputs = paths.map((path) => (isStandardOutput(path) ? standardOutput : new FileOutput(path)));
+  try {
+    const result = await produce(outputs);
+    for (const output of outputs) await output.close();
+    for (const output of outputs) await output.publish();
+    return result;
+  } finally {
+    for (const output of outputs) await output.discard();
+  }
+}
+
+export async function writeOutputs(files: readonly (readonly [path: string, content: Content])[]): Promise<void> {
+  const paths = files.map(([path]) => path);
+  await withOutputs(paths, async (outputs) => {
+    for (const [index, [, content]] of files.entries()) await outputs[index].write(content);
+  });
+}
+
+export function isStandardOutput(path: string | undefined): boolean {
+  return path === '-' || path === '/dev/stdout' || path === '/dev/fd/1';
+}
+
+const standardOutput: PendingOutput = {
+  write: (content) =>
+    new Promise((done, failed) => process.stdout.write(content, (error) => (error ? failed(error) : done()))),
+  close: async () => {},
+  publish: async () => {},
+  discard: async () => {},
+};
+
+/** Writes beside the target, then renames. It opens at the first write, so that Ctrl-C acts at once until then. */
+class FileOutput implements PendingOutput {
+  private handle?: FileHandle;
+  private staged?: { readonly temporary: string; readonly target: string };
+
+  constructor(private readonly path: string) {}
+
+  write(content: Content): Promise<void> {
+    return this.guarded(async () => (this.handle ??= await this.open()).writeFile(content));
+  }
+
+  close(): Promise<void> {
+    return this.guarded(async () => (this.handle ??= await this.open()).close());
+  }
+
+  async publish(): Promise<void> {
+    const { staged } = this;
+    if (staged) await this.guarded(() => rename(staged.temporary, staged.target));
+  }
+
+  async discard(): Promise<void> {
+    await this.handle?.close().catch(() => {});
+    if (this.staged) removeTemporary(this.staged.temporary);
+  }
+
+  private async open(): Promise<FileHandle> {
+    const stats = statSync(this.path, { throwIfNoEntry: false });
+    if (stats && !stats.isFile()) return open(this.path, 'w');
+    const target = followLinks(this.path);
+    this.staged = { target, temporary: join(dirname(target), `.arac-${randomUUID()}.partial`) };
+    trackTemporary(this.staged.temporary);
+    return open(this.staged.temporary, 'wx', stats?.mode);
+  }
+
+  private async guarded(action: () => Promise<void>): Promise<void> {
+    try {
+      await action();
+    } catch (error) {
+      throw isClosedPipe(error) ? error : fileError('write', this.path, error);
+    }
+  }
+}
+
+/** The reader has gone, as `head` does. That ends a command quietly. */
+export function isClosedPipe(error: unknown): boolean {
+  return error instanceof Error && 'code' in error && error.code === 'EPIPE';
+}
+
+function isSameFile(path: string, stats: Stats): boolean {
+  const other = statSync(path, { throwIfNoEntry: false });
+  return other?.ino === stats.ino && other.dev === stats.dev;
+}
+
+/** Where a write to `path` would land. The file itself need not exist. */
+function followLinks(path: string): string {
+  if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return resolve(path);
+  return followLinks(resolve(realpathSync(dirname(path)), readlinkSync(path)));
+}
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const temporaries = new Set<string>();
+
+function trackTemporary(path: string): void {
+  if (temporaries.size === 0) for (const event of [...SIGNALS, 'exit']) process.on(event, abandonTemporaries);
+  temporaries.add(path);
+}
+
+function removeTemporary(path: string): void {
+  rmSync(path, { force: true });
+  temporaries.delete(path);
+  if (temporaries.size === 0) for (const event of [...SIGNALS, 'exit']) process.off(event, abandonTemporaries);
+}
+
+function abandonTemporaries(signalOrExitCode: NodeJS.Signals | number): void {
+  temporaries.forEach(removeTemporary);
+  if (typeof signalOrExitCode === 'string') process.kill(process.pid, signalOrExitCode);
+}

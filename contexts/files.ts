@@ -1,0 +1,43 @@
+/** Reading the user's files, with faults put into plain words. */
+import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
+import { getSystemErrorMap } from 'node:util';
+import { InputError } from './errors.js';
+
+export const MEGABYTE = 1 << 20;
+
+/** Turns the system's refusal into an `InputError`. Any other fault comes back as it is. */
+export function fileError(action: string, path: string, error: unknown): unknown {
+  const { errno, code } = error as NodeJS.ErrnoException;
+  if (errno === undefined) return error;
+  const cause = code === 'EISDIR' ? 'it is a folder' : (getSystemErrorMap().get(errno)?.[1] ?? code);
+  return new InputError(`cannot ${action} ${path}: ${cause}`);
+}
+
+/** Reads a whole file, pipe or device, and refuses one of more than `limit` bytes. `-` is standard input. */
+export function readBytes(path: string, limit: number): Buffer {
+  let descriptor = 0;
+  try {
+    if (path !== '-') descriptor = openSync(path, 'r');
+    const bytes = readUpTo(descriptor, limit);
+    if (!bytes) throw new InputError(`${path} is larger than the limit of ${limit / MEGABYTE} MB`);
+    return bytes;
+  } catch (error) {
+    throw fileError('read', path, error);
+  } finally {
+    if (descriptor !== 0) closeSync(descriptor);
+  }
+}
+
+function readUpTo(descriptor: number, limit: number): Buffer | undefined {
+  const stats = fstatSync(descriptor);
+  if (stats.isFile()) return stats.size > limit ? undefined : readFileSync(descriptor);
+  const chunk = Buffer.alloc(MEGABYTE);
+  const chunks: Buffer[] = [];
+  for (let total = 0; total <= limit;) {
+    const count = readSync(descriptor, chunk);
+    if (count === 0) return Buffer.concat(chunks);
+    chunks.push(Buffer.from(chunk.subarray(0, count)));
+    total += count;
+  }
+  return undefined;
+}
