@@ -1,0 +1,36 @@
+/** Reads bits, most significant first. Past the end of its bytes it reads zeros, and `bitsLeft` turns negative. */
+export class BitReader {
+  constructor(
+    readonly bytes: Uint8Array,
+    /** In bits from the start of `bytes`. */
+    public position = 0,
+  ) {}
+
+  get bitsLeft(): number {
+    return 8 * this.bytes.length - this.position;
+  }
+
+  /** The next 0 to 25 bits, without moving. */
+  peek(count: number): number {
+    const { bytes, position } = this;
+    const at = position >> 3;
+    let word = 0;
+    if (at + 4 <= bytes.length) word = (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
+    else for (let k = 0; at + k < bytes.length; k++) word |= bytes[at + k] << (24 - 8 * k);
+    return count === 0 ? 0 : (word << (position & 7)) >>> (32 - count);
+  }
+
+  read(count: number): number {
+    const value = this.peek(count);
+    this.position += count;
+    return value;
+  }
+
+  flag(): boolean {
+    return this.read(1) === 1;
+  }
+
+  skip(count: number): void {
+    this.position += count;
+  }
+}

@@ -1,0 +1,78 @@
+/**
+ * Where frames lie in external memory. A frame is its luma lines and then its chroma lines, with Cb in the left half of
+ * each line and Cr in the right. The two fields of a frame are interleaved.
+ */
+import { VideoError } from './errors.js';
+
+export const MAX_WIDTH = 1920;
+export const MAX_HEIGHT = 1088;
+
+/** Bytes from one line to the next, in every plane. `mc.ara` has the same constant. */
+export const STRIDE = 2048;
+
+/** The frames that a codec may use, numbered from 0. Four of the largest size fit in external memory. */
+export const FRAMES = 4;
+
+export const LUMA = 0;
+export const CB = 1;
+export const CR = 2;
+
+/** The value of a frame that nothing has been decoded into. */
+const GREY = 128;
+
+/** Plain data, so that it can go to a worker thread. */
+export interface FrameStore {
+  /** The size of the picture that is shown. */
+  readonly width: number;
+  readonly height: number;
+  /** The coded size, in macroblocks. */
+  readonly columns: number;
+  readonly rows: number;
+  /** Pixels kept on each side of every plane, beyond the coded size. */
+  readonly border: number;
+}
+
+export interface FrameStoreOptions {
+  /** 0, 8 or 16. */
+  readonly border?: number;
+  /** Each field has whole macroblocks, so the rows come in pairs. */
+  readonly interlaced?: boolean;
+}
+
+/** Throws if the size is past the limit. */
+export function frameStore(width: number, height: number, options: FrameStoreOptions = {}): FrameStore {
+  if (width > MAX_WIDTH || height > MAX_HEIGHT) {
+    throw new VideoError(`the pictures are ${width} × ${height}, but the limit is ${MAX_WIDTH} × ${MAX_HEIGHT}`);
+  }
+  const rows = options.interlaced ? 2 * Math.ceil(height / 32) : Math.ceil(height / 16);
+  return { width, height, columns: Math.ceil(width / 16), rows, border: options.border ?? 0 };
+}
+
+/** The address of a plane's top left pixel, inside its border. */
+export function planeAddress(store: FrameStore, frame: number, plane: number): number {
+  const { rows, border } = store;
+  const line = plane === LUMA ? border : 16 * rows + 3 * border;
+  return frame * frameBytes(store) + line * STRIDE + (plane === CR ? STRIDE / 2 : 0) + border;
+}
+
+/** Makes every frame grey, so that a prediction from a picture that the stream lacks is well defined. */
+export function clearFrames(store: FrameStore, memory: Uint8Array): void {
+  memory.fill(GREY, 0, FRAMES * frameBytes(store));
+}
+
+/** Copies the visible part of a frame out of external memory: Y, Cb and Cr. */
+export function readFrame(store: FrameStore, frame: number, memory: Uint8Array): Uint8Array[] {
+  return [LUMA, CB, CR].map((plane) => {
+    const width = plane === LUMA ? store.width : Math.ceil(store.width / 2);
+    const height = plane === LUMA ? store.height : Math.ceil(store.height / 2);
+    const pixels = new Uint8Array(width * height);
+    for (let y = 0, from = planeAddress(store, frame, plane); y < height; y++, from += STRIDE) {
+      pixels.set(memory.subarray(from, from + width), y * width);
+    }
+    return pixels;
+  });
+}
+
+function frameBytes({ rows, border }: FrameStore): number {
+  return (24 * rows + 4 * border) * STRIDE;
+}
