@@ -31,3 +31,18 @@ export type Warn = (message: string) => void;
 export class ContainerError extends Error {
   readonly userFacing = true;
 }
+
+/** A track as one container's reader finds it. Without a codec, its bytes decide. */
+export interface FoundTrack extends Omit<VideoTrack, 'container' | 'codec'> {
+  readonly codec?: Codec;
+  /** The container's four-character code for the codec. */
+  readonly tag?: string;
+}
+
+/** In lowest terms; undefined unless both terms are positive. */
+export function ratio(numerator: number, denominator: number): Ratio | undefined {
+  if (!(numerator > 0 && denominator > 0)) return undefined;
+  let [divisor, rest] = [numerator, denominator];
+  while (rest > 0) [divisor, rest] = [rest, divisor % rest];
+  return { numerator: numerator / divisor, denominator: denominator / divisor };
+}

@@ -1,0 +1,61 @@
+import { openAvi } from './avi.js';
+import { BLOCK_BYTES, ByteReader, tagAt } from './byte-reader.js';
+import { foreignFile, foreignTag, looksLikeAudio, unsupportedCodec, unsupportedFile } from './foreign.js';
+import { identify, type Syntax } from './identify.js';
+import { openProgramStream } from './program-stream.js';
+import type { ByteSource } from './source.js';
+import { ContainerError, type Codec, type Container, type FoundTrack, type VideoTrack, type Warn } from './track.js';
+import { transportStride } from './transport-packets.js';
+import { openTransportStream } from './transport-stream.js';
+
+const MAX_WARNINGS = 20;
+const FIRST_MP4_BOXES = ['ftyp', 'styp', 'moov', 'mdat', 'free', 'skip', 'wide', 'pnot'];
+const CONTAINER_NAMES: Readonly<Record<Container, string>> = {
+  elementary: 'stream',
+  program: 'program stream',
+  transport: 'transport stream',
+  mp4: 'MP4 file',
+  avi: 'AVI file',
+};
+
+function limited(warn: Warn): Warn {
+  let count = 0;
+  return (message) => {
+    if (++count <= MAX_WARNINGS) warn(message);
+    else if (count === MAX_WARNINGS + 1) warn('the container has further faults, which are not listed');
+  };
+}
+
+function asCodec(syntax: Syntax | undefined, tag?: string): Codec {
+  if (syntax === 'mpeg2' || syntax === 'h263' || syntax === 'mpeg4') return syntax;
+  if (syntax && syntax !== 'program') throw unsupportedCodec(syntax);
+  throw unsupportedCodec(`of an unknown kind${tag ? ` (${JSON.stringify(tag)})` : ''}`);
+}
+
+async function openContainer(reader: ByteReader, warn: Warn): Promise<[Container, FoundTrack]> {
+  const head = await reader.peek(BLOCK_BYTES);
+  if (head.length === 0) throw new ContainerError('the input is empty');
+  if (tagAt(head, 0) === 'RIFF' && tagAt(head, 8) === 'AVI ') return ['avi', await openAvi(reader, warn)];
+  if (FIRST_MP4_BOXES.includes(tagAt(head, 4))) return ['mp4', await (await import('./mp4.js')).openMp4(reader, warn)];
+  const foreign = foreignFile(head);
+  if (foreign) throw unsupportedFile(foreign);
+  const stride = transportStride(head);
+  if (stride) return ['transport', await openTransportStream(reader, stride, warn)];
+  const syntax = await identify(reader);
+  if (syntax === 'program') return ['program', openProgramStream(reader, warn)];
+  if (syntax) return ['elementary', { codec: asCodec(syntax), chunks: reader.blocks() }];
+  throw unsupportedFile(looksLikeAudio(head) ? 'audio only' : 'not a video file of a known kind');
+}
+
+/**
+ * Finds the container and the codec from the content, and gives the first video track. Memory does not grow with the
+ * stream's length, but for an MP4's index, and for a piped MP4 whose index comes last (at most 128 MiB).
+ */
+export async function demux(source: ByteSource, warn: Warn = () => {}): Promise<VideoTrack> {
+  const [container, { codec, tag, chunks, ...timing }] = await openContainer(new ByteReader(source), limited(warn));
+  const foreign = codec || tag === undefined ? undefined : foreignTag(tag);
+  if (foreign) throw unsupportedCodec(foreign);
+  const video = new ByteReader(chunks);
+  if ((await video.peek(1)).length === 0) throw new ContainerError(`the ${CONTAINER_NAMES[container]} holds no video`);
+  return { container, codec: codec ?? asCodec(await identify(video), tag), ...timing, chunks: video.blocks() };
+}

@@ -1,0 +1,3 @@
+export { demux } from './demux.js';
+export { openFile, type ByteSource, type OpenFile, type SeekableSource } from './source.js';
+export { ContainerError, type Codec, type Container, type Ratio, type VideoTrack, type Warn } from './track.js';
