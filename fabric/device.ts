@@ -279,7 +279,9 @@ export class Device {
 
 /** 0, 1, … up to but without `count`. */
 export function range(count: number): number[] {
-  return Array.from({ length: count }, (_, index) => index);
+  const numbers: number[] = [];
+  for (let index = 0; index < count; index++) numbers.push(index);
+  return numbers;
 }
 
 function adjacency(lineCount: number, switchLines: Int32Array): [Int32Array, Int32Array, Int32Array] {

@@ -17,11 +17,18 @@ export interface LoadOptions {
   readonly recordDemand?: boolean;
 }
 
+/** The packed items of an input stream: `bytes` from `start` up to `end`. */
+export interface InputBytes {
+  readonly bytes: Uint8Array;
+  readonly start: number;
+  readonly end: number;
+}
+
 export interface Launch {
   /** One value for each slot: a byte, or 0 or 1 for a flag. */
   readonly values: ArrayLike<number>;
-  /** Each input stream's items, packed. Only what the launch comes near is touched, so a long view costs nothing. */
-  readonly inputs: readonly Uint8Array[];
+  /** One for each input stream. Only bytes that the launch comes near are touched, so a long input costs nothing. */
+  readonly inputs: readonly InputBytes[];
   /** The launch throws a `CycleLimitError` if it has not ended after this many active cycles. */
   readonly cycleLimit: number;
   /** Called once for each active cycle, before its clock edge. Only the `step` engine traces. */
@@ -38,6 +45,12 @@ export interface CycleView {
   flag(line: number): number;
 }
 
+/** The packed items of an output stream: the first `length` of `bytes`, an array that is replaced as it grows. */
+export interface OutputBytes {
+  readonly bytes: Uint8Array;
+  readonly length: number;
+}
+
 /** What a launch did. The context reuses this object and its arrays: copy what must outlive its next launch. */
 export interface Outcome {
   readonly activeCycles: number;
@@ -45,10 +58,10 @@ export interface Outcome {
   readonly stallCycles: number;
   /** The Y registers of `ContextBits.results`, after the last clock edge. */
   readonly results: Uint8Array;
-  /** An output stream's items, packed. */
-  output(stream: number): Uint8Array;
-  /** How many times an input stream was strobed, past its end too. */
-  itemsTaken(stream: number): number;
+  /** One for each output stream. */
+  readonly outputs: readonly OutputBytes[];
+  /** How many times each input stream was strobed, past its end too. */
+  readonly itemsTaken: readonly number[];
   /** One entry for each active cycle, packed as `bus.ts` says. It is empty without `recordDemand`. */
   demand(): Uint32Array;
 }

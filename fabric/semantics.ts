@@ -30,15 +30,14 @@ export function isArithmetic({ op }: BasicFunction): boolean {
   return op === 'add' || op === 'sub' || op === 'addsub';
 }
 
-/** The byte that an operand gives, from its line, its own register and the cell's Y register. */
+/** The byte that an operand gives, from its line, its own register (which holds a constant too) and the Y register. */
 export function operandValue(operand: Operand, line: number, register: number, y: number): number {
   switch (operand.mode) {
     case 'bypass':
       return line;
     case 'register':
-      return register;
     case 'constant':
-      return operand.value;
+      return register;
     case 'self':
       return y;
   }

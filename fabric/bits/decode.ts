@@ -1,0 +1,98 @@
+/** Configuration bits to what they say, refusing those that no array could run. */
+import { ADDRESS_BYTES } from '../architecture.js';
+import type { BasicFunction, FlagOutPin } from '../cells.js';
+import { traceCircuit, type Circuit } from '../circuit.js';
+import type {
+  CellConfiguration,
+  Configuration,
+  FlagSource,
+  FlagTap,
+  MemoryPortConfiguration,
+  PortLines,
+  StreamConfiguration,
+} from '../configuration.js';
+import { range, type Device, type DeviceCell } from '../device.js';
+import { FabricError } from '../errors.js';
+import { BASIC_REGISTERS, type InitialValues } from './encode.js';
+import { isIdle, readBits, readRecord, type BitRecord } from './fields.js';
+import { bitLayout } from './layout.js';
+
+/** Refuses reserved codes, two drivers on a line, links that reach no basic cell, and combinational loops. */
+export function decode(device: Device, bits: Uint8Array): Configuration {
+  return decodeCircuit(device, bits).configuration;
+}
+
+/** The same, traced through the switches. Cells in `alsoCells` are part of the circuit even if they are idle. */
+export function decodeCircuit(device: Device, bits: Uint8Array, alsoCells: readonly number[] = []): Circuit {
+  const layout = bitLayout(device);
+  const length = Math.ceil(layout.size / 8);
+  if (bits.length !== length) {
+    throw new FabricError(`a context of ${device.architecture.name} has ${length} bytes of bits, not ${bits.length}`);
+  }
+  const used = device.cells.filter(({ id }) => !isIdle(bits, layout.cells[id]) || alsoCells.includes(id));
+  return traceCircuit(device, {
+    cells: new Map(used.map((cell) => [cell.id, readCell(bits, layout.cells[cell.id], cell)])),
+    switches: new Set(range(device.switchCount).filter((id) => readBits(bits, layout.switchOffset + id, 1))),
+    flags: readFlags(bits, layout.flags),
+    inputs: readStreams(bits, layout.inputs),
+    outputs: readStreams(bits, layout.outputs),
+    reads: readMemoryPorts(bits, layout.reads),
+    writes: readMemoryPorts(bits, layout.writes),
+    done: readRecord<{ done: FlagTap }>(bits, layout.done).done,
+  });
+}
+
+function readCell(bits: Uint8Array, record: BitRecord, { kind }: DeviceCell): CellConfiguration {
+  const { initial, ...cell } = readRecord<CellConfiguration & { initial?: InitialValues }>(bits, record);
+  const fn = { ...cell.fn, kind } as CellConfiguration['fn'];
+  const flagIn = Object.entries(cell.flagIn).filter(([, tap]) => tap.line !== undefined || tap.invert);
+  return {
+    ...cell,
+    fn: fn.kind === 'basic' ? completeBasic(record, fn, initial!) : fn,
+    flagIn: Object.fromEntries(flagIn),
+  };
+}
+
+function completeBasic(record: BitRecord, fn: BasicFunction, initial: InitialValues): BasicFunction {
+  if (fn.clearA && (fn.op === 'addsub' || fn.op === 'mux')) {
+    throw new FabricError(`${record.name}: select cannot both clear A and steer \`${fn.op}\``);
+  }
+  const [a, b, y] = initial.bytes.toSpliced(BASIC_REGISTERS.indexOf(initial.zero), 0, 0);
+  return { ...fn, a: { ...fn.a, value: a }, b: { ...fn.b, value: b }, y: { ...fn.y, value: y } };
+}
+
+function readFlags(bits: Uint8Array, records: readonly BitRecord[]): Map<number, FlagSource> {
+  const flags = new Map<number, FlagSource>();
+  records.forEach((record, line) => {
+    const { source } = readRecord<{ source?: FlagOutPin | number }>(bits, record);
+    if (source !== undefined) flags.set(line, typeof source === 'number' ? { line: source } : { pin: source });
+  });
+  return flags;
+}
+
+function readPorts<Port>(bits: Uint8Array, records: readonly BitRecord[]): (Port & { size: number })[] {
+  const ports = records.map((record) => readRecord<Port & { size: number }>(bits, record));
+  const used = ports.filter(({ size }) => size > 0);
+  const stray = ports.findIndex(({ size }, index) => size > 0 && index >= used.length);
+  if (stray >= 0) throw new FabricError(`${records[stray].name} is used, but one before it is not`);
+  return used;
+}
+
+function sized(lines: PortLines, size: number): PortLines {
+  return range(size).map((byte) => lines[byte]);
+}
+
+function readStreams(bits: Uint8Array, records: readonly BitRecord[]): StreamConfiguration[] {
+  return readPorts<StreamConfiguration>(bits, records).map(({ size, bytes, strobe }) => ({
+    bytes: sized(bytes, size),
+    strobe,
+  }));
+}
+
+function readMemoryPorts(bits: Uint8Array, records: readonly BitRecord[]): MemoryPortConfiguration[] {
+  return readPorts<MemoryPortConfiguration>(bits, records).map(({ size, address, data, enable }) => ({
+    address: sized(address, ADDRESS_BYTES),
+    data: sized(data, size),
+    enable,
+  }));
+}
