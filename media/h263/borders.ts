@@ -1,0 +1,53 @@
+/** Finds how far a picture's vectors reach outside its reference, and has `pad.ara` fill just that much border. */
+import type { Step } from '../video/codec.js';
+import { CB, CR, type FrameStore, LUMA, planeAddress, STRIDE } from '../video/frame-store.js';
+
+/** The `side` of `pad.ara`. */
+const [LEFT, RIGHT, TOP_OR_BOTTOM] = [0, 1, 2];
+const WORD = 4;
+
+/** The pixels that predictions read of the luma plane, or of both chroma planes. */
+export class Reach {
+  private readonly width: number;
+  private readonly height: number;
+  private left = 0;
+  private top = 0;
+  private right = 0;
+  private bottom = 0;
+
+  constructor(
+    private readonly store: FrameStore,
+    private readonly luma: boolean,
+  ) {
+    this.width = store.columns * (luma ? 16 : 8);
+    this.height = store.rows * (luma ? 16 : 8);
+  }
+
+  /** Notes a block that is predicted from (`x`, `y`), in half pixels. */
+  include(x: number, y: number): void {
+    this.left = Math.max(this.left, -(x >> 1));
+    this.top = Math.max(this.top, -(y >> 1));
+    this.right = Math.max(this.right, ((x + 1) >> 1) + 8 - this.width);
+    this.bottom = Math.max(this.bottom, ((y + 1) >> 1) + 8 - this.height);
+  }
+
+  /** The sides come first, so that the rows above and below take their corners from them. */
+  *pad(frame: number): Generator<Step> {
+    const { store, width, height } = this;
+    const { border } = store;
+    for (const plane of this.luma ? [LUMA] : [CB, CR]) {
+      const corner = planeAddress(store, frame, plane);
+      const down = { along: STRIDE, words: height };
+      const across = { which: TOP_OR_BOTTOM, along: WORD, words: (width + 2 * border) / WORD };
+      const words = (pixels: number): number => Math.ceil(Math.min(pixels, border) / WORD);
+      const lastLine = corner + (height - 1) * STRIDE;
+      const sides = [
+        { ...down, which: LEFT, edge: corner, outward: -WORD, depth: words(this.left) },
+        { ...down, which: RIGHT, edge: corner + width - WORD, outward: WORD, depth: words(this.right) },
+        { ...across, edge: corner - border, outward: -STRIDE, depth: Math.min(this.top, border) },
+        { ...across, edge: lastLine - border, outward: STRIDE, depth: Math.min(this.bottom, border) },
+      ];
+      for (const params of sides) if (params.depth > 0) yield { kind: 'launch', context: 'pad', params };
+    }
+  }
+}

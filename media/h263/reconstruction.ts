@@ -1,0 +1,101 @@
+/** Turns coded pictures into work for the back end. Each is predicted from the one before, so two frames take turns. */
+import type { Step } from '../video/codec.js';
+import { frameStore } from '../video/frame-store.js';
+import { Macroblock } from '../video/macroblock.js';
+import { PictureBuilder, type PictureSettings } from '../video/picture-builder.js';
+import { Reach } from './borders.js';
+import { BLOCKS, type CodedMacroblock, CodedPicture, patternBit } from './coded-picture.js';
+import { chromaComponent } from './vectors.js';
+
+/** A block that lies further out than this reads the same pixels as it would here. */
+const BORDER = 16;
+
+/** The `block` record of `iq.ara`. */
+const BLOCK_BYTES = 2;
+const QUANTISER_BIT = 2;
+const INTRA = 1 << 7;
+const DC_SCALER_BIT = 8;
+
+/** The frames of a run of pictures of one size. */
+export class Reconstruction {
+  readonly picture: CodedPicture;
+  /** The frame that holds the latest picture. */
+  latest = 0;
+  private readonly macroblock = new Macroblock();
+
+  /** Throws if the size is past the limit. */
+  constructor(width: number, height: number) {
+    this.picture = new CodedPicture(frameStore(width, height, { border: BORDER }));
+  }
+
+  hasSize(width: number, height: number): boolean {
+    return this.picture.store.width === width && this.picture.store.height === height;
+  }
+
+  /** Builds `picture` into the other frame, and clears it for the next. What is not sound in it is concealed. */
+  *build(settings?: PictureSettings): Generator<Step> {
+    const { picture, macroblock } = this;
+    const reference = this.latest;
+    this.latest = 1 - reference;
+    const builder = new PictureBuilder(picture.store, this.latest);
+    const luma = new Reach(picture.store, true);
+    const chroma = new Reach(picture.store, false);
+    for (const vector of macroblock.vectors[0]) vector.frame = reference;
+    for (const coded of picture.macroblocks) {
+      if (!coded.sound) continue;
+      macroblock.address = coded.address;
+      macroblock.cycles = coded.cycles;
+      macroblock.pattern = this.addBlocks(coded, builder);
+      macroblock.partition = coded.type.vectors === 4 ? 'quarters' : 'whole';
+      macroblock.predictions = coded.type.intra ? 0 : 1;
+      if (!coded.type.intra) this.setVectors(coded, luma, chroma);
+      builder.add(macroblock);
+    }
+    picture.clear();
+    yield* luma.pad(reference);
+    yield* chroma.pad(reference);
+    yield builder.finish(reference, settings);
+  }
+
+  /** Returns the pattern of the blocks that have tokens. */
+  private addBlocks(coded: CodedMacroblock, builder: PictureBuilder): number {
+    const shared = (coded.quantiser << QUANTISER_BIT) | (coded.type.intra ? INTRA : 0);
+    let pattern = 0;
+    for (let index = 0; index < BLOCKS; index++) {
+      const { start, end, scan, dcScaler } = coded.blocks[index];
+      if (start === end) continue;
+      builder.blocks.appendWord(scan | shared | (dcScaler << DC_SCALER_BIT), BLOCK_BYTES);
+      builder.tokens.append(this.picture.tokens.bytes, start, end);
+      builder.endBlock();
+      pattern |= patternBit(index);
+    }
+    return pattern;
+  }
+
+  /**
+   * With four vectors, no block starts beyond the visible picture's right or bottom edge. That changes nothing unless the
+   * size is no multiple of 16, and there it is what FFmpeg does, in its encoder too.
+   */
+  private setVectors(coded: CodedMacroblock, luma: Reach, chroma: Reach): void {
+    const { columns, width, height } = this.picture.store;
+    const vectors = this.macroblock.vectors[0];
+    const slack = coded.type.vectors === 4 ? 0 : 4 * BORDER;
+    const left = 16 * (coded.address % columns);
+    const top = 16 * Math.floor(coded.address / columns);
+    let sumX = 0;
+    let sumY = 0;
+    for (let index = 0; index < vectors.length; index++) {
+      const { x, y } = coded.blocks[index];
+      const blockX = 2 * left + 16 * (index & 1);
+      const blockY = 2 * top + 16 * (index >> 1);
+      vectors[index].x = Math.min(x, 2 * width + slack - blockX);
+      vectors[index].y = Math.min(y, 2 * height + slack - blockY);
+      luma.include(blockX + vectors[index].x, blockY + vectors[index].y);
+      sumX += x;
+      sumY += y;
+    }
+    vectors[0].chromaX = Math.min(chromaComponent(sumX), (width & ~1) + slack - left);
+    vectors[0].chromaY = Math.min(chromaComponent(sumY), (height & ~1) + slack - top);
+    chroma.include(left + vectors[0].chromaX, top + vectors[0].chromaY);
+  }
+}
