@@ -32,9 +32,9 @@ function sum(values: readonly number[]): number {
 }
 
 /** The rate of nearly all samples or, where durations vary, the mean rate. */
-function frameRateOf(timescale: number, durations: readonly number[], counts: readonly number[]): Ratio | undefined {
+function frameRateOf(timescale: number, durations: readonly number[], counts?: readonly number[]): Ratio | undefined {
   const samplesOf = new Map<number, number>();
-  durations.forEach((duration, run) => samplesOf.set(duration, (samplesOf.get(duration) ?? 0) + counts[run]));
+  durations.forEach((duration, run) => samplesOf.set(duration, (samplesOf.get(duration) ?? 0) + (counts?.[run] ?? 1)));
   const samples = sum([...samplesOf.values()]);
   const usual = [...samplesOf].find(([, count]) => count >= Math.min(0.9 * samples, samples - 1));
   if (usual) return ratio(timescale, usual[0]);
@@ -119,7 +119,8 @@ export function readFragment(fragment: Uint8Array, start: number, movie: Movie):
       const length = run.sample_size.length > 0 ? sum(run.sample_size) : size * run.sample_count;
       if (header.track_id === movie.trackId) {
         extents.push({ position, length });
-        frameRate ??= ratio(movie.timescale, run.sample_duration[0] ?? duration);
+        const durations = run.sample_duration.length > 0 ? run.sample_duration : [duration];
+        frameRate ??= frameRateOf(movie.timescale, durations);
       }
       position += length;
     }
