@@ -1,0 +1,134 @@
+/** What a placement's nets are likely to cost, without routing them: lines by bounding box, plus weighted delay. */
+import type { NetId } from '../netlist.js';
+import type { Circuit } from './circuit.js';
+import type { Grid } from './grid.js';
+import type { Placement } from './placement.js';
+import { T } from './tune.js';
+import type { Urgency } from './urgency.js';
+
+export class Estimate {
+  /** By net. */
+  private readonly cost: Float64Array;
+  private readonly trialCost: Float64Array;
+  private readonly lineWeight: Float64Array;
+  /** By net: one bit for each edge on which it has a pin. */
+  private readonly edges: Uint8Array;
+  /** By slot: its first and last column and row. */
+  private readonly left: Int16Array;
+  private readonly right: Int16Array;
+  private readonly top: Int16Array;
+  private readonly bottom: Int16Array;
+  private readonly circuit: Circuit;
+
+  constructor(
+    readonly placement: Placement,
+    private readonly grid: Grid,
+    readonly urgency: Urgency,
+  ) {
+    const { circuit } = placement;
+    const { device } = grid;
+    this.circuit = circuit;
+    this.cost = new Float64Array(circuit.netCount);
+    this.trialCost = new Float64Array(circuit.netCount);
+    this.lineWeight = Float64Array.from(
+      circuit.cellsOf,
+      (cells, net) => (circuit.isFlag[net] ? T.flagw : 1) * steinerFactor(cells.length),
+    );
+    this.edges = Uint8Array.from(circuit.driver, (driver, net) =>
+      [driver, ...circuit.sink.subarray(circuit.firstConnection[net], circuit.firstConnection[net + 1])]
+        .filter((block) => block >= circuit.cellCount)
+        .reduce((bits, block) => bits | (1 << (block - circuit.cellCount)), 0),
+    );
+    this.left = Int16Array.from(device.cells, ({ x }) => x);
+    this.top = Int16Array.from(device.cells, ({ y }) => y);
+    this.right = Int16Array.from(device.cells, ({ sites }) => device.siteX(sites.at(-1)!));
+    this.bottom = Int16Array.from(device.cells, ({ sites }) => device.siteY(sites.at(-1)!));
+  }
+
+  /** Times the placement by its distances, and adjusts the weights. Returns the period. */
+  retime(pace: number): number {
+    const { driver, sink, firstConnection, netCount } = this.circuit;
+    for (let net = 0; net < netCount; net++) {
+      for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {
+        this.urgency.timing.boxes[connection] = Math.max(0, T.detour * this.lines(driver[net], sink[connection]) - 1);
+      }
+    }
+    return this.urgency.update(pace);
+  }
+
+  /** Prices every net afresh, as it must be after the weights change. Returns the total. */
+  refresh(): number {
+    let total = 0;
+    for (let net = 0; net < this.cost.length; net++) total += this.cost[net] = this.netCost(net);
+    return total;
+  }
+
+  /** What the placement's open move adds to the cost. */
+  rise(): number {
+    const { touched, touchedCount } = this.placement;
+    let rise = 0;
+    for (let i = 0; i < touchedCount; i++) {
+      const net = touched[i];
+      rise += (this.trialCost[net] = this.netCost(net)) - this.cost[net];
+    }
+    return rise;
+  }
+
+  /** Makes the open move, which `rise` has priced. */
+  commit(): void {
+    const { touched, touchedCount } = this.placement;
+    for (let i = 0; i < touchedCount; i++) this.cost[touched[i]] = this.trialCost[touched[i]];
+    this.placement.commit();
+  }
+
+  private netCost(net: NetId): number {
+    const { driver, sink, firstConnection, cellsOf } = this.circuit;
+    const { slotOf } = this.placement;
+    const cells = cellsOf[net];
+    if (cells.length === 0) return 0;
+    let west = 0x7fff;
+    let north = 0x7fff;
+    let east = 0;
+    let south = 0;
+    for (let i = 0; i < cells.length; i++) {
+      const slot = slotOf[cells[i]];
+      west = Math.min(west, this.right[slot]);
+      east = Math.max(east, this.left[slot]);
+      north = Math.min(north, this.bottom[slot]);
+      south = Math.max(south, this.top[slot]);
+    }
+    let cost = this.lineWeight[net] * (Math.max(0, east - west) + Math.max(0, south - north));
+    if (this.edges[net] !== 0) cost += this.linesToEdges(net);
+    const { weight } = this.urgency;
+    for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {
+      if (weight[connection] > 0.02) cost += weight[connection] * this.lines(driver[net], sink[connection]);
+    }
+    return cost;
+  }
+
+  private linesToEdges(net: NetId): number {
+    const { cellsOf, cellCount, blockCount, isFlag } = this.circuit;
+    let lines = 0;
+    for (let edge = cellCount; edge < blockCount; edge++) {
+      if ((this.edges[net] & (1 << (edge - cellCount))) === 0) continue;
+      let least = Infinity;
+      for (const cell of cellsOf[net]) least = Math.min(least, this.lines(cell, edge));
+      lines += least;
+    }
+    return isFlag[net] ? T.flagw * lines : lines;
+  }
+
+  /** The fewest lines between two blocks. */
+  private lines(from: number, to: number): number {
+    const { left, right, top, bottom } = this;
+    const a = this.placement.slotOf[from];
+    const b = this.placement.slotOf[to];
+    if (a >= left.length || b >= left.length) return this.grid.distance(a, b);
+    return Math.max(0, left[a] - right[b], left[b] - right[a]) + Math.max(0, top[a] - bottom[b], top[b] - bottom[a]);
+  }
+}
+
+/** How much longer than half its bounding box's perimeter a tree over this many cells tends to be. */
+function steinerFactor(cells: number): number {
+  return cells <= 3 ? 1 : 0.41 * Math.sqrt(cells) + 0.27;
+}

@@ -1,0 +1,81 @@
+/**
+ * Chooses a memory cell for every table and buffer of a program.
+ *
+ * All contexts are annealed side by side. Each moves its other cells by itself, while a memory move swaps two memory
+ * cells in all of them at once. Only the memory cells' places are kept, so contexts can then be laid out separately.
+ */
+import type { Device } from '../../fabric/device.js';
+import type { Netlist } from '../netlist.js';
+import { Annealer, temperatures } from './anneal.js';
+import type { Estimate } from './estimate.js';
+import { countCells, refuseExcessCells } from './fit.js';
+import { Grid } from './grid.js';
+import { overlayKeys } from './overlay.js';
+import { Random } from './random.js';
+import { Task } from './task.js';
+import { T } from './tune.js';
+import type { LayoutOptions, MemoryAssignment } from './types.js';
+import { byKind, cornerWindow } from './window.js';
+
+export type MemoryOptions = Pick<LayoutOptions, 'seed' | 'clockMHz' | 'effort'>;
+
+/** For each memory cell in use, after each sweep of the other cells. */
+const SWAPS = 12;
+
+/** `netlists` are in program order. Keys share a cell only if there are too few, and no context uses both. */
+export function assignMemories(
+  netlists: readonly Netlist[],
+  device: Device,
+  { seed = 1, effort = 1, clockMHz }: MemoryOptions = {},
+): MemoryAssignment {
+  const grid = new Grid(device);
+  const available = byKind((kind) => grid.slotsOfKind[kind].length);
+  for (const netlist of netlists) refuseExcessCells(netlist, grid, available);
+  const groups = overlayKeys(netlists, device);
+  if (groups.length === 0) return {};
+
+  const users = netlists.filter(({ cells }) => cells.some(({ memory }) => memory !== undefined));
+  const counts = users.map(({ cells }) => countCells(cells));
+  const needed = byKind((kind) => (kind === 'memory' ? groups.length : Math.max(...counts.map((n) => n[kind]))));
+  const window = cornerWindow(grid, grid.slotsOfKind, needed, []);
+  const slotOfGroup = window.memory.slice(0, groups.length);
+  const assignment = (): MemoryAssignment =>
+    Object.fromEntries(groups.flatMap((keys, group) => keys.map((key) => [key, slotOfGroup[group]])));
+
+  const random = new Random(seed);
+  const options = { memories: assignment(), clockMHz };
+  const estimates = users.map((netlist) => new Task(netlist, grid, options).scatter(window, random));
+  const annealers = estimates.map((estimate) => new Annealer(estimate, random));
+  const weights = hardness(estimates);
+  for (const temperature of temperatures()) {
+    annealers.forEach((annealer) => annealer.sweep(temperature, T.meffort * effort));
+    for (let swap = 0; swap < SWAPS * groups.length; swap++) {
+      const [from, to] = [random.pick(slotOfGroup), random.pick(window.memory)];
+      if (!trySwap(estimates, weights, from, to, random.allowance(temperature))) continue;
+      slotOfGroup.forEach((slot, group) => (slotOfGroup[group] = slot === from ? to : slot === to ? from : slot));
+    }
+  }
+  return assignment();
+}
+
+/** The context with the most connections counts fully, and the others fall off with the square. */
+function hardness(estimates: readonly Estimate[]): number[] {
+  const sizes = estimates.map(({ placement }) => placement.circuit.connectionCount + 1);
+  return sizes.map((size) => (size / Math.max(...sizes)) ** 2);
+}
+
+function trySwap(
+  estimates: readonly Estimate[],
+  weights: readonly number[],
+  from: number,
+  to: number,
+  allowance: number,
+): boolean {
+  for (const { placement } of estimates) placement.exchange(from, to);
+  const accepted = estimates.reduce((rise, estimate, i) => rise + weights[i] * estimate.rise(), 0) < allowance;
+  for (const estimate of estimates) {
+    if (accepted) estimate.commit();
+    else estimate.placement.undo();
+  }
+  return accepted;
+}

@@ -1,0 +1,46 @@
+/** A first placement: legal, and otherwise random. */
+import { NONE } from '../../fabric/device.js';
+import type { CellId } from '../netlist.js';
+import type { Circuit } from './circuit.js';
+import type { Random } from './random.js';
+import type { Slots } from './slots.js';
+
+const PACKING_TRIES = 20;
+
+/** The slot of each cell, or the chain that found no room. */
+export type Packing = { readonly slotOf: Int32Array } | { readonly homeless: readonly CellId[] };
+
+/** There must be enough slots of each kind. */
+export function pack(circuit: Circuit, slots: Slots, pins: ReadonlyMap<CellId, number>, random: Random): Packing {
+  let packing = packOnce(circuit, slots, pins, random);
+  for (let tries = 1; tries < PACKING_TRIES && 'homeless' in packing; tries++) {
+    packing = packOnce(circuit, slots, pins, random);
+  }
+  return packing;
+}
+
+/** The longest chains go first, each from the most hemmed-in slot that has room, which leaves few gaps. */
+function packOnce(circuit: Circuit, slots: Slots, pins: ReadonlyMap<CellId, number>, random: Random): Packing {
+  const slotOf = new Int32Array(circuit.cellCount);
+  const occupant = new Int32Array(slots.device.cells.length).fill(NONE);
+  const isFree = (slot: number): boolean => occupant[slot] === NONE;
+  const rowFor = (chain: readonly CellId[]): number[] | undefined => {
+    if (pins.has(chain[0])) return [pins.get(chain[0])!];
+    const free = slots.ofKind[circuit.netlist.cells[chain[0]].fn.kind].filter(isFree);
+    if (chain.length === 1) return [random.pick(free)];
+    return random
+      .shuffled(free)
+      .map((slot) => ({ row: [slot], exits: slots.linkable[slot].filter(isFree).length }))
+      .sort((a, b) => a.exits - b.exits)
+      .find(({ row }) => slots.extend(row, chain.length, random, occupant))?.row;
+  };
+  for (const chain of random.shuffled(circuit.chains).sort((a, b) => b.length - a.length)) {
+    const row = rowFor(chain);
+    if (!row) return { homeless: chain };
+    chain.forEach((cell, i) => {
+      slotOf[cell] = row[i];
+      occupant[row[i]] = cell;
+    });
+  }
+  return { slotOf };
+}
