@@ -1,3 +1,5 @@
+import { DamageError } from './errors.js';
+
 /** Reads bits, most significant first. Past the end of its bytes it reads zeros, and `bitsLeft` turns negative. */
 export class BitReader {
   constructor(
@@ -32,5 +34,15 @@ export class BitReader {
 
   skip(count: number): void {
     this.position += count;
+  }
+
+  /** Reads a marker bit, and throws `DamageError` unless it is 1. */
+  expectMarker(): void {
+    if (!this.flag()) throw new DamageError('a marker bit is 0');
+  }
+
+  /** Throws `DamageError` if more has been read than there is. */
+  expectInside(): void {
+    if (this.bitsLeft < 0) throw new DamageError('the data ends early');
   }
 }

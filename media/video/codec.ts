@@ -24,13 +24,8 @@ export type Step =
   /** Lays the frames out anew, all grey. It comes before the first picture, and whenever the size changes. */
   | { readonly kind: 'store'; readonly store: FrameStore }
   | PictureWork
-  /** One launch on finished frames, such as to extend their borders. Inputs are packed items. */
-  | {
-      readonly kind: 'launch';
-      readonly context: string;
-      readonly params?: Readonly<Record<string, number>>;
-      readonly inputs?: Readonly<Record<string, Uint8Array>>;
-    }
+  /** One launch that changes the frame of the latest picture, such as to extend its borders. */
+  | { readonly kind: 'launch'; readonly context: string; readonly params: Readonly<Record<string, number>> }
   /** Hands a frame to the user. */
   | { readonly kind: 'show'; readonly frame: number; readonly type: PictureType; readonly format: VideoFormat };
 

@@ -48,6 +48,10 @@ export function frameStore(width: number, height: number, options: FrameStoreOpt
   return { width, height, columns: Math.ceil(width / 16), rows, border: options.border ?? 0 };
 }
 
+export function sameLayout(a: FrameStore, b: FrameStore): boolean {
+  return a.width === b.width && a.height === b.height && a.rows === b.rows && a.border === b.border;
+}
+
 /** The address of a plane's top left pixel, inside its border. */
 export function planeAddress(store: FrameStore, frame: number, plane: number): number {
   const { rows, border } = store;
@@ -73,6 +77,6 @@ export function readFrame(store: FrameStore, frame: number, memory: Uint8Array):
   });
 }
 
-function frameBytes({ rows, border }: FrameStore): number {
+export function frameBytes({ rows, border }: FrameStore): number {
   return (24 * rows + 4 * border) * STRIDE;
 }

@@ -1,0 +1,11 @@
+/**
+ * The video decoders.
+ *
+ *     const video = decodeVideo('clip.mpg', { onWarning: console.warn });
+ *     for await (const { planes, format } of video) show(planes, format);
+ *     console.log(video.report().cyclesPerMacroblock);
+ */
+export type { CodecName, PictureType, VideoFormat } from './codec.js';
+export { type DecodeOptions, type DecodeReport, decodeVideo, type VideoDecoding } from './decode.js';
+export { UnsupportedError, VideoError } from './errors.js';
+export { fitFrame, type Frame } from './frame.js';

@@ -1,0 +1,99 @@
+/** Carries out a codec's steps, one picture behind the codec, so that threads have work while it parses. */
+import type { Step } from './codec.js';
+import type { Assignment } from './crew-member.js';
+import type { Crew } from './crew.js';
+import { type FrameStore, readFrame } from './frame-store.js';
+import type { Frame } from './frame.js';
+import { JOB_BYTES } from './motion-jobs.js';
+import type { PictureWork } from './picture-builder.js';
+
+/** Steps that may wait behind a picture. Only a run of frames that repeat one picture comes near it. */
+const MAX_WAITING = 32;
+
+export class Player {
+  macroblocks = 0;
+  concealedMacroblocks = 0;
+  private store?: FrameStore;
+  private running?: Assignment;
+  private waiting: Exclude<Step, PictureWork>[] = [];
+  private latestTarget = 0;
+  /** By frame, the cycles of each macroblock that has been decoded into it since it was last shown. */
+  private readonly cycleMaps = new Map<number, Float32Array>();
+
+  constructor(
+    readonly crew: Crew,
+    private readonly mapsCycles: boolean,
+  ) {}
+
+  /** Takes the next step, and gives the frames that earlier steps have made ready. */
+  async *play(step: Step): AsyncGenerator<Frame> {
+    if (step.kind === 'picture') {
+      yield* this.catchUp();
+      this.running = this.crew.start(this.currentStore(), step);
+    } else if (this.waiting.push(step) === MAX_WAITING) {
+      yield* this.catchUp();
+    }
+  }
+
+  /** Carries out every step so far. */
+  async *catchUp(): AsyncGenerator<Frame> {
+    await this.finishPicture();
+    this.crew.machine.unload();
+    for (const step of this.waiting.splice(0)) {
+      if (step.kind === 'store') this.setStore(step.store);
+      if (step.kind === 'show') yield this.show(step);
+      if (step.kind === 'launch') this.launch(step);
+    }
+  }
+
+  private async finishPicture(): Promise<void> {
+    const { running } = this;
+    if (!running) return;
+    this.running = undefined;
+    await this.crew.finish(running);
+    this.latestTarget = running.work.target;
+    this.macroblocks += running.work.macroblocks;
+    this.concealedMacroblocks += running.work.concealed;
+    if (this.mapsCycles) addCycles(this.cycleMap(running.work.target), running);
+  }
+
+  private setStore(store: FrameStore): void {
+    this.store = store;
+    this.cycleMaps.clear();
+    this.crew.clear(store);
+  }
+
+  private launch({ context, params }: Extract<Step, { kind: 'launch' }>): void {
+    this.crew.machine.kernel(context).launch({ params });
+    this.crew.keep(this.latestTarget);
+  }
+
+  private show({ frame, format, type }: Extract<Step, { kind: 'show' }>): Frame {
+    const planes = readFrame(this.currentStore(), frame, this.crew.machine.memory);
+    if (!this.mapsCycles) return { planes, format, type };
+    const macroblockCycles = this.cycleMap(frame);
+    this.cycleMaps.delete(frame);
+    return { planes, format, type, macroblockCycles };
+  }
+
+  private cycleMap(frame: number): Float32Array {
+    const { columns, rows } = this.currentStore();
+    const map = this.cycleMaps.get(frame) ?? new Float32Array(columns * rows);
+    this.cycleMaps.set(frame, map);
+    return map;
+  }
+
+  private currentStore(): FrameStore {
+    if (!this.store) throw new Error('a codec used frames before it laid them out');
+    return this.store;
+  }
+}
+
+/** The jobs of a batch share its cycles evenly. */
+function addCycles(map: Float32Array, { work, batchCycles }: Assignment): void {
+  work.parseCycles.forEach((cycles, place) => (map[place] += cycles));
+  batchCycles.forEach((cycles, batch) => {
+    const owners = work.owners.subarray(work.bounds.jobs[batch] / JOB_BYTES, work.bounds.jobs[batch + 1] / JOB_BYTES);
+    for (const place of owners) map[place] += cycles / owners.length;
+  });
+}
