@@ -2,18 +2,19 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { suggest } from '../frontend/diagnostics.js';
-import { InputError } from './errors.js';
+import { unknownName } from './errors.js';
 
 export const BUILTIN_PREFIX = 'builtin:';
 
 /** The folder that holds media/ and macrocells/. */
 export const PACKAGE_ROOT = fileURLToPath(new URL('../', import.meta.url));
+export const MEDIA_FOLDER = join(PACKAGE_ROOT, 'media');
 
 function shippedSources(): string[] {
-  const media = join(PACKAGE_ROOT, 'media');
-  const paths = readdirSync(media, { recursive: true, encoding: 'utf8' }).filter((path) => path.endsWith('.ara'));
-  return paths.sort().map((path) => join(media, path));
+  const paths = readdirSync(MEDIA_FOLDER, { recursive: true, encoding: 'utf8' }).filter((path) =>
+    path.endsWith('.ara'),
+  );
+  return paths.sort().map((path) => join(MEDIA_FOLDER, path));
 }
 
 function declaresProgram(path: string): boolean {
@@ -30,6 +31,5 @@ export function listBuiltins(): string[] {
 export function builtinPath(name: string): string {
   const named = shippedSources().filter((path) => basename(path, '.ara') === name);
   if (named.length > 0) return named.find(declaresProgram) ?? named[0];
-  const known = listBuiltins();
-  throw new InputError(`there is no builtin \`${name}\`; ${suggest(name, known) ?? `there are ${known.join(', ')}`}`);
+  throw unknownName('there is no builtin', name, listBuiltins());
 }

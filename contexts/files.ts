@@ -1,6 +1,7 @@
 /** Reading the user's files, with faults put into plain words. */
-import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
+import { accessSync, closeSync, constants, fstatSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
+import { decodeText } from '../frontend/text.js';
 import { InputError } from './errors.js';
 
 export const MEGABYTE = 1 << 20;
@@ -11,6 +12,15 @@ export function fileError(action: string, path: string, error: unknown): unknown
   if (errno === undefined) return error;
   const cause = code === 'EISDIR' ? 'it is a folder' : (getSystemErrorMap().get(errno)?.[1] ?? code);
   return new InputError(`cannot ${action} ${path}: ${cause}`);
+}
+
+export function checkReadable(path: string): void {
+  try {
+    accessSync(path, constants.R_OK);
+  } catch (error) {
+    throw fileError('read', path, error);
+  }
+  if (statSync(path).isDirectory()) throw new InputError(`cannot read ${path}: it is a folder`);
 }
 
 /** Reads a whole file, pipe or device, and refuses one of more than `limit` bytes. `-` is standard input. */
@@ -40,4 +50,8 @@ function readUpTo(descriptor: number, limit: number): Buffer | undefined {
     total += count;
   }
   return undefined;
+}
+
+export function readText(path: string, limit: number): string {
+  return decodeText(readBytes(path, limit), path);
 }

@@ -1,5 +1,6 @@
 /** What a host program sees: a machine, its kernels and buffers, and the cycles they cost. */
-import type { Buffer, Param, Stream } from '../frontend/graph.js';
+import type { Param, Stream } from '../frontend/graph.js';
+import type { BufferDeclaration, KernelInterface, ResultDeclaration } from './program.js';
 import type { RunReport } from './report.js';
 
 export const ENGINES = ['jit', 'step', 'dataflow'] as const;
@@ -36,7 +37,7 @@ export interface ParamPort {
 export interface InputPort {
   /** The size of an item, and the bit offset and type of each field. */
   readonly layout: Stream;
-  /** Makes `bytes[start..end)`, whole packed items, the stream of every later `run`. Nothing is copied or checked. */
+  /** Makes `bytes[start..end)`, whole packed items, the stream of every later `run`. They are not copied. */
   bind(bytes: Uint8Array, start?: number, end?: number): void;
 }
 
@@ -46,11 +47,15 @@ export interface OutputPort {
   readonly bytes: Uint8Array;
   /** The number of bytes that the last `run` emitted. */
   readonly byteLength: number;
+  /** Those bytes, to keep. */
+  copy(): Uint8Array;
 }
 
 export interface ResultPort {
-  /** The last `run`'s result. Exact up to 53 bits. */
+  readonly declaration: ResultDeclaration;
+  /** The last `run`'s result. It throws where the type is wider than 53 bits. */
   get(): number;
+  getBigInt(): bigint;
 }
 
 /**
@@ -59,9 +64,12 @@ export interface ResultPort {
  */
 export interface KernelHandle {
   readonly name: string;
+  readonly declaration: KernelInterface;
   readonly params: readonly ParamPort[];
   readonly inputs: readonly InputPort[];
   readonly outputs: readonly OutputPort[];
+  readonly results: readonly ResultPort[];
+  /** Sets every port, runs, and unpacks what came out. */
   launch(options?: LaunchOptions): LaunchResult;
   param(name: string): ParamPort;
   input(name: string): InputPort;
@@ -73,7 +81,7 @@ export interface KernelHandle {
 
 /** A shared buffer. Each access is priced as a host transfer. */
 export interface BufferHandle {
-  readonly declaration: Buffer;
+  readonly declaration: BufferDeclaration;
   write(values: ArrayLike<Integer>, start?: number): void;
   read(start?: number, count?: number): (number | bigint)[];
 }
@@ -91,5 +99,10 @@ export interface Machine {
   readonly cycles: number;
   kernel(name: string): KernelHandle;
   buffer(name: string): BufferHandle;
+  /**
+   * Empties the array, so that what follows costs what it would on a new machine. Buffers and external memory keep
+   * their contents. Work that is divided among machines calls this at each division, and so counts the same cycles.
+   */
+  unload(): void;
   report(): RunReport;
 }

@@ -5,9 +5,21 @@
  *     const { outputs } = machine.kernel('sad').launch({ inputs: { cur, ref } });
  *     console.log(outputs.total, machine.report().cycles);
  */
-export type { Buffer as BufferDeclaration, Field, IntType, Param, Stream } from '../frontend/graph.js';
+export type { Architecture } from '../fabric/architecture.js';
+export type { CycleView } from '../fabric/engine.js';
+export { CompileError, type Diagnostic } from '../frontend/diagnostics.js';
+export type { Field, IntType, Param, Stream } from '../frontend/graph.js';
+export { loadArchitecture } from './architectures.js';
+export { listBuiltins } from './builtins.js';
 export { CycleLimitError, InputError, isUserFacing } from './errors.js';
 export * from './host-api.js';
+export { decodeImage, encodeImage } from './image-file.js';
+export { readField, writeField } from './integers.js';
+export { packItems, unpackItems } from './items.js';
+export { loadGraphs, loadImage } from './load.js';
 export { openMachine } from './open-machine.js';
-export type { CompileOptions, MachineOptions } from './options.js';
-export type { CompileReport, ContextCycles, ContextReport, RunReport } from './report.js';
+export type * from './options.js';
+export type * from './program.js';
+export { compileReport, mergeReports } from './report.js';
+export type { CellCounts, CompileReport, ContextCycles, ContextReport, RunReport } from './report.js';
+export { RoutingError } from './routing-error.js';

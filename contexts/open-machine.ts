@@ -1,8 +1,29 @@
-import { InputError } from './errors.js';
-import type { Machine } from './host-api.js';
+import { Accounts } from './backend.js';
+import { InputError, unknownName } from './errors.js';
+import { ENGINES, type Machine } from './host-api.js';
+import { graphsOf, loadGraphs, loadImage } from './load.js';
+import { HostMachine } from './machine.js';
 import type { CompileOptions, MachineOptions } from './options.js';
+import type { Image } from './program.js';
 
-/** Compiles or loads `file` (`.ara`, `.dot`, `.arx` or `builtin:NAME`), and puts it on a machine. */
-export async function openMachine(file: string, options: CompileOptions & MachineOptions = {}): Promise<Machine> {
-  throw new InputError(`cannot run ${file}: the ${options.engine ?? 'jit'} engine is not built yet`);
+/**
+ * Puts a program on a new machine. `program` is an image, or a file to compile or load: `.ara`, `.dot`, `.arx` or
+ * `builtin:NAME`. The dataflow engine runs a source without mapping it.
+ */
+export async function openMachine(
+  program: string | Image,
+  options: CompileOptions & MachineOptions = {},
+): Promise<Machine> {
+  const { engine = 'jit' } = options;
+  if (!ENGINES.includes(engine)) throw unknownName('there is no engine', engine, ENGINES);
+  if (options.onCycle && engine === 'dataflow') throw new InputError('the dataflow engine has no cycles to trace');
+  const accounts = new Accounts();
+  if (engine === 'dataflow') {
+    const graphs = typeof program === 'string' ? await loadGraphs(program, options) : graphsOf(program);
+    const { dataflowBackend } = await import('./dataflow-backend.js');
+    return new HostMachine(engine, dataflowBackend(graphs), accounts, options);
+  }
+  const image = typeof program === 'string' ? await loadImage(program, options) : program;
+  const { arrayBackend } = await import('./array-backend.js');
+  return new HostMachine(engine, arrayBackend(image, engine, accounts, options), accounts, options);
 }

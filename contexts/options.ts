@@ -1,13 +1,15 @@
+import type { Architecture } from '../fabric/architecture.js';
+import type { CycleView } from '../fabric/engine.js';
 import type { EngineName } from './host-api.js';
 
 export interface CompileOptions {
-  /** A preset's name or an architecture file's path. The default is `aram`, or an image's own. */
-  readonly arch?: string;
+  /** A preset's name, a file's path or the file's contents. The default is `aram`, or an image's own. */
+  readonly arch?: string | Architecture;
   /** Values for top-level constants and kernels' compile-time parameters. */
   readonly defines?: Readonly<Record<string, number | bigint>>;
   /** Seeds placement and routing. The default is 1. */
   readonly seed?: number;
-  /** The clock that the mapper aims for. The default is 80. */
+  /** The clock that the mapper aims for. The default is the architecture's. */
   readonly clockMHz?: number;
   /** Folders of further macrocells. */
   readonly lib?: readonly string[];
@@ -15,9 +17,19 @@ export interface CompileOptions {
   readonly width?: number;
   /** `false` neither reads nor writes the cache; a string names its folder. */
   readonly cache?: boolean | string;
+  /** The most worker threads for placing and routing. The default is the number of cores; the result is the same. */
+  readonly threads?: number;
   /** Called as each context is finished, and once before the first. */
   readonly onProgress?: (done: number, total: number) => void;
-  readonly onWarning?: (message: string) => void;
+}
+
+export interface LaunchEvent {
+  readonly context: string;
+  /** The machine's cycles before this launch. */
+  readonly start: number;
+  readonly activeCycles: number;
+  readonly stallCycles: number;
+  readonly overheadCycles: number;
 }
 
 export interface MachineOptions {
@@ -25,4 +37,10 @@ export interface MachineOptions {
   readonly engine?: EngineName;
   /** A launch that is active for longer than this is stopped. The default is 2^30. */
   readonly maxCycles?: number;
+  /** Called after each launch. */
+  readonly onLaunch?: (event: LaunchEvent) => void;
+  /** Called in each active cycle, with the machine's cycles before it. Traced launches run on the `step` engine. */
+  readonly onCycle?: (context: string, time: number, view: CycleView) => void;
+  /** Asked before each launch, so that `onCycle` can sample a long run. The default traces them all. */
+  readonly traceLaunch?: (context: string) => boolean;
 }

@@ -1,10 +1,12 @@
 /** The reports of `compile --json` and `run --json`. */
-import type { CellKind } from '../fabric/cells.js';
+import { bitLayout, deviceOf, type CellKind } from '../fabric/index.js';
+import type { Cell } from '../mapper/netlist.js';
 import type { EngineName } from './host-api.js';
+import type { Image } from './program.js';
 
 export interface ContextReport {
   readonly name: string;
-  readonly cells: Readonly<Record<CellKind, number>>;
+  readonly cells: CellCounts;
   /** B + X + R + 4·M. */
   readonly area: number;
   /** Area over the array's, 0 to 1. */
@@ -49,9 +51,54 @@ export interface RunReport extends CompileReport {
   readonly cycles: number;
   /** The part of `cycles` in which the host read or wrote buffers; the rest belongs to the contexts. */
   readonly hostTransferCycles: number;
-  /** The lower of `fmaxMHz` and 80. */
+  /** The lower of `fmaxMHz` and the architecture's clock. */
   readonly clockMHz: number;
   readonly contexts: readonly (ContextReport & ContextCycles)[];
   /** `seconds` run from the machine's creation, so they leave out compiling. */
   readonly emulator: { readonly engine: EngineName; readonly seconds: number; readonly steppedCycles: number };
+}
+
+export type CellCounts = Readonly<Record<CellKind, number>>;
+
+const SITES_OF_MEMORY_CELL = 4;
+const CYCLE_FIELDS = ['launches', 'switches', 'activeCycles', 'stallCycles', 'overheadCycles'] as const;
+
+export function countCells(cells: readonly Cell[]): CellCounts {
+  const counts = { basic: 0, multiplier: 0, register: 0, memory: 0 };
+  for (const { fn } of cells) counts[fn.kind]++;
+  return counts;
+}
+
+export function areaOf({ basic, multiplier, register, memory }: CellCounts): number {
+  return basic + multiplier + register + SITES_OF_MEMORY_CELL * memory;
+}
+
+export function compileReport({ name, architecture, contexts }: Image): CompileReport {
+  return {
+    program: name,
+    arch: architecture.name,
+    fmaxMHz: Math.min(...contexts.map(({ report }) => report.fmaxMHz)),
+    configurationBits: bitLayout(deviceOf(architecture)).size,
+    contexts: contexts.map(({ name, report }) => ({ name, ...report })),
+  };
+}
+
+/** The accounts of machines that shared one program's work, as if one had done it all. They ran at the same time. */
+export function mergeReports(reports: readonly RunReport[]): RunReport {
+  const sum = (of: (report: RunReport) => number): number => reports.reduce((total, report) => total + of(report), 0);
+  const [first] = reports;
+  return {
+    ...first,
+    cycles: sum((report) => report.cycles),
+    hostTransferCycles: sum((report) => report.hostTransferCycles),
+    contexts: first.contexts.map((context, index) => {
+      const totals = CYCLE_FIELDS.map((field) => [field, sum((report) => report.contexts[index][field])]);
+      return { ...context, ...Object.fromEntries(totals) };
+    }),
+    emulator: {
+      engine: first.emulator.engine,
+      seconds: Math.max(...reports.map((report) => report.emulator.seconds)),
+      steppedCycles: sum((report) => report.emulator.steppedCycles),
+    },
+  };
 }

@@ -1,0 +1,90 @@
+import type { Command } from 'commander';
+import { isUserFacing, unknownName } from '../contexts/errors.js';
+import { compileReport, encodeImage, loadImage, type CompileOptions, type Image } from '../contexts/index.js';
+import { printStages } from '../contexts/load.js';
+import { deviceOf } from '../fabric/device.js';
+import { explainContext, formatExplanation, formatPlacement } from './explain.js';
+import { compileOptionsOf, compilingCommand, FILE_HELP, UsageError, type CompileFlags } from './options.js';
+import { checkOutputs, writeOutputs } from './output.js';
+import { formatCompileReport } from './report-text.js';
+import { formatJson, print, warn } from './terminal.js';
+
+interface Flags extends CompileFlags {
+  readonly output?: string;
+  readonly emit?: string;
+  readonly explain?: boolean;
+}
+
+const PLACEMENT = 'placement';
+
+export function compileCommand(): Command {
+  return compilingCommand('compile')
+    .description('compile a program, and report its cells, utilization and clock')
+    .argument('<FILE>', FILE_HELP)
+    .option('-o, --output <OUT.arx>', 'write the image')
+    .option(
+      '--emit <STAGE>',
+      'print a stage in place of the report: graph, netlist, placement, or `list` for all names',
+    )
+    .option('--explain', 'show the cells of every source line, and each delay of the critical path')
+    .action(compile);
+}
+
+async function compile(file: string, flags: Flags): Promise<void> {
+  const { output, emit } = flags;
+  const options = compileOptionsOf(flags);
+  if (emit !== undefined && flags.json) throw new UsageError('--emit prints text, so it cannot go with --json');
+  if (output !== undefined) checkOutputs([output], [file]);
+  if (emit !== undefined && emit !== PLACEMENT) {
+    await print(await stageText(file, options, emit), [output]);
+    if (output === undefined) return;
+  }
+  const image = await loadImage(file, options);
+  if (output !== undefined) await writeOutputs([[output, encodeImage(image)]]);
+  warnOfSlowContexts(image, flags.clock ?? image.architecture.clockMHz);
+  if (emit === PLACEMENT) await print(placementText(image), [output]);
+  if (emit === undefined) await print(flags.json ? reportJson(image) : reportText(image, flags), [output]);
+}
+
+function reportText(image: Image, { explain = false }: Flags): string {
+  const { contexts, sources } = image.debug;
+  const explanations = contexts.map((context) => formatExplanation(context, sources, explain));
+  return [...explanations, formatCompileReport(compileReport(image))].join('\n\n');
+}
+
+function reportJson(image: Image): string {
+  const report = compileReport(image);
+  const contexts = report.contexts.map((context, i) => ({ ...context, ...explainContext(image.debug.contexts[i]) }));
+  return formatJson({ ...report, contexts });
+}
+
+function placementText({ architecture, debug }: Image): string {
+  const cellName = (cell: number): string => deviceOf(architecture).cellName(cell);
+  return debug.contexts
+    .map((context) => `// ${context.kernel.name}\n${formatPlacement(context, cellName)}`)
+    .join('\n\n');
+}
+
+/** A stage that was reached is printed even if a later one fails, since that is when it is wanted most. */
+async function stageText(file: string, options: CompileOptions, wanted: string): Promise<string> {
+  const stages = new Map<string, Map<string, string>>();
+  try {
+    await printStages(file, options, (context, stage, text) => {
+      stages.set(stage, (stages.get(stage) ?? new Map<string, string>()).set(context, text));
+    });
+  } catch (error) {
+    if (!stages.has(wanted) || !isUserFacing(error)) throw error;
+    warn(`a later stage fails:\n${error.message}`);
+  }
+  const names = [...stages.keys(), PLACEMENT];
+  if (wanted === 'list') return names.join('\n');
+  const texts = stages.get(wanted);
+  if (!texts) throw new UsageError(unknownName('there is no stage', wanted, names).message);
+  return [...texts].map(([context, text]) => `// ${context}\n${text.trimEnd()}`).join('\n\n');
+}
+
+function warnOfSlowContexts({ contexts }: Image, clockMHz: number): void {
+  for (const { name, report } of contexts.filter(({ report }) => report.fmaxMHz < clockMHz)) {
+    warn(`\`${name}\` reaches ${report.fmaxMHz.toFixed(1)} MHz, short of the ${clockMHz} MHz aimed for`);
+  }
+}

@@ -1,0 +1,62 @@
+/** The `arac` command: its subcommands, and how faults become messages and exit codes. */
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { CompileError, isUserFacing } from '../contexts/index.js';
+import { COMMANDS } from './commands.js';
+import { UsageError } from './options.js';
+import { isClosedPipe } from './output.js';
+import { stopProgress } from './terminal.js';
+
+const EXIT = { success: 0, fault: 1, usage: 2 };
+
+/** Gives the exit code. */
+export async function runCli(args: readonly string[]): Promise<number> {
+  try {
+    await createProgram().parseAsync(spreadAssignments(args), { from: 'user' });
+    return EXIT.success;
+  } catch (error) {
+    stopProgress();
+    return explain(error);
+  } finally {
+    stopProgress();
+  }
+}
+
+function createProgram(): Command {
+  const { version, description } = createRequire(import.meta.url)('arac/package.json') as Record<string, string>;
+  const program = new Command('arac').description(description).version(version).exitOverride();
+  for (const create of COMMANDS) program.addCommand(create());
+  for (const command of program.commands) throwInsteadOfExiting(command);
+  return program;
+}
+
+function throwInsteadOfExiting(command: Command): void {
+  command.exitOverride().showHelpAfterError(`(arac ${command.name()} --help lists the options)`);
+  command.commands.forEach(throwInsteadOfExiting);
+}
+
+/** `--in a=x b=y` means `--in a=x --in b=y`. A variadic option would swallow a FILE that came after it. */
+function spreadAssignments(args: readonly string[]): string[] {
+  const spread: string[] = [];
+  for (const argument of args) {
+    const option = spread.at(-2) ?? '';
+    if (['--in', '--out', '--param'].includes(option) && /^[\p{L}_][\p{L}\d_.]*=/u.test(argument)) spread.push(option);
+    spread.push(argument);
+  }
+  return spread;
+}
+
+function explain(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.usage;
+  if (isClosedPipe(error)) return EXIT.success;
+  process.stderr.write(`${describe(error)}\n`);
+  return error instanceof UsageError ? EXIT.usage : EXIT.fault;
+}
+
+function describe(error: unknown): string {
+  if (error instanceof CompileError) return error.message;
+  if (isUserFacing(error)) return `error: ${error.message}`;
+  if (!(error instanceof Error)) return `internal error: ${String(error)}`;
+  if (process.env.ARAC_DEBUG) return `internal error: ${error.stack}`;
+  return `internal error: ${error.message}\nThis is a fault in arac. ARAC_DEBUG=1 shows where it happened.`;
+}

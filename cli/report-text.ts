@@ -1,0 +1,71 @@
+/** The reports of compiling and running, for people. */
+import type { CellCounts, CompileReport, ContextReport, RunReport } from '../contexts/index.js';
+import { formatInteger } from '../frontend/diagnostics.js';
+import { formatCount, formatPercent, formatTable, type TableCell } from './table.js';
+
+const PAPER_CONFIGURATION_BITS = 16_752;
+
+export const CELL_HEADINGS = ['B', 'X', 'R', 'M'];
+
+export function cellColumns({ basic, multiplier, register, memory }: CellCounts): number[] {
+  return [basic, multiplier, register, memory];
+}
+
+const SIZE_HEADINGS = ['context', ...CELL_HEADINGS, 'area', 'utilization'];
+
+function sizeColumns({ name, cells, area, utilization }: ContextReport): TableCell[] {
+  return [name, ...cellColumns(cells), area, formatPercent(utilization)];
+}
+
+export function formatCompileReport(report: CompileReport): string {
+  const rows = report.contexts.map((context) => [
+    ...sizeColumns(context),
+    context.wiringOnly,
+    formatPercent(context.macrocellShare),
+    context.fmaxMHz.toFixed(1),
+  ]);
+  return [
+    formatTable([...SIZE_HEADINGS, 'wiring only', 'macrocells', 'MHz'], rows),
+    '',
+    `${report.program} runs at up to ${report.fmaxMHz.toFixed(1)} MHz on ${report.arch}.`,
+    `A context has ${formatInteger(report.configurationBits)} configuration bits; ` +
+      `one of the paper's 12 × 20 array has ${formatInteger(PAPER_CONFIGURATION_BITS)}.`,
+  ].join('\n');
+}
+
+export function formatRunReport(report: RunReport): string {
+  return report.emulator.engine === 'dataflow' ? formatUntimedRun(report) : formatTimedRun(report);
+}
+
+function formatTimedRun({ contexts, cycles, hostTransferCycles, clockMHz, arch, emulator }: RunReport): string {
+  const rows = contexts.map((context) => [
+    ...sizeColumns(context),
+    context.fmaxMHz.toFixed(1),
+    context.launches,
+    context.activeCycles,
+    context.stallCycles,
+    context.overheadCycles,
+  ]);
+  const transfers = hostTransferCycles > 0 ? ` (${formatInteger(hostTransferCycles)} for the host's buffers)` : '';
+  return [
+    formatTable([...SIZE_HEADINGS, 'MHz', 'launches', 'active', 'stalled', 'overhead'], rows),
+    '',
+    `${formatCount(cycles, 'cycle')}${transfers}: ${formatDuration(cycles / clockMHz)} at ${clockMHz.toFixed(1)} MHz ` +
+      `on ${arch}. Host software is not timed.`,
+    `The ${emulator.engine} engine took ${emulator.seconds.toFixed(2)} s.`,
+  ].join('\n');
+}
+
+function formatUntimedRun({ contexts, cycles, emulator }: RunReport): string {
+  const rows = contexts.map(({ name, launches, activeCycles }) => [name, launches, activeCycles]);
+  return [
+    formatTable(['kernel', 'launches', 'steps'], rows),
+    '',
+    `${formatCount(cycles, 'step')} in ${emulator.seconds.toFixed(2)} s. The dataflow engine has no cells or timing.`,
+  ].join('\n');
+}
+
+function formatDuration(microseconds: number): string {
+  if (microseconds < 1e3) return `${microseconds.toFixed(2)} µs`;
+  return microseconds < 1e6 ? `${(microseconds / 1e3).toFixed(2)} ms` : `${(microseconds / 1e6).toFixed(2)} s`;
+}

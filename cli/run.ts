@@ -1,0 +1,59 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import type { Size } from './data/formats.js';
+import { assignment, emulatingCommand, FILE_HELP, integerAssignment, integerFrom, repeated } from './options.js';
+import type { CycleRange, MemoryDump, MemoryLoad, RunFlags } from './run/flags.js';
+
+const MEMORY_BYTES = 2 ** 24;
+
+export function runCommand(): Command {
+  return withJobFlags(emulatingCommand('run'))
+    .description('run each kernel of a program once, on data from files (.txt, .csv, .bin, .wav, .pgm, .y4m)')
+    .argument('<FILE>', FILE_HELP)
+    .option('--out <NAME=PATH>', 'save an output stream or a buffer; other streams are printed', repeated(assignment))
+    .option('--dump <ADDRESS:LENGTH=PATH>', 'save bytes of external memory', repeated(memoryDump))
+    .option('--size <WIDTHxHEIGHT>', "the size of output pictures (default: the input's)", size)
+    .option('--rate <HZ>', "the sample rate of output sound (default: the input's, or 48000)", integerFrom(1, 10 ** 7))
+    .option('--check', 'compare the array with the dataflow engine, and name the first difference')
+    .option('--vcd <PATH>', 'write waveforms, from the step engine')
+    .option('--vcd-cycles <FROM:TO>', 'the cycles that the waveforms cover (default: 0:100000)', cycleRange)
+    .action(async (file: string, flags: RunFlags) => (await import('./run/session.js')).run(file, flags));
+}
+
+/** Adds the flags that say what goes into a run: those that `prepareJob` and `execute` take. */
+export function withJobFlags(command: Command): Command {
+  return command
+    .option('--in <NAME=PATH>', 'fill an input stream or a buffer', repeated(assignment))
+    .option('--param <NAME=N>', 'set a run-time parameter', repeated(integerAssignment))
+    .option('--load <ADDRESS=PATH>', 'put bytes in external memory', repeated(memoryLoad))
+    .option('--kernel <NAME>', 'run only the kernels named, in the order given', repeated(String))
+    .option('--max-cycles <N>', 'stop a launch after this many cycles', integerFrom(1, 2 ** 31 - 1));
+}
+
+function memoryLoad(text: string): MemoryLoad {
+  const [address, path] = assignment(text);
+  return { address: integerFrom(0, MEMORY_BYTES - 1)(address), path };
+}
+
+function memoryDump(text: string): MemoryDump {
+  const [extent, path] = assignment(text);
+  const [address, length] = pair(extent, ':', 'ADDRESS:LENGTH').map(integerFrom(0, MEMORY_BYTES));
+  if (address + length > MEMORY_BYTES) throw new InvalidArgumentError('External memory ends at 0x1000000.');
+  return { address, length, path };
+}
+
+function size(text: string): Size {
+  const [width, height] = pair(text, /[x×]/i, 'WIDTHxHEIGHT').map(integerFrom(1));
+  return { width, height };
+}
+
+function cycleRange(text: string): CycleRange {
+  const [from, to] = pair(text, /:|\.\./, 'FROM:TO').map(integerFrom(0));
+  if (to <= from) throw new InvalidArgumentError('The range must end after it begins.');
+  return { from, to };
+}
+
+function pair(text: string, separator: string | RegExp, form: string): string[] {
+  const parts = text.split(separator);
+  if (parts.length !== 2) throw new InvalidArgumentError(`Expected ${form}.`);
+  return parts;
+}

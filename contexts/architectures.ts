@@ -1,0 +1,39 @@
+/** Architectures by name or file, and what a source may know about them. */
+import { existsSync } from 'node:fs';
+import { parseArchitecture, type Architecture } from '../fabric/architecture.js';
+import { deviceOf } from '../fabric/device.js';
+import { isPresetName, PRESETS } from '../fabric/presets.js';
+import { InputError, unknownName } from './errors.js';
+import { MEGABYTE, readText } from './files.js';
+
+/** Takes a preset's name, a file's path or a file's contents. */
+export function loadArchitecture(arch: string | Architecture = 'aram'): Architecture {
+  if (typeof arch !== 'string') return parseArchitecture(arch);
+  if (isPresetName(arch)) return parseArchitecture(PRESETS[arch]);
+  if (!/[./\\]/.test(arch) && !existsSync(arch)) {
+    throw unknownName('there is no architecture', arch, Object.keys(PRESETS));
+  }
+  return parseArchitecture(parseJson(readText(arch, MEGABYTE), arch), arch);
+}
+
+/** The constants that every source can use, for instance to choose its number of lanes. */
+export function arrayConstants(architecture: Architecture): Record<string, number> {
+  const { basic, multiplier, register, memory } = deviceOf(architecture).cellsOfKind;
+  return {
+    ARRAY_BASIC_CELLS: basic.length,
+    ARRAY_MULTIPLIER_CELLS: multiplier.length,
+    ARRAY_REGISTER_CELLS: register.length,
+    ARRAY_MEMORY_CELLS: memory.length,
+    ARRAY_PORTS: Math.min(architecture.ports.read, architecture.ports.write),
+  };
+}
+
+function parseJson(text: string, file: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const [cause, position] = (error as Error).message.replace(/\s+/g, ' ').split(/(?: in JSON)? at position /);
+    const line = position ? `:${text.slice(0, parseInt(position)).split('\n').length}` : '';
+    throw new InputError(`${file}${line}: not valid JSON: ${cause}`);
+  }
+}

@@ -1,0 +1,177 @@
+/** Runs an image from its configuration bits, and prices what the host does around each launch. */
+import * as fabric from '../fabric/index.js';
+import type { MemoryContents } from '../mapper/netlist.js';
+import { NO_OUTPUT, type Accounts, type Backend, type ContextAccount, type ContextRunner } from './backend.js';
+import { CycleLimitError, InputError } from './errors.js';
+import { damagedImage } from './image-file.js';
+import { asValue, readField, type Value } from './integers.js';
+import type { MachineOptions } from './options.js';
+import type { Image, ImageContext } from './program.js';
+import { compileReport } from './report.js';
+import { Page, PagedBuffer, Residency, type Need } from './residency.js';
+import { SlotValues } from './slot-values.js';
+
+/** What the contexts of one machine share. */
+interface ArrayState {
+  readonly engine: fabric.Engine;
+  readonly storage: fabric.Storage;
+  readonly residency: Residency;
+  /** By index into `Image.memories`. */
+  readonly pages: readonly (Page | undefined)[];
+  readonly accounts: Accounts;
+  readonly options: MachineOptions;
+  loaded?: ArrayContext;
+}
+
+export function arrayBackend(
+  image: Image,
+  engine: fabric.EngineName,
+  accounts: Accounts,
+  options: MachineOptions,
+): Backend {
+  const storage = new fabric.Storage(fabric.deviceOf(image.architecture));
+  const residency = new Residency(storage);
+  const buffers = image.buffers.map((buffer) => new PagedBuffer(buffer, residency));
+  const pageOf = (contents: MemoryContents): Page | undefined =>
+    contents.kind === 'table'
+      ? new Page(Uint8Array.from(contents.bytes))
+      : buffers.find(({ declaration }) => declaration.name === contents.name)?.page(contents);
+  const pages = image.memories.map(pageOf);
+  const state: ArrayState = { engine: fabric.ENGINES[engine], storage, residency, pages, accounts, options };
+  const report = compileReport(image);
+  return {
+    constants: image.constants,
+    memory: storage.external,
+    contexts: image.contexts.map((context) => loadContext(context, state)),
+    buffers,
+    report,
+    clockMHz: Math.min(report.fmaxMHz, image.architecture.clockMHz),
+    unload(): void {
+      state.loaded = undefined;
+      residency.evictAll();
+    },
+  };
+}
+
+function loadContext(context: ImageContext, state: ArrayState): ArrayContext {
+  try {
+    return new ArrayContext(context, state);
+  } catch (error) {
+    if (!(error instanceof fabric.FabricError)) throw error;
+    throw new InputError(`the array refuses context \`${context.name}\`: ${error.message}`);
+  }
+}
+
+class ArrayContext implements ContextRunner {
+  private readonly bits: fabric.ContextBits;
+  private readonly context: fabric.LoadedContext;
+  /** The same bits on the step engine, once a launch has been traced. */
+  private stepped?: fabric.LoadedContext;
+  private readonly launch: { -readonly [Key in keyof fabric.Launch]: fabric.Launch[Key] };
+  private readonly slots: SlotValues;
+  private readonly needs: readonly Need[];
+  private readonly launchCycles: number;
+  private readonly resultCycles: number;
+  /** Each result's cells, as a field of the bytes that the engine gives. */
+  private readonly resultFields: readonly Parameters<typeof readField>[2][];
+  private outcome?: fabric.Outcome;
+
+  constructor(
+    readonly declaration: ImageContext,
+    private readonly state: ArrayState,
+  ) {
+    const { bits, slots, params, results, resultCells } = declaration;
+    const { device } = state.storage;
+    const { costs } = device.architecture;
+    const configuration = fabric.decode(device, bits);
+    checkStreams(declaration, configuration);
+    this.bits = { bits, slots, results: resultCells.flat() };
+    this.context = state.engine(state.storage, this.bits);
+    this.slots = new SlotValues(slots, params.length);
+    this.launch = { values: this.slots.values, inputs: [], cycleLimit: 0 };
+    this.needs = needsOf(declaration, configuration, state.pages);
+    const usesExternalMemory = configuration.reads.length + configuration.writes.length > 0;
+    this.launchCycles = costs.launch + (usesExternalMemory ? costs.externalMemoryLaunch : 0);
+    this.resultCycles = state.residency.transferCycles(resultCells.flat().length);
+    this.resultFields = results.map(({ type }, index) => {
+      const bits = 8 * resultCells[index].length;
+      const stored = bits < type.bits ? { ...type, bits, signed: false } : type;
+      return { type: stored, offset: 8 * resultCells.slice(0, index).flat().length };
+    });
+  }
+
+  run(params: readonly Value[], inputs: readonly fabric.InputBytes[], limit: number, account: ContextAccount): void {
+    const overhead = this.prepare(params, account);
+    account.overheadCycles += overhead;
+    this.launch.inputs = inputs;
+    this.launch.cycleLimit = limit;
+    this.outcome = undefined;
+    try {
+      this.outcome = this.isTraced()
+        ? this.launchTraced(this.state.accounts.total + overhead)
+        : this.context.launch(this.launch);
+    } catch (error) {
+      if (!(error instanceof fabric.CycleLimitError)) throw error;
+      account.activeCycles += limit;
+      throw new CycleLimitError(this.declaration.name, limit);
+    }
+    account.activeCycles += this.outcome.activeCycles;
+    account.stallCycles += this.outcome.stallCycles;
+    account.overheadCycles += this.resultCycles;
+  }
+
+  output(index: number): fabric.OutputBytes {
+    return this.outcome?.outputs[index] ?? NO_OUTPUT;
+  }
+
+  result(index: number): Value {
+    const field = this.resultFields[index];
+    const value = this.outcome && field.type.bits > 0 ? readField(this.outcome.results, 0, field) : 0;
+    return asValue(value, this.declaration.results[index].type);
+  }
+
+  /** Gives the cycles that pass before the first active one. Parameters ride along with a context switch. */
+  private prepare(params: readonly Value[], account: ContextAccount): number {
+    const { state } = this;
+    const newBytes = this.slots.update(params);
+    if (state.loaded === this) return this.launchCycles + state.residency.transferCycles(newBytes);
+    state.loaded = this;
+    account.switches++;
+    const { contextSwitch } = state.storage.device.architecture.costs;
+    return contextSwitch + state.residency.provide(this.needs) + this.launchCycles;
+  }
+
+  private isTraced(): boolean {
+    const { onCycle, traceLaunch } = this.state.options;
+    return onCycle !== undefined && (traceLaunch?.(this.declaration.name) ?? true);
+  }
+
+  private launchTraced(start: number): fabric.Outcome {
+    let time = start;
+    const trace = (view: fabric.CycleView): void => {
+      this.state.options.onCycle?.(this.declaration.name, time, view);
+      time += 1 + view.stall;
+    };
+    this.stepped ??= fabric.ENGINES.step(this.state.storage, this.bits);
+    return this.stepped.launch({ ...this.launch, trace });
+  }
+}
+
+function needsOf(context: ImageContext, configuration: fabric.Configuration, pages: ArrayState['pages']): Need[] {
+  return context.memoryCells.map(({ cell, contents }) => {
+    const page = pages[contents];
+    if (!page) throw damagedImage('the image', `context \`${context.name}\` needs contents that it does not hold`);
+    const fn = configuration.cells.get(cell)?.fn;
+    return { page, cell, writes: fn?.kind === 'memory' && fn.write.mode !== 'never' };
+  });
+}
+
+function checkStreams(context: ImageContext, configuration: fabric.Configuration): void {
+  for (const direction of ['inputs', 'outputs'] as const) {
+    const declared = context[direction].map(({ bytes }) => bytes);
+    const configured = configuration[direction].map(({ bytes }) => bytes.length);
+    if (declared.join() !== configured.join()) {
+      throw damagedImage('the image', `the bits of context \`${context.name}\` do not match its ${direction}`);
+    }
+  }
+}

@@ -1,0 +1,82 @@
+/** Turns laid-out contexts into an image, checking each configuration on the way. */
+import { deviceOf, encode, type Device } from '../fabric/index.js';
+import { checkLegality, toConfiguration } from '../mapper/layout/index.js';
+import type { MemoryContents } from '../mapper/netlist.js';
+import type { DebugContext, Graphs, Image, ImageContext } from './program.js';
+import { areaOf, countCells } from './report.js';
+
+export function assemble(program: Graphs, contexts: readonly DebugContext[]): Image {
+  const { name, architecture, constants, buffers } = program;
+  const device = deviceOf(architecture);
+  const memories = new Map<string, MemoryContents>(contexts.flatMap(({ netlist }) => Object.entries(netlist.memories)));
+  const keys = [...memories.keys()];
+  return {
+    name,
+    architecture,
+    constants,
+    buffers,
+    memories: [...memories.values()],
+    contexts: contexts.map((context) => assembleContext(context, device, keys)),
+    debug: { sources: sourcesUsed(program, contexts), contexts },
+  };
+}
+
+function assembleContext(context: DebugContext, device: Device, memoryKeys: readonly string[]): ImageContext {
+  const { kernel, netlist, layout } = context;
+  const { placement } = layout;
+  const configuration = toConfiguration(netlist, layout, device);
+  const faults = checkLegality(netlist, placement, configuration, device);
+  if (faults.length > 0) throw new Error(`the layout of \`${kernel.name}\` is illegal: ${faults.join('; ')}`);
+  const resultCells = (name: string): number[] =>
+    netlist.results.find((result) => result.name === name)!.cells.map((cell) => placement[cell]);
+  return {
+    name: kernel.name,
+    inputs: kernel.inputs,
+    outputs: kernel.outputs,
+    params: kernel.params,
+    results: kernel.results.map(({ name, type }) => ({ name, type })),
+    bits: encode(device, configuration),
+    slots: netlist.parameters.map((slot) => ({ ...slot, cell: placement[slot.cell] })),
+    resultCells: kernel.results.map(({ name }) => resultCells(name)),
+    memoryCells: netlist.cells.flatMap(({ memory }, cell) =>
+      memory === undefined ? [] : [{ cell: placement[cell], contents: memoryKeys.indexOf(memory) }],
+    ),
+    report: measure(context, device),
+  };
+}
+
+function measure({ netlist, layout }: DebugContext, device: Device): ImageContext['report'] {
+  const cells = countCells(netlist.cells);
+  const area = areaOf(cells);
+  const fromMacrocells = netlist.cells.filter((cell) => cell.macrocell);
+  const instances = new Map<string, Set<number>>();
+  for (const { macrocell } of netlist.cells) {
+    if (macrocell) instances.set(macrocell.name, (instances.get(macrocell.name) ?? new Set()).add(macrocell.instance));
+  }
+  return {
+    cells,
+    area,
+    utilization: area / device.siteCount,
+    wiringOnly: layout.wiringOnly.length,
+    macrocells: Object.fromEntries([...instances.keys()].sort().map((name) => [name, instances.get(name)!.size])),
+    macrocellShare: area === 0 ? 0 : areaOf(countCells(fromMacrocells)) / area,
+    fmaxMHz: Math.floor(layout.fmaxMHz * 100 + 1e-6) / 100,
+    interval: netlist.interval,
+    latency: netlist.latency,
+    limitedBy: netlist.limitedBy,
+  };
+}
+
+/** Library files that gave the program nothing are left out. */
+function sourcesUsed({ sources }: Graphs, contexts: readonly DebugContext[]): Record<string, string> {
+  const origins = contexts.flatMap(({ kernel, netlist }) => [
+    kernel,
+    ...kernel.nodes,
+    ...kernel.effects,
+    ...kernel.buffers,
+    ...netlist.cells,
+    ...netlist.nets,
+  ]);
+  const used = new Set(origins.map(({ span }) => span.file));
+  return Object.fromEntries(Object.entries(sources).filter(([name]) => used.has(name)));
+}

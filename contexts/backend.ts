@@ -1,0 +1,50 @@
+/** What a machine needs of an engine, and the accounts that both keep. */
+import type { InputBytes, OutputBytes } from '../fabric/engine.js';
+import type { Value } from './integers.js';
+import type { BufferDeclaration, KernelInterface } from './program.js';
+import type { CompileReport, ContextCycles } from './report.js';
+
+export type ContextAccount = { -readonly [Key in keyof ContextCycles]: number };
+
+export interface ContextRunner {
+  readonly declaration: KernelInterface;
+  /** Ports come in their declared order. Adds what the launch costs to `account`, even if it is stopped. */
+  run(params: readonly Value[], inputs: readonly InputBytes[], limit: number, account: ContextAccount): void;
+  /** Empty until a launch has ended. */
+  output(index: number): OutputBytes;
+  result(index: number): Value;
+}
+
+/** Reads and writes give the cycles that they cost. */
+export interface BufferStore {
+  readonly declaration: BufferDeclaration;
+  write(start: number, values: readonly Value[]): number;
+  read(start: number, values: Value[]): number;
+}
+
+export interface Backend {
+  readonly constants: Readonly<Record<string, number>>;
+  readonly memory: Uint8Array;
+  readonly contexts: readonly ContextRunner[];
+  readonly buffers: readonly BufferStore[];
+  readonly report: CompileReport;
+  readonly clockMHz: number;
+  unload(): void;
+}
+
+export const NO_OUTPUT: OutputBytes = { bytes: new Uint8Array(0), length: 0 };
+
+/** The cycles of one machine. */
+export class Accounts {
+  total = 0;
+  hostTransfers = 0;
+
+  chargeHost(cycles: number): void {
+    this.hostTransfers += cycles;
+    this.total += cycles;
+  }
+}
+
+export function cyclesOf(account: ContextCycles): number {
+  return account.activeCycles + account.stallCycles + account.overheadCycles;
+}

@@ -1,0 +1,150 @@
+/**
+ * From graphs to an image: map each kernel, share out the memory cells, then place and route each context.
+ * Importing this loads the whole compiler.
+ */
+import { availableParallelism } from 'node:os';
+import type { Architecture } from '../fabric/architecture.js';
+import { deviceOf } from '../fabric/device.js';
+import { CompileError } from '../frontend/diagnostics.js';
+import type { Kernel } from '../frontend/graph.js';
+import { printKernel } from '../frontend/index.js';
+import { mapKernel } from '../mapper/index.js';
+import { assignMemories, checkFit, type MemoryAssignment } from '../mapper/layout/index.js';
+import type { Netlist } from '../mapper/netlist.js';
+import { assemble } from './assemble.js';
+import { cacheFolders, readCache, writeCache, type CacheFolders } from './cache.js';
+import { elaborate, type Elaborated } from './elaborate.js';
+import { isUserFacing } from './errors.js';
+import { layoutKey, LayoutPool } from './layout-pool.js';
+import type { Refusal } from './layout-task.js';
+import type { CompileOptions } from './options.js';
+import type { DebugContext, Image } from './program.js';
+import { RoutingError } from './routing-error.js';
+import type { SourceTree } from './source-tree.js';
+
+/** Guesses of a wire's delay in nanoseconds, tried in turn while a context misses the clock. Each pipelines deeper. */
+const LARGER_WIRE_DELAYS = [1.0, 1.4, 1.9];
+
+export type StageListener = (context: string, stage: string, text: string) => void;
+
+export function compile(tree: SourceTree, architecture: Architecture, options: CompileOptions): Promise<Image> {
+  return new Compilation(tree, architecture, options).run();
+}
+
+/** Maps each kernel without laying it out, and gives the printed form of every stage on the way. */
+export function mapStages(
+  tree: SourceTree,
+  architecture: Architecture,
+  options: CompileOptions,
+  onStage: StageListener,
+): void {
+  const compilation = new Compilation(tree, architecture, options);
+  const { kernels } = compilation.program;
+  for (const kernel of kernels) onStage(kernel.name, 'graph', printKernel(kernel));
+  for (const kernel of kernels)
+    compilation.map(kernel, { onStage: (stage, text) => onStage(kernel.name, stage, text) });
+}
+
+class Compilation {
+  readonly program: Elaborated;
+  private readonly target: { readonly seed: number; readonly clockMHz: number };
+  private readonly cache: CacheFolders;
+  private readonly pool: LayoutPool;
+
+  constructor(
+    private readonly tree: SourceTree,
+    private readonly architecture: Architecture,
+    private readonly options: CompileOptions,
+  ) {
+    const { seed = 1, clockMHz = architecture.clockMHz, threads = availableParallelism() } = options;
+    this.program = elaborate(tree, architecture, options);
+    this.target = { seed, clockMHz };
+    this.cache = cacheFolders(options.cache);
+    this.pool = new LayoutPool(this.cache, Math.min(threads, this.program.kernels.length));
+  }
+
+  async run(): Promise<Image> {
+    const { kernels } = this.program;
+    let done = 0;
+    this.options.onProgress?.(done, kernels.length);
+    const netlists = kernels.map((kernel) => this.map(kernel));
+    const memories = this.assignMemories(netlists);
+    const outcomes = await Promise.allSettled(
+      kernels.map(async (kernel, index) => {
+        const first = await this.layOut(kernel, netlists[index], memories);
+        const best = await this.closeTiming(first, memories);
+        this.options.onProgress?.(++done, kernels.length);
+        return best;
+      }),
+    );
+    await this.pool.close();
+    return assemble(this.program, outcomes.map(valueOf));
+  }
+
+  map(kernel: Kernel, extra: Partial<Parameters<typeof mapKernel>[1]> = {}): Netlist {
+    const { architecture, target, program } = this;
+    const { macrocells } = program;
+    return this.located(() => mapKernel(kernel, { architecture, clockMHz: target.clockMHz, macrocells, ...extra }));
+  }
+
+  private assignMemories(netlists: readonly Netlist[]): MemoryAssignment {
+    const device = deviceOf(this.architecture);
+    for (const netlist of netlists) this.located(() => checkFit(netlist, device));
+    const key = layoutKey([netlists, this.architecture, this.target]);
+    const cached = readCache(this.cache, key);
+    if (cached) return JSON.parse(cached.toString()) as MemoryAssignment;
+    const memories = this.located(() => assignMemories(netlists, device, this.target));
+    writeCache(this.cache, key, JSON.stringify(memories));
+    return memories;
+  }
+
+  private async layOut(kernel: Kernel, netlist: Netlist, assigned: MemoryAssignment): Promise<DebugContext> {
+    const memories = Object.fromEntries(Object.entries(assigned).filter(([key]) => key in netlist.memories));
+    const outcome = await this.pool.run({ netlist, architecture: this.architecture, ...this.target, memories });
+    if ('refusal' in outcome) throw this.refusal(outcome, kernel, netlist);
+    return { kernel, netlist, layout: outcome.layout };
+  }
+
+  /** Pipelines a slow context more deeply, and keeps the version that makes the most steps a second. */
+  private async closeTiming(first: DebugContext, memories: MemoryAssignment): Promise<DebugContext> {
+    const { clockMHz } = this.target;
+    const stepRate = ({ netlist, layout }: DebugContext): number =>
+      Math.min(layout.fmaxMHz, clockMHz) / netlist.interval;
+    let best = first;
+    try {
+      for (const wireDelayNs of LARGER_WIRE_DELAYS) {
+        if (best.layout.fmaxMHz >= clockMHz) break;
+        const netlist = this.map(first.kernel, { wireDelayNs });
+        if (clockMHz / netlist.interval <= stepRate(best)) break;
+        const candidate = await this.layOut(first.kernel, netlist, memories);
+        if (stepRate(candidate) > stepRate(best)) best = candidate;
+      }
+    } catch (error) {
+      const deeperDoesNotFit = isUserFacing(error);
+      if (!deeperDoesNotFit) throw error;
+    }
+    return best;
+  }
+
+  private refusal(outcome: Refusal, kernel: Kernel, netlist: Netlist): CompileError {
+    const { sources } = this.program;
+    const error = this.tree.relocate(new CompileError(outcome.refusal, sources));
+    const layout = outcome.nearestMiss;
+    return layout ? new RoutingError(error, this.architecture, { kernel, netlist, layout }, sources) : error;
+  }
+
+  /** Shows the source lines of any fault that `action` finds. */
+  private located<T>(action: () => T): T {
+    try {
+      return action();
+    } catch (error) {
+      throw error instanceof CompileError ? this.tree.relocate(error.withSources(this.program.sources)) : error;
+    }
+  }
+}
+
+/** Taken in the program's order, so that the fault reported does not depend on which thread finished first. */
+function valueOf<T>(outcome: PromiseSettledResult<T>): T {
+  if (outcome.status === 'rejected') throw outcome.reason;
+  return outcome.value;
+}

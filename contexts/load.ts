@@ -1,0 +1,82 @@
+/** Programs by file name: `.ara`, `.dot`, `.arx` or `builtin:NAME`. The compiler is loaded only if it is needed. */
+import type { Architecture } from '../fabric/architecture.js';
+import { loadArchitecture } from './architectures.js';
+import { cacheFolders, trimCache } from './cache.js';
+import type { StageListener } from './compile.js';
+import { InputError } from './errors.js';
+import { findImage, programKey, storeImage } from './image-cache.js';
+import { decodeImage, encodeImage, looksLikeImage } from './image-file.js';
+import type { CompileOptions } from './options.js';
+import type { Graphs, Image } from './program.js';
+import { SourceTree } from './source-tree.js';
+
+/** Reads an image, or compiles a source unless the cache has it. */
+export async function loadImage(file: string, options: CompileOptions = {}): Promise<Image> {
+  const tree = new SourceTree(file);
+  if (holdsImage(tree)) return readImage(tree, options);
+  return decodeImage(await compileCached(tree, options), file);
+}
+
+/** A program's dataflow graphs. Nothing is mapped. */
+export async function loadGraphs(file: string, options: CompileOptions = {}): Promise<Graphs> {
+  const tree = new SourceTree(file);
+  if (holdsImage(tree)) return graphsOf(readImage(tree, options));
+  const { elaborate } = await import('./elaborate.js');
+  return elaborate(tree, targetOf(options), options);
+}
+
+/** Gives the printed form of each stage from a source to its netlists. */
+export async function printStages(file: string, options: CompileOptions, onStage: StageListener): Promise<void> {
+  const tree = new SourceTree(file);
+  if (holdsImage(tree)) throw new InputError(`${file} is an image, and holds no stages; give its source`);
+  const { mapStages } = await import('./compile.js');
+  mapStages(tree, targetOf(options), options, onStage);
+}
+
+export function graphsOf({ name, architecture, constants, buffers, debug }: Image): Graphs {
+  const kernels = debug.contexts.map(({ kernel }) => kernel);
+  return { name, architecture, constants, buffers, kernels, sources: debug.sources };
+}
+
+/** The bytes of a source's image. `tree` has then read all of its files. */
+export async function compileCached(tree: SourceTree, options: CompileOptions): Promise<Uint8Array> {
+  const architecture = targetOf(options);
+  const cache = cacheFolders(options.cache);
+  const key = programKey(tree, architecture, options);
+  const cached = findImage(cache, key, tree);
+  if (cached) return cached;
+  const { compile } = await import('./compile.js');
+  const image = encodeImage(await compile(tree, architecture, options));
+  storeImage(cache, key, tree, image);
+  trimCache(cache);
+  return image;
+}
+
+function holdsImage(tree: SourceTree): boolean {
+  return looksLikeImage(tree.read(tree.entry)) || /\.arx$/i.test(tree.file);
+}
+
+function readImage(tree: SourceTree, { arch, defines = {}, lib = [], seed, clockMHz }: CompileOptions): Image {
+  const image = decodeImage(tree.read(tree.entry), tree.file);
+  const advice = 'compile its source again';
+  if (arch !== undefined && JSON.stringify(loadArchitecture(arch)) !== JSON.stringify(image.architecture)) {
+    throw new InputError(`${tree.file} was compiled for another architecture, ${image.architecture.name}; ${advice}`);
+  }
+  if (Object.keys(defines).length > 0 || lib.length > 0 || seed !== undefined || clockMHz !== undefined) {
+    throw new InputError(`${tree.file} is compiled already; to set its constants, library, seed or clock, ${advice}`);
+  }
+  return image;
+}
+
+/** The architecture to compile for, once the options are known to be sound. */
+function targetOf({ arch, seed = 1, clockMHz = 1, defines = {} }: CompileOptions): Architecture {
+  if (!Number.isInteger(seed) || seed < 0 || seed >= 2 ** 32) {
+    throw new InputError(`the seed must be an integer from 0 to ${2 ** 32 - 1}, not ${seed}`);
+  }
+  if (!(clockMHz > 0 && clockMHz < Infinity)) throw new InputError(`the clock must be above 0 MHz, not ${clockMHz}`);
+  for (const [name, value] of Object.entries(defines)) {
+    if (typeof value === 'bigint' || Number.isSafeInteger(value)) continue;
+    throw new InputError(`the constant \`${name}\` must be an integer, not ${value}`);
+  }
+  return loadArchitecture(arch);
+}

@@ -1,0 +1,93 @@
+/** A machine: handles on a backend's kernels and buffers, and the sum of their cycles. */
+import type { Accounts, Backend, BufferStore } from './backend.js';
+import { findNamed, InputError } from './errors.js';
+import type { BufferHandle, EngineName, Integer, KernelHandle, Machine } from './host-api.js';
+import { checkedValue, type Value } from './integers.js';
+import { Handle } from './kernel-handle.js';
+import type { MachineOptions } from './options.js';
+import type { BufferDeclaration } from './program.js';
+import type { RunReport } from './report.js';
+
+export class HostMachine implements Machine {
+  readonly kernels: readonly Handle[];
+  readonly buffers: readonly BufferHandle[];
+  readonly memory: Uint8Array;
+  readonly constants: Readonly<Record<string, number>>;
+  private readonly createdAt = performance.now();
+
+  constructor(
+    readonly engine: EngineName,
+    private readonly backend: Backend,
+    private readonly accounts: Accounts,
+    options: MachineOptions,
+  ) {
+    this.kernels = backend.contexts.map((runner) => new Handle(runner, accounts, options));
+    this.buffers = backend.buffers.map((store) => new SharedBuffer(store, accounts));
+    this.memory = backend.memory;
+    this.constants = backend.constants;
+  }
+
+  get cycles(): number {
+    return this.accounts.total;
+  }
+
+  kernel(name: string): KernelHandle {
+    return findNamed(this.kernels, (kernel) => kernel.name, name, 'the program has no kernel');
+  }
+
+  buffer(name: string): BufferHandle {
+    return findNamed(this.buffers, (buffer) => buffer.declaration.name, name, 'the program has no buffer');
+  }
+
+  unload(): void {
+    this.backend.unload();
+  }
+
+  report(): RunReport {
+    const { contexts, ...program } = this.backend.report;
+    return {
+      ...program,
+      cycles: this.accounts.total,
+      hostTransferCycles: this.accounts.hostTransfers,
+      clockMHz: this.backend.clockMHz,
+      contexts: contexts.map((context, index) => ({ ...context, ...this.kernels[index].account })),
+      emulator: {
+        engine: this.engine,
+        seconds: (performance.now() - this.createdAt) / 1000,
+        steppedCycles: this.kernels.reduce((sum, { account }) => sum + account.activeCycles, 0),
+      },
+    };
+  }
+}
+
+class SharedBuffer implements BufferHandle {
+  readonly declaration: BufferDeclaration;
+
+  constructor(
+    private readonly store: BufferStore,
+    private readonly accounts: Accounts,
+  ) {
+    this.declaration = store.declaration;
+  }
+
+  write(values: ArrayLike<Integer>, start = 0): void {
+    const { name, type } = this.declaration;
+    this.checkExtent(start, values.length);
+    const checked = Array.from(values, (value, index) => checkedValue(value, type, () => `${name}[${start + index}]`));
+    this.accounts.chargeHost(this.store.write(start, checked));
+  }
+
+  read(start = 0, count = this.declaration.length - start): Value[] {
+    this.checkExtent(start, count);
+    const values = new Array<Value>(count);
+    this.accounts.chargeHost(this.store.read(start, values));
+    return values;
+  }
+
+  private checkExtent(start: number, count: number): void {
+    const { name, length } = this.declaration;
+    if (Number.isInteger(start) && Number.isInteger(count) && start >= 0 && count >= 0 && start + count <= length)
+      return;
+    throw new InputError(`buffer \`${name}\` has ${length} entries, so ${count} from index ${start} do not fit`);
+  }
+}

@@ -1,0 +1,67 @@
+/** A compiled program: everything that a machine needs to run it, and what tools need to explain it. */
+import type { Architecture } from '../fabric/architecture.js';
+import type { Buffer, IntType, Kernel, Param, Stream } from '../frontend/graph.js';
+import type { Layout } from '../mapper/layout/index.js';
+import type { MemoryContents, Netlist, ParameterSlot } from '../mapper/netlist.js';
+import type { ContextReport } from './report.js';
+
+export interface ResultDeclaration {
+  readonly name: string;
+  readonly type: IntType;
+}
+
+export type BufferDeclaration = Pick<Buffer, 'name' | 'type' | 'length' | 'banks' | 'initial'>;
+
+/** What the host sees of a kernel. */
+export interface KernelInterface {
+  readonly name: string;
+  readonly inputs: readonly Stream[];
+  readonly outputs: readonly Stream[];
+  readonly params: readonly Param[];
+  readonly results: readonly ResultDeclaration[];
+}
+
+/** Cells are given by their ids on the device. */
+export interface ImageContext extends KernelInterface {
+  readonly bits: Uint8Array;
+  readonly slots: readonly ParameterSlot[];
+  /** For each result, the basic cells whose Y registers hold it, least significant first. */
+  readonly resultCells: readonly (readonly number[])[];
+  /** What each memory cell must hold while the context runs, as an index into `Image.memories`. */
+  readonly memoryCells: readonly { readonly cell: number; readonly contents: number }[];
+  readonly report: Omit<ContextReport, 'name'>;
+}
+
+export interface DebugContext {
+  readonly kernel: Kernel;
+  readonly netlist: Netlist;
+  readonly layout: Layout;
+}
+
+/** The `step` and `jit` engines never look at this. */
+export interface DebugInfo {
+  /** The text of each file, by the name that spans use. */
+  readonly sources: Readonly<Record<string, string>>;
+  readonly contexts: readonly DebugContext[];
+}
+
+export interface Image {
+  readonly name: string;
+  readonly architecture: Architecture;
+  readonly constants: Readonly<Record<string, number>>;
+  readonly buffers: readonly BufferDeclaration[];
+  readonly memories: readonly MemoryContents[];
+  readonly contexts: readonly ImageContext[];
+  /** An image read from a file parses this on first use. */
+  readonly debug: DebugInfo;
+}
+
+/** A program as its source gives it, before any mapping. */
+export interface Graphs {
+  readonly name: string;
+  readonly architecture: Architecture;
+  readonly constants: Readonly<Record<string, number>>;
+  readonly buffers: readonly BufferDeclaration[];
+  readonly kernels: readonly Kernel[];
+  readonly sources: Readonly<Record<string, string>>;
+}

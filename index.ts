@@ -1,0 +1,4 @@
+/** arac as a library. docs/api.md is its manual. */
+export * from './contexts/index.js';
+export * from './media/formats/index.js';
+export * from './media/video/index.js';

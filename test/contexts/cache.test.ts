@@ -1,0 +1,72 @@
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeEach, expect, test, vi } from 'vitest';
+import { trimCache } from '../../contexts/cache.js';
+import { loadImage, openMachine, type CompileOptions } from '../../contexts/index.js';
+import { mapKernel } from '../../mapper/index.js';
+import { layOut } from '../../mapper/layout/index.js';
+import { workspace } from '../workspace.js';
+
+vi.mock('../../mapper/index.js', { spy: true });
+vi.mock('../../mapper/layout/index.js', { spy: true });
+beforeEach(() => void vi.clearAllMocks());
+
+const first = (body = 'x + K') => `import "k.ara"\nkernel first(in x: u8, out y: u10) { emit y = ${body} }\n`;
+const SECOND = 'kernel second(in x: u8, out y: u10) { emit y = x + 100 }\n';
+
+function project() {
+  const files = workspace();
+  files.write('k.ara', 'const K = 1');
+  const file = files.write('main.ara', first() + SECOND);
+  const cache = files.path('cache');
+  const run = async (options: CompileOptions = {}) => {
+    const machine = await openMachine(file, { cache, ...options });
+    return machine.kernel('first').launch({ inputs: { x: [10] } }).outputs.y[0];
+  };
+  return { files, file, cache, run };
+}
+
+test('a program is compiled once, until an import, a constant, the seed or the library changes', async () => {
+  const { files, run } = project();
+  const isCompiled = async (options: CompileOptions, expected: number) => {
+    vi.clearAllMocks();
+    expect(await run(options)).toBe(expected);
+    return vi.mocked(mapKernel).mock.calls.length > 0;
+  };
+  expect([await isCompiled({}, 11), await isCompiled({}, 11)]).toEqual([true, false]);
+  files.write('k.ara', 'const K = 2');
+  expect(await isCompiled({}, 12)).toBe(true);
+  expect(await isCompiled({ defines: { K: 3 } }, 13)).toBe(true);
+  expect(await isCompiled({ seed: 2 }, 12)).toBe(true);
+  const lib = [files.path('lib')];
+  files.write('lib/extra.ara', '// nothing yet');
+  expect([await isCompiled({ lib }, 12), await isCompiled({ lib }, 12)]).toEqual([true, false]);
+  files.write('lib/extra.ara', '// still nothing');
+  expect([await isCompiled({ lib }, 12), await isCompiled({ cache: false }, 12)]).toEqual([true, true]);
+});
+
+test('editing one kernel lays out that one alone, and gives the image that no cache would', async () => {
+  const { files, file, cache } = project();
+  await loadImage(file, { cache });
+  vi.clearAllMocks();
+  files.write('main.ara', `// moves every line down\n${first('x + x + K')}${SECOND}`);
+  const edited = await loadImage(file, { cache });
+  expect(vi.mocked(layOut).mock.calls.map(([netlist]) => netlist.name)).toEqual(['first']);
+  expect(edited).toEqual(await loadImage(file, { cache: false }));
+});
+
+test('a damaged cache, or one that cannot be written, changes nothing', async () => {
+  const { files, cache, run } = project();
+  await run();
+  for (const name of readdirSync(cache)) writeFileSync(join(cache, name), files.read(`cache/${name}`).subarray(0, -1));
+  expect(await run()).toBe(11);
+  expect(await run({ cache: files.path('k.ara/not-a-folder') })).toBe(11);
+});
+
+test('trimming removes entries, and nothing else in the folder', async () => {
+  const { files, cache, run } = project();
+  await run();
+  files.write('cache/notes.txt', 'mine');
+  trimCache({ read: [], write: cache }, 0);
+  expect(readdirSync(cache)).toEqual(['notes.txt']);
+});

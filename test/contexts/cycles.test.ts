@@ -1,0 +1,96 @@
+import { expect, test } from 'vitest';
+import { loadArchitecture, loadImage, mergeReports, openMachine } from '../../contexts/index.js';
+import type { KernelHandle, LaunchEvent, LaunchOptions, Machine } from '../../contexts/index.js';
+import { sourceFile } from '../workspace.js';
+
+const [SWITCH, LAUNCH, EXTERNAL_MEMORY, WHOLE_CELL] = [32, 15, 75, 64];
+
+const PROGRAM = `
+table squares: u8[256] = [for i in 0..256: i * i % 251]
+table cubes: u8[256] = [for i in 0..256: i * i * i % 251]
+buffer tally: u8[256]
+
+kernel add(in x: u8, out y: u9, param k: u8 = 1) { loop i in 0..8 { emit y = x + k } }
+kernel total(in x: u40, result r: u40) { result r = x }
+kernel copy() { loop i in 0..8 { store<4>(4096 + 4 * i, load<4>(4 * i)) } }
+kernel square(in x: u8, out y: u8) { emit y = squares[x] }
+kernel cube(in x: u8, out y: u8) { emit y = cubes[x] }
+kernel count(in x: u8) { tally[x] = wrap<u8>(tally[x] + 1) }
+`;
+
+/** One memory cell, so that every table and buffer displaces the others. */
+const CRAMPED = {
+  ...loadArchitecture('aram'),
+  name: 'cramped',
+  tile: ['BBBBBBBB', 'BRBBBBRB', 'BBBBBBBB', 'BBBMMBBB', 'BBBMMBBB', 'BRBBBBRB', 'BBBBBBBB', 'BRBBBBRB'],
+  repeats: { x: 1, y: 1, mirror: false },
+};
+
+function overheadOf(machine: Machine, name: string, options: LaunchOptions = { inputs: { x: [3] } }): number {
+  const overhead = (kernel: KernelHandle) => machine.report().contexts[machine.kernels.indexOf(kernel)].overheadCycles;
+  const kernel = machine.kernel(name);
+  const before = overhead(kernel);
+  kernel.launch(options);
+  return overhead(kernel) - before;
+}
+
+test('parameters ride along with a switch, and otherwise cost a cycle when they change', async () => {
+  const machine = await openMachine(sourceFile(PROGRAM));
+  const add = (k: number) => overheadOf(machine, 'add', { params: { k }, inputs: { x: [] } });
+  expect([add(1), add(1), add(2)]).toEqual([SWITCH + LAUNCH, LAUNCH, LAUNCH + 1]);
+  expect(overheadOf(machine, 'total')).toBe(SWITCH + LAUNCH + Math.ceil(5 / 4));
+  expect(add(3)).toBe(SWITCH + LAUNCH);
+});
+
+test('external memory costs more to launch, and a read beside a write stalls', async () => {
+  const machine = await openMachine(sourceFile(PROGRAM));
+  expect(overheadOf(machine, 'copy', {})).toBe(SWITCH + LAUNCH + EXTERNAL_MEMORY);
+  const { activeCycles, stallCycles, interval, latency } = machine.report().contexts[2];
+  expect(activeCycles).toBe(7 * interval + latency + 1);
+  expect(stallCycles).toBeGreaterThan(0);
+});
+
+test('a table is loaded once if it has a cell to itself', async () => {
+  const machine = await openMachine(sourceFile(PROGRAM));
+  const costs = ['square', 'cube', 'square', 'cube'].map((name) => overheadOf(machine, name) - SWITCH - LAUNCH);
+  expect(costs).toEqual([WHOLE_CELL, WHOLE_CELL, 0, 0]);
+});
+
+test('tables and buffers that share a cell are reloaded, and a changed buffer is saved first', async () => {
+  const machine = await openMachine(sourceFile(PROGRAM), { arch: CRAMPED });
+  const order = ['square', 'cube', 'count', 'square', 'count'];
+  const cells = order.map((name) => (overheadOf(machine, name) - SWITCH - LAUNCH) / WHOLE_CELL);
+  expect(cells).toEqual([1, 1, 1, 2, 1]);
+  expect(machine.kernel('cube').launch({ inputs: { x: [7] } }).outputs.y).toEqual([343 % 251]);
+  expect(machine.buffer('tally').read(2, 3)).toEqual([0, 2, 0]);
+});
+
+test("the host's transfers cost a cycle for each four bytes, and the total is the sum of its parts", async () => {
+  const events: LaunchEvent[] = [];
+  const machine = await openMachine(sourceFile(PROGRAM), { onLaunch: (event) => events.push(event) });
+  const { cycles } = machine.kernel('count').launch({ inputs: { x: [0] } });
+  machine.buffer('tally').write([1, 2, 3, 4, 5]);
+  machine.buffer('tally').read();
+  machine.kernel('copy').launch();
+  const report = machine.report();
+  expect(report.hostTransferCycles).toBe(2 + WHOLE_CELL);
+  expect(events.map(({ start }) => start)).toEqual([0, cycles + report.hostTransferCycles]);
+  const parts = report.contexts.flatMap((context) => [
+    context.activeCycles,
+    context.stallCycles,
+    context.overheadCycles,
+  ]);
+  expect(report.cycles).toBe(parts.reduce((sum, part) => sum + part, report.hostTransferCycles));
+});
+
+test('work divided among machines costs what it does on one that is unloaded between the parts', async () => {
+  const image = await loadImage(sourceFile(PROGRAM));
+  const [whole, ...parts] = [await openMachine(image), await openMachine(image), await openMachine(image)];
+  for (const part of parts) {
+    whole.unload();
+    for (const machine of [whole, part]) for (const name of ['count', 'square', 'count']) overheadOf(machine, name);
+  }
+  const merged = mergeReports(parts.map((part) => part.report()));
+  expect([merged.cycles, merged.contexts]).toEqual([whole.cycles, whole.report().contexts]);
+  expect(whole.buffer('tally').read(3, 1)).toEqual([4]);
+});
