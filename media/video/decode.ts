@@ -12,6 +12,8 @@ export interface DecodeOptions extends CompileOptions, MachineOptions {
   readonly frames?: number;
   /** Threads, from 1 (the default) to 16. Pictures and cycles are the same for any number. */
   readonly jobs?: number;
+  /** Receives one sentence for each fault that decoding works around, up to 20. */
+  readonly onWarning?: (message: string) => void;
   /** Gives each frame its `macroblockCycles`. */
   readonly macroblockCycles?: boolean;
 }

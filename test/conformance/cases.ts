@@ -1,0 +1,88 @@
+/** What `npm run conformance` decodes: the public streams, and streams that FFmpeg encodes on the spot. */
+
+/** Under `../shared/streams`. Every file in them is a case. */
+export const STREAM_FOLDERS = ['mpeg2', 'h263', 'mpeg4', 'bench'];
+
+/** Captures whose last picture is cut. FFmpeg may or may not give that picture. */
+export const CUT_STREAMS = ['mpeg2_field_encoding.ts'];
+
+export interface Encoding {
+  /** Its extension picks the container. */
+  readonly file: string;
+  /** An FFmpeg filter graph. */
+  readonly source: string;
+  /** FFmpeg's output options. */
+  readonly options: string;
+}
+
+const SOURCES = {
+  scene: (size: string) => `testsrc2=size=${size}:rate=25,scroll=h=0.007:v=0.003`,
+  noise: (size: string) => `color=gray:size=${size}:rate=25,noise=alls=100:allf=t+u`,
+  black: (size: string) => `color=black:size=${size}:rate=25,lutyuv=y=0`,
+  white: (size: string) => `color=white:size=${size}:rate=25,lutyuv=y=255`,
+  fast: (size: string) => `testsrc2=size=${size}:rate=25,scroll=h=0.17:v=-0.11`,
+  /** The two fields of each frame come from different moments. */
+  interlaced: (size: string) => `testsrc2=size=${size}:rate=50,scroll=h=0.013:v=0.009,interlace`,
+};
+
+const QCIF = '176x144';
+
+/** What every codec must pass: the extreme quantisers, noise, flat pictures and fast motion. */
+function commonEncodings(codec: string, extension: string, options: string): Encoding[] {
+  const encoding = (source: keyof typeof SOURCES, quantiser: number): Encoding => ({
+    file: `${codec}-${source}-q${quantiser}.${extension}`,
+    source: SOURCES[source](QCIF),
+    options: `${options} -qmin 1 -q:v ${quantiser}`,
+  });
+  return [
+    ...[1, 2, 31].flatMap((quantiser) => [encoding('scene', quantiser), encoding('noise', quantiser)]),
+    ...(['black', 'white', 'fast'] as const).map((source) => encoding(source, 4)),
+  ];
+}
+
+const MPEG1 = '-c:v mpeg1video -g 6 -bf 2';
+const MPEG2 = '-c:v mpeg2video -g 6 -bf 2';
+const INTERLACE = '-flags +ildct+ilme -q:v 3';
+const ramp = (first: number, step: number): string => Array.from({ length: 64 }, (_, at) => first + step * at).join();
+const MATRICES = `-intra_matrix ${ramp(8, 3)} -inter_matrix ${ramp(200, -3)} -q:v 3`;
+const VARYING_QUANTISER = '-b:v 300k -lumi_mask 0.3 -scplx_mask 0.3';
+
+const MPEG2_TOOLS: readonly [file: string, source: string, options: string][] = [
+  ['odd-size.m2v', SOURCES.scene('180x100') + ',scale=179:99', '-q:v 4'],
+  ['one-macroblock.m2v', SOURCES.scene('64x64') + ',scale=2:2', '-q:v 4'],
+  ['widest.m2v', SOURCES.scene('1920x32'), '-q:v 4'],
+  ['tallest.m2v', SOURCES.interlaced('32x1088'), INTERLACE],
+  ['top-first.ts', SOURCES.interlaced(QCIF), `${INTERLACE} -top 1`],
+  ['bottom-first.vob', SOURCES.interlaced('200x130'), `${INTERLACE} -top 0 -alternate_scan 1`],
+  ['field-dct.mpg', SOURCES.interlaced(QCIF), '-flags +ildct -q:v 3'],
+  ['field-motion.mov', SOURCES.interlaced(QCIF), '-flags +ilme -q:v 3'],
+  ['table-one.m2v', SOURCES.noise(QCIF), '-intra_vlc 1 -q:v 2'],
+  ['non-linear.avi', SOURCES.scene(QCIF), `-non_linear_quant 1 -qmax 28 ${VARYING_QUANTISER}`],
+  ['matrices.m2v', SOURCES.scene(QCIF), MATRICES],
+  ...[9, 10, 11].map((bits): [string, string, string] => [`dc-${bits}.m2v`, SOURCES.scene(QCIF), `-dc ${bits} -q:v 2`]),
+  ['closed-gop.m2v', SOURCES.scene(QCIF), '-flags +cgop -sc_threshold 1000000000 -q:v 4'],
+  ['low-delay.m2v', SOURCES.scene(QCIF), '-bf 0 -flags +low_delay -q:v 4'],
+  ['short-slices.m2v', SOURCES.scene(QCIF), '-ps 60 -q:v 4'],
+  ['trellis.m2v', SOURCES.scene(QCIF), '-mbd rd -trellis 1 -mpv_flags +cbp_rd+mv0 -q:v 6'],
+];
+
+const MPEG1_TOOLS: typeof MPEG2_TOOLS = [
+  ['odd-size.mpg', SOURCES.scene('180x100') + ',scale=179:99', '-q:v 4'],
+  ['matrices.m1v', SOURCES.scene(QCIF), MATRICES],
+  ['short-slices.m1v', SOURCES.scene(QCIF), `-ps 60 ${VARYING_QUANTISER}`],
+];
+
+function toolEncodings(codec: string, shared: string, tools: typeof MPEG2_TOOLS): Encoding[] {
+  return tools.map(([file, source, options]) => ({
+    file: `${codec}-${file}`,
+    source,
+    options: `${shared} ${options}`,
+  }));
+}
+
+export const ENCODINGS: readonly Encoding[] = [
+  ...commonEncodings('mpeg2', 'm2v', MPEG2),
+  ...toolEncodings('mpeg2', MPEG2, MPEG2_TOOLS),
+  ...commonEncodings('mpeg1', 'm1v', MPEG1),
+  ...toolEncodings('mpeg1', MPEG1, MPEG1_TOOLS),
+];
