@@ -1,0 +1,90 @@
+import { extname } from 'node:path';
+import type { Command } from 'commander';
+import { findNamed } from '../contexts/errors.js';
+import { loadGraphs, loadImage, openMachine, RoutingError, type Image } from '../contexts/index.js';
+import type { Design, PageOptions } from '../view/index.js';
+import { compileOptionsOf, compilingCommand, FILE_HELP, UsageError } from './options.js';
+import { checkOutputs, isStandardOutput, writeOutputs } from './output.js';
+import { withJobFlags } from './run.js';
+import type { RunFlags } from './run/flags.js';
+import { formatJson, print, warn } from './terminal.js';
+
+interface Flags extends RunFlags {
+  readonly output: string;
+  readonly context?: string;
+  readonly graph?: boolean;
+  readonly run?: boolean;
+}
+
+export function viewCommand(): Command {
+  const command = compilingCommand('view')
+    .description('draw the placed array or the dataflow graph, as SVG or as a page to explore')
+    .argument('<FILE>', FILE_HELP)
+    .requiredOption('-o, --output <OUT.svg|OUT.html>', 'the file to write; - is SVG on a pipe')
+    .option('--context <NAME>', 'draw this context alone')
+    .option('--graph', 'draw the dataflow graph; a page gets it as a further tab')
+    .optionsGroup('A run, for the page (any of these asks for one):')
+    .option('--run', 'run the program, and show its activity and timeline');
+  return withJobFlags(command).action(view);
+}
+
+async function view(file: string, flags: Flags): Promise<void> {
+  const { output } = flags;
+  const isPage = /^\.html?$/i.test(extname(output));
+  if (!isPage && !/\.svg$/i.test(output) && !isStandardOutput(output)) {
+    throw new UsageError(`cannot tell what to write to ${output}: its name must end in .svg or .html`);
+  }
+  if (!isPage && wantsRun(flags)) throw new UsageError('only a page can show a run; write to a .html file');
+  checkOutputs([output], [file]);
+  try {
+    await writeOutputs([[output, await (isPage ? pageOf(file, flags) : svgOf(file, flags))]]);
+  } catch (error) {
+    if (error instanceof RoutingError) await drawFailure(error, output, isPage);
+    throw error;
+  }
+  if (flags.json) await print(formatJson({ output }), [output]);
+}
+
+function wantsRun({ run, in: inputs, param, load, kernel, maxCycles }: Flags): boolean {
+  return [run, inputs, param, load, kernel, maxCycles].some((flag) => flag !== undefined);
+}
+
+function chosen<T>(items: readonly T[], nameOf: (item: T) => string, { context }: Flags): readonly T[] {
+  return context === undefined ? items : [findNamed(items, nameOf, context, 'the program has no context')];
+}
+
+function designOf({ name, architecture, debug }: Image, flags: Flags): Design {
+  const contexts = chosen(debug.contexts, ({ kernel }) => kernel.name, flags);
+  return { name, architecture, debug: { sources: debug.sources, contexts } };
+}
+
+async function svgOf(file: string, flags: Flags): Promise<string> {
+  const { drawContexts, drawGraphs } = await import('../view/index.js');
+  if (!flags.graph) return drawContexts(designOf(await loadImage(file, compileOptionsOf(flags)), flags));
+  const { kernels } = await loadGraphs(file, compileOptionsOf(flags));
+  return drawGraphs(chosen(kernels, ({ name }) => name, flags));
+}
+
+async function pageOf(file: string, flags: Flags): Promise<string> {
+  const { renderPage } = await import('../view/index.js');
+  const image = await loadImage(file, compileOptionsOf(flags));
+  const design = designOf(image, flags);
+  return renderPage(design, { graphs: flags.graph, run: wantsRun(flags) ? await recordRun(image, flags) : undefined });
+}
+
+async function recordRun(image: Image, flags: Flags): Promise<PageOptions['run']> {
+  const { RunRecorder } = await import('../view/index.js');
+  const [{ execute }, { prepareJob }] = await Promise.all([import('./run/execute.js'), import('./run/job.js')]);
+  const recorder = new RunRecorder(image);
+  const machine = await openMachine(image, recorder.hooks);
+  execute(machine, await prepareJob(machine, flags), flags.maxCycles);
+  return { report: machine.report(), recorder };
+}
+
+async function drawFailure(error: RoutingError, output: string, isPage: boolean): Promise<void> {
+  const { drawContexts, renderPage } = await import('../view/index.js');
+  const { architecture, context, programSources: sources } = error;
+  const design = { name: context.kernel.name, architecture, debug: { sources, contexts: [context] } };
+  await writeOutputs([[output, isPage ? await renderPage(design) : drawContexts(design)]]);
+  warn(`${output} shows the nearest miss, with its conflicts marked`);
+}

@@ -1,0 +1,26 @@
+import type { DebugContext } from '../../contexts/index.js';
+import { arrowhead, SWATCH, type LegendEntry } from '../drawing.js';
+import { element, type Markup } from '../markup.js';
+import { latchMark, rounded } from './cells.js';
+
+const ACROSS = 'M2 9H24';
+
+export function wireSwatch(className: string): Markup {
+  const head = element('path', { class: 'pins', d: arrowhead({ x: 2, y: 9 }, { x: 28, y: 9 }, 7) });
+  return element('g', { class: `net ${className}` }, element('path', { class: 'wire', d: ACROSS }), head);
+}
+
+export function arrayLegend({ layout }: DebugContext): LegendEntry[] {
+  return [
+    ...['basic', 'multiplier', 'register', 'memory'].map((kind) => ({ label: kind, swatch: rounded(SWATCH, kind) })),
+    { label: 'wiring only', swatch: rounded(SWATCH, 'wiring-only') },
+    { label: 'registered', swatch: element('g', { class: 'cell basic' }, rounded(SWATCH), latchMark(SWATCH)) },
+    { label: 'link', swatch: element('rect', { ...SWATCH, class: 'link' }) },
+    { label: 'macrocell', swatch: element('g', { class: 'macrocell' }, rounded(SWATCH)) },
+    { label: 'word', swatch: wireSwatch('word') },
+    { label: 'flag', swatch: wireSwatch('flag') },
+    layout.conflicts.length > 0
+      ? { label: 'conflict', swatch: element('circle', { class: 'conflict', cx: 14, cy: 9, r: 8 }) }
+      : { label: 'critical path', swatch: element('path', { class: 'critical', d: ACROSS }) },
+  ];
+}

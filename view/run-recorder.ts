@@ -1,0 +1,66 @@
+/** Watches a machine, for the page's timeline and its map of activity. Its memory does not grow with the run. */
+import type { CycleView, DebugContext, LaunchEvent, MachineOptions } from '../contexts/index.js';
+import type { Design } from './svg.js';
+
+export const MAX_LOGGED_LAUNCHES = 50_000;
+/** A launch is traced while its context's traced cycles are below this times the root of all its cycles. */
+const TRACE_FACTOR = 10;
+
+/** How often each net of one context changes. */
+export class Activity {
+  tracedCycles = 0;
+  activeCycles = 0;
+  private comparisons = 0;
+  private readonly changes: Float64Array;
+  private readonly values: Uint8Array;
+
+  constructor(private readonly context: DebugContext) {
+    this.changes = new Float64Array(context.netlist.nets.length);
+    this.values = new Uint8Array(context.netlist.nets.length);
+  }
+
+  /** The share of traced cycles in which a net differed from the cycle before, within a launch. */
+  rate(net: number): number {
+    return this.changes[net] / (this.comparisons || 1);
+  }
+
+  record(view: CycleView): void {
+    const { netlist, layout } = this.context;
+    this.tracedCycles++;
+    if (view.cycle > 0) this.comparisons++;
+    layout.routes.forEach(({ steps }, net) => {
+      if (steps.length === 0) return;
+      const value = netlist.nets[net].kind === 'word' ? view.word(steps[0].line) : view.flag(steps[0].line);
+      if (view.cycle > 0 && value !== this.values[net]) this.changes[net]++;
+      this.values[net] = value;
+    });
+  }
+}
+
+/** Pass `hooks` to `openMachine` or `decodeVideo`, and afterwards the recorder to `renderPage`. */
+export class RunRecorder {
+  /** The run's first launches. */
+  readonly launches: LaunchEvent[] = [];
+  readonly activity = new Map<string, Activity>();
+
+  /** Tracing is slow, so it takes a sample of launches that thins out as the run goes on. */
+  readonly hooks = {
+    onLaunch: (launch) => {
+      if (this.launches.length < MAX_LOGGED_LAUNCHES) this.launches.push(launch);
+      this.activityOf(launch.context).activeCycles += launch.activeCycles;
+    },
+    traceLaunch: (context) => {
+      const { tracedCycles, activeCycles } = this.activityOf(context);
+      return tracedCycles <= TRACE_FACTOR * Math.sqrt(activeCycles);
+    },
+    onCycle: (context, _, view) => this.activityOf(context).record(view),
+  } satisfies MachineOptions;
+
+  constructor(design: Design) {
+    for (const context of design.debug.contexts) this.activity.set(context.kernel.name, new Activity(context));
+  }
+
+  private activityOf(context: string): Activity {
+    return this.activity.get(context)!;
+  }
+}
