@@ -59,7 +59,8 @@ export type Operation =
   | { readonly op: 'wrap'; readonly bits: number; readonly signed: boolean }
   /**
    * [value, enable, initial]: a queue of `steps` values that shows its oldest, and moves in steps where `enable` is 1.
-   * `initial` fills it at launch, and is a constant or a `param` node.
+   * `initial` fills it at launch, and is a constant or a `param` node. `value` lies in the delay's range where
+   * `enable` is 1, the last step of a launch included, but may be wider in other steps.
    */
   | { readonly op: 'delay'; readonly steps: number }
   /**
@@ -94,7 +95,7 @@ export type GraphNode = Operation & {
   readonly span: Span;
 };
 
-/** Something that a step does where `enable` is 1. Values are proved to fit where they go. */
+/** Something that a step does where `enable` is 1. In those steps, values are proved to fit where they go. */
 export type Effect = { readonly enable: NodeId; readonly span: Span } & (
   | { readonly op: 'take'; readonly stream: number } // exactly one for each input stream
   | { readonly op: 'emit'; readonly stream: number; readonly fields: readonly NodeId[] }
@@ -185,6 +186,9 @@ export interface Macrocell {
   readonly inputs: readonly { readonly name: string; readonly range: Range; readonly constant: boolean }[];
   /** The default values of its compile-time parameters. */
   readonly generics: readonly Generic[];
+  readonly genericNames: readonly string[];
+  /** Its inputs with other compile-time arguments, on which their types may depend. */
+  inputsFor(generics: readonly Generic[]): Macrocell['inputs'];
   /** An input whose range is one value becomes that constant. Ranges default to the declared ones. */
   behaviour(inputs?: readonly Range[], generics?: readonly Generic[]): Fragment;
   /** The `cells` blocks whose `when` holds for such inputs, in source order. */

@@ -1,0 +1,86 @@
+/**
+ * Finishes a graph: links its forwards, sharpens the ranges of its states until they rest, and checks its obligations.
+ *
+ * Until here every state was taken to lie in its declared type. That is sound by induction: in the first step where an
+ * obligation failed, all earlier values were in range, so the analysis covers that step and reports it.
+ */
+import type { Diagnostic } from '../diagnostics.js';
+import type { Range, Span } from '../graph.js';
+import { Builder } from './builder.js';
+import { Copier } from './copier.js';
+import { contains } from './ranges.js';
+import { accumulatorRange, delayRange, type Accumulator } from './recurrences.js';
+import { rangeWhere } from './refine.js';
+import { rangeOfTerm, type Signal, type Term } from './terms.js';
+
+/** `value` must lie in `allowed` in steps where `guard` is 1. */
+export interface Obligation {
+  readonly value: Term;
+  readonly guard: Term;
+  readonly allowed: Range;
+  explain(found: Range): Diagnostic;
+}
+
+export interface Draft {
+  readonly roots: readonly Term[];
+  readonly obligations: readonly Obligation[];
+  readonly accumulators: readonly Accumulator[];
+}
+
+const MAX_ROUNDS = 8;
+
+export function settle(draft: Draft, span: Span): { roots: readonly Term[]; faults: Diagnostic[] } {
+  let current = copyDraft(draft, span);
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    const sharpened = sharpen(current, new Builder(span));
+    // The first further copy also merges the registers that linking has shown to be twins.
+    if (!sharpened && round > 0) break;
+    current = copyDraft(current, span);
+  }
+  return { roots: current.roots, faults: check(current.obligations) };
+}
+
+/** The signals that these terms depend on, oldest first. */
+export function reachable(roots: readonly Term[]): Signal[] {
+  const found = new Set(roots);
+  for (const term of found) if (typeof term !== 'bigint') term.args.forEach((arg) => found.add(arg));
+  return [...found].filter((term) => typeof term !== 'bigint').sort((a, b) => a.id - b.id);
+}
+
+function copyDraft({ roots, obligations, accumulators }: Draft, span: Span): Draft {
+  const copier = new Copier(new Builder(span));
+  const copy = (term: Term): Term => copier.copy(term);
+  return {
+    accumulators: accumulators.map(({ current, next, initial, updates }) => ({
+      current: copy(current),
+      next: copy(next),
+      initial: copy(initial),
+      updates,
+    })),
+    roots: roots.map(copy),
+    obligations: obligations.map((old) => ({ ...old, value: copy(old.value), guard: copy(old.guard) })),
+  };
+}
+
+/** Narrows ranges in place, and tells whether any changed. */
+function sharpen({ roots, obligations, accumulators }: Draft, graph: Builder): boolean {
+  let changed = false;
+  const narrow = (term: Term, range: Range): void => {
+    changed ||= !contains(range, rangeOfTerm(term));
+    graph.narrow(term, range);
+  };
+  for (const accumulator of accumulators) narrow(accumulator.current, accumulatorRange(accumulator));
+  const signals = reachable([...roots, ...obligations.flatMap(({ value, guard }) => [value, guard])]);
+  for (const signal of signals.reverse()) if (signal.operation.op === 'delay') narrow(signal, delayRange(signal));
+  return changed;
+}
+
+/** One fault for each value that may not fit, however many places it goes to. */
+function check(obligations: readonly Obligation[]): Diagnostic[] {
+  const faults = new Map<Term, Diagnostic>();
+  for (const { value, guard, allowed, explain } of obligations) {
+    const found = rangeWhere(value, guard, true);
+    if (found && !contains(allowed, found) && !faults.has(value)) faults.set(value, explain(found));
+  }
+  return [...faults.values()];
+}

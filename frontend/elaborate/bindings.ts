@@ -1,0 +1,187 @@
+/** Statements that name values, and assignments. */
+import { fail } from '../diagnostics.js';
+import type { Span } from '../graph.js';
+import type { Binding, Expression, ExpressionOf, Identifier, StatementOf } from '../syntax/ast.js';
+import type { Context } from './context.js';
+import { writeBuffer } from './effects.js';
+import { evaluate, evaluateCondition, evaluateType, fieldOf, lookUp } from './expressions.js';
+import { demand, fit, fitLeaves } from './fit.js';
+import { choose, insideOf } from './lists.js';
+import { Scope } from './scope.js';
+import { assemble, asType, leavesOf, type Type } from './types.js';
+import {
+  asTerm,
+  describe,
+  is,
+  isConstant,
+  list,
+  mismatch,
+  nameValue,
+  NOTHING,
+  record,
+  type Value,
+  type Variable,
+} from './values.js';
+
+/** `let`, `var`, `const`, `table` or `type` in a block. */
+export function define(context: Context, scope: Scope, binding: Binding & { readonly kind: string }): void {
+  const type = binding.type && evaluateType(context, scope, binding.type);
+  const value = evaluateDefinition(context, scope, binding, type);
+  const variable: Variable = { kind: 'variable', type, loopDepth: context.level.depth, branch: context.rebound, value };
+  scope.define(binding.name.text, binding.kind === 'var' ? variable : value);
+}
+
+export function evaluateDefinition(
+  context: Context,
+  scope: Scope,
+  binding: Binding & { readonly kind: string },
+  type?: Type,
+): Value {
+  const { kind, name } = binding;
+  const expression = binding.value!;
+  const mayReferToItself = kind === 'let' && !scope.hasLocal(name.text) && mentions(expression, name.text);
+  const written = mayReferToItself
+    ? evaluateRecurrence(context, scope, name, expression, type)
+    : evaluate(context, scope, expression);
+  if (written === NOTHING) mismatch(expression.span, 'a value', written);
+  if (kind === 'type') return { kind: 'type', type: asType(written, expression.span) };
+  const value = type ? fit(context, written, type, name.text, expression) : written;
+  if ((kind === 'const' || kind === 'table') && !isConstant(value)) {
+    fail(expression.span, `a \`${kind}\` must be known at compile time`, 'name a run-time value with `let`');
+  }
+  nameValue(value, name.text);
+  return is(value, 'list') ? { ...value, name: value.name ?? name.text } : value;
+}
+
+const mentioned = new WeakMap<Expression, boolean>();
+
+/** Whether the defining expression of `name` holds that name. */
+function mentions(expression: Expression, name: string): boolean {
+  if (!mentioned.has(expression)) {
+    const parts = new Set<object>([expression]);
+    for (const part of parts) for (const child of Object.values(part)) if (typeof child === 'object') parts.add(child);
+    mentioned.set(
+      expression,
+      [...parts].some((part) => 'name' in part && part.name === name),
+    );
+  }
+  return mentioned.get(expression)!;
+}
+
+/** `let v: s16 = fresh ? x : v@2`. A declaration of the same name in the file keeps its meaning here. */
+function evaluateRecurrence(
+  context: Context,
+  scope: Scope,
+  name: Identifier,
+  expression: Expression,
+  type?: Type,
+): Value {
+  if (scope.visibleNames().includes(name.text)) return evaluate(context, scope, expression);
+  const inner = new Scope(scope);
+  if (!type) {
+    inner.define(name.text, (use) =>
+      fail(
+        use,
+        `\`${name.text}\` refers to itself, so it needs a type`,
+        `write \`let ${name.text}: s16 = …\`, for instance`,
+      ),
+    );
+    return evaluate(context, inner, expression);
+  }
+  const forwards = leavesOf(type, name.text).map((leaf) => context.graph.at(name.span).forward(leaf.type.int.range));
+  const itself = assemble(type, forwards);
+  nameValue(itself, name.text);
+  inner.define(name.text, itself);
+  const terms = fitLeaves(context, evaluate(context, inner, expression), type, name.text, expression);
+  forwards.forEach((forward, index) => context.graph.resolve(forward, terms[index]));
+  return assemble(type, terms);
+}
+
+/** One step from a name to the part that is assigned. */
+export type Step = ExpressionOf<'index' | 'field'>;
+
+/** Splits `name[i].field` into the name and the steps after it. */
+export function splitTarget(target: Expression): { name: Identifier; steps: Step[] } {
+  const steps: Step[] = [];
+  let root = target;
+  for (; root.kind === 'index' || root.kind === 'field'; root = root.base) steps.unshift(root);
+  return root.kind === 'name'
+    ? { name: { text: root.name, span: root.span }, steps }
+    : fail(root.span, 'expected a name here');
+}
+
+const INSTEAD: Readonly<Record<string, string>> = {
+  state: 'give a state its next value with `next`',
+  output: 'append to a stream with `emit`',
+  result: 'set a result with `result`',
+};
+
+/** `target = value when condition`, for a variable or an entry of a buffer. */
+export function assign(context: Context, scope: Scope, statement: StatementOf<'assign'>): void {
+  const { name, steps } = splitTarget(statement.target);
+  const target = lookUp(scope, name.text, name.span);
+  const when = evaluateCondition(context, scope, statement.when);
+  const buffer = is(target, 'variable') ? target.value : target;
+  if (is(buffer, 'buffer') && buffer.buffer.shared) {
+    return context.when(when, () => writeBuffer(context, scope, buffer, steps, statement));
+  }
+  if (!is(target, 'variable')) {
+    const help = (typeof target === 'object' && INSTEAD[target.kind]) || 'declare it with `var`';
+    fail(name.span, `\`${name.text}\` cannot be assigned`, help);
+  }
+  if (target.loopDepth < context.level.depth) {
+    fail(
+      name.span,
+      `\`${name.text}\` is declared outside this loop`,
+      'a `var` lasts for one step; keep a value in a `state`',
+    );
+  }
+  const updated = context.when(when, () => {
+    const whole = replacePart(
+      context,
+      scope,
+      target.value,
+      steps,
+      evaluate(context, scope, statement.value),
+      statement.span,
+    );
+    return target.type ? fit(context, whole, target.type, name.text, statement.value) : whole;
+  });
+  const value = choose(context, when, updated, target.value, statement.span);
+  if (steps.length === 0) nameValue(value, name.text);
+  rebind(context, target, value);
+}
+
+export function rebind(context: Context, variable: Variable, value: Value): void {
+  if (context.rebound && !context.rebound.has(variable)) context.rebound.set(variable, variable.value);
+  variable.value = value;
+}
+
+function replacePart(
+  context: Context,
+  scope: Scope,
+  whole: Value,
+  steps: readonly Step[],
+  part: Value,
+  span: Span,
+): Value {
+  if (steps.length === 0) return part;
+  const [step, ...rest] = steps;
+  const replace = (inner: Value): Value => replacePart(context, scope, inner, rest, part, span);
+  if (step.kind === 'field') {
+    if (!is(whole, 'record')) fail(step.field.span, `${describe(whole)} has no fields`);
+    return record([...whole.fields, [step.field.text, replace(fieldOf(context, whole, step.field))]]);
+  }
+  if (!is(whole, 'list')) fail(step.index.span, `${describe(whole)} has no entries`);
+  const index = asTerm(evaluate(context, scope, step.index), step.index.span);
+  demand(context, index, context.guard.assumption, step.index, insideOf(whole.items.length, whole.name));
+  context.session.spend(span, whole.items.length >> 4);
+  const items = whole.items.map((item, position) => {
+    const hit =
+      typeof index === 'bigint'
+        ? BigInt(Number(index) === position)
+        : context.graph.binary('eq', index, BigInt(position));
+    return hit === 0n ? item : choose(context, hit, replace(item), item, span);
+  });
+  return list(items);
+}

@@ -1,0 +1,85 @@
+/** Built-ins that reach beyond the step: delays, parsing and external memory. */
+import { rangeOfBits } from '../../dataflow/ranges.js';
+import { argsOf, type Term } from '../../dataflow/terms.js';
+import { fail } from '../../diagnostics.js';
+import type { Span } from '../../graph.js';
+import { LIMITS } from '../../limits.js';
+import { parseCode } from '../codes.js';
+import type { Context } from '../context.js';
+import { asCondition, demand } from '../fit.js';
+import { zipNumbers } from '../lists.js';
+import { asCount, asTerm, is, NOTHING, type ArgumentValue, type Value } from '../values.js';
+import { whenOf, type Builtins } from './builtin.js';
+
+/** `value`, that many enabled steps ago. One integer as `initial` fills a whole list or record. */
+export function delayValue(
+  context: Context,
+  value: Value,
+  steps: ArgumentValue,
+  span: Span,
+  enable: Term = 1n,
+  initial?: ArgumentValue,
+): Value {
+  const count = asCount(steps.value, steps.span, 'a delay', 0, LIMITS.length);
+  if (count === 0) return value;
+  if (context.purpose === 'constant') fail(span, 'a compile-time value cannot be delayed');
+  const fill = initial?.value ?? 0n;
+  const isWhole = is(fill, 'list') || is(fill, 'record') || !(is(value, 'list') || is(value, 'record'));
+  return zipNumbers(context, isWhole ? [value, fill] : [value], span, ([term, start = asTerm(fill, span)]) => {
+    if (typeof start !== 'bigint' && !argsOf(start, 'param'))
+      fail(initial!.span, 'a delay starts with a constant or a parameter');
+    return context.graph.at(span).delay(term, enable, start, count);
+  });
+}
+
+function byteCount({ value, span }: ArgumentValue): number {
+  return asCount(value, span, 'the number of bytes', 1, 4);
+}
+
+export const TIME_BUILTINS: Builtins = {
+  delay: {
+    parameters: ['x', 'steps?', 'when?', 'initial?'],
+    apply({ context, args: [x, steps, when, initial], span }) {
+      const enable = when ? context.enable(whenOf(context, when)) : 1n;
+      return delayValue(context, x.value, steps ?? { value: 1n, span }, span, enable, initial);
+    },
+  },
+  parse: {
+    parameters: ['code', 'bit', 'when?'],
+    apply({ context, args: [code, bit, when], span }) {
+      if (context.purpose === 'constant') fail(span, 'a compile-time value cannot use `parse`');
+      return parseCode(
+        context,
+        code.value,
+        asCondition(context, bit.value, bit),
+        context.enable(whenOf(context, when)),
+        span,
+      );
+    },
+  },
+  load: {
+    generics: ['N'],
+    parameters: ['address', 'when?'],
+    apply({ context, generics: [count], args: [address, when], span }) {
+      context.kernel(span, '`load`');
+      const args = [asTerm(address.value, address.span), context.enable(whenOf(context, when))];
+      return context.hold(context.graph.at(span).make({ op: 'load', bytes: byteCount(count) }, args));
+    },
+  },
+  store: {
+    generics: ['N'],
+    parameters: ['address', 'value', 'when?'],
+    apply({ context, generics: [count], args: [address, value, when], span }) {
+      const bytes = byteCount(count);
+      const enable = context.enable(whenOf(context, when));
+      const args = [address, value].map((argument) => asTerm(argument.value, argument.span));
+      demand(context, args[1], enable, value, {
+        allowed: rangeOfBits(8 * bytes, false),
+        because: `\`store<${bytes}>\` takes a u${8 * bytes}`,
+        help: `choose what overflow does with wrap<u${8 * bytes}>(…) or sat<u${8 * bytes}>(…)`,
+      });
+      context.kernel(span, '`store`').effects.push({ op: 'store', bytes, args, enable, span });
+      return NOTHING;
+    },
+  },
+};

@@ -1,0 +1,122 @@
+import { Builder } from '../dataflow/builder.js';
+import { BOOLEAN } from '../dataflow/ranges.js';
+import type { Obligation } from '../dataflow/settle.js';
+import type { Signal, Term } from '../dataflow/terms.js';
+import { fail } from '../diagnostics.js';
+import type { Span } from '../graph.js';
+import type { KernelDraft } from './kernel-draft.js';
+import type { Session } from './session.js';
+import type { State } from './state.js';
+import type { Value, Variable } from './values.js';
+
+/** The conditions around the code that is being elaborated. */
+export interface Guard {
+  /** Effects happen only where this is 1: `if` and `when`. */
+  readonly enable: Term;
+  /** Values matter only where this is 1: `? :`, `&&` and `||` besides. */
+  readonly assumption: Term;
+  /** Streams count as read only where this is 1: `if` alone. */
+  readonly reading: Term;
+}
+
+/** The body of a loop, or of the kernel itself at depth 0. Its signals are forwards, as inner loops come later. */
+export interface Level {
+  readonly parent?: Level;
+  readonly depth: number;
+  /** The most iterations that the loop makes, if there is a bound. */
+  readonly iterations?: bigint;
+  /** 1 in the first step of the loop's first iteration. */
+  readonly starts: Signal;
+  /** 1 in the first step of each iteration. */
+  readonly opens: Signal;
+  /** 1 in the last step of each iteration. */
+  readonly closes: Signal;
+  /** The conditions of its `until` statements. */
+  readonly stops: Term[];
+  /** Set once an inner loop has been elaborated. */
+  inner?: Level;
+}
+
+/** What is being built: a kernel, a part of a macrocell, or a compile-time value. */
+export type Purpose = KernelDraft | 'behaviour' | 'cells' | 'constant';
+
+export class Context {
+  readonly graph: Builder;
+  readonly obligations: Obligation[] = [];
+  readonly states: State[] = [];
+  /** Cells that name a lower neighbour. They may feed it bits even if no pin of theirs is read. */
+  readonly linkedCells: Signal[] = [];
+  readonly root: Level;
+  level: Level;
+  guard: Guard = { enable: 1n, assumption: 1n, reading: 1n };
+  /** The earlier values of the variables that the branch being elaborated has rebound. */
+  rebound?: Map<Variable, Value>;
+  /** Takes the rows of the code whose body is being elaborated. */
+  onRow?: (pattern: Value | undefined, value: Value, span: Span) => void;
+
+  constructor(
+    readonly session: Session,
+    span: Span,
+    readonly purpose: Purpose,
+  ) {
+    this.graph = new Builder(span);
+    this.root = this.level = this.newLevel(undefined, typeof purpose === 'string' ? undefined : 1n);
+  }
+
+  newLevel(parent: Level | undefined, iterations: bigint | undefined): Level {
+    const [starts, opens, closes] = [0, 1, 2].map(() => this.graph.forward(BOOLEAN));
+    return { parent, depth: parent ? parent.depth + 1 : 0, iterations, starts, opens, closes, stops: [] };
+  }
+
+  /** The kernel being built. `what` names the construct that needs one. */
+  kernel(span: Span, what: string): KernelDraft {
+    return typeof this.purpose === 'string' ? fail(span, `only a kernel can use ${what}`) : this.purpose;
+  }
+
+  /** 1 in the steps where a statement at this place in the loop nest takes effect. */
+  get position(): Signal {
+    return this.level.inner ? this.level.closes : this.level.opens;
+  }
+
+  /** 1 in the steps where a statement here, with this `when`, takes effect. */
+  enable(when: Term = 1n): Term {
+    return this.graph.and(this.position, this.graph.and(this.guard.enable, when));
+  }
+
+  /** Keeps a value from the first step of an iteration through the steps of its inner loop. */
+  hold(value: Term): Term {
+    const { inner, opens } = this.level;
+    return inner ? value : this.graph.select(opens, value, this.graph.delay(value, opens, 0n));
+  }
+
+  /** Adds a condition to some parts of the guard, until the guard is set back. */
+  restrict(condition: Term, parts: readonly (keyof Guard)[]): void {
+    const narrowed = parts.map((part) => [part, this.graph.and(this.guard[part], condition)]);
+    this.guard = { ...this.guard, ...Object.fromEntries(narrowed) };
+  }
+
+  /** Elaborates an operand whose value matters only where `condition` is 1. */
+  assuming<Result>(condition: Term, elaborate: () => Result): Result {
+    return this.guarded(condition, ['assumption'], elaborate);
+  }
+
+  /** Elaborates a statement that has a `when`. */
+  when<Result>(condition: Term, elaborate: () => Result): Result {
+    return this.guarded(condition, ['enable', 'assumption'], elaborate);
+  }
+
+  /** Elaborates one side of an `if`. */
+  branch<Result>(condition: Term, elaborate: () => Result): Result {
+    return this.guarded(condition, ['enable', 'assumption', 'reading'], elaborate);
+  }
+
+  private guarded<Result>(condition: Term, parts: readonly (keyof Guard)[], elaborate: () => Result): Result {
+    const outer = this.guard;
+    if (condition !== 1n) this.restrict(condition, parts);
+    try {
+      return elaborate();
+    } finally {
+      this.guard = outer;
+    }
+  }
+}

@@ -1,0 +1,193 @@
+import type { Term } from '../dataflow/terms.js';
+import { fail, suggest } from '../diagnostics.js';
+import type { Span } from '../graph.js';
+import type { Clause, Expression, ExpressionOf, Identifier } from '../syntax/ast.js';
+import { cellPin } from './builtins/cells.js';
+import { delayValue } from './builtins/time.js';
+import { applyGenerics, call } from './calls.js';
+import type { Context } from './context.js';
+import { asCondition } from './fit.js';
+import { asItems, choose, subscript, type Subscript } from './lists.js';
+import { real } from './numbers.js';
+import { applyBinary, applyUnary } from './operators.js';
+import { Scope } from './scope.js';
+import { readNext } from './state.js';
+import { asType, isType, listType, type Type } from './types.js';
+import { asConstant, checkLength, describe, is, isCell, list, record, type Value } from './values.js';
+
+/** The value of an expression. The name of a stream, state or variable gives what it holds now. */
+export function evaluate(context: Context, scope: Scope, expression: Expression): Value {
+  return dereference(context, evaluateReference(context, scope, expression));
+}
+
+export function dereference(context: Context, value: Value): Value {
+  if (typeof value === 'bigint') return value;
+  if (value.kind === 'variable') return value.value;
+  if (value.kind === 'state') return value.current;
+  if (value.kind !== 'input') return value;
+  if (typeof context.purpose !== 'string')
+    context.purpose.noteRead(value.index, context.level.closes, context.guard.reading);
+  return value.item;
+}
+
+/** Like `evaluate`, but a name gives the stream, state or variable itself. */
+export function evaluateReference(context: Context, scope: Scope, expression: Expression): Value {
+  if (expression.kind === 'integer') return expression.value;
+  if (expression.kind === 'name') return lookUp(scope, expression.name, expression.span);
+  return context.session.descend(expression.span, () => evaluateCompound(context, scope, expression));
+}
+
+export function evaluateCondition(context: Context, scope: Scope, expression: Expression | undefined): Term {
+  return expression ? asCondition(context, evaluate(context, scope, expression), expression) : 1n;
+}
+
+export function evaluateType(context: Context, scope: Scope, expression: Expression): Type {
+  return asType(evaluatePreferring(context, scope, expression, isType), expression.span);
+}
+
+/** Evaluates an expression where a name should mean a certain kind of thing, such as a type or a function. */
+export function evaluatePreferring(
+  context: Context,
+  scope: Scope,
+  expression: Expression,
+  suits: (value: Value) => boolean,
+): Value {
+  if (expression.kind !== 'name') return evaluate(context, scope, expression);
+  return dereference(context, lookUp(scope, expression.name, expression.span, suits));
+}
+
+export function lookUp(scope: Scope, name: string, span: Span, suits?: (value: Value) => boolean): Value {
+  return scope.find(name, span, suits) ?? fail(span, `there is no \`${name}\` here`, helpWithName(name, scope));
+}
+
+function helpWithName(name: string, scope: Scope): string | undefined {
+  if (/^([usi]|u?int)\d+(_t)?$/.test(name)) return 'the integer types are u1 to u64 and s1 to s64';
+  if (name === 'while' || name === 'break') return 'write `loop { … until condition }`';
+  return suggest(name, scope.visibleNames());
+}
+
+function evaluateCompound(
+  context: Context,
+  scope: Scope,
+  expression: Exclude<Expression, { kind: 'integer' | 'name' }>,
+): Value {
+  const { span } = expression;
+  switch (expression.kind) {
+    case 'real':
+      return real(expression.value, span);
+    case 'string':
+      return { kind: 'string', value: expression.value };
+    case 'next':
+      return readNext(context, lookUp(scope, expression.state.text, expression.state.span), span);
+    case 'list':
+      checkLength(expression.items.length, span);
+      return list(expression.items.map((item) => evaluate(context, scope, item)));
+    case 'comprehension':
+      return list(comprehend(context, scope, expression.clauses, expression.item, []));
+    case 'record':
+      return evaluateRecord(context, scope, expression);
+    case 'unary':
+      return applyUnary(context, expression, evaluate(context, scope, expression.operand));
+    case 'binary':
+      if (expression.operator === '&&' || expression.operator === '||')
+        return evaluateLogic(context, scope, expression);
+      return applyBinary(
+        context,
+        expression,
+        evaluate(context, scope, expression.left),
+        evaluate(context, scope, expression.right),
+      );
+    case 'conditional':
+      return evaluateConditional(context, scope, expression);
+    case 'index':
+      return evaluateIndex(context, scope, expression);
+    case 'field':
+      return fieldOf(context, evaluatePreferring(context, scope, expression.base, hasFields), expression.field);
+    case 'delay': {
+      const steps = { value: evaluate(context, scope, expression.steps), span: expression.steps.span };
+      return delayValue(context, evaluate(context, scope, expression.base), steps, span);
+    }
+    case 'generic':
+      return applyGenerics(context, scope, expression);
+    case 'call':
+      return call(context, scope, expression);
+  }
+}
+
+function comprehend(
+  context: Context,
+  scope: Scope,
+  clauses: readonly Clause[],
+  item: Expression,
+  items: Value[],
+): Value[] {
+  if (clauses.length === 0) {
+    checkLength(items.push(evaluate(context, scope, item)), item.span);
+    return items;
+  }
+  const [{ variable, source, filter }, ...rest] = clauses;
+  for (const value of asItems(context, evaluate(context, scope, source), source.span)) {
+    const inner = new Scope(scope);
+    inner.define(variable.text, value);
+    const kept = !filter || asConstant(evaluateCondition(context, inner, filter), filter.span) === 1n;
+    if (kept) context.session.descend(source.span, () => comprehend(context, inner, rest, item, items));
+  }
+  return items;
+}
+
+function evaluateRecord(context: Context, scope: Scope, expression: ExpressionOf<'record'>): Value {
+  const fields = new Map<string, Value>();
+  for (const { label, value } of expression.fields) {
+    if (fields.has(label.text)) fail(label.span, `this record already has a field \`${label.text}\``);
+    fields.set(label.text, evaluate(context, scope, value));
+  }
+  return record(fields);
+}
+
+function evaluateLogic(context: Context, scope: Scope, { operator, left, right, span }: ExpressionOf<'binary'>): Term {
+  const a = evaluateCondition(context, scope, left);
+  const undecided = operator === '&&' ? a : context.graph.not(a);
+  if (undecided === 0n) return a;
+  const b = context.assuming(undecided, () => evaluateCondition(context, scope, right));
+  return context.graph.at(span).binary(operator === '&&' ? 'and' : 'or', a, b);
+}
+
+function evaluateConditional(context: Context, scope: Scope, expression: ExpressionOf<'conditional'>): Value {
+  const condition = evaluateCondition(context, scope, expression.condition);
+  if (typeof condition === 'bigint') {
+    return evaluateReference(context, scope, condition === 1n ? expression.ifTrue : expression.ifFalse);
+  }
+  const ifTrue = context.assuming(condition, () => evaluate(context, scope, expression.ifTrue));
+  const ifFalse = context.assuming(context.graph.not(condition), () => evaluate(context, scope, expression.ifFalse));
+  return choose(context, condition, ifTrue, ifFalse, expression.span);
+}
+
+function evaluateIndex(context: Context, scope: Scope, expression: ExpressionOf<'index'>): Value {
+  const indices: Expression[] = [];
+  let root: Expression = expression;
+  for (; root.kind === 'index'; root = root.base) indices.unshift(root.index);
+  const base = evaluate(context, scope, root);
+  const subscripts: Subscript[] = indices.map((index) => ({ value: evaluate(context, scope, index), origin: index }));
+  if (!isType(base)) return subscript(context, base, subscripts);
+  const type = subscripts.reduce(
+    (element, { value, origin }) => listType(element, asConstant(value, origin.span), origin.span),
+    asType(base, root.span),
+  );
+  return { kind: 'type', type };
+}
+
+/** An integer has no fields, so `role.first` finds the enumeration even where a value is named `role`. */
+function hasFields(value: Value): boolean {
+  return typeof value !== 'bigint' && (value.kind !== 'signal' || isCell(value));
+}
+
+export function fieldOf(context: Context, base: Value, { text, span }: Identifier): Value {
+  if (is(base, 'signal') && isCell(base)) return cellPin(context, base, text, span);
+  const members = is(base, 'type') && base.type.kind === 'scalar' ? base.type.members : undefined;
+  const fields = is(base, 'record') ? base.fields : (members ?? fail(span, `${describe(base)} has no fields`));
+  return fields.get(text) ?? noSuchField(text, span, [...fields.keys()]);
+}
+
+export function noSuchField(name: string, span: Span, names: readonly string[]): never {
+  fail(span, `there is no field \`${name}\``, suggest(name, names) ?? `the fields are ${names.join(', ')}`);
+}

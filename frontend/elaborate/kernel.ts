@@ -1,0 +1,126 @@
+import { numberNodes } from '../dataflow/numbering.js';
+import { contains } from '../dataflow/ranges.js';
+import { settle } from '../dataflow/settle.js';
+import type { Term } from '../dataflow/terms.js';
+import { fail } from '../diagnostics.js';
+import type { Buffer, Effect, GraphNode, Kernel, NodeId, Param, Span } from '../graph.js';
+import type { Binding } from '../syntax/ast.js';
+import { bindGenerics } from './calls.js';
+import { Context } from './context.js';
+import { KernelDraft, type DraftEffect } from './kernel-draft.js';
+import { closeLevel, launchStart } from './loops.js';
+import { declarePort } from './ports.js';
+import { Scope } from './scope.js';
+import type { Session } from './session.js';
+import { closeStates, NeedsArray } from './state.js';
+import { executeBlock } from './statements.js';
+import type { Closure } from './values.js';
+
+/** The graph of a kernel with its compile-time arguments. Faults in its body are reported to the session. */
+export function elaborateKernel(session: Session, closure: Closure, name: string): Kernel {
+  const arrays = new Set<Binding>();
+  for (;;) {
+    try {
+      return build(session, closure, name, new KernelDraft(arrays));
+    } catch (error) {
+      if (!(error instanceof NeedsArray)) throw error;
+      arrays.add(error.declaration);
+    }
+  }
+}
+
+/** Closes a context's states and top level, then settles the graph under `roots` and reports its faults. */
+export function finishGraph(
+  context: Context,
+  roots: readonly Term[],
+  span: Span,
+): { nodes: GraphNode[]; ids: NodeId[] } {
+  const { graph, root, obligations, session } = context;
+  closeLevel(graph, root);
+  graph.resolve(root.starts, launchStart(graph.at(span)));
+  const settled = settle({ roots, accumulators: closeStates(context), obligations }, span);
+  session.report(settled.faults);
+  return numberNodes(settled.roots, span);
+}
+
+function build(
+  session: Session,
+  { declaration, scope: outer, generics = [] }: Closure,
+  name: string,
+  draft: KernelDraft,
+): Kernel {
+  const { span } = declaration.name;
+  const context = new Context(session, span, draft);
+  const signature = bindGenerics(context, declaration, outer, generics, span);
+  const scope = new Scope(signature);
+  if (declaration.returns)
+    fail(declaration.returns.span, 'a kernel returns nothing', 'give it an `out` or `result` port');
+  for (const port of declaration.parameters) {
+    const value = session.attempt(() => declarePort(context, signature, port, declaration.parameters));
+    if (value === undefined) scope.poison(port.name.text);
+    else scope.define(port.name.text, value);
+  }
+  executeBlock(context, new Scope(scope), declaration.body, 'kernel');
+  for (const { name, terms, span } of draft.results) {
+    if (!terms && !session.hasFaults) fail(span, `\`${name}\` is never set`, `add \`result ${name} = …\``);
+  }
+
+  const effects = [...draft.takeEffects(context.graph), ...draft.effects];
+  const roots = [
+    context.root.closes,
+    ...effects.flatMap(({ enable, args }) => [enable, ...args]),
+    ...draft.results.flatMap(({ terms = [] }) => terms),
+  ];
+  const { nodes, ids } = finishGraph(context, roots, span);
+  const idOf = new Map(roots.map((root, index) => [root, ids[index]]));
+  return keepUsedBuffers({
+    name,
+    span,
+    nodes,
+    effects: effects.map((effect) => numberEffect(effect, idOf)),
+    done: ids[0],
+    inputs: draft.inputs.map(({ stream }) => stream),
+    outputs: draft.outputs,
+    params: draft.params.map(({ param, term, span }) => narrowParam(param, term, span)),
+    results: draft.results.flatMap(({ leaves, terms = [] }) =>
+      terms.map((term, index) => ({ name: leaves[index].path, type: leaves[index].type.int, value: idOf.get(term)! })),
+    ),
+    buffers: draft.buffers,
+  });
+}
+
+function numberEffect({ args, ...effect }: DraftEffect, idOf: ReadonlyMap<Term, NodeId>): Effect {
+  const enable = idOf.get(effect.enable)!;
+  const ids = args.map((arg) => idOf.get(arg)!);
+  switch (effect.op) {
+    case 'take':
+      return { ...effect, op: 'take', enable };
+    case 'emit':
+      return { ...effect, op: 'emit', enable, fields: ids };
+    case 'write':
+      return { ...effect, enable, index: ids[0], value: ids[1] };
+    case 'store':
+      return { ...effect, enable, address: ids[0], value: ids[1] };
+  }
+}
+
+/** A parameter that bounds a loop admits only values that give it an iteration. */
+function narrowParam(param: Param, term: Term, span: Span): Param {
+  if (typeof term === 'bigint') return param;
+  const { name, type, fallback } = param;
+  if (typeof fallback === 'bigint' && !contains(term.range, { lo: fallback, hi: fallback })) {
+    fail(span, `with \`${name}\` at its default of ${fallback}, a loop would make no iteration`);
+  }
+  return { ...param, type: { ...type, range: term.range } };
+}
+
+/** Drops the effects that are never enabled, and the buffers that nothing uses any more. */
+function keepUsedBuffers(kernel: Kernel): Kernel {
+  const effects = kernel.effects.filter(({ op, enable }) => op === 'take' || kernel.nodes[enable].range.hi !== 0n);
+  const used = new Set<Buffer>();
+  for (const user of [...kernel.nodes, ...effects]) if ('buffer' in user) used.add(kernel.buffers[user.buffer]);
+  const buffers = kernel.buffers.filter((buffer) => used.has(buffer));
+  const renumber = <User extends GraphNode | Effect>(user: User): User =>
+    'buffer' in user ? { ...user, buffer: buffers.indexOf(kernel.buffers[user.buffer]) } : user;
+  return { ...kernel, nodes: kernel.nodes.map(renumber), effects: effects.map(renumber), buffers };
+}

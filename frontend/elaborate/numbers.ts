@@ -1,0 +1,95 @@
+/** Arithmetic that is sugar for the graph's operations: fixed point, compile-time reals and division. */
+import type { Builder } from '../dataflow/builder.js';
+import { bitLength, isPowerOfTwo } from '../dataflow/ranges.js';
+import type { Term } from '../dataflow/terms.js';
+import { fail } from '../diagnostics.js';
+import type { Span } from '../graph.js';
+import type { ScalarType } from './types.js';
+import { asTerm, is, type Fixed, type Value } from './values.js';
+
+/** An integer counts as fixed point with no fraction bits. */
+export function asFixed(value: Value, span: Span): Omit<Fixed, 'kind'> {
+  if (is(value, 'real')) {
+    fail(
+      span,
+      'a real number exists only at compile time',
+      'round(…) it, or give it a fixed-point type: `let c: fixed<s16, 14> = …`',
+    );
+  }
+  return is(value, 'fixed') ? value : { raw: asTerm(value, span), fraction: 0 };
+}
+
+/** The raw integer of a number with its point moved. Bits that fall off are floored. */
+export function movePoint(graph: Builder, { raw, fraction }: Omit<Fixed, 'kind'>, to: number): Term {
+  return to >= fraction
+    ? graph.binary('shl', raw, BigInt(to - fraction))
+    : graph.binary('shr', raw, BigInt(fraction - to));
+}
+
+/** The raw integers of some numbers at their finest point. A real takes the nearest value there. */
+export function align(graph: Builder, values: readonly Value[], span: Span): { raws: Term[]; fraction: number } {
+  const fraction = values.reduce((finest, value) => Math.max(finest, is(value, 'fixed') ? value.fraction : 0), 0);
+  return { raws: values.map((value) => rawWithFraction(graph, value, fraction, span)), fraction };
+}
+
+export function rawWithFraction(graph: Builder, value: Value, fraction: number, span: Span): Term {
+  if (is(value, 'real') && fraction > 0)
+    return BigInt(Math.round(asReal(real(value.value * 2 ** fraction, span), span)));
+  return movePoint(graph.at(span), asFixed(value, span), fraction);
+}
+
+/** The raw integer of a number that goes into `type`, which must have room for its fraction bits. */
+export function rawAt(graph: Builder, value: Value, type: ScalarType, span: Span): Term {
+  if (is(value, 'fixed') && value.fraction > type.fraction) {
+    const help = `drop them with round<${value.fraction - type.fraction}>(…), wrap<${type.name}>(…) or sat<${type.name}>(…)`;
+    fail(span, `this has ${value.fraction} fraction bits, but ${type.name} has ${type.fraction}`, help);
+  }
+  return rawWithFraction(graph, value, type.fraction, span);
+}
+
+export function real(value: number, span: Span): Value {
+  return Number.isFinite(value) ? { kind: 'real', value } : fail(span, 'this is not a finite number');
+}
+
+export function asReal(value: Value, span: Span): number {
+  if (is(value, 'real')) return value.value;
+  const { raw, fraction } = asFixed(value, span);
+  return typeof raw === 'bigint' ? Number(raw) / 2 ** fraction : fail(span, 'this must be known at compile time');
+}
+
+/**
+ * Floor division by a constant, as a product and a shift.
+ *
+ *     x: u8;  x / 3   →   (x * 171) >> 9
+ *
+ * With m = ceil(2^s / d), the result is exact while x * (m * d - 2^s) < 2^s (Granlund and Montgomery, "Division by
+ * Invariant Integers using Multiplication", 1994). A negative dividend is first raised by a multiple of d.
+ */
+export function quotient(graph: Builder, dividend: Term, divisor: bigint): Term {
+  if (divisor < 0n) return quotient(graph, graph.binary('sub', 0n, dividend), -divisor);
+  if (typeof dividend === 'bigint') return dividend / divisor - BigInt(dividend % divisor < 0n);
+  if (isPowerOfTwo(divisor)) return graph.binary('shr', dividend, BigInt(bitLength(divisor) - 1));
+  const { lo, hi } = dividend.range;
+  const raise = lo < 0n ? (divisor - 1n - lo) / divisor : 0n;
+  for (let shift = 0n; ; shift++) {
+    const scale = 1n << shift;
+    const factor = (scale + divisor - 1n) / divisor;
+    if ((hi + raise * divisor) * (factor * divisor - scale) >= scale) continue;
+    const product = graph.binary('mul', graph.binary('add', dividend, raise * divisor), factor);
+    return graph.binary('sub', graph.binary('shr', product, shift), raise);
+  }
+}
+
+/** What floor division leaves, with the sign of the divisor. */
+export function remainder(graph: Builder, dividend: Term, divisor: bigint): Term {
+  if (isPowerOfTwo(divisor)) return graph.and(dividend, divisor - 1n);
+  const rest = graph.binary('sub', dividend, graph.binary('mul', quotient(graph, dividend, divisor), divisor));
+  return graph.narrow(rest, divisor > 0n ? { lo: 0n, hi: divisor - 1n } : { lo: divisor + 1n, hi: 0n });
+}
+
+/** Combines terms pairwise, so that the depth is the logarithm of their number. */
+export function reduceAsTree(terms: readonly Term[], combine: (a: Term, b: Term) => Term): Term {
+  if (terms.length === 1) return terms[0];
+  const half = Math.ceil(terms.length / 2);
+  return combine(reduceAsTree(terms.slice(0, half), combine), reduceAsTree(terms.slice(half), combine));
+}

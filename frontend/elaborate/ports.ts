@@ -1,0 +1,82 @@
+import { exactly, hull } from '../dataflow/ranges.js';
+import { fail } from '../diagnostics.js';
+import type { Field, Param, Stream } from '../graph.js';
+import type { Expression, Parameter } from '../syntax/ast.js';
+import type { Context } from './context.js';
+import { evaluate, evaluateType } from './expressions.js';
+import { fitLeaves } from './fit.js';
+import type { Scope } from './scope.js';
+import { assemble, leavesOf, type Type } from './types.js';
+import { asConstant, nameValue, type Value } from './values.js';
+
+/** Adds a port to the kernel, and gives what its name means. `ports` are all of the kernel's. */
+export function declarePort(context: Context, scope: Scope, port: Parameter, ports: readonly Parameter[]): Value {
+  const {
+    role,
+    name: { text: name, span },
+    value: fallback,
+  } = port;
+  const kernel = context.kernel(span, 'ports');
+  const graph = context.graph.at(span);
+  if (ports.find((other) => other.name.text === name) !== port) fail(span, `there is already a port named \`${name}\``);
+  if (!role || role === 'const') fail(span, 'a port starts with `in`, `out`, `param` or `result`');
+  if (!port.type) fail(span, 'a port needs a type', `write \`${role} ${name}: u8\`, for instance`);
+  if (fallback && role !== 'param') fail(fallback.span, 'only a `param` has a default value');
+  const type = evaluateType(context, scope, port.type);
+  const leaves = leavesOf(type, name);
+  if (leaves.length === 0) fail(port.type.span, 'this type holds no integers');
+
+  if (role === 'out') return { kind: 'output', name, type, index: kernel.outputs.push(layOutStream(name, type)) - 1 };
+  if (role === 'result') return { kind: 'result', name, type, index: kernel.results.push({ name, leaves, span }) - 1 };
+  if (role === 'in') {
+    const stream = kernel.inputs.push({ stream: layOutStream(name, type), span, takes: [], reads: new Map() }) - 1;
+    const fields = leaves.map((leaf, field) =>
+      graph.make({ op: 'input', stream, field }, [], hull(leaf.type.int.range, exactly(0n))),
+    );
+    const item = assemble(type, fields);
+    nameValue(item, name);
+    return { kind: 'input', name, type, index: stream, item };
+  }
+  const fallbacks = fallback ? evaluateFallback(context, scope, fallback, type, name, ports) : [];
+  const terms = leaves.map(({ path, type: { int } }, index) => {
+    const term = graph.at(span).make({ op: 'param', index: kernel.params.length }, [], int.range);
+    kernel.params.push({
+      param: { name: path, type: int, ...(fallback && { fallback: fallbacks[index] }) },
+      term,
+      span,
+    });
+    return term;
+  });
+  const value = assemble(type, terms);
+  nameValue(value, name);
+  return value;
+}
+
+function evaluateFallback(
+  context: Context,
+  scope: Scope,
+  fallback: Expression,
+  type: Type,
+  name: string,
+  ports: readonly Parameter[],
+): Param['fallback'][] {
+  const isLength = fallback.kind === 'call' && fallback.base.kind === 'name' && fallback.base.name === 'len';
+  const measured = isLength && fallback.args.length === 1 ? fallback.args[0].value : undefined;
+  const stream = ports.find(
+    (port) => port.role === 'in' && measured?.kind === 'name' && port.name.text === measured.name,
+  );
+  if (stream && type.kind === 'scalar') return [{ lengthOf: stream.name.text }];
+  const terms = fitLeaves(context, evaluate(context, scope, fallback), type, name, fallback);
+  return terms.map((term) => asConstant(term, fallback.span));
+}
+
+/** Fields lie in order from bit 0. One that would cross a byte boundary starts on the next. */
+export function layOutStream(name: string, type: Type): Stream {
+  let end = 0;
+  const fields = leavesOf(type, '').map(({ path, type: { int } }): Field => {
+    const offset = (end % 8) + int.bits > 8 ? 8 * Math.ceil(end / 8) : end;
+    end = offset + int.bits;
+    return { name: path || 'value', type: int, offset };
+  });
+  return { name, fields, bytes: Math.ceil(end / 8) };
+}

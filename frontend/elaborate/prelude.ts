@@ -1,0 +1,25 @@
+import { CELL_BUILTINS } from './builtins/cells.js';
+import { COMPILE_TIME_BUILTINS } from './builtins/compile-time.js';
+import { INTEGER_BUILTINS } from './builtins/integers.js';
+import { TIME_BUILTINS } from './builtins/time.js';
+import { Scope } from './scope.js';
+import { bitsType, MAX_BITS } from './types.js';
+import type { Value } from './values.js';
+
+/** The scope around every file: the built-ins, and then `names`. */
+export function createPrelude(names: Iterable<readonly [string, Value]> = []): Scope {
+  const scope = new Scope();
+  const define = (name: string, value: Value): void => scope.define(name, () => value);
+  const builtins = { ...INTEGER_BUILTINS, ...COMPILE_TIME_BUILTINS, ...TIME_BUILTINS, ...CELL_BUILTINS };
+  for (const [name, builtin] of Object.entries(builtins)) define(name, { kind: 'builtin', name, builtin });
+  for (let bits = 1; bits <= MAX_BITS; bits++) {
+    for (const type of [bitsType(bits, false), bitsType(bits, true)]) define(type.name, { kind: 'type', type });
+  }
+  define('bool', { kind: 'type', type: bitsType(1, false, 'bool') });
+  define('true', 1n);
+  define('false', 0n);
+  define('pi', { kind: 'real', value: Math.PI });
+  const outer = new Scope(scope);
+  for (const [name, value] of names) outer.define(name, () => value);
+  return outer;
+}

@@ -1,0 +1,160 @@
+import { fail, suggest, wholeFile } from '../diagnostics.js';
+import type { Buffer, Kernel, Macrocell, Program } from '../graph.js';
+import type { Argument, Expression, ProgramDeclaration } from '../syntax/ast.js';
+import { Context } from './context.js';
+import { evaluate } from './expressions.js';
+import { elaborateKernel } from './kernel.js';
+import { Modules, type Module, type SourceFile, type SourceReader } from './modules.js';
+import { createPrelude } from './prelude.js';
+import { AlreadyReported } from './scope.js';
+import { Session } from './session.js';
+import { is, mismatch, type Closure, type Value } from './values.js';
+
+type Integers = Readonly<Record<string, bigint | number>>;
+
+export interface ElaborateOptions {
+  readonly readSource: SourceReader;
+  /** Values for top-level constants and kernels' compile-time parameters. A name that is neither is an error. */
+  readonly defines?: Integers;
+  /** Constants that every file sees. */
+  readonly predefined?: Integers;
+  /** Macrocells that kernels may call with no import. */
+  readonly library?: readonly Macrocell[];
+}
+
+/** The graphs of the program in the file `entry`. Throws a `CompileError` with every fault that it finds. */
+export function elaborateProgram(entry: string, options: ElaborateOptions): Program {
+  const { readSource, library = [] } = options;
+  const file = readSource(entry);
+  const defines = toBigints(options.defines);
+  const macrocells = library.map((macrocell): [string, Value] => [macrocell.name, { kind: 'macrocell', macrocell }]);
+  const session = new Session();
+  const modules = new Modules(
+    session,
+    createPrelude([...macrocells, ...toBigints(options.predefined)]),
+    readSource,
+    defines,
+  );
+  return session.run(() => {
+    const module = modules.load(file);
+    if (session.hasFaults) throw new AlreadyReported();
+    checkDefines(file, modules, defines);
+    evaluateAll(session, module);
+    const { name, entries } = findProgram(file, module);
+    const own = [...modules.loaded.values()].flatMap((each) => modules.macrocellsOf(each));
+    if (entries.length + own.length === 0 && !session.hasFaults) fail(wholeFile(file.name), 'this file has no kernel');
+    const kernels = elaborateEntries(session, module, entries, defines);
+    return { name, kernels, buffers: sharedBuffers(kernels), macrocells: own, sources: { ...session.sources } };
+  });
+}
+
+/** The macrocells of these files, which see each other and may import each other by file name. */
+export function elaborateLibrary(files: readonly SourceFile[]): Macrocell[] {
+  const session = new Session();
+  const prelude = createPrelude();
+  const modules = new Modules(session, prelude, (path, from = '') => {
+    const sibling = from.slice(0, from.lastIndexOf('/') + 1) + path.replace(/^\.\//, '');
+    const file =
+      files.find(({ name }) => name === sibling) ?? files.find(({ name }) => baseName(name) === baseName(path));
+    if (!file) throw new Error('it is not a file of the library');
+    return file;
+  });
+  return session.run(() => {
+    const loaded = files.map((file) => modules.load(file));
+    for (const { declarations, scope } of loaded) {
+      for (const declaration of declarations) {
+        if (declaration.kind === 'macrocell')
+          prelude.define(declaration.name.text, scope.names.get(declaration.name.text)!);
+      }
+    }
+    return loaded.flatMap((module) => modules.macrocellsOf(module));
+  });
+}
+
+function baseName(path: string): string {
+  return path.slice(path.search(/[^/\\]*$/));
+}
+
+function toBigints(values: Integers = {}): Map<string, bigint> {
+  return new Map(Object.entries(values).map(([name, value]) => [name, BigInt(value)]));
+}
+
+function checkDefines(file: SourceFile, modules: Modules, defines: ReadonlyMap<string, bigint>): void {
+  const names = [...modules.loaded.values()].flatMap(({ declarations }) =>
+    declarations.flatMap((declaration) => {
+      if (declaration.kind === 'kernel') return declaration.generics.map(({ name }) => name.text);
+      return declaration.kind === 'const' ? [declaration.name.text] : [];
+    }),
+  );
+  const unknown = [...defines.keys()].find((name) => !names.includes(name));
+  if (unknown === undefined) return;
+  const help = suggest(unknown, names) ?? (names.length > 0 ? `it has ${[...new Set(names)].join(', ')}` : undefined);
+  fail(
+    wholeFile(file.name),
+    `-D sets \`${unknown}\`, but the program has no constant or kernel parameter of that name`,
+    help,
+  );
+}
+
+/** Finds the faults of the file's own declarations even where nothing uses them. */
+function evaluateAll(session: Session, { declarations, scope }: Module): void {
+  for (const declaration of declarations) {
+    if ('name' in declaration && declaration.kind !== 'program')
+      session.attempt(() => scope.find(declaration.name.text, declaration.name.span));
+  }
+}
+
+function findProgram(file: SourceFile, { declarations }: Module): { name: string; entries: readonly Argument[] } {
+  const [program, second] = declarations.filter(
+    (declaration): declaration is ProgramDeclaration => declaration.kind === 'program',
+  );
+  if (second) fail(second.name.span, 'a file holds one program');
+  if (program) return { name: program.name.text, entries: program.entries };
+  const kernels = declarations.flatMap((declaration): Expression[] =>
+    declaration.kind === 'kernel' ? [{ kind: 'name', name: declaration.name.text, span: declaration.name.span }] : [],
+  );
+  return { name: baseName(file.name).replace(/\.[^.]*$/, ''), entries: kernels.map((value) => ({ value })) };
+}
+
+function elaborateEntries(
+  session: Session,
+  { scope }: Module,
+  entries: readonly Argument[],
+  defines: ReadonlyMap<string, bigint>,
+): Kernel[] {
+  const names = new Set<string>();
+  const elaborate = ({ label, value: expression }: Argument): Kernel => {
+    const { span } = expression;
+    const closure = evaluate(new Context(session, span, 'constant'), scope, expression);
+    if (!is(closure, 'closure') || closure.declaration.kind !== 'kernel') mismatch(span, 'a kernel', closure);
+    const name = (label ?? closure.declaration.name).text;
+    if (names.has(name))
+      fail(span, `the program already has a kernel named \`${name}\``, `name this one, as in \`second = ${name}\``);
+    names.add(name);
+    return elaborateKernel(session, withDefines(closure, defines), name);
+  };
+  return entries.flatMap((entry) => session.attempt(() => elaborate(entry)) ?? []);
+}
+
+/** `-D` supplies the compile-time arguments that the program leaves out. */
+function withDefines(closure: Closure, defines: ReadonlyMap<string, bigint>): Closure {
+  const { generics = [] } = closure;
+  const defined = closure.declaration.generics.flatMap(({ name: { text: label, span } }, index) => {
+    const isGiven = generics.some((given, position) => (given.label ? given.label === label : position === index));
+    return defines.has(label) && !isGiven ? [{ label, value: defines.get(label)!, span }] : [];
+  });
+  return { ...closure, generics: [...generics, ...defined] };
+}
+
+function sharedBuffers(kernels: readonly Kernel[]): Buffer[] {
+  const buffers = [...new Set(kernels.flatMap((kernel) => kernel.buffers.filter(({ shared }) => shared)))];
+  for (const buffer of buffers) {
+    const first = buffers.find(({ name }) => name === buffer.name)!;
+    if (first !== buffer) {
+      fail(buffer.span, `the program uses two buffers named \`${buffer.name}\``, 'rename one of them', [
+        { span: first.span, message: 'the other is here' },
+      ]);
+    }
+  }
+  return buffers;
+}

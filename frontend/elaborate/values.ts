@@ -1,0 +1,221 @@
+/** What an expression can stand for. Only integers (terms) reach the graph; the rest exists at compile time. */
+import { nameTerm, type Term } from '../dataflow/terms.js';
+import { fail } from '../diagnostics.js';
+import type { Buffer, Macrocell, Span } from '../graph.js';
+import { LimitError, LIMITS } from '../limits.js';
+import type { Routine } from '../syntax/ast.js';
+import type { Builtin } from './builtins/builtin.js';
+import type { Scope } from './scope.js';
+import type { ScalarType, Type } from './types.js';
+
+/** `raw / 2^fraction` */
+export interface Fixed {
+  readonly kind: 'fixed';
+  readonly raw: Term;
+  readonly fraction: number;
+}
+
+export interface List {
+  readonly kind: 'list';
+  readonly items: readonly Value[];
+  /** The name of the table or constant that holds it. */
+  readonly name?: string;
+}
+
+export interface RecordValue {
+  readonly kind: 'record';
+  readonly fields: ReadonlyMap<string, Value>;
+}
+
+/** `from..to`, without `to`. */
+export interface Interval {
+  readonly kind: 'interval';
+  readonly from: Term;
+  readonly to: Term;
+}
+
+export interface ArgumentValue {
+  readonly label?: string;
+  readonly value: Value;
+  readonly span: Span;
+}
+
+/** A function, kernel or code, with the arguments that it has been given so far. */
+export interface Closure {
+  readonly kind: 'closure';
+  readonly declaration: Routine;
+  readonly scope: Scope;
+  readonly generics?: readonly ArgumentValue[];
+  /** Only a code keeps its arguments. */
+  readonly args?: readonly ArgumentValue[];
+}
+
+export interface BuiltinValue {
+  readonly kind: 'builtin';
+  readonly name: string;
+  readonly builtin: Builtin;
+  readonly generics?: readonly ArgumentValue[];
+}
+
+export interface MacrocellValue {
+  readonly kind: 'macrocell';
+  readonly macrocell: Macrocell;
+  readonly generics?: readonly ArgumentValue[];
+}
+
+/** One of two codes, chosen at run time. */
+export interface Choice {
+  readonly kind: 'choice';
+  readonly condition: Term;
+  readonly ifTrue: Value;
+  readonly ifFalse: Value;
+}
+
+/** A shared buffer, or a state that lives in register cells. */
+export interface BufferValue {
+  readonly kind: 'buffer';
+  readonly buffer: Buffer;
+  readonly element: ScalarType;
+}
+
+/** A stream or result of the kernel. An input's `item` is what reading it gives. */
+export type Port = { readonly name: string; readonly type: Type; readonly index: number } & (
+  { readonly kind: 'input'; readonly item: Value } | { readonly kind: 'output' | 'result' }
+);
+
+/** A state's name. `index` is its place in the context's list. */
+export interface StateValue {
+  readonly kind: 'state';
+  readonly index: number;
+  readonly current: Value;
+}
+
+/** A `var`. */
+export interface Variable {
+  readonly kind: 'variable';
+  readonly type?: Type;
+  /** The number of loops around its declaration. */
+  readonly loopDepth: number;
+  /** Identifies the side of a run-time `if` that declares it. */
+  readonly branch?: object;
+  value: Value;
+}
+
+export type Value =
+  | Term
+  | Fixed
+  | { readonly kind: 'real'; readonly value: number }
+  | { readonly kind: 'string'; readonly value: string }
+  | List
+  | RecordValue
+  | Interval
+  | { readonly kind: 'type'; readonly type: Type }
+  | Closure
+  | BuiltinValue
+  | MacrocellValue
+  | Choice
+  | BufferValue
+  | Port
+  | StateValue
+  | Variable
+  | { readonly kind: 'nothing' };
+
+type Kind = Exclude<Value, bigint>['kind'];
+
+export const NOTHING: Value = { kind: 'nothing' };
+
+export function is<K extends Kind>(
+  value: Value | undefined,
+  kind: K,
+): value is Exclude<Value, bigint> & { readonly kind: K } {
+  return typeof value === 'object' && value.kind === kind;
+}
+
+export function isCell(value: Value): boolean {
+  return is(value, 'signal') && value.operation.op === 'cell';
+}
+
+export function isTerm(value: Value): value is Term {
+  return typeof value === 'bigint' || (value.kind === 'signal' && !isCell(value));
+}
+
+export function isCode(value: Value): boolean {
+  return is(value, 'choice') || (is(value, 'closure') && value.declaration.kind === 'code');
+}
+
+export function list(items: readonly Value[]): List {
+  return { kind: 'list', items };
+}
+
+export function record(fields: Iterable<readonly [string, Value]>): RecordValue {
+  return { kind: 'record', fields: new Map(fields) };
+}
+
+export function fixed(raw: Term, fraction: number): Value {
+  return fraction === 0 ? raw : { kind: 'fixed', raw, fraction };
+}
+
+const NOUNS: Partial<Record<Kind, string>> = {
+  fixed: 'a fixed-point number',
+  real: 'a real number',
+  interval: 'a range',
+  builtin: 'a built-in function',
+  choice: 'a run-time choice between codes',
+  input: 'an input stream',
+  output: 'an output stream',
+  nothing: 'a call that returns nothing',
+};
+
+/** A noun for messages. */
+export function describe(value: Value): string {
+  if (typeof value === 'bigint') return 'an integer';
+  if (value.kind === 'signal') return isCell(value) ? 'a cell' : 'a run-time integer';
+  if (value.kind === 'list') return `a list of ${value.items.length}`;
+  if (value.kind === 'closure') return value.declaration.kind === 'fn' ? 'a function' : `a ${value.declaration.kind}`;
+  return NOUNS[value.kind] ?? `a ${value.kind}`;
+}
+
+export function mismatch(span: Span, expected: string, value: Value, help?: string): never {
+  fail(span, `expected ${expected}, but this is ${describe(value)}`, help);
+}
+
+export function asTerm(value: Value, span: Span): Term {
+  if (isTerm(value)) return value;
+  const isFraction = is(value, 'real') || is(value, 'fixed');
+  mismatch(span, 'an integer', value, isFraction ? 'use round(…), floor(…) or ceil(…)' : undefined);
+}
+
+export function asConstant(value: Value, span: Span): bigint {
+  const term = asTerm(value, span);
+  return typeof term === 'bigint' ? term : fail(span, 'this must be known at compile time');
+}
+
+/** A constant from `lo` to `hi`. `what` names it in the message. */
+export function asCount(value: Value, span: Span, what: string, lo: number, hi: number): number {
+  const count = asConstant(value, span);
+  if (count < lo || count > hi) fail(span, `${what} must be from ${lo} to ${hi}, but this is ${count}`);
+  return Number(count);
+}
+
+export function checkLength(length: bigint | number, span: Span): void {
+  if (length > LIMITS.length) throw new LimitError(span, 'this has too many entries', LIMITS.length);
+}
+
+export function isConstant(value: Value): boolean {
+  if (typeof value === 'bigint') return true;
+  if (value.kind === 'list') return value.items.every(isConstant);
+  if (value.kind === 'record') return [...value.fields.values()].every(isConstant);
+  if (value.kind === 'fixed') return isConstant(value.raw);
+  if (value.kind === 'interval') return isConstant(value.from) && isConstant(value.to);
+  return !['signal', 'choice', 'input', 'state'].includes(value.kind);
+}
+
+/** Passes a source name down to the signals of a value. */
+export function nameValue(value: Value, name: string): void {
+  if (is(value, 'signal')) nameTerm(value, name);
+  else if (is(value, 'fixed')) nameTerm(value.raw, name);
+  else if (is(value, 'record')) value.fields.forEach((field, key) => nameValue(field, `${name}.${key}`));
+  else if (is(value, 'list')) {
+    value.items.forEach((item, index) => typeof item !== 'bigint' && nameValue(item, `${name}[${index}]`));
+  }
+}

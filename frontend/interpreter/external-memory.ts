@@ -1,0 +1,59 @@
+import { formatSpan } from '../diagnostics.js';
+import type { Kernel, NodeId } from '../graph.js';
+import { LaunchError } from './streams.js';
+
+const SIZE = 1 << 24;
+
+/** One kernel's view of external memory. It refuses a load of a byte that the same launch has stored. */
+export class ExternalMemory {
+  private bytes: Uint8Array = new Uint8Array(0);
+  /** For each byte, the `launch` in which it was last stored. Only for a kernel that both loads and stores. */
+  private readonly stamps?: Uint8Array;
+  private launch = 0;
+
+  constructor(private readonly kernel: Kernel) {
+    const loads = kernel.nodes.some(({ op }) => op === 'load');
+    if (loads && kernel.effects.some(({ op }) => op === 'store')) this.stamps = new Uint8Array(SIZE);
+  }
+
+  beginLaunch(bytes: Uint8Array): void {
+    this.bytes = bytes;
+    if (++this.launch < 256) return;
+    this.launch = 1;
+    this.stamps?.fill(0);
+  }
+
+  load(address: number, count: number, node: NodeId): number {
+    let value = 0;
+    for (let i = 0; i < count; i++) {
+      const at = this.locate(address + i);
+      if (this.stamps?.[at] === this.launch) {
+        throw new LaunchError(
+          `${formatSpan(this.kernel.nodes[node].span)}: this loads the byte at ${hex(at)}, which the same launch has stored`,
+        );
+      }
+      value |= this.bytes[at] << (8 * i);
+    }
+    return value >>> 0;
+  }
+
+  store(address: number, count: number, value: number): void {
+    for (let i = 0; i < count; i++) {
+      const at = this.locate(address + i);
+      this.bytes[at] = value >>> (8 * i);
+      if (this.stamps) this.stamps[at] = this.launch;
+    }
+  }
+
+  private locate(address: number): number {
+    const at = address & (SIZE - 1);
+    if (at < this.bytes.length) return at;
+    throw new LaunchError(
+      `kernel \`${this.kernel.name}\` reaches address ${hex(at)}, but external memory has ${this.bytes.length} bytes`,
+    );
+  }
+}
+
+function hex(address: number): string {
+  return `0x${address.toString(16)}`;
+}
