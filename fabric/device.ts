@@ -199,15 +199,17 @@ export class Device {
 
   /** The flag lines that leave a site, by side and track. */
   flagsLeaving(site: number): number[] {
-    return SIDES.flatMap((side) => range(this.flagTracks).map((track) => this.flagLine(site, side, track)));
+    return range(SIDES.length * this.flagTracks, this.flagLine(site, NORTH, 0));
   }
 
   /** The flag lines that enter a site, by side and track. None enters from outside the array. */
   flagsEntering(site: number): number[] {
-    return SIDES.flatMap((side) => {
+    const lines: number[] = [];
+    for (const side of SIDES) {
       const from = this.neighbour(site, side);
-      return from === NONE ? [] : range(this.flagTracks).map((track) => this.flagLine(from, opposite(side), track));
-    });
+      if (from !== NONE) lines.push(...range(this.flagTracks, this.flagLine(from, opposite(side), 0)));
+    }
+    return lines;
   }
 
   siteName(site: number): string {
@@ -229,7 +231,7 @@ export class Device {
   }
 
   private wordLinesOn(site: number, side: Side): number[] {
-    return range(this.wordTracks).map((track) => this.wordLine(site, side, track));
+    return range(this.wordTracks, this.wordLine(site, side, 0));
   }
 
   private describeCell(planned: PlannedCell, id: number, index: number): DeviceCell {
@@ -277,10 +279,10 @@ export class Device {
   }
 }
 
-/** 0, 1, … up to but without `count`. */
-export function range(count: number): number[] {
+/** `count` consecutive integers. */
+export function range(count: number, first = 0): number[] {
   const numbers: number[] = [];
-  for (let index = 0; index < count; index++) numbers.push(index);
+  for (let index = 0; index < count; index++) numbers.push(first + index);
   return numbers;
 }
 

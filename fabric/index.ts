@@ -1,5 +1,6 @@
 /** The fabric: architectures, their geometry, configuration bits, and the engines that run them. */
 import type { Engine, EngineName } from './engine.js';
+import { loadJit } from './jit/engine.js';
 import { loadStep } from './step/engine.js';
 
 export * from './architecture.js';
@@ -20,4 +21,4 @@ export * from './semantics.js';
 export { withSlotValues } from './slots.js';
 export { EXTERNAL_BYTES, Storage } from './storage.js';
 
-export const ENGINES: Readonly<Record<EngineName, Engine>> = { step: loadStep, jit: loadStep };
+export const ENGINES: Readonly<Record<EngineName, Engine>> = { step: loadStep, jit: loadJit };

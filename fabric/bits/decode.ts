@@ -64,17 +64,22 @@ function completeBasic(record: BitRecord, fn: BasicFunction, initial: InitialVal
 function readFlags(bits: Uint8Array, records: readonly BitRecord[]): Map<number, FlagSource> {
   const flags = new Map<number, FlagSource>();
   records.forEach((record, line) => {
-    const { source } = readRecord<{ source?: FlagOutPin | number }>(bits, record);
-    if (source !== undefined) flags.set(line, typeof source === 'number' ? { line: source } : { pin: source });
+    if (isIdle(bits, record)) return;
+    const { source } = readRecord<{ source: FlagOutPin | number }>(bits, record);
+    flags.set(line, typeof source === 'number' ? { line: source } : { pin: source });
   });
   return flags;
 }
 
 function readPorts<Port>(bits: Uint8Array, records: readonly BitRecord[]): (Port & { size: number })[] {
-  const ports = records.map((record) => readRecord<Port & { size: number }>(bits, record));
-  const used = ports.filter(({ size }) => size > 0);
-  const stray = ports.findIndex(({ size }, index) => size > 0 && index >= used.length);
-  if (stray >= 0) throw new FabricError(`${records[stray].name} is used, but one before it is not`);
+  const used: (Port & { size: number })[] = [];
+  records.forEach((record, index) => {
+    if (isIdle(bits, record)) return;
+    const port = readRecord<Port & { size: number }>(bits, record);
+    if (port.size === 0) throw new FabricError(`${record.name} is configured, but has no bytes`);
+    if (index > used.length) throw new FabricError(`${record.name} is used, but one before it is not`);
+    used.push(port);
+  });
   return used;
 }
 

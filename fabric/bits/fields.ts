@@ -48,8 +48,9 @@ export function writeBits(bits: Uint8Array, offset: number, width: number, value
   }
 }
 
-export function isIdle(bits: Uint8Array, record: BitRecord): boolean {
-  return record.fields.every((field) => readBits(bits, record.offset + field.offset, field.width) === 0);
+export function isIdle(bits: Uint8Array, { offset, width }: BitRecord): boolean {
+  for (let bit = offset; bit < offset + width; bit++) if ((bits[bit >> 3] >> (bit & 7)) & 1) return false;
+  return true;
 }
 
 type Tree = { [key: string]: Tree | Meaning };

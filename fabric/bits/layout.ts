@@ -18,7 +18,7 @@ export interface BitLayout {
   readonly switchOffset: number;
   /** One field each, `source`: none, then the cell's flags, then the lines that enter the site. */
   readonly flags: readonly BitRecord[];
-  /** A port whose `size`, in bytes, is 0 is unused, and so are all after it. */
+  /** `size` is in bytes. The ports in use come first, and the others are all zeros. */
   readonly inputs: readonly BitRecord[];
   readonly outputs: readonly BitRecord[];
   readonly reads: readonly BitRecord[];
@@ -75,7 +75,7 @@ const FUNCTION_FIELDS: Readonly<Record<CellKind, readonly FieldSpec[]>> = {
     ...enables(range(16)),
     ['fn.readAtCounter', BIT],
     ['fn.writeAtCounter', BIT],
-    ['fn.length', range(REGISTER_CELL_BYTES).map((last) => last + 1)],
+    ['fn.length', range(REGISTER_CELL_BYTES, 1)],
     ...range(REGISTER_CELL_BYTES).map((address): FieldSpec => [`fn.contents.${address}`, BYTE]),
   ],
   memory: enables(BYTE),

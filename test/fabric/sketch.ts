@@ -199,8 +199,9 @@ function search(
   free: (line: number) => boolean,
 ): number[] | undefined {
   const previous = new Map(starts.map((line) => [line, NONE]));
+  const wanted = new Set(targets);
   for (const line of previous.keys()) {
-    if (targets.includes(line)) {
+    if (wanted.has(line)) {
       const path = [line];
       while (previous.get(path[0]) !== NONE) path.unshift(previous.get(path[0])!);
       return path;

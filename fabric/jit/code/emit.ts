@@ -1,0 +1,190 @@
+/**
+ * A program as a WebAssembly function `run(cycles, isFirst)`, which returns whether the done flag rose.
+ *
+ *     if (isFirst) start;  do { sections; cursors += steps } while (!done && cycles are left);  finish
+ */
+import { range } from '../../device.js';
+import { EXTERNAL_BYTES } from '../../storage.js';
+import type { Access, Condition, Expression } from './expression.js';
+import { CELL_BYTES, type Program, type Store } from './program.js';
+import { cone, isInPlace, operandsOf, schedule, type Section } from './schedule.js';
+import { Assembler } from './wasm.js';
+
+/** A value on a tape is loaded again after this many operations, rather than kept in a machine register. */
+const RELOAD_AFTER = Number(process.env.RELOAD ?? 12);
+
+const [CYCLES, IS_FIRST] = [0, 1];
+
+export function emit(program: Program): Uint8Array<ArrayBuffer> {
+  const code = new Assembler(2);
+  const cursors = program.steps.map(() => code.newLocal());
+  const [first, ...later] = schedule(program);
+  const endOfCycle = [program.done.value, ...program.steps];
+
+  code.op('get', IS_FIRST).open('if');
+  new Emitter(code, cursors).section({ stores: program.start, loadsFirst: [] });
+  code.op('end');
+
+  const loop = new Emitter(code, cursors);
+  const work = cone([
+    ...endOfCycle,
+    ...program.blocks.flatMap(({ guard, stores }) => [guard.value, ...operandsOf(stores)]),
+  ]);
+  const roots = [...endOfCycle, ...program.blocks.flatMap(({ guard, stores }) => [guard.value, ...operandsOf(stores)])];
+  for (const operand of [...roots, ...[...work].flatMap(({ args }) => args)]) if (operand.invariant) loop.keep(operand);
+
+  const done = code.newLocal();
+  code.op('get', CYCLES).op('constant', CELL_BYTES).op('mul').op('set', CYCLES);
+  code.open('block').open('loop');
+  loop.section(first);
+  endOfCycle.forEach((value) => loop.keep(value));
+  later.forEach((section) => loop.section(section));
+  loop.condition(program.done);
+  code.op('set', done);
+  program.steps.forEach((step, index) => {
+    code.op('get', cursors[index]);
+    loop.value(step);
+    code.op('add');
+  });
+  cursors.toReversed().forEach((cursor) => code.op('set', cursor));
+  code.op('get', done).op('brIf', 1);
+  code.op('get', cursors[0]).op('get', CYCLES).op('ne').op('brIf', 0);
+  code.op('end').op('end');
+
+  new Emitter(code, cursors).section({ stores: program.finish, loadsFirst: [] });
+  return code.op('get', done).module();
+}
+
+/** Emits straight-line code and branches, and remembers which values are in which locals. */
+class Emitter {
+  private held = new Map<Expression, { local: number; lastUse: number }>();
+  private operations = 0;
+
+  constructor(
+    private readonly code: Assembler,
+    private readonly cursors: readonly number[],
+  ) {}
+
+  section({ guard, stores, loadsFirst }: Section): void {
+    loadsFirst.forEach((load) => this.keep(load));
+    if (!guard) return this.stores(stores);
+    this.condition(guard);
+    this.code.open('if');
+    const outside = new Map(this.held);
+    this.stores(stores);
+    this.held = outside;
+    this.code.op('end');
+  }
+
+  condition({ value, negated }: Condition): void {
+    this.value(value);
+    if (negated) this.code.op('eqz');
+  }
+
+  /** Computes a value now, for later use. */
+  keep(expression: Expression): void {
+    if (expression.op === 'constant' || this.held.has(expression)) return;
+    this.value(expression);
+    this.code.op('set', this.held.get(expression)?.local ?? this.code.newLocal());
+  }
+
+  /** Leaves a value on the stack. */
+  value(expression: Expression): void {
+    const { code } = this;
+    if (expression.op === 'constant') return void code.op('constant', expression.value);
+    if (expression.op === 'cursor') return void code.op('get', this.cursors[expression.value]);
+    const held = this.held.get(expression);
+    const isStale = held && expression.access?.space === 'cycle' && this.operations - held.lastUse > RELOAD_AFTER;
+    if (held && !isStale) {
+      held.lastUse = this.operations;
+      return void code.op('get', held.local);
+    }
+    if (expression.op === 'load') {
+      this.load(expression.args[0], expression.access!);
+    } else {
+      expression.args.forEach((arg) => this.value(arg));
+      code.op(expression.op);
+    }
+    const local = code.newLocal();
+    code.op('tee', local);
+    this.held.set(expression, { local, lastUse: ++this.operations });
+  }
+
+  /** Stores in place come last, and only when all their operands are at hand, as they change what loads see. */
+  private stores(stores: readonly Store[]): void {
+    const inPlace = stores.filter(isInPlace);
+    for (const store of stores) if (!isInPlace(store)) this.store(store);
+    operandsOf(inPlace).forEach((operand) => this.keep(operand));
+    inPlace.forEach((store) => this.store(store));
+  }
+
+  private load(address: Expression, { bytes, offset, signed, space }: Access): void {
+    const { code } = this;
+    const direct = (): void => {
+      this.value(address);
+      code.load(bytes === 3 ? 4 : bytes, offset, signed);
+    };
+    if (space !== 'external') return direct();
+    this.unlessWrapping(address, bytes, true, direct, (byte) => {
+      code
+        .load(1, offset)
+        .op('constant', 8 * byte)
+        .op('shl');
+      if (byte > 0) code.op('or');
+    });
+  }
+
+  private store({ address, access: { bytes, offset, space }, value }: Store): void {
+    const { code } = this;
+    const storeBytes = (count: number, from: number, at: number): void => {
+      this.value(value);
+      if (from > 0) code.op('constant', 8 * from).op('shr');
+      code.store(count, offset + at);
+    };
+    const direct = (): void => {
+      for (const [count, from] of bytes === 3
+        ? [
+            [2, 0],
+            [1, 2],
+          ]
+        : [[bytes, 0]]) {
+        this.value(address);
+        storeBytes(count, from, from);
+      }
+    };
+    if (space !== 'external') return direct();
+    this.unlessWrapping(address, bytes, false, direct, (byte) => storeBytes(1, byte, 0));
+  }
+
+  /** An access that runs past the end of external memory goes byte by byte, each with its address on the stack. */
+  private unlessWrapping(
+    address: Expression,
+    bytes: number,
+    hasValue: boolean,
+    direct: () => void,
+    accessByte: (byte: number) => void,
+  ): void {
+    const { code } = this;
+    if (address.max + bytes <= EXTERNAL_BYTES) return direct();
+    this.value(address);
+    code
+      .op('constant', EXTERNAL_BYTES - bytes + 1)
+      .op('below')
+      .open('if', hasValue);
+    const outside = new Map(this.held);
+    direct();
+    this.held = new Map(outside);
+    code.op('else');
+    for (const byte of range(bytes)) {
+      this.value(address);
+      code
+        .op('constant', byte)
+        .op('add')
+        .op('constant', EXTERNAL_BYTES - 1)
+        .op('and');
+      accessByte(byte);
+    }
+    this.held = outside;
+    code.op('end');
+  }
+}

@@ -1,0 +1,92 @@
+/** What generated code does, between the graph and WebAssembly, and where its data lie in the workspace. */
+import { FabricError } from '../../errors.js';
+import { WORKSPACE_BASE, WORKSPACE_BYTES } from '../../storage.js';
+import type { Access, Condition, Expression } from './expression.js';
+
+export interface Store {
+  readonly address: Expression;
+  readonly access: Access;
+  readonly value: Expression;
+}
+
+/** Stores that matter only while `guard` holds. Those to a `cycle` space are harmless at other times. */
+export interface Block {
+  readonly guard: Condition;
+  readonly stores: Store[];
+}
+
+export interface Program {
+  /** Before the first cycle of a launch. */
+  readonly start: readonly Store[];
+  /** One cycle. Every load sees memory as it was when the cycle began. */
+  readonly blocks: readonly Block[];
+  /** What each cursor advances by at the end of a cycle. Cursors are 0 when a run begins; the first is the clock. */
+  readonly steps: readonly Expression[];
+  readonly done: Condition;
+  /** After the last cycle of a run. */
+  readonly finish: readonly Store[];
+}
+
+/** The clock, and every tape, advances by one 32-bit value. */
+export const CELL_BYTES = 4;
+
+/** Bytes that a cursor moves over during a run. */
+export interface Window {
+  readonly base: number;
+  /** What the cursor advances by, in the cycles in which it does. */
+  readonly stride: number;
+  /** The address of the 32-bit value in which a run leaves the cursor. */
+  readonly cursorAt: number;
+}
+
+/** A window whose contents slide: `frameBytes` bytes from the cursor are live. */
+export interface Tape extends Window {
+  readonly frameBytes: number;
+}
+
+/** What the host needs to know to drive the code. Addresses are into `Storage.bytes`. */
+export interface MemoryMap {
+  /** The most cycles of one run. */
+  readonly runCycles: number;
+  /** One byte a slot, and one a result. */
+  readonly slotsAt: number;
+  readonly resultsAt: number;
+  /** 32-bit values: the clock's cursor, and the cycles stalled during the run. */
+  readonly clockAt: number;
+  readonly stallsAt: number;
+  readonly tapes: readonly Tape[];
+  readonly inputs: readonly Window[];
+  readonly outputs: readonly Window[];
+  /** Constant tables, which must be in place before a run. */
+  readonly tablesAt: number;
+  readonly tables: Uint8Array;
+}
+
+export class Workspace {
+  private next = WORKSPACE_BASE;
+
+  /** Where the next allocation will lie. */
+  get end(): number {
+    return this.next;
+  }
+
+  allocate(bytes: number): number {
+    const address = this.next;
+    this.next += Math.ceil(bytes / CELL_BYTES) * CELL_BYTES;
+    if (this.next > WORKSPACE_BASE + WORKSPACE_BYTES) {
+      throw new FabricError('the context is too large for the jit engine; use the step engine');
+    }
+    return address;
+  }
+}
+
+/** The narrowest load or store that covers a number of bits. */
+export function bytesFor(bits: number): number {
+  return bits <= 8 ? 1 : bits <= 16 ? 2 : 4;
+}
+
+export function littleEndian(values: readonly number[], bytes: number): number[] {
+  const packed: number[] = [];
+  for (const value of values) for (let byte = 0; byte < bytes; byte++) packed.push((value >> (8 * byte)) & 0xff);
+  return packed;
+}

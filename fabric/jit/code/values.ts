@@ -1,0 +1,137 @@
+/** The value of each node and word as an expression. Storage for stateful nodes is the caller's business. */
+import { range } from '../../device.js';
+import { above, ANY, bitLength, isConstant, isInverted, LOW, nodeIdOf, positionOf } from '../graph/graph.js';
+import { repeated, uninverted, wordOf, type Bit, type Graph, type Node, type Word } from '../graph/graph.js';
+import { neededWord } from '../graph/liveness.js';
+import { supportOf, valuesOver } from '../graph/tables.js';
+import { Expressions, within, type Condition, type Expression } from './expression.js';
+import { gather, zeroExtended } from './gather.js';
+import { bytesFor, littleEndian } from './program.js';
+
+/** A lookup's index may take in bits that it ignores, up to this many in all, if that saves closing the gaps. */
+const MAX_LOOSE_INDEX_BITS = 8;
+
+export interface Places {
+  /** Loads a node that lives in memory. */
+  load(node: Node): Expression;
+  /** The address of a constant table with these bytes. */
+  table(bytes: readonly number[]): number;
+}
+
+export class Values {
+  readonly make = new Expressions();
+  private readonly ofNode = new Map<Node, Expression>();
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly places: Places,
+  ) {}
+
+  /** Only the node's live bits are meaningful. */
+  node(node: Node): Expression {
+    if (!this.ofNode.has(node)) this.ofNode.set(node, this.compute(node));
+    return this.ofNode.get(node)!;
+  }
+
+  /** Whether a word's value can be had without computing any node afresh. */
+  isReady(word: Word): boolean {
+    return word.every((bit) => bit === ANY || isConstant(bit) || this.ofNode.has(this.graph.nodeOf(bit)));
+  }
+
+  /** Bits that are ANY, and all above the word, may come out as anything. */
+  word(word: Word): Expression {
+    const lookups = new Set(word.filter((bit) => bit !== ANY).map((bit) => this.graph.nodeOf(bit)));
+    let rest = word;
+    let fromTables = this.make.constant(0);
+    for (const node of lookups) {
+      if (node.op !== 'lookup') continue;
+      const isOwn = (bit: Bit): boolean => bit !== ANY && (nodeIdOf(bit) === node.id || isConstant(bit));
+      const own = rest.map((bit) => (isOwn(bit) ? bit : LOW));
+      fromTables = this.make.binary('or', fromTables, this.lookup(node, own));
+      rest = rest.map((bit) => (isOwn(bit) ? LOW : bit));
+    }
+    const gathered = gather(this.make, rest, (bit) => this.node(this.graph.nodeOf(bit)));
+    return this.make.binary('or', gathered, fromTables);
+  }
+
+  /** The word as an unsigned number, times `scale`. */
+  unsigned(word: Word, scale = 1): Expression {
+    if ((scale & (scale - 1)) !== 0) return this.make.binary('mul', this.unsigned(word), scale);
+    return this.word(zeroExtended([...repeated(LOW, Math.log2(scale)), ...word]));
+  }
+
+  condition(bit: Bit): Condition {
+    const negated = isInverted(bit);
+    if (isConstant(bit)) return { value: this.make.constant(0), negated };
+    const node = this.graph.nodeOf(bit);
+    if (node.op === 'lookup') return { value: this.unsigned([uninverted(bit)]), negated };
+    return { value: this.make.binary('and', this.node(node), 1 << positionOf(bit)), negated };
+  }
+
+  private compute(node: Node): Expression {
+    const { make } = this;
+    const operand = (arg: number): Expression => this.word(neededWord(node, arg));
+    switch (node.op) {
+      case 'and':
+      case 'or':
+        return make.binary(node.op, operand(0), operand(1));
+      case 'multiply':
+        return make.binary('mul', operand(0), operand(1));
+      case 'select':
+        return make.select(this.condition(node.args[2][0]), operand(0), operand(1));
+      case 'shift':
+        return make.binary('shr', operand(0), this.unsigned(node.args[1]));
+      case 'add':
+      case 'subtract':
+        return this.sum(node);
+      case 'zero':
+        return this.isZero(node.args[0]);
+      case 'lookup':
+        return this.lookup(node, wordOf(node));
+      default:
+        return this.places.load(node);
+    }
+  }
+
+  private sum(node: Node): Expression {
+    const width = bitLength(node.live);
+    const [a, b, carry] = node.args.map((word) => this.word(zeroExtended(word.slice(0, width), width)));
+    const op = node.op === 'add' ? 'add' : 'sub';
+    return this.make.binary(op, this.make.binary(op, a, b), carry);
+  }
+
+  private isZero(word: Word): Expression {
+    const expected = word.reduceRight((high, bit) => (high << 1) | (bit & 1), 0);
+    return this.make.binary('eq', this.unsigned(word.map(uninverted)), expected);
+  }
+
+  /** Any wiring of a lookup's bits and constants is a table of its own, and costs one load. */
+  private lookup(node: Node, word: Word): Expression {
+    const index = loosened(node.args[0]);
+    const entries = valuesOver(index, node.args[0]).map((entry) => rewired(node.table[entry], word));
+    const ones = entries.reduce((all, entry) => all | entry, 0);
+    const bytes = bytesFor(bitLength(ones));
+    const offset = this.places.table(littleEndian(entries, bytes));
+    const facts = within(Math.min(...entries), Math.max(...entries), ones);
+    return this.make.load(this.unsigned(index, bytes), { offset, bytes, space: 'fixed' }, facts);
+  }
+}
+
+function rewired(entry: number, word: Word): number {
+  let value = 0;
+  for (let at = 0; at < word.length; at++) {
+    value |= ((isConstant(word[at]) ? 0 : (entry >> positionOf(word[at])) & 1) ^ (word[at] & 1)) << at;
+  }
+  return value;
+}
+
+/** The distinct bits of an index in order, with small gaps between bits of one node filled in. */
+function loosened(index: Word): Word {
+  const bits = supportOf(index);
+  for (let at = 1; at < bits.length; at++) {
+    const gap = positionOf(bits[at]) - positionOf(bits[at - 1]) - 1;
+    if (nodeIdOf(bits[at]) !== nodeIdOf(bits[at - 1]) || bits.length + gap > MAX_LOOSE_INDEX_BITS) continue;
+    range(gap).forEach((step) => bits.splice(at + step, 0, above(bits[at + step - 1])));
+  }
+  return bits;
+}

@@ -1,0 +1,109 @@
+/** Just enough of WebAssembly's binary format for a module of one function on 32-bit integers and one memory. */
+
+export const OPCODE = {
+  block: 0x02,
+  loop: 0x03,
+  if: 0x04,
+  else: 0x05,
+  end: 0x0b,
+  brIf: 0x0d,
+  select: 0x1b,
+  get: 0x20,
+  set: 0x21,
+  tee: 0x22,
+  constant: 0x41,
+  eqz: 0x45,
+  eq: 0x46,
+  ne: 0x47,
+  below: 0x49,
+  add: 0x6a,
+  sub: 0x6b,
+  mul: 0x6c,
+  and: 0x71,
+  or: 0x72,
+  xor: 0x73,
+  shl: 0x74,
+  sar: 0x75,
+  shr: 0x76,
+  extend8: 0xc0,
+  extend16: 0xc1,
+} as const;
+
+type Mnemonic = keyof typeof OPCODE;
+
+const I32 = 0x7f;
+const NO_VALUE = 0x40;
+/** By the number of bytes. */
+const UNSIGNED_LOAD: Readonly<Record<number, number>> = { 1: 0x2d, 2: 0x2f, 4: 0x28 };
+const SIGNED_LOAD: Readonly<Record<number, number>> = { 1: 0x2c, 2: 0x2e, 4: 0x28 };
+const STORE: Readonly<Record<number, number>> = { 1: 0x3a, 2: 0x3b, 4: 0x36 };
+const SECTION = { type: 1, import: 2, function: 3, export: 7, code: 10 };
+
+/** LEB128. A signed number ends when the rest is its sign, and an unsigned one when the rest is 0. */
+function appendNumber(bytes: number[], value: number, signed = false): number[] {
+  for (;;) {
+    const low = value & 0x7f;
+    value >>= 7;
+    const isLast = value === (signed && low >= 0x40 ? -1 : 0);
+    bytes.push(isLast ? low : low | 0x80);
+    if (isLast) return bytes;
+  }
+}
+
+const sized = (bytes: readonly number[]): number[] => appendNumber([], bytes.length).concat(bytes);
+const name = (text: string): number[] => sized([...text].map((letter) => letter.charCodeAt(0)));
+const section = (id: number, onlyEntry: readonly number[]): number[] => [id].concat(sized([1].concat(onlyEntry)));
+
+/** The body of a function that returns one integer. Its parameters are its first locals. */
+export class Assembler {
+  private readonly code: number[] = [];
+  private localCount: number;
+
+  constructor(private readonly parameterCount: number) {
+    this.localCount = parameterCount;
+  }
+
+  newLocal(): number {
+    return this.localCount++;
+  }
+
+  op(mnemonic: Mnemonic, immediate?: number): this {
+    this.code.push(OPCODE[mnemonic]);
+    if (immediate !== undefined) appendNumber(this.code, immediate, mnemonic === 'constant');
+    return this;
+  }
+
+  /** Opens a construct, which `end` closes. */
+  open(mnemonic: 'block' | 'loop' | 'if', hasValue = false): this {
+    this.code.push(OPCODE[mnemonic], hasValue ? I32 : NO_VALUE);
+    return this;
+  }
+
+  load(bytes: number, offset: number, signed = false): this {
+    return this.access((signed ? SIGNED_LOAD : UNSIGNED_LOAD)[bytes], offset);
+  }
+
+  store(bytes: number, offset: number): this {
+    return this.access(STORE[bytes], offset);
+  }
+
+  /** A module that imports `host.memory` and exports the function as `run`. */
+  module(): Uint8Array<ArrayBuffer> {
+    const locals = [1, ...appendNumber([], this.localCount - this.parameterCount), I32];
+    const sections = [
+      section(SECTION.type, [0x60, ...sized(Array<number>(this.parameterCount).fill(I32)), 1, I32]),
+      section(SECTION.import, [...name('host'), ...name('memory'), 2, 0, 0]),
+      section(SECTION.function, [0]),
+      section(SECTION.export, [...name('run'), 0, 0]),
+      section(SECTION.code, sized(locals.concat(this.code, OPCODE.end))),
+    ];
+    return Uint8Array.from([0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(...sections));
+  }
+
+  private access(opcode: number, offset: number): this {
+    const unaligned = 0;
+    this.code.push(opcode, unaligned);
+    appendNumber(this.code, offset);
+    return this;
+  }
+}

@@ -1,0 +1,120 @@
+/**
+ * The `jit` engine: a context's bits, compiled once to WebAssembly.
+ *
+ * A launch is a series of runs of a bounded number of cycles. Before each, the host fills the input windows with as
+ * much as the run could take, and after it empties the output windows, so the generated loop checks no bounds.
+ */
+import type { ContextBits, InputBytes, Launch, LoadedContext, LoadOptions, Outcome } from '../engine.js';
+import { CycleLimitError } from '../errors.js';
+import { checkLaunch, LaunchRecord, loadCircuit, type ByteSink } from '../loading.js';
+import type { Storage } from '../storage.js';
+import { CELL_BYTES, type MemoryMap } from './code/program.js';
+import { compileCircuit } from './compile.js';
+
+/** Most launches that end on their data are short, and should not pay for filling long windows. */
+const FIRST_RUN_CYCLES = 256;
+/** Up to here a loop copies faster than a call into the runtime. */
+const SHORT_COPY_BYTES = 24;
+
+/** A storage's workspace, which its contexts take turns to use. */
+interface Workspace {
+  readonly words: Int32Array;
+  /** Whose tables are in it. */
+  owner?: MemoryMap;
+}
+
+const workspaces = new WeakMap<Storage, Workspace>();
+
+export function loadJit(storage: Storage, context: ContextBits, options: LoadOptions = {}): LoadedContext {
+  return new JitContext(storage, context, options);
+}
+
+class JitContext implements LoadedContext {
+  private readonly run: (cycles: number, isFirst: number) => number;
+  private readonly map: MemoryMap;
+  private readonly record: LaunchRecord;
+  private readonly sinks: readonly ByteSink[];
+  private readonly bytes: Uint8Array;
+  private readonly workspace: Workspace;
+  private readonly slotCount: number;
+
+  constructor(storage: Storage, context: ContextBits, options: LoadOptions) {
+    const circuit = loadCircuit(storage.device, context);
+    const { module, map } = compileCircuit(circuit, context, options);
+    const instance = new WebAssembly.Instance(new WebAssembly.Module(module), { host: { memory: storage.memory } });
+    this.run = instance.exports.run as JitContext['run'];
+    this.map = map;
+    this.record = new LaunchRecord(circuit, context);
+    this.sinks = [...this.record.outputs, this.record.demandBytes];
+    this.bytes = storage.bytes;
+    if (!workspaces.has(storage)) workspaces.set(storage, { words: new Int32Array(storage.memory.buffer) });
+    this.workspace = workspaces.get(storage)!;
+    this.slotCount = context.slots.length;
+  }
+
+  launch(request: Launch): Outcome {
+    const { map, record, bytes, workspace } = this;
+    checkLaunch(request, this.slotCount, map.inputs.length);
+    record.clear();
+    if (workspace.owner !== map) bytes.set(map.tables, map.tablesAt);
+    workspace.owner = map;
+    for (let slot = 0; slot < this.slotCount; slot++) bytes[map.slotsAt + slot] = request.values[slot];
+
+    for (let isFirst = 1; ; isFirst = 0) {
+      const left = Math.floor(request.cycleLimit - record.activeCycles);
+      const cycles = Math.min(left, map.runCycles, isFirst ? FIRST_RUN_CYCLES : Infinity);
+      if (!(cycles > 0)) throw new CycleLimitError(request.cycleLimit);
+      this.fillInputs(request.inputs, cycles);
+      const done = this.run(cycles, isFirst);
+      this.collect();
+      if (done) break;
+      this.rewindTapes();
+    }
+    copy(record.results, 0, bytes, map.resultsAt, record.results.length);
+    return record;
+  }
+
+  private wordAt(address: number): number {
+    return this.workspace.words[address >> 2];
+  }
+
+  private fillInputs(inputs: readonly InputBytes[], cycles: number): void {
+    for (let stream = 0; stream < inputs.length; stream++) {
+      const { base, stride } = this.map.inputs[stream];
+      const { bytes, start, end } = inputs[stream];
+      const from = start + this.record.itemsTaken[stream] * stride;
+      const wanted = cycles * stride;
+      const available = Math.max(0, Math.min(wanted, end - from));
+      copy(this.bytes, base, bytes, from, available);
+      if (available < wanted) this.bytes.fill(0, base + available, base + wanted);
+    }
+  }
+
+  private collect(): void {
+    const { map, record } = this;
+    record.activeCycles += this.wordAt(map.clockAt) / CELL_BYTES;
+    record.stallCycles += this.wordAt(map.stallsAt);
+    for (let stream = 0; stream < map.inputs.length; stream++) {
+      record.itemsTaken[stream] += this.wordAt(map.inputs[stream].cursorAt) / map.inputs[stream].stride;
+    }
+    for (let stream = 0; stream < map.outputs.length; stream++) {
+      const { base, cursorAt } = map.outputs[stream];
+      const sink = this.sinks[stream];
+      const count = this.wordAt(cursorAt);
+      const at = sink.extend(count);
+      copy(sink.bytes, at, this.bytes, base, count);
+    }
+  }
+
+  private rewindTapes(): void {
+    for (const { base, cursorAt, frameBytes } of this.map.tapes) {
+      const frame = base + this.wordAt(cursorAt);
+      this.bytes.copyWithin(base, frame, frame + frameBytes);
+    }
+  }
+}
+
+function copy(target: Uint8Array, at: number, source: Uint8Array, from: number, count: number): void {
+  if (count > SHORT_COPY_BYTES) target.set(source.subarray(from, from + count), at);
+  else for (let byte = 0; byte < count; byte++) target[at + byte] = source[from + byte];
+}

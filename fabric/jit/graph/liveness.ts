@@ -1,0 +1,92 @@
+/** Which bits of which nodes the effects depend on, and in what order. */
+import { ANY, bitLength, hasBit, isConstant, maskOf, nodeIdOf, positionOf } from './graph.js';
+import type { Graph, Node, Word } from './graph.js';
+
+/** The bits of an operand that the node's live bits depend on. */
+export function neededBits({ op, live }: Node, arg: number): number {
+  switch (op) {
+    case 'and':
+    case 'or':
+      return live;
+    case 'select':
+      return arg < 2 ? live : -1;
+    case 'delay':
+    case 'array':
+      return arg === 0 ? live : -1;
+    case 'add':
+    case 'subtract':
+    case 'multiply':
+      return maskOf(bitLength(live));
+    case 'shift':
+      return arg === 0 ? maskOf(bitLength(live) + 7) : -1;
+    default:
+      return -1;
+  }
+}
+
+/** An operand, with ANY for the bits that do not matter. */
+export function neededWord(node: Node, arg: number): Word {
+  const needed = neededBits(node, arg);
+  return node.args[arg].map((bit, at) => (hasBit(needed, at) ? bit : ANY));
+}
+
+/** Sets every node's `live`. Returns the live nodes and the effects, each after its operands, but for feedback. */
+export function markLive(graph: Graph): Node[] {
+  const { nodes } = graph;
+  const sources: Node[][] = [];
+  for (const node of nodes) node.live = 0;
+  const pending = new Set(graph.effects);
+  for (const node of pending) {
+    pending.delete(node);
+    if (!sources[node.id]) graph.refresh(node);
+    const read: Node[] = (sources[node.id] = []);
+    for (let arg = 0; arg < node.args.length; arg++) {
+      const word = node.args[arg];
+      const needed = neededBits(node, arg);
+      for (let at = 0; at < word.length; at++) {
+        if (!hasBit(needed, at) || isConstant(word[at])) continue;
+        const source = nodes[nodeIdOf(word[at])];
+        const mask = 1 << positionOf(word[at]);
+        if (read[read.length - 1] !== source) read.push(source);
+        if ((source.live & mask) === 0) pending.add(source);
+        source.live |= mask;
+      }
+    }
+  }
+  return postorder(graph.effects, sources);
+}
+
+function postorder(roots: readonly Node[], sources: Node[][]): Node[] {
+  const order: Node[] = [];
+  const seen = new Set<Node>();
+  for (const root of roots) {
+    const path = [root];
+    while (path.length > 0) {
+      const next = sources[path[path.length - 1].id].pop();
+      if (!next) {
+        order.push(path.pop()!);
+      } else if (!seen.has(next)) {
+        seen.add(next);
+        path.push(next);
+      }
+    }
+  }
+  return order;
+}
+
+/** The operands that reach a node's output within a cycle. */
+export function combinationalArgs({ op, args }: Node): readonly Word[] {
+  return op === 'delay' ? [] : op === 'array' ? [args[1]] : args;
+}
+
+/** Whether any of the words depends on `target` within a cycle. */
+export function dependsOn(graph: Graph, words: readonly Word[], target: Node): boolean {
+  const reached = new Set<Node>();
+  const reach = (word: Word): void => word.forEach((bit) => reached.add(graph.nodeOf(graph.resolve(bit))));
+  words.forEach(reach);
+  for (const node of reached) {
+    if (node === target) return true;
+    combinationalArgs(node).forEach(reach);
+  }
+  return false;
+}

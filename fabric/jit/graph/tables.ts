@@ -1,0 +1,66 @@
+/**
+ * Keeps each lookup's index to the distinct bits that its result depends on, in a fixed order.
+ *
+ *     lookup([x1 0 ~x0 x1], table)  →  lookup([x0 x1], smaller table)
+ */
+import { range } from '../../device.js';
+import { bitLength, hasBit, isConstant, uninverted, wordOf } from './graph.js';
+import type { Bit, Graph, Node, Word } from './graph.js';
+
+/** The distinct variable bits of some words, in order. */
+export function supportOf(bits: Word): Bit[] {
+  return [...new Set(bits.filter((bit) => !isConstant(bit)).map(uninverted))].sort((a, b) => a - b);
+}
+
+/** The value of `word` for each value of `index`, which must hold all its variable bits. */
+export function valuesOver(index: Word, word: Word): number[] {
+  const weights = index.map(() => 0);
+  let inversions = 0;
+  word.forEach((bit, at) => {
+    inversions |= (bit & 1) << at;
+    if (!isConstant(bit)) weights[index.indexOf(uninverted(bit))] |= 1 << at;
+  });
+  const values = [inversions];
+  for (const weight of weights) for (let i = 0, count = values.length; i < count; i++) values.push(values[i] ^ weight);
+  return values;
+}
+
+export function simplifyLookup(graph: Graph, node: Node): void {
+  const [index] = node.args;
+  const support = supportOf(index);
+  const isTidy = support.length === index.length && support.every((bit, at) => bit === index[at]);
+  const table = isTidy ? node.table : valuesOver(support, index).map((entry) => node.table[entry]);
+
+  // For each index bit: the result bits that it ever changes, and those that it always changes.
+  const reach = support.map((_, at) => {
+    let [sometimes, always] = [0, -1];
+    for (let entry = 0; entry < table.length; entry++) {
+      sometimes |= table[entry] ^ table[entry ^ (1 << at)];
+      always &= table[entry] ^ table[entry ^ (1 << at)];
+    }
+    return { sometimes, always };
+  });
+  const copies = range(bitLength(node.live)).map((position) => {
+    const sources = range(support.length).filter((at) => hasBit(reach[at].sometimes, position));
+    const first = (table[0] >> position) & 1;
+    if (sources.length === 0) return first;
+    return sources.length === 1 && hasBit(reach[sources[0]].always, position) ? support[sources[0]] ^ first : undefined;
+  });
+  const isWiring = copies.every((bit, at) => bit !== undefined || !hasBit(node.live, at));
+  copies.forEach((bit, at) => bit !== undefined && (isWiring || isConstant(bit)) && graph.forward(node, at, bit));
+  if (isWiring) return;
+
+  const used = support.filter((_, at) => (reach[at].sometimes & node.live) !== 0);
+  if (isTidy && used.length === support.length) return;
+  const entries = valuesOver(
+    used,
+    support.map((bit) => (used.includes(bit) ? bit : 0)),
+  );
+  forwardLive(graph, node, graph.add('lookup', node.width, [used], { table: entries.map((entry) => table[entry]) }));
+}
+
+/** Replaces a node by one that agrees with it in its live bits, and is 0 in the others. */
+export function forwardLive(graph: Graph, node: Node, replacement: Node): void {
+  replacement.live = node.live;
+  wordOf(replacement).forEach((bit, at) => hasBit(node.live, at) && graph.forward(node, at, bit));
+}
