@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { checkReadable } from '../contexts/files.js';
 import { formatInteger } from '../frontend/diagnostics.js';
 import type { DecodeReport, Frame, VideoFormat } from '../media/video/index.js';
-import { compileOptionsOf, emulatingCommand, integerFrom, type EngineFlags } from './options.js';
+import type { DecodePage } from '../view/index.js';
+import { compileOptionsOf, emulatingCommand, integerFrom, UsageError, type EngineFlags } from './options.js';
 import { checkOutputs, withOutputs, type Output } from './output.js';
 import { formatRunReport } from './report-text.js';
 import { formatCount } from './table.js';
@@ -12,6 +13,7 @@ interface Flags extends EngineFlags {
   readonly output?: string;
   readonly frames?: number;
   readonly jobs?: number;
+  readonly report?: string;
 }
 
 export function decodeCommand(): Command {
@@ -21,31 +23,40 @@ export function decodeCommand(): Command {
     .option('-o, --output <OUT.y4m>', 'write the frames as YUV4MPEG2; - is a pipe')
     .option('--frames <N>', 'stop after this many frames', integerFrom(1))
     .option('--jobs <N>', 'emulate on this many threads; pictures and cycles stay the same', integerFrom(1, 16))
+    .option('--report <OUT.html>', 'write a page with the frames, their cycles, a timeline and the contexts')
     .action(decode);
 }
 
 async function decode(stream: string, flags: Flags): Promise<void> {
   const { output, engine, frames, jobs } = flags;
-  const paths = output === undefined ? [] : [output];
+  const paths = [output, flags.report].filter((path) => path !== undefined);
+  const page = flags.report === undefined ? undefined : await startPage(flags);
   if (stream !== '-') checkReadable(stream);
   checkOutputs(paths, [stream]);
   const { decodeVideo } = await import('../media/video/index.js');
-  const options = { ...compileOptionsOf(flags), engine, frames, jobs, onWarning: warn };
+  const options = { ...compileOptionsOf(flags), engine, frames, jobs, onWarning: warn, ...page?.options };
   const video = decodeVideo(stream === '-' ? process.stdin : stream, options);
 
-  await withOutputs(paths, async ([file]) => {
-    const write = file && (await y4mWriter(file));
+  await withOutputs(paths, async (files) => {
+    const write = output === undefined ? undefined : await y4mWriter(files[0]);
     let count = 0;
     for await (const frame of video) {
       await write?.(frame);
+      page?.add(frame);
       showProgress('decoding', ++count, frames, 'frames');
     }
+    if (page) await files.at(-1)!.write(await page.render(video.report()));
   });
   const report = video.report();
   if (report.concealedMacroblocks > 0) {
     warn(`the stream is damaged: ${formatCount(report.concealedMacroblocks, 'macroblock')} concealed`);
   }
   await print(flags.json ? formatJson(report) : formatDecodeReport(report), paths);
+}
+
+async function startPage({ engine }: Flags): Promise<DecodePage> {
+  if (engine === 'dataflow') throw new UsageError('--report needs the jit or the step engine');
+  return new (await import('../view/index.js')).DecodePage();
 }
 
 /** The frames of a Y4M file are all alike, so the first sets the size. */

@@ -75,7 +75,7 @@ async function pageOf(file: string, flags: Flags): Promise<string> {
 async function recordRun(image: Image, flags: Flags): Promise<PageOptions['run']> {
   const { RunRecorder } = await import('../view/index.js');
   const [{ execute }, { prepareJob }] = await Promise.all([import('./run/execute.js'), import('./run/job.js')]);
-  const recorder = new RunRecorder(image);
+  const recorder = new RunRecorder();
   const machine = await openMachine(image, recorder.hooks);
   execute(machine, await prepareJob(machine, flags), flags.maxCycles);
   return { report: machine.report(), recorder };

@@ -5,9 +5,7 @@
 import { availableParallelism } from 'node:os';
 import type { Architecture } from '../fabric/architecture.js';
 import { deviceOf } from '../fabric/device.js';
-import { CompileError } from '../frontend/diagnostics.js';
-import type { Kernel } from '../frontend/graph.js';
-import { printKernel } from '../frontend/index.js';
+import { CompileError, printKernel, type Kernel } from '../frontend/core.js';
 import { mapKernel } from '../mapper/index.js';
 import { assignMemories, checkFit, type MemoryAssignment } from '../mapper/layout/index.js';
 import type { Netlist } from '../mapper/netlist.js';
@@ -23,7 +21,7 @@ import { RoutingError } from './routing-error.js';
 import type { SourceTree } from './source-tree.js';
 
 /** Guesses of a wire's delay in nanoseconds, tried in turn while a context misses the clock. Each pipelines deeper. */
-const LARGER_WIRE_DELAYS = [1.0, 1.4, 1.9];
+const LARGER_WIRE_DELAYS = [1.1, 1.5, 2];
 
 export type StageListener = (context: string, stage: string, text: string) => void;
 

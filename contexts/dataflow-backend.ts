@@ -1,8 +1,8 @@
 /** Runs a program's graphs, with no array and no timing. A step counts as one active cycle. */
 import { EXTERNAL_BYTES, type InputBytes, type OutputBytes } from '../fabric/index.js';
 import type { Kernel } from '../frontend/graph.js';
-import { createBufferStorage, interpretKernel, StepLimitError } from '../frontend/index.js';
-import type { BufferStorage, KernelRunner, LaunchOutcome } from '../frontend/index.js';
+import { createBufferStorage, interpretKernel, StepLimitError, wholeFile } from '../frontend/core.js';
+import type { BufferStorage, KernelRunner, LaunchOutcome } from '../frontend/core.js';
 import { NO_OUTPUT, type Backend, type BufferStore, type ContextAccount, type ContextRunner } from './backend.js';
 import { CycleLimitError } from './errors.js';
 import { asValue, type Value } from './integers.js';
@@ -41,7 +41,7 @@ class PlainBuffer implements BufferStore {
   readonly entries: BufferStorage;
 
   constructor(readonly declaration: BufferDeclaration) {
-    this.entries = createBufferStorage(declaration);
+    this.entries = createBufferStorage({ ...declaration, shared: true, span: wholeFile(declaration.name) });
   }
 
   write(start: number, values: readonly Value[]): number {

@@ -12,8 +12,8 @@ export type Integer = number | bigint | boolean;
 export type Item = Integer | readonly Item[] | { readonly [field: string]: Item };
 
 export interface LaunchOptions {
-  /** Parameters left out take their declared defaults. */
-  readonly params?: Readonly<Record<string, Integer>>;
+  /** Parameters left out take their declared defaults. A list or record may be given whole, or as `p[0]`, `p.x`. */
+  readonly params?: Readonly<Record<string, Item>>;
   /** Every input stream, by name. */
   readonly inputs?: Readonly<Record<string, ArrayLike<Item>>>;
   /** Overrides the machine's limit for this launch. */

@@ -17,7 +17,7 @@ function isContainer(value: unknown): value is Container {
 
 /** How errors name a field of an item: `x[3]`, `x[3].last` or `x[3][0]`. */
 export function describeField(stream: Stream, item: number, field: Field): string {
-  const keys = pathOf(stream, field).map((key) => (/^\d/.test(key) ? `[${key}]` : `.${key}`));
+  const keys = pathOf(stream, field).map(accessor);
   return `${stream.name}[${item}]${keys.join('')}`;
 }
 
@@ -48,6 +48,20 @@ export function unpackItems(stream: Stream, bytes: Uint8Array): Item[] {
   });
 }
 
+/** The integers of a named value, under the names that a kernel gives them: `p`, or `p[0]`, `p[1].x` and so on. */
+export function flatten([name, value]: readonly [string, unknown]): (readonly [string, unknown])[] {
+  if (!isContainer(value)) return [[name, value]];
+  return Object.entries(value).flatMap(([key, inner]) => flatten([name + accessor(key), inner]));
+}
+
+function isIndex(key: string): boolean {
+  return /^\d/.test(key);
+}
+
+function accessor(key: string): string {
+  return isIndex(key) ? `[${key}]` : `.${key}`;
+}
+
 function follow(item: unknown, path: readonly string[]): unknown {
   return path.reduce((inner, key) => (isContainer(inner) ? inner[key] : undefined), item);
 }
@@ -56,7 +70,7 @@ function follow(item: unknown, path: readonly string[]): unknown {
 function placed(container: unknown, path: readonly string[], value: unknown): unknown {
   if (path.length === 0) return value;
   const [key, ...rest] = path;
-  const target = (container ?? (/^\d/.test(key) ? [] : {})) as Container;
+  const target = (container ?? (isIndex(key) ? [] : {})) as Container;
   target[key] = placed(Object.hasOwn(target, key) ? target[key] : undefined, rest, value);
   return target;
 }
@@ -66,7 +80,7 @@ function refuseLongLists(stream: Stream, items: ArrayLike<Item>): void {
   const paths = stream.fields.map((field) => pathOf(stream, field));
   const lengths = new Map<string, number>();
   for (const path of paths) {
-    path.forEach((key, depth) => /^\d/.test(key) && lengths.set(path.slice(0, depth).join('.'), Number(key) + 1));
+    path.forEach((key, depth) => isIndex(key) && lengths.set(path.slice(0, depth).join('.'), Number(key) + 1));
   }
   for (const [name, length] of lengths) {
     const path = name.split('.').filter(Boolean);

@@ -3,7 +3,7 @@ import { cyclesOf, type Accounts, type ContextAccount, type ContextRunner } from
 import { findNamed, InputError } from './errors.js';
 import type { KernelHandle, LaunchOptions, LaunchResult } from './host-api.js';
 import type { Value } from './integers.js';
-import { packItems, unpackItems } from './items.js';
+import { flatten, packItems, unpackItems } from './items.js';
 import type { MachineOptions } from './options.js';
 import { Input, Output, Parameter, Result } from './ports.js';
 import type { KernelInterface } from './program.js';
@@ -55,7 +55,7 @@ export class Handle implements KernelHandle {
 
   launch({ params = {}, inputs = {}, maxCycles }: LaunchOptions = {}): LaunchResult {
     for (const port of this.params) port.reset();
-    for (const [name, value] of Object.entries(params)) this.param(name).set(value);
+    for (const [name, value] of Object.entries(params).flatMap(flatten)) this.param(name).set(value);
     for (const [name, items] of Object.entries(inputs)) {
       const port = this.input(name);
       port.bind(packItems(port.layout, items));

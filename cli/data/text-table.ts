@@ -28,12 +28,12 @@ export function parseTextValues(text: string, file: string, stream: Stream): Tex
   const firstData = rows.findIndex(({ cells }) => cells.some((cell) => NUMBER_LIKE.test(cell)));
   const data = firstData < 0 ? [] : rows.slice(firstData);
   const header = rows[(firstData < 0 ? rows.length : firstData) - 1] as Row | undefined;
-  if (header && data.length === 0 && !namedColumns(header, stream)) throw fault(header, 'the file holds no integers');
+  if (header && data.length === 0) throw fault(header, 'the file holds no integers');
   const columns = header && chooseColumns(header, data[0], stream, fault);
 
   const isRectangular = delimited || /\.csv$/i.test(file);
   const result: TextValues = { values: [], lines: [] };
-  const width = columns ? Math.max(header.cells.length, data[0]?.cells.length ?? 0) : data[0]?.cells.length;
+  const width = columns ? Math.max(header.cells.length, data[0].cells.length) : data[0]?.cells.length;
   for (const row of data) {
     if (columns ? row.cells.length > width : isRectangular && row.cells.length !== width) {
       const advice = 'write integers without separators between their digits';
@@ -84,12 +84,12 @@ function namedColumns({ cells }: Row, { name, fields }: Stream): number[] | unde
 /** Without an answer, every cell is taken in order. */
 function chooseColumns(
   header: Row,
-  first: Row | undefined,
+  first: Row,
   stream: Stream,
   fault: (row: Row, message: string) => InputError,
 ): number[] | undefined {
   const named = namedColumns(header, stream);
-  if (named || !first) return named;
+  if (named) return named;
   const isTitle = header.cells.length !== first.cells.length;
   const anyNamed = stream.fields.some(({ name }) => header.cells.includes(name));
   if (!anyNamed && (isTitle || first.cells.length === stream.fields.length)) return undefined;

@@ -6,6 +6,7 @@ import { formatInteger } from '../../frontend/diagnostics.js';
 import type { Shape } from '../data/formats.js';
 import { fieldValues, readStream } from '../data/read-stream.js';
 import { UsageError, type Assignment } from '../options.js';
+import { warn } from '../terminal.js';
 import type { RunFlags } from './flags.js';
 
 export interface KernelLaunch {
@@ -60,6 +61,7 @@ export async function prepareJob(machine: Machine, flags: RunFlags): Promise<Job
   let shape: Shape = {};
   const read = async (path: string, stream: Stream): Promise<Uint8Array> => {
     const data = await readStream(path, stream);
+    if (data.bytes.length === 0) warn(`${path} holds no values`);
     shape = { ...data.shape, ...shape };
     return data.bytes;
   };
@@ -118,8 +120,7 @@ function checkNames(
   const bare = [...new Set([...kernels.flatMap((kernel) => kernel[kind].map(({ name }) => name)), ...others])];
   const qualified = kernels.flatMap((kernel) => kernel[kind].map(({ name }) => `${kernel.name}.${name}`));
   given.forEach(([name], index) => {
-    const known = name.includes('.') ? qualified : bare;
-    if (!known.includes(name)) throw unknownName(`the program has no ${what}`, name, known);
+    if (!bare.includes(name) && !qualified.includes(name)) throw unknownName(`the program has no ${what}`, name, bare);
     if (kind !== 'outputs' && given.findIndex(([other]) => other === name) < index) {
       throw new UsageError(`\`${name}\` is given twice`);
     }

@@ -17,6 +17,8 @@ kernel swap(in p: { xy: u8[2], flag: bool }, out q: { flag: bool, xy: u8[2] }, p
   loop i in 0..n { emit q = { flag: !p.flag, xy: [p.xy[1], p.xy[0]] } }
 }
 
+kernel dot(param w: { a: u4, b: u4 }[2], result r: u8) { result r = w[0].a + 2 * w[1].b }
+
 kernel wide(param a: u64, result b: u64) { result b = wrap<u64>(a + 1) }
 
 kernel bump(param index: 0..300) { notes[index] = wrap<s16>(notes[index] + 1) }
@@ -41,6 +43,11 @@ describe.each(ENGINES)('on the %s engine', (engine) => {
     const machine = await open();
     const { outputs } = machine.kernel('swap').launch({ inputs: { p: [{ xy: [1, 2], flag: true }] } });
     expect(outputs.q).toEqual([{ flag: 0, xy: [2, 1] }]);
+    const w = [
+      { a: 1, b: 2 },
+      { a: 3, b: 4 },
+    ];
+    expect(machine.kernel('dot').launch({ params: { w } }).results).toEqual({ r: 9 });
     expect(machine.kernel('wide').launch({ params: { a: 2n ** 63n - 1n } }).results.b).toBe(2n ** 63n);
     expect(machine.kernel('wide').launch({ params: { a: 2 ** 40 } }).results.b).toBe(2n ** 40n + 1n);
   });
@@ -83,7 +90,7 @@ test('what does not fit is refused by name, and costs nothing', async () => {
     [() => machine.kernel('scael'), 'the program has no kernel `scael`; did you mean `scale`?'],
     [() => scale.launch({ inputs: { x: [1, 128] } }), 'x[1]: 128 is outside -128 to 127'],
     [() => scale.launch({ inputs: { x: [0.5] } }), 'x[0]: "0.5" is not an integer'],
-    [() => scale.launch({ inputs: { x: Array(256).fill(0) } }), 'the length of `x`: 256 is outside 0 to 255'],
+    [() => scale.launch({ inputs: { x: Array(256).fill(0) } }), 'the length of `x`: 256 is outside 1 to 255'],
     [() => scale.launch({ params: { gian: 1 }, inputs: { x: [1] } }), 'did you mean `gain`?'],
     [() => scale.launch(), 'kernel `scale` needs items for its input `x`'],
     [() => swap.launch({ inputs: { p: [{ xy: [1, 2] }] } }), 'p[0].flag: the value is missing'],
