@@ -1,11 +1,12 @@
 /** A kernel's dataflow graph, laid out in layers by ELK. */
+import { alg, Graph } from '@dagrejs/graphlib';
 import type { ELK, ElkExtendedEdge, ElkNode } from 'elkjs';
 import { InputError } from '../contexts/index.js';
 import type { Kernel, NodeId } from '../frontend/graph.js';
 import { rounded } from './array/cells.js';
 import { wireSwatch } from './array/legend.js';
 import { arrowhead, centreOf, path, SWATCH, towards, type Drawing, type LegendEntry, type Point } from './drawing.js';
-import { verticesOf, type Role, type Vertex } from './graph-nodes.js';
+import { typeName, verticesOf, type Role, type Vertex } from './graph-nodes.js';
 import { classes, element, type Markup } from './markup.js';
 import { counted, grouped, shorten, sourceLine } from './text.js';
 
@@ -37,6 +38,23 @@ interface Edge {
   readonly from: NodeId;
   readonly to: Vertex;
   readonly operand: number;
+  /** It closes a recurrence, and so runs upwards. */
+  readonly feedback: boolean;
+}
+
+/** The edges, and the vertices in an order in which only feedback goes backwards. */
+function connect(vertices: readonly Vertex[]): { ordered: Vertex[]; edges: Edge[] } {
+  const uses = vertices.flatMap((to) => to.operands.map((from, operand) => ({ from, to, operand })));
+  const graph = new Graph().setNodes(vertices.map(({ id }) => id));
+  for (const { from, to } of uses) graph.setEdge(String(from), to.id);
+  const components = alg.tarjan(graph);
+  const componentOf = new Map(components.flatMap((ids, component) => ids.map((id) => [id, component])));
+  const edges = uses.map((use) => {
+    const onCycle = componentOf.get(String(use.from)) === componentOf.get(use.to.id);
+    return { ...use, feedback: onCycle && use.from >= Number(use.to.id) };
+  });
+  // Tarjan's algorithm gives the components last first, and inside one the graph's own order holds.
+  return { ordered: vertices.toSorted((a, b) => componentOf.get(b.id)! - componentOf.get(a.id)!), edges };
 }
 
 /** Operands enter at the top, from left to right. */
@@ -55,14 +73,18 @@ function elkNode({ id, operation, note, operands }: Vertex): ElkNode {
 }
 
 function drawVertex(
-  { id, role, operation, note, span }: Vertex,
+  { id, role, operation, note, range, span }: Vertex,
   { x = 0, y = 0, width = 0, height = 0 }: ElkNode,
 ): Markup {
   const centre = centreOf({ x, y, width, height });
   return element(
     'g',
     { class: `cell ${role}`, 'data-cell': id, 'data-line': sourceLine(span) },
-    element('title', {}, [operation, note, `from ${sourceLine(span)}`].filter(Boolean).join('\n')),
+    element(
+      'title',
+      {},
+      [operation, note, range && `${range.lo}..=${range.hi}`, `from ${sourceLine(span)}`].filter(Boolean).join('\n'),
+    ),
     rounded({ x, y, width, height }),
     element(
       'text',
@@ -84,13 +106,13 @@ function roundedOutline(points: readonly Point[]): string {
   return path`M${points[0]}` + turns.join('') + path`L${points.at(-1)!}`;
 }
 
-function drawEdge({ from, to }: Edge, { sections = [] }: ElkExtendedEdge, { nodes }: Kernel): Markup {
+function drawEdge({ from, to, feedback }: Edge, { sections = [] }: ElkExtendedEdge, { nodes }: Kernel): Markup {
   const points = sections.flatMap(({ startPoint, bendPoints = [], endPoint }) => [startPoint, ...bendPoints, endPoint]);
   const { range, span, name = nodes[from].op } = nodes[from];
   return element(
     'g',
     {
-      class: classes('net edge', range.lo >= 0n && range.hi <= 1n && 'flag', from >= Number(to.id) && 'feedback'),
+      class: classes('net edge', typeName(range) === 'bool' && 'flag', feedback && 'feedback'),
       'data-net': from,
       'data-line': sourceLine(span),
       'data-cells': `${from} ${to.id}`,
@@ -106,7 +128,7 @@ function graphLegend(): LegendEntry[] {
     ...Object.entries(ROLE_LABELS).map(([role, label]) => ({ label, swatch: rounded(SWATCH, role) })),
     { label: 'integer', swatch: wireSwatch('edge') },
     { label: 'condition', swatch: wireSwatch('edge flag') },
-    { label: 'to the next step', swatch: wireSwatch('edge feedback') },
+    { label: 'recurrence', swatch: wireSwatch('edge feedback') },
   ];
 }
 
@@ -116,12 +138,12 @@ export async function drawGraph(kernel: Kernel): Promise<Drawing> {
     const limit = `at most ${grouped(MAX_GRAPH_NODES)} can be drawn`;
     throw new InputError(`the graph of \`${kernel.name}\` has ${grouped(vertices.length)} nodes, and ${limit}`);
   }
-  const edges = vertices.flatMap((to) => to.operands.map((from, operand): Edge => ({ from, to, operand })));
+  const { ordered, edges } = connect(vertices);
   const { default: Elk } = (await import('elkjs/lib/elk.bundled.js')) as unknown as { default: new () => ELK };
   const laidOut = await new Elk().layout<ElkNode>({
     id: 'graph',
     layoutOptions: LAYOUT_OPTIONS,
-    children: vertices.map(elkNode),
+    children: ordered.map(elkNode),
     edges: edges.map(({ from, to, operand }, index) => {
       return { id: `edge ${index}`, sources: [`${from}:value`], targets: [`${to.id}:${operand}`] };
     }),
@@ -132,7 +154,7 @@ export async function drawGraph(kernel: Kernel): Promise<Drawing> {
     bounds: { x: 0, y: 0, width: laidOut.width!, height: laidOut.height! },
     content: [
       edges.map((edge, index) => drawEdge(edge, laidOut.edges![index], kernel)),
-      vertices.map((vertex, index) => drawVertex(vertex, laidOut.children![index])),
+      ordered.map((vertex, index) => drawVertex(vertex, laidOut.children![index])),
     ],
     legend: graphLegend(),
   };

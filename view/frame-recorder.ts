@@ -9,7 +9,6 @@ const MAX_FRAMES = 1000;
 /** Wider frames are kept at half size. */
 const MAX_WIDTH = 1024;
 
-/** Give it frames that have their `macroblockCycles`, and afterwards give it to `renderPage`. */
 export class FrameRecorder {
   readonly frames: FrameData[] = [];
   count = 0;

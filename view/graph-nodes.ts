@@ -1,5 +1,5 @@
 /** A kernel's dataflow graph as labelled boxes. Constants are written into the boxes that use them. */
-import type { Effect, GraphNode, Kernel, NodeId, Span, Stream } from '../frontend/graph.js';
+import type { Effect, GraphNode, Kernel, NodeId, Range, Span, Stream } from '../frontend/graph.js';
 
 /** The classes of the cells that most often do such work, so that both drawings have the same colours. */
 export type Role = 'port' | 'basic' | 'multiplier' | 'register' | 'memory';
@@ -8,8 +8,9 @@ export interface Vertex {
   readonly id: string;
   readonly role: Role;
   readonly operation: string;
-  /** The source's name for the value, and its range. */
+  /** The source's name for the value, and the narrowest type that holds it. */
   readonly note: string;
+  readonly range?: Range;
   readonly span: Span;
   /** The operands that are not constant, in the order in which `operation` shows their dots. */
   readonly operands: readonly NodeId[];
@@ -41,11 +42,18 @@ const ROLES: Readonly<Partial<Record<GraphNode['op'], Role>>> = {
 
 const when = (enable: string): string => (enable === '1' ? '' : ` when ${enable}`);
 
+export function typeName({ lo, hi }: Range): string {
+  const bits = (value: bigint): number => (value > 0n ? value.toString(2).length : 0);
+  if (lo < 0n) return `s${1 + Math.max(bits(~lo), bits(hi))}`;
+  return hi > 1n ? `u${bits(hi)}` : 'bool';
+}
+
 function fieldName({ name, fields }: Stream, field: number): string {
   return fields[field].name === 'value' ? name : `${name}.${fields[field].name}`.replace('.[', '[');
 }
 
 function nodeText(node: GraphNode, [a, b, c]: readonly string[], all: string, kernel: Kernel): string {
+  if (node.op === 'xor' && b === '1' && typeName(node.range) === 'bool') return 'not';
   switch (node.op) {
     case 'param':
       return `param ${kernel.params[node.index].name}`;
@@ -99,9 +107,17 @@ export function verticesOf(kernel: Kernel): Vertex[] {
     if (node.op === 'const') return [];
     const args = node.args.map(text);
     const operation = nodeText(node, args, args.join(', '), kernel);
-    const note = `${node.name ? `${node.name}: ` : ''}${node.range.lo}..=${node.range.hi}`;
+    const note = `${node.name ? `${node.name}: ` : ''}${typeName(node.range)}`;
     return [
-      { id: `${id}`, role: ROLES[node.op] ?? 'basic', operation, note, span: node.span, operands: varying(node.args) },
+      {
+        id: `${id}`,
+        role: ROLES[node.op] ?? 'basic',
+        operation,
+        note,
+        range: node.range,
+        span: node.span,
+        operands: varying(node.args),
+      },
     ];
   });
   const effects = kernel.effects.flatMap((effect, index) => {

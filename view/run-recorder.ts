@@ -1,6 +1,5 @@
 /** Watches a machine, for the page's timeline and its map of activity. Its memory does not grow with the run. */
-import type { CycleView, DebugContext, LaunchEvent, MachineOptions } from '../contexts/index.js';
-import type { Design } from './svg.js';
+import type { CycleView, DebugContext, Image, LaunchEvent, MachineOptions } from '../contexts/index.js';
 
 export const MAX_LOGGED_LAUNCHES = 50_000;
 /** A launch is traced while its context's traced cycles are below this times the root of all its cycles. */
@@ -39,12 +38,18 @@ export class Activity {
 
 /** Pass `hooks` to `openMachine` or `decodeVideo`, and afterwards the recorder to `renderPage`. */
 export class RunRecorder {
+  /** The program, once a machine has it. */
+  image?: Image;
   /** The run's first launches. */
   readonly launches: LaunchEvent[] = [];
   readonly activity = new Map<string, Activity>();
 
   /** Tracing is slow, so it takes a sample of launches that thins out as the run goes on. */
   readonly hooks = {
+    onImage: (image) => {
+      this.image = image;
+      for (const context of image.debug.contexts) this.activity.set(context.kernel.name, new Activity(context));
+    },
     onLaunch: (launch) => {
       if (this.launches.length < MAX_LOGGED_LAUNCHES) this.launches.push(launch);
       this.activityOf(launch.context).activeCycles += launch.activeCycles;
@@ -55,10 +60,6 @@ export class RunRecorder {
     },
     onCycle: (context, _, view) => this.activityOf(context).record(view),
   } satisfies MachineOptions;
-
-  constructor(design: Design) {
-    for (const context of design.debug.contexts) this.activity.set(context.kernel.name, new Activity(context));
-  }
 
   private activityOf(context: string): Activity {
     return this.activity.get(context)!;
