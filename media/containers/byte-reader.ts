@@ -71,6 +71,11 @@ export class ByteReader {
     }
   }
 
+  /** Lets go of a pipe, whose writer may never end. */
+  async close(): Promise<void> {
+    await this.pipe?.return?.();
+  }
+
   private async fillFromFile(file: SeekableSource, length: number): Promise<void> {
     const wanted = Math.min(Math.max(length, BLOCK_BYTES), file.size - this.position);
     this.held = wanted > 0 ? await file.read(this.position, wanted) : NOTHING;

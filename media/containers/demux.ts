@@ -47,15 +47,35 @@ async function openContainer(reader: ByteReader, warn: Warn): Promise<[Container
   throw unsupportedFile(looksLikeAudio(head) ? 'audio only' : 'not a video file of a known kind');
 }
 
-/**
- * Finds the container and the codec from the content, and gives the first video track. Memory does not grow with the
- * stream's length, but for an MP4's index, and for a piped MP4 whose index comes last (at most 128 MiB).
- */
-export async function demux(source: ByteSource, warn: Warn = () => {}): Promise<VideoTrack> {
-  const [container, { codec, tag, chunks, ...timing }] = await openContainer(new ByteReader(source), limited(warn));
+async function openTrack(reader: ByteReader, warn: Warn): Promise<VideoTrack> {
+  const [container, { codec, tag, chunks, ...timing }] = await openContainer(reader, warn);
   const foreign = codec || tag === undefined ? undefined : foreignTag(tag);
   if (foreign) throw unsupportedCodec(foreign);
   const video = new ByteReader(chunks);
   if ((await video.peek(1)).length === 0) throw new ContainerError(`the ${CONTAINER_NAMES[container]} holds no video`);
   return { container, codec: codec ?? asCodec(await identify(video), tag), ...timing, chunks: video.blocks() };
+}
+
+async function* closingAfter(chunks: AsyncIterable<Uint8Array>, reader: ByteReader): AsyncGenerator<Uint8Array> {
+  try {
+    yield* chunks;
+  } finally {
+    await reader.close();
+  }
+}
+
+/**
+ * Finds the container and the codec from the content, and gives the first video track. Memory does not grow with the
+ * stream's length, but for an MP4's index, and for a piped MP4 whose index comes last (at most 128 MiB).
+ * A pipe is closed on a refusal, and when the reading of `chunks` stops.
+ */
+export async function demux(source: ByteSource, warn: Warn = () => {}): Promise<VideoTrack> {
+  const reader = new ByteReader(source);
+  try {
+    const track = await openTrack(reader, limited(warn));
+    return { ...track, chunks: closingAfter(track.chunks, reader) };
+  } catch (error) {
+    await reader.close();
+    throw error;
+  }
 }

@@ -6,7 +6,7 @@ import { BoxParser, DataStream, MPEG4DescriptorParser } from 'mp4box';
 import { tagAt, viewOf } from './byte-reader.js';
 
 /** About 50 hours of video. */
-export const MAX_SAMPLES = 5_000_000;
+const MAX_SAMPLES = 5_000_000;
 
 type Parsers = typeof BoxParser.box;
 type TableType = keyof Parsers &

@@ -2,7 +2,7 @@
 import { tagAt } from './byte-reader.js';
 import { childBoxes, findBox, findBoxes, findTable, parseStreamDescriptor, parseTable } from './mp4-boxes.js';
 import type { Box, Table } from './mp4-boxes.js';
-import { ContainerError, ratio, type Codec, type FoundTrack, type Ratio } from './track.js';
+import { ContainerError, ratio, type Codec, type FoundTrack, type Ratio, type Warn } from './track.js';
 
 /** The fixed fields of a visual sample entry, before its child boxes. */
 const VISUAL_ENTRY_BYTES = 78;
@@ -42,16 +42,21 @@ function frameRateOf(timescale: number, durations: readonly number[], counts?: r
   return ticks > 0 ? ratio(Math.round((1000 * timescale * samples) / ticks), 1000) : undefined;
 }
 
-function* chunkExtents(tables: Uint8Array | undefined): Generator<Extent> {
+function* chunkExtents(tables: Uint8Array | undefined, warn: Warn): Generator<Extent> {
   const sizes = (findTable(tables, 'stsz') ?? findTable(tables, 'stz2'))?.sample_sizes ?? [];
   const positions = (findTable(tables, 'stco') ?? findTable(tables, 'co64'))?.chunk_offsets ?? [];
   const { first_chunk: firstChunks = [], samples_per_chunk: counts = [] } = findTable(tables, 'stsc') ?? {};
-  for (let chunk = 0, run = 0, sample = 0; chunk < positions.length && sample < sizes.length; chunk++) {
+  let [run, sample] = [0, 0];
+  for (const [chunk, position] of positions.entries()) {
     while (firstChunks[run + 1] <= chunk + 1) run++;
     const count = counts[run] ?? 1;
-    yield { position: positions[chunk], length: sum(sizes.slice(sample, sample + count)) };
+    const length = sum(sizes.slice(sample, sample + count));
+    const room = positions[chunk + 1] > position ? positions[chunk + 1] - position : Infinity;
+    if (length > room) warn(`the samples at byte ${position} overlap the next, and are cut short`);
+    yield { position, length: Math.min(length, room) };
     sample += count;
   }
+  if (sample !== sizes.length) warn(`the index gives places for ${sample} samples, but sizes for ${sizes.length}`);
 }
 
 function describeEntry({ type, body }: Box): Pick<Movie, 'description' | 'configuration'> {
@@ -71,7 +76,7 @@ function describeEntry({ type, body }: Box): Pick<Movie, 'description' | 'config
 }
 
 /** Reads the first video track of a `moov` box. */
-export function readMovie(movie: Uint8Array): Movie {
+export function readMovie(movie: Uint8Array, warn: Warn): Movie {
   if (findBox(movie, 'cmov')) throw new ContainerError("the QuickTime file's index is compressed (cmov)");
   const tracks = findBoxes(movie, 'trak');
   const track = tracks.find((body) => tagAt(findBox(body, 'mdia', 'hdlr') ?? new Uint8Array(0), 8) === 'vide');
@@ -88,7 +93,7 @@ export function readMovie(movie: Uint8Array): Movie {
       frameRate: times && frameRateOf(timescale, times.sample_deltas, times.sample_counts),
     },
     configuration,
-    extents: chunkExtents(tables),
+    extents: chunkExtents(tables, warn),
     trackId: findTable(track, 'tkhd')?.track_id,
     timescale,
     fragmentDefaults: findBoxes(findBox(movie, 'mvex'), 'trex').flatMap((body) => parseTable('trex', body) ?? []),

@@ -91,7 +91,7 @@ async function pastSampleData(reader: ByteReader, position: number): Promise<num
 export async function openMp4(reader: ByteReader, warn: Warn): Promise<FoundTrack> {
   const box = await nextIndexBox(reader, 'moov', warn);
   if (!box) throw new ContainerError('the MP4 file has no index (moov box): it is cut short, or was never finished');
-  const movie = readMovie(box.body);
+  const movie = readMovie(box.body, warn);
   const fragments = fragmentsOf(reader, await pastSampleData(reader, box.end), movie, warn);
   const first = movie.description.frameRate ? undefined : await fragments.next();
 

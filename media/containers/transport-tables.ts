@@ -7,7 +7,7 @@ const MAP_TABLE = 2;
 const CRC_BYTES = 4;
 
 /** 0 over a whole, undamaged section. */
-export function sectionCrc(bytes: Uint8Array): number {
+function sectionCrc(bytes: Uint8Array): number {
   let crc = -1;
   for (const byte of bytes) {
     crc ^= byte << 24;

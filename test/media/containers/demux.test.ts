@@ -100,6 +100,14 @@ describe('damage', () => {
     ]);
   });
 
+  it('keeps the other samples of an MP4 when one size is damaged', async () => {
+    const file = mp4(mpeg4, { layout: 'index-first' });
+    file[file.indexOf('stsz') + 24] = 0x70;
+    const { bytes, warnings } = await extract(file);
+    expect(bytes).toEqual(join(MPEG4_HEADERS, ...mpeg4.toSpliced(3, 0, filler(20))));
+    expect(warnings).toEqual([expect.stringContaining('overlap the next')]);
+  });
+
   it('does not believe a count of four billion samples', async () => {
     const file = mp4(h263, { layout: 'index-first', entry: 's263' });
     file.set(be32(1, 0xffffffff), file.indexOf('stsz') + 8);
@@ -150,11 +158,13 @@ it.each([
   ['transport', join(...packets)],
   ['avi', avi(h263, 'H263')],
   ['mp4', mp4(mpeg4, { layout: 'fragmented' })],
-])('reads an endless %s pipe only as far as it is asked to', async (_, file) => {
+])('reads an endless %s pipe only as far as it is asked to, and closes it', async (_, file) => {
   let [sent, received] = [0, 0];
   async function* endless(): AsyncGenerator<Uint8Array> {
     for (; ; sent += file.length) yield file;
   }
-  for await (const chunk of (await demux(endless())).chunks) if ((received += chunk.length) > 100_000) break;
+  const pipe = endless();
+  for await (const chunk of (await demux(pipe)).chunks) if ((received += chunk.length) > 100_000) break;
   expect(sent).toBeLessThan(600_000);
+  expect((await pipe.next()).done).toBe(true);
 });
