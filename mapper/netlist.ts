@@ -87,6 +87,21 @@ export interface ResultSlot {
   readonly cells: readonly CellId[];
 }
 
+/** One bit of a net. It carries step `n` in cycle `cycle + n * interval`. */
+export interface ProbedBit {
+  readonly net: NetId;
+  readonly bit: number;
+  readonly invert: boolean;
+  readonly cycle: number;
+}
+
+/** A value that the source names and that lies wholly on nets, least significant bit first. */
+export interface Probe {
+  readonly name: string;
+  readonly signed: boolean;
+  readonly bits: readonly (0 | 1 | ProbedBit)[];
+}
+
 export interface Netlist {
   readonly name: string;
   readonly cells: readonly Cell[];
@@ -101,6 +116,7 @@ export interface Netlist {
   readonly done: FlagInput;
   readonly parameters: readonly ParameterSlot[];
   readonly results: readonly ResultSlot[];
+  readonly probes?: readonly Probe[];
   /** Cycles from one step to the next. */
   readonly interval: number;
   /** A launch of `n` steps is active for `(n - 1) * interval + latency + 1` cycles. */

@@ -1,0 +1,141 @@
+/** What the passes need to know about each kind of unit. */
+import type { BasicFunction, CellKind, MultiplierFunction, Operand, OutputRegister } from '../../fabric/index.js';
+import { fixedValue, inverted } from './circuit.js';
+import type { BasicUnit, Circuit, DelayUnit, Signal, Unit, UnitOf, Wire } from './circuit.js';
+
+/** Whether a unit acts on the world outside the circuit, and so is kept although nothing reads it. */
+export function isEffect(unit: Unit): boolean {
+  if (unit.kind === 'write' || unit.kind === 'storage') return unit.store.cell === 'memory' && 'data' in unit.inputs;
+  return (
+    unit.kind === 'take' ||
+    unit.kind === 'emit' ||
+    unit.kind === 'store' ||
+    unit.kind === 'result' ||
+    unit.kind === 'done'
+  );
+}
+
+/** Whether a unit depends on the step's number alone, so that each reader can have it in whichever cycle it likes. */
+export function isTimeless(unit: Unit): boolean {
+  return unit.kind === 'valid' || (unit.kind === 'ring' && fixedValue(unit.inputs.enable) === 1);
+}
+
+/** Whether a unit's outputs show what earlier steps gave it, rather than its present inputs. */
+export function isStateful(unit: Unit): boolean {
+  return unit.kind === 'delay' || unit.kind === 'ring' || unit.kind === 'line' || unit.kind === 'take';
+}
+
+export function isMovableDelay(unit: Unit): unit is DelayUnit {
+  return unit.kind === 'delay' && !unit.pinned;
+}
+
+/** Names the port that a unit needs to itself for one cycle of each step. */
+export function portOf(unit: Unit): string | undefined {
+  switch (unit.kind) {
+    case 'read':
+      return unit.store.cell === 'memory' ? unit.store.key : undefined;
+    case 'write':
+      return unit.store.key;
+    case 'emit':
+      return `emit ${unit.stream}`;
+    case 'load':
+      return `load ${unit.port}`;
+    case 'store':
+      return 'store';
+    default:
+      return undefined;
+  }
+}
+
+/** The units of each port, in the order in which a step serves them: reads, then writes in program order. */
+export function portsOf(circuit: Circuit): Unit[][] {
+  const ports = new Map<string, Unit[]>();
+  for (const unit of circuit.units) {
+    const port = portOf(unit);
+    if (port !== undefined) ports.set(port, [...(ports.get(port) ?? []), unit]);
+  }
+  return [...ports.values()];
+}
+
+/** The cycles of a port that a step needs, each with the units that it serves. */
+export function slotsOf(port: readonly Unit[]): Unit[][] {
+  const partnerOf = (unit: Unit): Unit | undefined => (unit.kind === 'write' ? unit.partner : undefined);
+  const partners = new Set(port.map(partnerOf));
+  return port
+    .filter((unit) => !partners.has(unit))
+    .map((unit) => [...port.filter((other) => other === partnerOf(unit)), unit]);
+}
+
+/** Follows a wire back through movable delays, to the signal that they delay. */
+export function undelayed(wire: Wire): Wire & { readonly steps: number } {
+  let steps = 0;
+  let source = wire;
+  while (isMovableDelay(source.signal.unit)) {
+    steps += source.signal.unit.steps;
+    source = inverted(source.signal.unit.inputs.data as Wire, source.invert);
+  }
+  return { ...source, steps };
+}
+
+/** Whether a word input of a unit can be a register. */
+export function hasInputRegister(unit: Unit, pin: string): boolean {
+  return (unit.kind === 'basic' || unit.kind === 'multiplier') && (pin === 'a' || pin === 'b');
+}
+
+export function hasOutputRegister({ unit }: Signal): boolean {
+  return unit.kind === 'basic' || unit.kind === 'multiplier';
+}
+
+/** How many cells of each kind the circuit holds, leaving out delays that have no cell yet. */
+export function countCells(circuit: Circuit): Record<CellKind, number> {
+  const counts = { basic: 0, multiplier: 0, register: 0, memory: 0 };
+  const stores = new Set<string>();
+  for (const unit of circuit.units) {
+    if (unit.kind === 'basic' || unit.kind === 'multiplier') counts[unit.kind]++;
+    else if (unit.kind === 'table' || unit.kind === 'ring' || unit.kind === 'line') counts.register++;
+    else if ('store' in unit && !stores.has(unit.store.key)) {
+      stores.add(unit.store.key);
+      counts[unit.store.cell]++;
+    }
+  }
+  return counts;
+}
+
+function operandOf(unit: Unit, pin: 'a' | 'b', signed: boolean): Operand {
+  const input = unit.inputs[pin];
+  const register = unit.registers[pin];
+  if (unit.readsSelf.has(pin)) return { mode: 'self', enabled: false, signed, value: 0 };
+  if (register)
+    return { mode: 'register', enabled: register.enabled, signed, value: fixedValue(register.initial) ?? 0 };
+  return { mode: input?.signal ? 'bypass' : 'constant', enabled: false, signed, value: fixedValue(input) ?? 0 };
+}
+
+function outputOf(unit: Unit, pin: string): OutputRegister {
+  const register = unit.registers[pin];
+  return { registered: register !== undefined && !(pin === 'y' && unit.bypassY), enabled: register?.enabled ?? false };
+}
+
+/** A basic unit as the fabric describes it. Values that parameters give are 0. */
+export function basicFunction(unit: BasicUnit): BasicFunction {
+  const { op, clearA, carryIn, shift, fill, shiftOutBit = 0 } = unit;
+  return {
+    kind: 'basic',
+    ...{ op, clearA, carryIn, shift, fill, shiftOutBit },
+    a: operandOf(unit, 'a', unit.signedA),
+    b: operandOf(unit, 'b', unit.signedB),
+    y: { ...outputOf(unit, 'y'), value: fixedValue(unit.registers.y?.initial) ?? 0 },
+    carry: outputOf(unit, 'carry'),
+    sign: outputOf(unit, 'sign'),
+    shiftOut: outputOf(unit, 'shiftOut'),
+  };
+}
+
+export function multiplierFunction(unit: UnitOf<'multiplier'>): MultiplierFunction {
+  return {
+    kind: 'multiplier',
+    a: operandOf(unit, 'a', unit.signedA),
+    b: operandOf(unit, 'b', unit.signedB),
+    lo: outputOf(unit, 'lo'),
+    hi: outputOf(unit, 'hi'),
+  };
+}

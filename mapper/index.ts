@@ -1,0 +1,4 @@
+/** The mapper: from a kernel's dataflow graph to a netlist of cells. `layout/` then places and routes that. */
+export { mapKernel, STAGES } from './map-kernel.js';
+export type { MapOptions, Stage } from './map-kernel.js';
+export type * from './netlist.js';

@@ -1,0 +1,186 @@
+/**
+ * Turns symbolic bits into a word. Bits that one signal holds at one distance are masked and shifted together, those
+ * of one table or one flag are made together, and the pieces are joined.
+ *
+ *     [x3 x4 x5 x6 x7 0 0 f]   →   or(x >> 3, f ? 128 : 0)
+ */
+import { constantByte } from '../circuit/circuit.js';
+import type { Constant, Input, Signal } from '../circuit/circuit.js';
+import {
+  bitsOf,
+  bytesFor,
+  flagOperand,
+  isConstant,
+  isVarying,
+  keyOf,
+  not,
+  operandOf,
+  same,
+  wantedByte,
+} from './bits.js';
+import type { Bit, Value, Wanted } from './bits.js';
+import type { Builder } from './builder.js';
+import { flagOf, parameterBit } from './flags.js';
+import { funnelShift, MAX_LEFT, MAX_RIGHT, shiftInFill } from './shifter.js';
+import { commonDomain, domainOf, tableWord } from './tabulate.js';
+
+/** The wanted bits that a signal holds `offset` places further up. */
+interface Field {
+  readonly signal: Signal;
+  readonly offset: number;
+  readonly covers: readonly boolean[];
+  /** How many of them vary. */
+  readonly size: number;
+}
+
+/** Some of the wanted bits, with zeros in place of the others. */
+interface Piece {
+  readonly word: Input;
+  readonly covers: readonly boolean[];
+}
+
+export function wordOf(builder: Builder, wanted: Wanted): Input {
+  if (!wanted.some(isVarying)) return constantOf(wanted);
+  const found = builder.known.findWord(wanted);
+  if (found) return found;
+  const word = build(builder, wanted);
+  if (word.signal) builder.known.learn(word.signal, wanted);
+  return word;
+}
+
+/** The words that hold the low `width` bits of a value. The rest of the last one is `padded` with them, or left open. */
+export function wordsOf(builder: Builder, value: Value, width: number, padded = false): Input[] {
+  return Array.from({ length: bytesFor(width) }, (_, index) =>
+    wordOf(builder, wantedByte(value, index, padded ? Infinity : width)),
+  );
+}
+
+/** Whether a byte costs no cell. */
+export function isAtHand(builder: Builder, wanted: Wanted): boolean {
+  return !wanted.some(isVarying) || builder.known.findWord(wanted) !== undefined;
+}
+
+export function constantOf(wanted: Wanted): Constant {
+  return {
+    bits: Array.from({ length: 8 }, (_, at) => wanted[at] ?? 0).map((bit) => (isConstant(bit) ? parameterBit(bit) : 0)),
+  };
+}
+
+/** Expands a macrocell of one byte. */
+export function useByte(builder: Builder, name: string, inputs: readonly Input[]): Input {
+  const operands = inputs.map((input) => operandOf([input]));
+  return wordOf(builder, wantedByte(builder.use(name, operands, [1n]), 0));
+}
+
+function build(builder: Builder, wanted: Wanted): Input {
+  const { word, covers } = firstPiece(builder, wanted);
+  const rest = wanted.map((bit, at) => (covers[at] && bit !== undefined ? 0 : bit));
+  return rest.every((bit) => !bit) ? word : useByte(builder, 'bit_join', [word, wordOf(builder, rest)]);
+}
+
+function firstPiece(builder: Builder, wanted: Wanted): Piece {
+  const varying = wanted.filter(isVarying);
+  const field = largestField(builder, wanted);
+  const isOneFlag = varying.every((bit) => same(bit, varying[0]) || same(bit, not(varying[0])));
+  const needsOneCell =
+    field?.size === varying.length && field.offset <= MAX_RIGHT && -field.offset <= MAX_LEFT && !wanted.includes(1);
+  if (needsOneCell) return fieldPiece(builder, wanted, field);
+  if (isOneFlag && (varying[0].kind === 'signal' || builder.known.findFlag(varying[0]))) {
+    return flagPiece(builder, wanted, varying[0]);
+  }
+  if (commonDomain(varying)) return tablePiece(builder, wanted, varying[0]);
+  if (field && (field.size > 1 || field.offset === 0)) return fieldPiece(builder, wanted, field);
+  const tabled = varying.find((bit) => bit.kind === 'table');
+  if (tabled) return tablePiece(builder, wanted, tabled);
+  const complement = largestField(
+    builder,
+    wanted.map((bit) => (isVarying(bit) ? not(bit) : undefined)),
+  );
+  if (!complement || complement.size < 2) return flagPiece(builder, wanted, varying[0]);
+  invertWord(builder, complement, wanted);
+  return firstPiece(builder, wanted);
+}
+
+function largestField(builder: Builder, wanted: Wanted): Field | undefined {
+  let best: Field | undefined;
+  wanted.forEach((bit, position) => {
+    for (const { signal, index } of isVarying(bit) ? builder.known.placesOf(bit, 'word') : []) {
+      const offset = index - position;
+      const covers = wanted.map(
+        (other, at) => other !== undefined && builder.known.holds({ signal, index: at + offset }, other),
+      );
+      const size = new Set(wanted.filter((other, at) => covers[at] && isVarying(other)).map((other) => keyOf(other!)))
+        .size;
+      const isBetter = !best || size > best.size || (size === best.size && Math.abs(offset) < Math.abs(best.offset));
+      if (isBetter) best = { signal, offset, covers, size };
+    }
+  });
+  return best;
+}
+
+/** Makes the complement of a field's signal, and records that it holds the wanted bits. */
+function invertWord(builder: Builder, { signal, offset, covers }: Field, wanted: Wanted): void {
+  const source = operandOf([{ signal, invert: false }]);
+  const difference = builder.use('subtract', [operandOf([constantByte(255)]), source, flagOperand(0)], [1n]);
+  const held = Array.from({ length: 8 }, (_, index) => (covers[index - offset] ? wanted[index - offset] : undefined));
+  builder.known.learn(wordOf(builder, wantedByte(difference, 0)).signal!, held);
+}
+
+function tablePiece(builder: Builder, wanted: Wanted, first: Bit): Piece {
+  const taken = [first];
+  const covers = wanted.map(
+    (bit) => bit !== undefined && commonDomain([...taken, bit]) !== undefined && taken.push(bit) > 0,
+  );
+  const bits = wanted.map((bit, at) => (covers[at] ? bit : 0));
+  return { word: tableWord(builder, commonDomain(taken) ?? domainOf(first)!, bits), covers };
+}
+
+function flagPiece(builder: Builder, wanted: Wanted, flag: Bit): Piece {
+  const when = (level: 0 | 1): Constant =>
+    constantOf(wanted.map((bit = 0) => (same(bit, flag) ? level : same(bit, not(flag)) ? not(level) : bit)));
+  const covers = wanted.map((bit = 0) => isConstant(bit) || same(bit, flag) || same(bit, not(flag)));
+  return { word: useByte(builder, 'multiplex', [flagOf(builder, flag), when(1), when(0)]), covers };
+}
+
+function fieldPiece(builder: Builder, wanted: Wanted, field: Field): Piece {
+  const { offset } = field;
+  const word = masked(builder, wanted, field);
+  if (offset === 0) return { word, covers: field.covers };
+
+  const inGap = (at: number): boolean => at + offset < 0 || at + offset > 7;
+  const filled = field.covers.map((covered, at) => covered || inGap(at));
+  const gap = wanted.filter((bit, at): bit is Bit => inGap(at) && bit !== undefined);
+  const neighbour = Array.from({ length: 8 }, (_, index) => {
+    const at = index - offset + (offset > 0 ? 8 : -8);
+    return inGap(at) ? wanted[at] : undefined;
+  });
+  const beside = largestField(builder, neighbour);
+  const continues = beside?.offset === 0 && neighbour.every((bit, at) => !isVarying(bit) || beside.covers[at]);
+  const fill = gap.every((bit) => same(bit, gap[0])) ? (gap[0] ?? 0) : undefined;
+  const isSign = fill !== undefined && offset > 0 && builder.known.holds({ signal: word.signal!, index: 7 }, fill);
+
+  if (offset <= MAX_RIGHT && -offset <= MAX_LEFT && (isSign || !continues)) {
+    const shifted = shiftInFill(builder, word, -offset, isSign ? 'sign' : flagOf(builder, fill ?? 0));
+    return { word: shifted, covers: fill === undefined ? field.covers : filled };
+  }
+  const usesNeighbour = continues || fill !== undefined;
+  const other = usesNeighbour ? wordOf(builder, neighbour) : constantByte(0);
+  const shifted =
+    offset > 0 ? funnelShift(builder, word, other, offset) : funnelShift(builder, other, word, 8 + offset);
+  return { word: shifted, covers: usesNeighbour ? filled : field.covers };
+}
+
+/** The field's signal with zeros wherever it would disturb another wanted bit. Masking first lets the shift join it. */
+function masked(builder: Builder, wanted: Wanted, { signal, offset, covers }: Field): Input {
+  const source = { signal, invert: false };
+  const held = bitsOf(source).map((_, index): Bit | undefined => {
+    const bit = wanted[index - offset];
+    return bit === undefined || covers[index - offset] ? bit : 0;
+  });
+  const found = builder.known.findWord(held);
+  if (found) return found;
+  const keep = constantOf(held.map((bit) => (bit === 0 ? 0 : 1)));
+  const word = useByte(builder, 'mask', [source, keep]);
+  builder.known.learn(word.signal!, held);
+  return word;
+}

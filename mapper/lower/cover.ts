@@ -1,0 +1,149 @@
+/**
+ * Covers a graph with macrocells, from its results backwards, and works out how many bits of each node matter.
+ *
+ *     c ? a - b : a + b    →   add_subtract(a, b, c)
+ *     a + b + flag         →   one add with a carry
+ *     next s = c ? v : s   →   a delay of v with enable c
+ */
+import { alg, Graph } from '@dagrejs/graphlib';
+import { bitLength, BOOLEAN, contains } from '../../frontend/dataflow/ranges.js';
+import type { GraphNode, Macrocell, NodeId } from '../../frontend/graph.js';
+import { widthOf } from './bits.js';
+import type { Library } from './library.js';
+import { argumentsOf, countReaders } from './patterns.js';
+import type { Leaf, Subject } from './patterns.js';
+import { TABLE_SIZE } from './tabulate.js';
+
+/** Several nodes that are lowered together. */
+export type Tile = { readonly leaves: readonly Leaf[] } & (
+  | { readonly kind: 'macrocell'; readonly macrocell: Macrocell }
+  /** Leaves: left, right, and the carry or borrow. */
+  | { readonly kind: 'sum' }
+  /** Leaves: value, enable, initial. */
+  | { readonly kind: 'hold' }
+);
+
+/** A node whose low `demand` bits are wanted from outside the graph. */
+export interface Root {
+  readonly node: NodeId;
+  readonly demand: number;
+}
+
+export interface Cover {
+  readonly tiles: ReadonlyMap<NodeId, Tile>;
+  /** How many low bits of each node matter: 0 if it is unused or inside a tile, and Infinity for all. */
+  readonly demand: readonly number[];
+  /** The nodes that matter, each after those that it reads unless they lie on one cycle. */
+  readonly order: readonly NodeId[];
+  /** The nodes that depend on their own earlier values. */
+  readonly recurrent: ReadonlySet<NodeId>;
+}
+
+const EXTERNAL_ADDRESS_BITS = 24;
+
+export function coverGraph(nodes: readonly GraphNode[], roots: readonly Root[], library: Library): Cover {
+  const subject = {
+    nodes,
+    readers: countReaders(
+      nodes,
+      roots.map(({ node }) => node),
+    ),
+  };
+  const tiles = new Map<NodeId, Tile | undefined>();
+  const leavesOf = (id: NodeId): readonly NodeId[] => {
+    if (!tiles.has(id)) tiles.set(id, library.bestMatch(subject, id) ?? sumTile(subject, id) ?? holdTile(subject, id));
+    const node = nodes[id];
+    if (node.op === 'counter' && node.count !== undefined && node.count <= TABLE_SIZE) return node.args.slice(0, 1);
+    return tiles.get(id)?.leaves.map((leaf) => leaf.node) ?? argumentsOf(node);
+  };
+
+  const demand = nodes.map(() => 0);
+  const pending = [...roots];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const { node } = next;
+    const bits = next.demand >= widthOf(nodes[node].range) ? Infinity : next.demand;
+    if (bits <= demand[node]) continue;
+    demand[node] = bits;
+    for (const [position, leaf] of leavesOf(node).entries()) {
+      const isExact = tiles.get(node)?.kind === 'macrocell';
+      pending.push({
+        node: leaf,
+        demand: isExact ? Infinity : Math.max(1, demandOn(nodes, nodes[node], position, bits)),
+      });
+    }
+  }
+
+  const needed = demand.flatMap((bits, id) => (bits > 0 ? [id] : []));
+  const hasState = needed.some((id) => nodes[id].op === 'delay' || nodes[id].op === 'counter');
+  const components = hasState ? componentsOf(needed, leavesOf) : needed.map((id) => [id]);
+  const isCycle = (component: NodeId[]): boolean =>
+    component.length > 1 || leavesOf(component[0]).includes(component[0]);
+  return {
+    tiles: new Map([...tiles].filter((entry): entry is [NodeId, Tile] => entry[1] !== undefined)),
+    demand,
+    order: components.flat(),
+    recurrent: new Set(components.filter(isCycle).flat()),
+  };
+}
+
+function componentsOf(ids: readonly NodeId[], leavesOf: (id: NodeId) => readonly NodeId[]): NodeId[][] {
+  const graph = new Graph();
+  for (const id of ids) graph.setNode(String(id));
+  for (const id of ids) for (const leaf of leavesOf(id)) graph.setEdge(String(id), String(leaf));
+  return alg.tarjan(graph).map((component) => component.map(Number).sort((a, b) => a - b));
+}
+
+/** How many low bits of its argument at `position` decide the low `bits` bits of a node. */
+function demandOn(nodes: readonly GraphNode[], node: GraphNode, position: number, bits: number): number {
+  const second = nodes[node.args[1]];
+  const constant = second?.op === 'const' ? second.value : undefined;
+  switch (node.op) {
+    case 'add':
+    case 'sub':
+    case 'or':
+    case 'xor':
+    case 'select':
+    case 'delay':
+      return bits;
+    case 'and':
+      return position === 0 && constant !== undefined && constant >= 0n ? Math.min(bits, bitLength(constant)) : bits;
+    case 'wrap':
+      return Math.min(bits, node.bits);
+    case 'shl':
+    case 'shr':
+      if (position > 0 || constant === undefined) return Infinity;
+      return bits + Number(node.op === 'shr' ? constant : -constant);
+    case 'load':
+      return EXTERNAL_ADDRESS_BITS;
+    default:
+      return Infinity;
+  }
+}
+
+function plain(...ids: NodeId[]): Leaf[] {
+  return ids.map((node) => ({ node, invert: false }));
+}
+
+function sumTile({ nodes, readers }: Subject, id: NodeId): Tile | undefined {
+  const { op, args } = nodes[id];
+  if (op !== 'add' && op !== 'sub') return undefined;
+  const isFlag = (term: NodeId): boolean => contains(BOOLEAN, nodes[term].range);
+  for (const [inner, other] of op === 'add' ? [args, args.toReversed()] : [args]) {
+    if (nodes[inner].op !== op || readers[inner] > 1) continue;
+    const terms = [...nodes[inner].args, other];
+    const carry = terms.findLastIndex((term, position) => isFlag(term) && (op === 'add' || position > 0));
+    if (carry >= 0) return { kind: 'sum', leaves: plain(...terms.toSpliced(carry, 1), terms[carry]) };
+  }
+  return undefined;
+}
+
+function holdTile({ nodes, readers }: Subject, id: NodeId): Tile | undefined {
+  const node = nodes[id];
+  if (node.op !== 'delay' || node.steps !== 1) return undefined;
+  const [value, enable, initial] = node.args;
+  const [condition, ...arms] = nodes[value].args;
+  const alwaysMoves = nodes[enable].range.lo === 1n;
+  if (!alwaysMoves || nodes[value].op !== 'select' || readers[value] > 1 || !arms.includes(id)) return undefined;
+  const invert = arms[0] === id;
+  return { kind: 'hold', leaves: [...plain(arms[invert ? 1 : 0]), { node: condition, invert }, ...plain(initial)] };
+}

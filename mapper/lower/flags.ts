@@ -1,0 +1,92 @@
+/** Turns bits into flags, and builds logic on them. */
+import type { Input, Wire } from '../circuit/circuit.js';
+import { inverted } from '../circuit/circuit.js';
+import { bitsOf, flagOperand, isConstant, isVarying, keyOf, not, operandOf, same } from './bits.js';
+import type { Bit, ParamBit, SignalBit } from './bits.js';
+import type { Builder } from './builder.js';
+import type { Place } from './known-bits.js';
+import type { ParameterBit } from '../netlist.js';
+import { commonDomain, domainOf, tableFlag, tabulateCall } from './tabulate.js';
+
+export function parameterBit(bit: 0 | 1 | ParamBit): ParameterBit {
+  return typeof bit === 'number' ? bit : { param: bit.param, addend: bit.addend, bit: bit.bit, invert: bit.invert };
+}
+
+/** A flag that carries the bit. It is free where the cell that makes the bit can show it on its shift-out. */
+export function flagOf(builder: Builder, bit: Bit): Input {
+  if (isConstant(bit)) return { bits: [parameterBit(bit)] };
+  const found = builder.known.findFlag(bit);
+  if (found) return found;
+  if (bit.kind === 'signal' && bit.invert) return inverted(flagOf(builder, not(bit)));
+  const flag = (bit.kind === 'table' ? tableFlag(builder, bit.domain, bit) : extract(builder, bit)) as Wire;
+  builder.known.learn(flag.signal, [flag.invert ? not(bit) : bit]);
+  return flag;
+}
+
+function extract(builder: Builder, bit: SignalBit): Input {
+  for (const place of builder.known.placesOf(bit, 'word')) {
+    const flag = claimShiftOut(builder, place);
+    if (flag) return flag;
+  }
+  const domain = domainOf(bit);
+  if (domain) return tableFlag(builder, domain, bit);
+  const word = operandOf([{ signal: bit.signal, invert: false }]);
+  return flagOf(builder, builder.use('bit_test', [word], [BigInt(bit.index)])[0]);
+}
+
+function claimShiftOut(builder: Builder, { signal: { unit }, index }: Place): Wire | undefined {
+  if (unit.kind !== 'basic' || unit.shift === 'b') return undefined;
+  const unshifted = index - unit.shift;
+  if (unshifted < 0 || unshifted > 7 || (unit.shiftOutBit ?? unshifted) !== unshifted) return undefined;
+  unit.shiftOutBit = unshifted;
+  return builder.flag(unit, 'shiftOut');
+}
+
+function tabulated(a: Bit, b: Bit, gate: (a: bigint, b: bigint) => bigint): Bit | undefined {
+  const domain = commonDomain([a, b]);
+  const args = [a, b].map((bit) => flagOperand(bit).value);
+  return domain && tabulateCall(domain, args, ([x, y]) => gate(x, y))[0];
+}
+
+function gateCell(builder: Builder, name: string, a: Bit, b: Bit): Bit {
+  const ordered = keyOf(a) < keyOf(b) ? [a, b] : [b, a];
+  return builder.use(name, ordered.map(flagOperand), [0n])[0];
+}
+
+/** A table's read enable is an AND gate that costs no basic cell. */
+function gatedTable(builder: Builder, bit: Bit, enable: Bit): Bit | undefined {
+  if (!isVarying(bit) || bit.kind !== 'table' || bit.domain.kind !== 'address' || !isVarying(enable)) return undefined;
+  return bitsOf(tableFlag(builder, bit.domain, bit, enable))[0];
+}
+
+export function and(builder: Builder, a: Bit, b: Bit): Bit {
+  if (a === 0 || b === 0 || same(a, not(b))) return 0;
+  if (a === 1 || same(a, b)) return b;
+  if (b === 1) return a;
+  return (
+    tabulated(a, b, (x, y) => x & y) ??
+    gatedTable(builder, a, b) ??
+    gatedTable(builder, b, a) ??
+    gateCell(builder, 'flag_and', a, b)
+  );
+}
+
+export function or(builder: Builder, a: Bit, b: Bit): Bit {
+  return not(and(builder, not(a), not(b)));
+}
+
+export function xor(builder: Builder, a: Bit, b: Bit): Bit {
+  if (typeof a === 'number') return a ? not(b) : b;
+  if (typeof b === 'number') return b ? not(a) : a;
+  if (same(a, b)) return 0;
+  if (same(a, not(b))) return 1;
+  return tabulated(a, b, (x, y) => x ^ y) ?? gateCell(builder, 'flag_xor', a, b);
+}
+
+export function selectBit(builder: Builder, condition: Bit, ifTrue: Bit, ifFalse: Bit): Bit {
+  if (same(ifTrue, ifFalse)) return ifTrue;
+  if (ifTrue === 1 || same(ifTrue, condition)) return or(builder, condition, ifFalse);
+  if (ifFalse === 1 || same(ifFalse, not(condition))) return or(builder, not(condition), ifTrue);
+  if (same(ifTrue, not(ifFalse))) return xor(builder, condition, ifFalse);
+  return or(builder, and(builder, condition, ifTrue), and(builder, not(condition), ifFalse));
+}

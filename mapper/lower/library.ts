@@ -1,0 +1,153 @@
+/** Chooses among macrocells and their implementations, by lowering each on its own and counting its cells. */
+import type { CellKind } from '../../fabric/index.js';
+import { BOOLEAN } from '../../frontend/dataflow/ranges.js';
+import { fail } from '../../frontend/diagnostics.js';
+import type { Fragment, Generic, GraphNode, Macrocell, NodeId, Range, Span } from '../../frontend/graph.js';
+import { SHIPPED_FOLDER } from '../../macrocells/shipped.js';
+import { keyOf } from './bits.js';
+import type { Operand, Value } from './bits.js';
+import type { Builder } from './builder.js';
+import { coverGraph } from './cover.js';
+import type { Cover, Tile } from './cover.js';
+import { GraphLowering, hasOwnLowering } from './graph-lowering.js';
+import { matches, patternOf } from './patterns.js';
+import type { Leaf, Pattern, Subject } from './patterns.js';
+import { trialCost } from './trial.js';
+
+/** What one cell of each kind costs; Infinity where the array has none. */
+export type Prices = Readonly<Record<CellKind, number>>;
+
+interface Choice {
+  readonly fragment: Fragment;
+  readonly cost: number;
+}
+
+/** How deep macrocells may be built from macrocells. */
+const MAX_NESTING = 64;
+
+export class Library {
+  private readonly patterns: readonly Pattern[];
+  private readonly choices = new Map<string, Choice | undefined>();
+  private readonly savings = new Map<string, number>();
+  private readonly covers = new WeakMap<Fragment, Cover>();
+  /** The macrocells being expanded or priced. One of several operations does not match inside itself. */
+  private readonly open: Macrocell[] = [];
+
+  constructor(
+    private readonly macrocells: readonly Macrocell[],
+    readonly prices: Prices,
+  ) {
+    this.patterns = macrocells.flatMap((macrocell) => patternOf(macrocell) ?? []);
+  }
+
+  shipped(name: string): Macrocell {
+    const found = this.macrocells.find((macrocell) => macrocell.name === name && isShipped(macrocell.span));
+    if (!found) throw new Error(`the library lacks the macrocell ${name}`);
+    return found;
+  }
+
+  /** The macrocell that a call means. A user's hides a shipped one, except from the shipped library itself. */
+  called(name: string, span: Span): Macrocell {
+    const own = this.macrocells.findLast((macrocell) => macrocell.name === name && !isShipped(macrocell.span));
+    return own && !isShipped(span) ? own : this.shipped(name);
+  }
+
+  /** Builds the cheapest implementation that suits these inputs, or else the behaviour. */
+  expand(builder: Builder, macrocell: Macrocell, inputs: readonly Operand[], generics?: readonly Generic[]): Value {
+    const ranges = inputs.map(({ range }) => range);
+    const bits = inputs.map(({ value }) => value.map(keyOf).join());
+    return builder.once(`${this.signature(macrocell, ranges, generics)} ${bits.join(' ')}`, () => {
+      const options = macrocell.implementations(ranges, generics);
+      const fragment = options.length > 1 ? this.cheapest(macrocell, ranges, generics)?.fragment : options[0];
+      const outer = builder.macrocell;
+      if (fragment) builder.macrocell ??= { name: macrocell.name, instance: builder.circuit.newId() };
+      const chosen = fragment ?? macrocell.behaviour(ranges, generics);
+      const value = this.inside(macrocell, () => this.lower(builder, chosen, inputs));
+      builder.macrocell = outer;
+      return value;
+    });
+  }
+
+  lower(builder: Builder, fragment: Fragment, inputs: readonly Operand[]): Value {
+    const { nodes, result } = fragment;
+    if (!this.covers.has(fragment))
+      this.covers.set(fragment, coverGraph(nodes, [{ node: result, demand: Infinity }], this));
+    const argument = (node: GraphNode): Value => inputs[node.op === 'argument' ? node.index : -1].value;
+    const lowering = new GraphLowering(builder, nodes, this.covers.get(fragment)!, argument);
+    lowering.lowerAll();
+    return lowering.value(result);
+  }
+
+  /**
+   * The macrocell to use at a node: the pattern of several operations that saves most and loses nothing, or else the
+   * cheapest for that operation alone.
+   */
+  bestMatch(subject: Subject, id: NodeId): Tile | undefined {
+    const needsOne = !hasOwnLowering(subject.nodes, subject.nodes[id]);
+    let best: { tile: Tile; score: number } | undefined;
+    for (const pattern of this.patterns) {
+      const { macrocell, size } = pattern;
+      if (size > 1 && this.open.includes(macrocell)) continue;
+      for (const leaves of matches(pattern, subject, id)) {
+        const ranges = leaves.map((leaf: Leaf) => (leaf.invert ? BOOLEAN : subject.nodes[leaf.node].range));
+        const score = this.score(pattern, ranges, needsOne);
+        if (score > (best?.score ?? -Infinity)) best = { tile: { kind: 'macrocell', macrocell, leaves }, score };
+      }
+    }
+    return best?.tile;
+  }
+
+  /** Higher is better, and -Infinity is no use. Patterns that save cells rank above those that are merely needed. */
+  private score({ macrocell, size }: Pattern, ranges: readonly Range[], needsOne: boolean): number {
+    const cost = this.cheapest(macrocell, ranges)?.cost ?? Infinity;
+    if (size === 1 && needsOne) return -cost;
+    if (cost === Infinity) return -Infinity;
+    const key = this.signature(macrocell, ranges);
+    if (!this.savings.has(key)) {
+      this.savings.set(key, -Infinity);
+      this.savings.set(key, this.price(macrocell, macrocell.behaviour(ranges), ranges) - cost);
+    }
+    const saving = this.savings.get(key)!;
+    return saving > 0 || (saving === 0 && size > 1) ? saving + size / 100 : -Infinity;
+  }
+
+  private cheapest(macrocell: Macrocell, ranges: readonly Range[], generics?: readonly Generic[]): Choice | undefined {
+    const key = this.signature(macrocell, ranges, generics);
+    if (!this.choices.has(key)) {
+      this.choices.set(key, undefined);
+      const priced = macrocell
+        .implementations(ranges, generics)
+        .map((fragment) => ({ fragment, cost: this.price(macrocell, fragment, ranges) }));
+      this.choices.set(key, priced.sort((a, b) => a.cost - b.cost || 0)[0]);
+    }
+    return this.choices.get(key);
+  }
+
+  private price(macrocell: Macrocell, fragment: Fragment, ranges: readonly Range[]): number {
+    return this.inside(macrocell, () => trialCost(this, fragment, ranges, macrocell));
+  }
+
+  private inside<T>(macrocell: Macrocell, work: () => T): T {
+    if (this.open.length >= MAX_NESTING) {
+      fail(
+        macrocell.span,
+        `\`${macrocell.name}\` lies more than ${MAX_NESTING} macrocells deep`,
+        'is it built from itself?',
+      );
+    }
+    this.open.push(macrocell);
+    try {
+      return work();
+    } finally {
+      this.open.pop();
+    }
+  }
+
+  private signature(macrocell: Macrocell, ranges: readonly Range[], generics: readonly Generic[] = []): string {
+    return `${this.macrocells.indexOf(macrocell)}<${generics.join(';')}>(${ranges.map(({ lo, hi }) => `${lo}..${hi}`).join()})`;
+  }
+}
+
+function isShipped(span: Span): boolean {
+  return span.file.startsWith(SHIPPED_FOLDER);
+}

@@ -1,0 +1,228 @@
+/** Lowers a kernel to a circuit of one step: its graph, then its ports and effects. */
+import { ADDRESS_BYTES } from '../../fabric/index.js';
+import type { Architecture } from '../../fabric/index.js';
+import { fail } from '../../frontend/diagnostics.js';
+import type { Effect, GraphNode, Kernel, NodeId, Stream } from '../../frontend/graph.js';
+import { Circuit, TRUE } from '../circuit/circuit.js';
+import type { Input, Unit } from '../circuit/circuit.js';
+import { sum } from './arithmetic.js';
+import { bitsOf, constantValue, not, operandOf, shiftedRight, slice, wrapped } from './bits.js';
+import type { Bit, Value } from './bits.js';
+import { Builder } from './builder.js';
+import { wordsOf } from './bytes.js';
+import { coverGraph } from './cover.js';
+import type { Root } from './cover.js';
+import { groupExclusive } from './exclusive.js';
+import { and, flagOf, or } from './flags.js';
+import { GraphLowering, parameterValue } from './graph-lowering.js';
+import type { Library } from './library.js';
+import { select } from './logic.js';
+import { originsOf } from './origins.js';
+import { probesOf } from './probes.js';
+import { BufferCells } from './storage.js';
+
+export interface LowerOptions {
+  readonly architecture: Architecture;
+  readonly library: Library;
+  /** Whether a buffer's write shares the cycle of a read of the same index. */
+  readonly pairsAccesses: boolean;
+}
+
+const ADDRESS_BITS = 8 * ADDRESS_BYTES;
+/** A buffer of more cells than this fits no array. */
+const MAX_BUFFER_CELLS = 4096;
+
+export function lowerKernel(kernel: Kernel, options: LowerOptions): Circuit {
+  return new KernelLowering(kernel, options).run();
+}
+
+/** Numbers a list of inputs as pins: `byte0`, `byte1` and so on. */
+function pins(prefix: string, inputs: readonly Input[]): Record<string, Input> {
+  return Object.fromEntries(inputs.map((input, index) => [`${prefix}${index}`, input]));
+}
+
+/** The values that an effect uses besides its enable, and how many bits of each. */
+function operandsOf(kernel: Kernel, effect: Effect): Root[] {
+  switch (effect.op) {
+    case 'take':
+      return [];
+    case 'emit':
+      return effect.fields.map((node, field) => ({
+        node,
+        demand: kernel.outputs[effect.stream].fields[field].type.bits,
+      }));
+    case 'write':
+      return [effect.index, effect.value].map((node) => ({ node, demand: Infinity }));
+    case 'store':
+      return [
+        { node: effect.address, demand: ADDRESS_BITS },
+        { node: effect.value, demand: 8 * effect.bytes },
+      ];
+  }
+}
+
+class KernelLowering {
+  private readonly builder: Builder;
+  private readonly graph: GraphLowering;
+  private readonly streams: readonly Unit[];
+  private readonly buffers: readonly BufferCells[];
+  private loads = 0;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly options: LowerOptions,
+  ) {
+    const builder = (this.builder = new Builder(new Circuit(), options.library, kernel));
+    const roots = [
+      ...kernel.effects.flatMap((effect) => [{ node: effect.enable, demand: 1 }, ...operandsOf(kernel, effect)]),
+      ...kernel.results.map(({ value, type }) => ({ node: value, demand: type.bits })),
+      { node: kernel.done, demand: 1 },
+    ];
+    const cover = coverGraph(kernel.nodes, roots, options.library);
+    this.graph = new GraphLowering(builder, kernel.nodes, cover, (node) => this.outside(node), originsOf(kernel));
+    this.streams = kernel.inputs.map(({ name }, stream) =>
+      builder.at({ name, span: kernel.span }, () => builder.add({ kind: 'take', stream }, { enable: TRUE })),
+    );
+    this.buffers = kernel.buffers.map((buffer) => {
+      const cells = new BufferCells(builder, buffer, options.pairsAccesses);
+      if (cells.cells > MAX_BUFFER_CELLS)
+        fail(buffer.span, `\`${buffer.name}\` needs ${cells.cells} cells, which no array has`);
+      return cells;
+    });
+  }
+
+  run(): Circuit {
+    const { builder, graph, kernel } = this;
+    graph.lowerAll();
+    for (const group of groupExclusive(kernel.nodes, kernel.effects)) {
+      builder.at({ name: this.nameOf(group[0]), span: group[0].span }, () => this.lowerEffects(group));
+    }
+    kernel.results.forEach(({ name, value, type }, result) =>
+      builder.at({ name, span: kernel.nodes[value].span }, () =>
+        builder.add({ kind: 'result', result }, pins('byte', wordsOf(builder, graph.value(value), type.bits))),
+      ),
+    );
+    this.atDone(() => builder.add({ kind: 'done' }, { enable: flagOf(builder, graph.bit(kernel.done)) }));
+    builder.circuit.probes.push(...probesOf(graph));
+    return builder.circuit;
+  }
+
+  private atDone<T>(make: () => T): T {
+    return this.builder.at({ name: 'done', span: this.kernel.nodes[this.kernel.done].span }, make);
+  }
+
+  private nameOf(effect: Effect): string {
+    const { inputs, outputs, buffers } = this.kernel;
+    if (effect.op === 'store') return 'store';
+    return effect.op === 'write'
+      ? buffers[effect.buffer].name
+      : (effect.op === 'take' ? inputs : outputs)[effect.stream].name;
+  }
+
+  private outside(node: GraphNode): Value {
+    switch (node.op) {
+      case 'param':
+        return parameterValue(node.index, 0, node.range);
+      case 'input': {
+        const { fields, bytes } = this.kernel.inputs[node.stream];
+        const { offset, type } = fields[node.field];
+        return wrapped(shiftedRight(this.bytesOf(this.streams[node.stream], bytes), offset), type.bits, type.signed);
+      }
+      case 'read':
+        return this.buffers[node.buffer].read(this.graph.value(node.args[0]));
+      case 'load':
+        return this.load(node, node.bytes, node.args[0], node.args[1]);
+      default:
+        throw new Error(`a kernel holds no ${node.op} node`);
+    }
+  }
+
+  private bytesOf(unit: Unit, count: number): Value {
+    return operandOf(Array.from({ length: count }, (_, index) => this.builder.word(unit, `byte${index}`))).value;
+  }
+
+  private load({ span }: GraphNode, bytes: number, address: NodeId, enable: NodeId): Value {
+    const { builder, graph } = this;
+    const { ports, name } = this.options.architecture;
+    if (ports.read === 0) fail(span, `\`${name}\` has no port that reads external memory`);
+    const inputs = { ...this.addressPins(graph.value(address)), enable: flagOf(builder, graph.bit(enable)) };
+    return this.bytesOf(builder.add({ kind: 'load', port: this.loads++ % ports.read, bytes }, inputs), bytes);
+  }
+
+  private addressPins(address: Value): Record<string, Input> {
+    return pins('address', wordsOf(this.builder, address, ADDRESS_BITS));
+  }
+
+  /** Lowers effects of which at most one happens, as one. */
+  private lowerEffects(group: readonly Effect[]): void {
+    const { builder, graph } = this;
+    const [effect] = group;
+    const enable = group.map(({ enable }) => graph.bit(enable)).reduce((any, one) => or(builder, any, one));
+    const values = operandsOf(this.kernel, effect).map(
+      ({ demand }, position) =>
+        group
+          .map((member) => ({
+            when: graph.bit(member.enable),
+            value: graph.value(operandsOf(this.kernel, member)[position].node),
+          }))
+          .reduceRight((rest, { when, value }) => ({ when, value: select(builder, when, value, rest.value, demand) }))
+          .value,
+    );
+    if (effect.op === 'take') this.streams[effect.stream].inputs.enable = flagOf(builder, enable);
+    else if (enable === 0) return;
+    else if (effect.op === 'emit') this.emit(effect.stream, this.kernel.outputs[effect.stream], values, enable);
+    else if (effect.op === 'store') this.store(effect, values[0], values[1], enable);
+    else this.write(effect.buffer, values[0], values[1], enable);
+  }
+
+  private emit(stream: number, { fields, bytes }: Stream, values: readonly Value[], enable: Bit): void {
+    const { builder } = this;
+    const item = slice([0], 0, 8 * bytes + 1);
+    fields.forEach(({ offset, type }, field) => item.splice(offset, type.bits, ...slice(values[field], 0, type.bits)));
+    builder.add(
+      { kind: 'emit', stream },
+      { ...pins('byte', wordsOf(builder, item, 8 * bytes)), enable: flagOf(builder, enable) },
+    );
+  }
+
+  /** The write port has one width, so a kernel's stores are cut into pieces of a size that divides them all. */
+  private store(effect: Extract<Effect, { op: 'store' }>, address: Value, value: Value, enable: Bit): void {
+    const { builder } = this;
+    const { ports, name } = this.options.architecture;
+    if (ports.write === 0) fail(effect.span, `\`${name}\` has no port that writes external memory`);
+    const widths = this.kernel.effects.flatMap((other) => (other.op === 'store' ? [other.bytes] : []));
+    const bytes = [4, 3, 2, 1].find((size) => widths.every((width) => width % size === 0))!;
+    const range = { lo: 0n, hi: 1n << BigInt(ADDRESS_BITS) };
+    for (let offset = 0; offset < effect.bytes; offset += bytes) {
+      const terms = { left: address, right: constantValue(BigInt(offset)), subtract: false, carry: 0 } as const;
+      builder.add(
+        { kind: 'store', bytes },
+        {
+          ...this.addressPins(sum(builder, { ...terms, range, demand: ADDRESS_BITS })),
+          ...pins('byte', wordsOf(builder, shiftedRight(value, 8 * offset), 8 * bytes)),
+          enable: flagOf(builder, enable),
+        },
+      );
+    }
+  }
+
+  /** A buffer that is also read is written early in the pipeline, where steps past the last one arrive before the end. */
+  private write(buffer: number, index: Value, value: Value, enable: Bit): void {
+    const cells = this.buffers[buffer];
+    const isEarly = cells.isRead && this.kernel.buffers[buffer].shared;
+    cells.write(index, value, isEarly ? and(this.builder, enable, this.unfinished()) : enable);
+  }
+
+  private unfinished(): Bit {
+    const { builder } = this;
+    const [finished] = builder.once('finished', () =>
+      this.atDone(() => {
+        const { unit, q } = builder.delay('flag', 1);
+        Object.assign(unit.inputs, { data: TRUE, enable: flagOf(builder, this.graph.bit(this.kernel.done)) });
+        unit.pinned = true;
+        return bitsOf(q);
+      }),
+    );
+    return not(finished);
+  }
+}

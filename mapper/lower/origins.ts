@@ -1,0 +1,25 @@
+import type { Kernel } from '../../frontend/graph.js';
+import type { Origin } from '../netlist.js';
+
+/** What to call each node's cells: its own name in the source, or that of the nearest value or port that it feeds. */
+export function originsOf(kernel: Kernel): Origin[] {
+  const names = kernel.nodes.map((node) => node.name);
+  const pending = names.flatMap((name, id) => (name === undefined ? [] : [id]));
+  const feed = (name: string, ids: readonly number[]): void => {
+    for (const id of ids) {
+      if (names[id] !== undefined) continue;
+      names[id] = name;
+      pending.push(id);
+    }
+  };
+  for (const effect of kernel.effects) {
+    if (effect.op === 'take') feed(kernel.inputs[effect.stream].name, [effect.enable]);
+    else if (effect.op === 'emit') feed(kernel.outputs[effect.stream].name, [effect.enable, ...effect.fields]);
+    else if (effect.op === 'store') feed('store', [effect.enable, effect.address, effect.value]);
+    else feed(kernel.buffers[effect.buffer].name, [effect.enable, effect.index, effect.value]);
+  }
+  for (const result of kernel.results) feed(result.name, [result.value]);
+  feed('done', [kernel.done]);
+  for (const id of pending) feed(names[id]!, kernel.nodes[id].args);
+  return kernel.nodes.map(({ span }, id) => ({ name: names[id] ?? kernel.name, span }));
+}

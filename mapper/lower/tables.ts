@@ -1,0 +1,125 @@
+/** Constant tables: truth tables up to 16 entries, and memory cells beyond. */
+import { MEMORY_CELL_BYTES } from '../../fabric/index.js';
+import { rangeOfValues } from '../../frontend/dataflow/ranges.js';
+import {
+  bytesFor,
+  constantValue,
+  numberOf,
+  operandOf,
+  sizeOf,
+  slice,
+  trimmed,
+  wantedByte,
+  widthOf,
+  wrapped,
+} from './bits.js';
+import type { Bit, Value } from './bits.js';
+import type { Builder } from './builder.js';
+import { wordOf } from './bytes.js';
+import { selectAmong } from './logic.js';
+import { ADDRESS_BITS, commonDomain, TABLE_SIZE, tabulate, tabulateCall } from './tabulate.js';
+
+/** A table that fills no more register cells than this stays out of the memory cells. */
+const MAX_REGISTER_CELLS = 2;
+
+export interface Column {
+  readonly entries: readonly bigint[];
+  readonly name: string;
+}
+
+export function lookUp(builder: Builder, index: Value, entries: readonly bigint[], name: string): Value {
+  return lookUpAll(builder, index, [{ entries, name }])[0];
+}
+
+/** Looks one index up in several tables, whose entries share bytes where they are narrow. */
+export function lookUpAll(builder: Builder, index: Value, columns: readonly Column[]): Value[] {
+  const length = Math.max(...columns.map(({ entries }) => entries.length));
+  const bits = slice(index, 0, Math.min(sizeOf(index), widthOf({ lo: 0n, hi: BigInt(length - 1) })));
+  const address = wrapped(bits.length ? bits : [0], bits.length, false);
+  const fixed = numberOf(address);
+  if (fixed !== undefined) return columns.map(({ entries }) => constantValue(entries[Number(fixed)] ?? 0n));
+  const domain = commonDomain(address);
+  if (domain) return columns.map(({ entries }) => tabulateCall(domain, [address], ([at]) => entries[Number(at)] ?? 0n));
+  if (bits.length <= ADDRESS_BITS) return columns.map(({ entries }) => inRegisters(builder, bits, entries));
+
+  const fields = pack(columns);
+  const bytes = Math.max(0, ...fields.map(({ offset, width }) => bytesFor(offset + width)));
+  const rows = Array.from({ length }, (_, row) =>
+    fields.reduce(
+      (all, { entries, offset, width }) => all | (BigInt.asUintN(width, entries[row] ?? 0n) << BigInt(offset)),
+      0n,
+    ),
+  );
+  const small = bytes * Math.ceil(length / TABLE_SIZE) <= MAX_REGISTER_CELLS;
+  const read = Array.from({ length: bytes }, (_, byte) => {
+    const contents = rows.map((row) => (row >> BigInt(8 * byte)) & 255n);
+    const { name } = fields.find(({ offset, width }) => offset + width > 8 * byte && offset < 8 * byte + 8)!;
+    const value = small
+      ? inRegisters(builder, bits, contents)
+      : builder.at({ ...builder.origin, name }, () => inMemory(builder, bits, contents));
+    const used = contents.reduce((all, entry) => all | entry, 0n);
+    return slice(builder.known.narrow(value, { lo: 0n, hi: used }), 0, 8);
+  }).flat();
+  return fields.map(({ offset, width, signed }) => wrapped([...read.slice(offset), 0], width, signed));
+}
+
+interface Field extends Column {
+  readonly offset: number;
+  readonly width: number;
+  readonly signed: boolean;
+}
+
+/** First fit, widest first. In a shared byte the narrowest lie lowest, where they can address a register cell. */
+function pack(columns: readonly Column[]): Field[] {
+  const fields = columns.map((column) => {
+    const range = rangeOfValues(column.entries);
+    return { ...column, width: widthOf(range), signed: range.lo < 0n, offset: 0 };
+  });
+  const bins: (typeof fields)[] = [];
+  const used = (bin: typeof fields): number => bin.reduce((total, { width }) => total + width, 0);
+  for (const field of fields.toSorted((a, b) => b.width - a.width)) {
+    const bin = bins.find((other) => used(other) + field.width <= 8 * bytesFor(used(other)));
+    if (!bin) bins.push([field]);
+    else if (bin[0].width > 8) bin.push(field);
+    else bin.unshift(field);
+  }
+  let offset = 0;
+  for (const bin of bins) {
+    for (const field of bin) [field.offset, offset] = [offset, offset + field.width];
+    offset = 8 * bytesFor(offset);
+  }
+  return fields;
+}
+
+function paged(
+  builder: Builder,
+  index: readonly Bit[],
+  entries: readonly bigint[],
+  size: number,
+  read: (page: readonly bigint[]) => Value,
+): Value {
+  const page = (number: number): Value | undefined => {
+    const contents = entries.slice(number * size, (number + 1) * size);
+    if (contents.length === 0) return undefined;
+    return contents.every((entry) => entry === contents[0]) ? constantValue(contents[0]) : read(contents);
+  };
+  return selectAmong(builder, index.slice(Math.log2(size)), page, Infinity) ?? [0];
+}
+
+function inRegisters(builder: Builder, index: readonly Bit[], entries: readonly bigint[]): Value {
+  const bits = Math.min(index.length, ADDRESS_BITS);
+  if (bits === 1) return selectAmong(builder, index, (at) => constantValue(entries[at] ?? 0n), Infinity)!;
+  const { signal } = builder.driven(wordOf(builder, wantedByte(index, 0, bits)));
+  const domain = { kind: 'address', size: TABLE_SIZE, address: signal } as const;
+  return paged(builder, index, entries, TABLE_SIZE, (page) => tabulate(domain, (at) => page[at % 2 ** bits] ?? 0n));
+}
+
+/** Contents repeat through the cell, so that the address needs no mask. */
+function inMemory(builder: Builder, index: readonly Bit[], entries: readonly bigint[]): Value {
+  const bits = Math.min(index.length, 8);
+  const address = operandOf([wordOf(builder, wantedByte(index, 0, bits))]);
+  return paged(builder, index, entries, MEMORY_CELL_BYTES, (page) => {
+    const contents = Array.from({ length: MEMORY_CELL_BYTES }, (_, at) => page[at % 2 ** bits] ?? 0n);
+    return trimmed(builder.use('address_translation', [address], [contents]));
+  });
+}

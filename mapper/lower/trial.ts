@@ -1,0 +1,46 @@
+import type { CellKind } from '../../fabric/index.js';
+import type { Fragment, Range } from '../../frontend/graph.js';
+import { Circuit, TRUE } from '../circuit/circuit.js';
+import { countCells } from '../circuit/properties.js';
+import type { Origin } from '../netlist.js';
+import { optimise } from '../optimise/optimise.js';
+import { bytesFor, constantOperand, operandOf, sizeOf, widthOf } from './bits.js';
+import type { Operand } from './bits.js';
+import { Builder } from './builder.js';
+import { wordsOf } from './bytes.js';
+import { flagOf } from './flags.js';
+import { NoMacrocellError } from './graph-lowering.js';
+import type { Library } from './library.js';
+
+/** Most delays end up in a register that a cell has anyway. */
+const DELAY_COST = 0.25;
+
+/** The price of a fragment on its own, with its inputs in whole bytes and flags; Infinity if it cannot be built. */
+export function trialCost(library: Library, fragment: Fragment, ranges: readonly Range[], origin: Origin): number {
+  const builder = new Builder(new Circuit(), library, origin);
+  try {
+    const value = library.lower(
+      builder,
+      fragment,
+      ranges.map((range) => freshOperand(builder, range)),
+    );
+    const outputs = sizeOf(value) === 1 ? [flagOf(builder, value[0])] : wordsOf(builder, value, sizeOf(value));
+    builder.add({ kind: 'emit', stream: 0 }, Object.fromEntries(outputs.entries()));
+  } catch (error) {
+    if (error instanceof NoMacrocellError) return Infinity;
+    throw error;
+  }
+  optimise(builder.circuit);
+  const counts = Object.entries(countCells(builder.circuit)) as [CellKind, number][];
+  const cells = counts.reduce((cost, [kind, count]) => (count > 0 ? cost + count * library.prices[kind] : cost), 0);
+  return cells + DELAY_COST * builder.circuit.all('delay').length;
+}
+
+function freshOperand(builder: Builder, range: Range): Operand {
+  if (range.lo === range.hi) return constantOperand(range.lo);
+  const source = builder.add({ kind: 'take', stream: 0 }, { enable: TRUE });
+  const width = widthOf(range);
+  const words = Array.from({ length: bytesFor(width) }, (_, index) => builder.word(source, `byte${index}`));
+  const { value } = operandOf(width === 1 ? [builder.flag(source, 'flag')] : words, range.lo < 0n);
+  return { value: builder.known.narrow(value, range), range };
+}

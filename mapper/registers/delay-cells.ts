@@ -1,0 +1,74 @@
+/** Cells that do nothing but delay. */
+import { REGISTER_CELL_BYTES } from '../../fabric/index.js';
+import type { CellKind } from '../../fabric/index.js';
+import { FALSE, fixedValue } from '../circuit/circuit.js';
+import type { Input, Wire } from '../circuit/circuit.js';
+import { countCells } from '../circuit/properties.js';
+import { bitsOf, flagOperand, operandOf, wantedByte } from '../lower/bits.js';
+import type { Builder } from '../lower/builder.js';
+import { wordOf } from '../lower/bytes.js';
+import { flagOf } from '../lower/flags.js';
+import { absorb } from './absorb.js';
+import { takeRegister } from './cell-registers.js';
+import type { Duty } from './cell-registers.js';
+import { MAX_FLAG_DELAY } from './taps.js';
+
+/** Where a short delay should sit in time: a register cell is slow to read, and a basic cell is slow to write. */
+export type Slack = 'before' | 'after' | 'none';
+
+/** The shares of the array's cells beyond which a context gets hard to route. */
+const CROWDED = { basic: 0.62, register: 0.7 };
+
+export class DelayCells {
+  constructor(
+    private readonly newBuilder: () => Builder,
+    private readonly available: Readonly<Record<CellKind, number>>,
+  ) {}
+
+  word(builder: Builder, input: Input, steps: number, duty: Duty, slack: Slack): Wire {
+    const initial = fixedValue(duty.initial);
+    const inRegisterCell =
+      initial !== undefined && input.signal !== undefined && this.prefersRegisterCell(builder, steps, slack);
+    const here = Math.min(steps, inRegisterCell ? REGISTER_CELL_BYTES : input.signal ? 2 : 1);
+    let output: Wire;
+    if (inRegisterCell) {
+      const value = builder.use(
+        'word_delay',
+        [operandOf([input]), flagOperand(bitsOf(duty.enable)[0])],
+        [BigInt(here), BigInt(initial)],
+      );
+      output = wordOf(builder, wantedByte(value, 0)) as Wire;
+    } else {
+      output = builder.repeated(input);
+      const pins = here === 2 ? ['a', 'y'] : slack === 'after' && input.signal ? ['a'] : ['y'];
+      for (const pin of pins) takeRegister(output.signal.unit, pin, duty);
+    }
+    return here < steps ? this.word(builder, output, steps - here, duty, slack) : output;
+  }
+
+  /** Its last step lies in the cell's flag register where it can, so that readers get the flag early in their cycle. */
+  flag(outer: Builder, input: Input, steps: number, duty: Duty): Wire {
+    const builder = this.newBuilder();
+    builder.origin = outer.origin;
+    const registered = steps > 1 && fixedValue(duty.initial) === 0;
+    const here = Math.min(steps, MAX_FLAG_DELAY - +!registered);
+    const flags = [input, duty.enable].map((flag) => flagOperand(bitsOf(flag)[0]));
+    const output = flagOf(builder, builder.use('flag_delay', flags, [BigInt(here - +registered), 1n])[0]) as Wire;
+    const { unit } = output.signal;
+    const line = unit.inputs.a.signal!.unit;
+    if (line.kind !== 'delay') throw new Error('`flag_delay` must keep its line in a state');
+    line.initial = { bits: Array(8).fill(duty.initial.bits[0]) };
+    absorb(builder.circuit, line);
+    if (registered) takeRegister(unit, output.signal.pin, { ...duty, initial: FALSE });
+    return here < steps ? this.flag(builder, output, steps - here, duty) : output;
+  }
+
+  private prefersRegisterCell(builder: Builder, steps: number, slack: Slack): boolean {
+    const used = countCells(builder.circuit);
+    const crowding = (kind: keyof typeof CROWDED): number => (used[kind] + 1) / (this.available[kind] * CROWDED[kind]);
+    if (used.register >= this.available.register) return false;
+    if (steps > 2) return true;
+    if (Math.max(crowding('basic'), crowding('register')) > 1) return crowding('register') < crowding('basic');
+    return slack === 'after';
+  }
+}

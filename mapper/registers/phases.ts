@@ -1,0 +1,89 @@
+/** Signals that depend on the cycle's number alone. */
+import { REGISTER_CELL_BYTES } from '../../fabric/index.js';
+import { inverted, TRUE } from '../circuit/circuit.js';
+import type { Input, Wire } from '../circuit/circuit.js';
+import { bitsOf } from '../lower/bits.js';
+import type { Bit } from '../lower/bits.js';
+import type { Builder } from '../lower/builder.js';
+import { and, flagOf, or } from '../lower/flags.js';
+import { tabulate } from '../lower/tabulate.js';
+
+export class Phases {
+  private readonly taps = new Map<string, Wire>();
+
+  constructor(
+    private readonly builder: Builder,
+    private readonly interval: number,
+  ) {}
+
+  /** A wire through registers that start at 0. */
+  delayed(wire: Wire, cycles: number): Wire {
+    if (cycles === 0) return wire;
+    const { signal } = wire;
+    const key = `${signal.id}@${cycles}`;
+    if (!this.taps.has(key)) {
+      const { unit, q } = this.builder.at(signal.unit.origin, () => this.builder.delay(signal.kind, cycles));
+      unit.inputs.data = { signal, invert: false };
+      this.taps.set(key, q);
+    }
+    return inverted(this.taps.get(key)!, wire.invert);
+  }
+
+  /** 1 in cycle `time`, and in that cycle of each later step. */
+  valid(time: number): Input {
+    const { builder, interval } = this;
+    return this.named(() => {
+      if (interval > REGISTER_CELL_BYTES) return this.delayed(this.token(), time);
+      const begun = time < interval ? 1 : this.since(time - (time % interval));
+      return flagOf(builder, and(builder, this.bitIn([time]), begun));
+    });
+  }
+
+  /** Among the cycles that hold a real step, 1 in just those of `times`. */
+  during(times: readonly number[]): Input {
+    return this.named(() => flagOf(this.builder, this.bitIn(times)));
+  }
+
+  private named<T>(make: () => T): T {
+    return this.builder.at({ name: 'valid', span: this.builder.origin.span }, make);
+  }
+
+  private bitIn(times: readonly number[]): Bit {
+    const { builder, interval } = this;
+    if (interval > REGISTER_CELL_BYTES)
+      return times.map((time) => bitsOf(this.valid(time))[0]).reduce((any, one) => or(builder, any, one));
+    const isAmong = (phase: number): bigint => BigInt(times.some((time) => time % interval === phase));
+    return tabulate({ kind: 'ring', size: interval, enable: TRUE }, isAmong)[0];
+  }
+
+  /** 1 from cycle `time` on. */
+  private since(time: number): Bit {
+    const { builder } = this;
+    return builder.once(`since ${time}`, () => {
+      if (time > REGISTER_CELL_BYTES) {
+        const { unit, q } = builder.delay('flag', time - REGISTER_CELL_BYTES);
+        Object.assign(unit, { pinned: true }).inputs.data = flagOf(builder, this.since(REGISTER_CELL_BYTES));
+        return bitsOf(q);
+      }
+      const waiting = builder.add(
+        { kind: 'ring', contents: Array<number>(time).fill(1), once: true },
+        { enable: TRUE },
+      );
+      return bitsOf(inverted(builder.flag(waiting, 'q0')));
+    })[0];
+  }
+
+  /** For steps too long for a ring: a flag that starts in cycle 0 and goes round a loop of registers. */
+  private token(): Wire {
+    const { builder } = this;
+    const [bit] = builder.once('token', () => {
+      const { unit, q } = builder.delay('flag', this.interval);
+      const token = or(builder, bitsOf(inverted(flagOf(builder, this.since(1))))[0], bitsOf(q)[0]);
+      // The gate's own output is the token's opposite, and delays must start without one.
+      const upright = builder.repeated(flagOf(builder, token));
+      unit.inputs.data = upright;
+      return bitsOf(upright);
+    });
+    return flagOf(builder, bit) as Wire;
+  }
+}

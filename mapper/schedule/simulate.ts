@@ -1,0 +1,155 @@
+/** Runs a step circuit as far as it can be run without knowing its inputs, parameters or memories. */
+import { evaluateAlu, evaluateShifter, isArithmetic } from '../../fabric/index.js';
+import type { AluOutputs } from '../../fabric/index.js';
+import { fixedValue, shiftsFrom } from '../circuit/circuit.js';
+import type { BasicUnit, Circuit, Input, Signal, Unit } from '../circuit/circuit.js';
+import { basicFunction, isTimeless } from '../circuit/properties.js';
+
+/** A value, if it is known. An unknown one has a bit in `taint` for each suspect that it may depend on. */
+export interface Level {
+  readonly value?: number;
+  readonly taint: bigint;
+}
+
+type AluLevels = Record<keyof AluOutputs, Level>;
+
+export function known(value: number | undefined): Level {
+  return { value, taint: 0n };
+}
+
+function unknown(causes: readonly Level[]): Level {
+  return { taint: causes.reduce((taint, cause) => taint | cause.taint, 0n) };
+}
+
+/** The one value of all these, or else unknown. */
+function agreed(values: readonly (number | undefined)[], causes: readonly Level[]): Level {
+  return values.every((value) => value !== undefined && value === values[0]) ? known(values[0]) : unknown(causes);
+}
+
+export class Simulator {
+  /** What each delay and delay line holds, oldest first, and each ring's position. */
+  readonly state = new Map<Unit, Level[]>();
+  private readonly levels = new Map<Signal, Level>();
+  private readonly alus = new Map<Unit, AluLevels>();
+
+  constructor(
+    circuit: Circuit,
+    public step: number,
+    /** Whether a unit has reached a step. Until it has, its readers see the zeros in the registers between. */
+    private readonly hasReached: (unit: Unit, step: number) => boolean,
+  ) {
+    for (const unit of circuit.units) {
+      if (unit.kind === 'delay') this.state.set(unit, Array<Level>(unit.steps).fill(known(fixedValue(unit.initial))));
+      else if (unit.kind === 'line') this.state.set(unit, unit.contents.map(known));
+      else if (unit.kind === 'ring' && !isTimeless(unit)) this.state.set(unit, [known(0)]);
+    }
+  }
+
+  read(input: Input | undefined): Level {
+    if (!input?.signal) return known(fixedValue(input));
+    let level = this.levels.get(input.signal);
+    if (!level) this.levels.set(input.signal, (level = this.evaluate(input.signal)));
+    return input.invert && level.value !== undefined ? known(level.value ^ 1) : level;
+  }
+
+  advance(): void {
+    const next = [...this.state].flatMap(([unit, held]): [Unit, Level[]][] => {
+      const enable = this.read(unit.inputs.enable);
+      if (enable.value === 0 || !this.hasReached(unit, this.step)) return [];
+      const [{ value: position, taint }] = held;
+      const moved =
+        unit.kind === 'ring'
+          ? [{ value: position === undefined ? undefined : (position + 1) % unit.contents.length, taint }]
+          : [...held.slice(1), this.read(unit.inputs.data)];
+      if (enable.value === 1) return [[unit, moved]];
+      return [[unit, moved.map((level, at) => agreed([level.value, held[at].value], [level, held[at], enable]))]];
+    });
+    for (const [unit, levels] of next) this.state.set(unit, levels);
+    this.levels.clear();
+    this.alus.clear();
+    this.step++;
+  }
+
+  private evaluate({ unit, pin }: Signal): Level {
+    if (!this.hasReached(unit, this.step)) return known(0);
+    const entry = (contents: readonly number[], at: number): Level =>
+      known(pin === 'q' ? contents[at] : (contents[at] >> Number(pin[1])) & 1);
+    switch (unit.kind) {
+      case 'basic':
+        return pin === 'y' ? this.shifted(unit) : this.alu(unit)[pin as keyof AluLevels];
+      case 'valid':
+        return known(this.step < 0 ? 0 : 1);
+      case 'delay':
+      case 'line':
+        return this.state.get(unit)![0];
+      case 'ring': {
+        const { length } = unit.contents;
+        const position = this.state.get(unit)?.[0] ?? known(((this.step % length) + length) % length);
+        return position.value === undefined ? position : entry(unit.contents, position.value);
+      }
+      case 'table': {
+        const [address, enable] = [this.read(unit.inputs.address), this.read(unit.inputs.enable)];
+        if (enable.value === 0) return known(0);
+        if (address.value === undefined) return unknown([address, enable]);
+        const found =
+          (unit.page ?? address.value >> 4) === address.value >> 4
+            ? entry(unit.contents, address.value & 15)
+            : known(0);
+        return enable.value === 1 || found.value === 0 ? found : unknown([enable]);
+      }
+      case 'take':
+        return unknown([]);
+      default:
+        return unknown(Object.values(unit.inputs).map((input) => this.read(input)));
+    }
+  }
+
+  /** Tries both levels of each unknown flag, so that a gate with one decisive input has a known output. */
+  private alu(unit: BasicUnit): AluLevels {
+    let levels = this.alus.get(unit);
+    if (levels) return levels;
+    const fn = basicFunction(unit);
+    const [a, b] = [this.read(unit.inputs.a), this.read(unit.inputs.b)];
+    const steers = unit.clearA || unit.op === 'mux' || unit.op === 'addsub' || unit.carryIn === 'select';
+    const select = steers ? this.read(unit.inputs.select) : known(0);
+    const isLinked = unit.carryIn === 'link' && unit.lower && isArithmetic(fn);
+    const carry = isLinked ? this.alu(unit.lower!).carry : this.read(unit.inputs.carryIn);
+    const causes = [select, carry];
+    const options = (flag: Level): number[] => (flag.value === undefined ? [0, 1] : [flag.value]);
+    const outcomes = options(select).flatMap((selected) => {
+      const ignoresA = selected === 1 && (unit.clearA || unit.op === 'mux');
+      const used = [...(ignoresA ? [] : [a]), ...(selected === 0 && unit.op === 'mux' ? [] : [b])];
+      causes.push(...used);
+      if (used.some(({ value }) => value === undefined)) return [undefined];
+      const inputs = { a: a.value ?? 0, b: b.value ?? 0, select: selected };
+      return options(carry).map((carried) => evaluateAlu(fn, { ...inputs, carryFlag: carried, linkCarry: carried }));
+    });
+    const level = (pin: keyof AluOutputs): Level =>
+      agreed(
+        outcomes.map((outcome) => outcome?.[pin]),
+        causes,
+      );
+    levels = { result: level('result'), carry: level('carry'), sign: level('sign'), shiftOut: level('shiftOut') };
+    this.alus.set(unit, levels);
+    return levels;
+  }
+
+  private shifted(unit: BasicUnit): Level {
+    const { result, sign } = this.alu(unit);
+    if (unit.shift === 0) return result;
+    const beside = (side: 'lower' | 'upper'): Level =>
+      shiftsFrom(unit, side) && unit[side] ? this.alu(unit[side]).result : known(0);
+    const causes = [
+      result,
+      unit.fill === 'sign' ? sign : known(0),
+      unit.shift === 'b' ? this.read(unit.inputs.b) : known(0),
+      unit.fill === 'select' ? this.read(unit.inputs.select) : known(0),
+      beside('lower'),
+      beside('upper'),
+    ];
+    if (causes.some(({ value }) => value === undefined)) return unknown(causes);
+    const [byte, ninth, b, select, lowerResult, upperResult] = causes.map(({ value }) => value!);
+    const alu = { result: byte, sign: ninth, carry: 0, shiftOut: 0 };
+    return known(evaluateShifter(basicFunction(unit), alu, { b, select, lowerResult, upperResult }));
+  }
+}
