@@ -74,7 +74,7 @@ export class BlockReader {
   private launch(reader: BitReader, parts: number): number {
     const { ports } = this;
     const start = reader.position >> 3;
-    if (reader.bitsLeft <= 0) throw new DamageError('the bits end');
+    reader.expectInside();
     ports.bytes.bind(reader.bytes, start, Math.min(start + MAX_BYTES, reader.bytes.length));
     ports.firstBit.set(reader.position & 7);
     ports.parts.bind(this.parts, 0, parts);

@@ -95,7 +95,7 @@ export abstract class SegmentReader<Header extends PictureHeader> {
 
   /** Accepts a macroblock whose last bit has been read, and moves on to the next. */
   protected accept(macroblock: CodedMacroblock): void {
-    if (this.reader.position > this.end) throw new DamageError('the bits end');
+    if (this.reader.position > this.end) throw new DamageError('the data ends early');
     macroblock.sound = true;
     this.address++;
   }

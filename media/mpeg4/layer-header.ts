@@ -46,10 +46,6 @@ export function bitsFor(limit: number): number {
   return Math.max(1, 32 - Math.clz32(limit - 1));
 }
 
-export function readMarker(reader: BitReader): void {
-  if (!reader.flag()) throw new DamageError('a marker bit is missing');
-}
-
 /** Reads a visual object's header, from just after its start code, and refuses anything but video. */
 export function checkVisualObject(reader: BitReader): void {
   readVersion(reader);
@@ -71,7 +67,7 @@ export function readLayer(reader: BitReader): Layer {
   const timing = readTiming(reader);
   const size = readSize(reader);
   const dataPartitioned = readTools(reader, version);
-  if (reader.bitsLeft < 0) throw new DamageError('the bits end');
+  reader.expectInside();
   return { ...size, ...timing, pixelAspect, dataPartitioned, lowDelay };
 }
 
@@ -91,9 +87,9 @@ function readControlParameters(reader: BitReader): boolean {
 }
 
 function readTiming(reader: BitReader): Pick<Layer, 'timeResolution' | 'timeBits' | 'frameRate'> {
-  readMarker(reader);
+  reader.expectMarker();
   const timeResolution = reader.read(16);
-  readMarker(reader);
+  reader.expectMarker();
   if (timeResolution === 0) throw new DamageError('the time resolution is 0');
   const timeBits = bitsFor(timeResolution);
   const frameRate = reader.flag() ? ratio(timeResolution, reader.read(timeBits)) : undefined;
@@ -101,11 +97,11 @@ function readTiming(reader: BitReader): Pick<Layer, 'timeResolution' | 'timeBits
 }
 
 function readSize(reader: BitReader): Pick<Layer, 'width' | 'height'> {
-  readMarker(reader);
+  reader.expectMarker();
   const width = reader.read(13);
-  readMarker(reader);
+  reader.expectMarker();
   const height = reader.read(13);
-  readMarker(reader);
+  reader.expectMarker();
   if (width === 0 || height === 0) throw new DamageError('the size is 0');
   return { width, height };
 }
@@ -131,5 +127,6 @@ function readTools(reader: BitReader, version: number): boolean {
 
 /** A header that is cut short asks for nothing. */
 function refuseIf(reader: BitReader, used: boolean, tool: string): void {
-  if (used) throw reader.bitsLeft < 0 ? new DamageError('the bits end') : new UnsupportedError(`MPEG-4's ${tool}`);
+  reader.expectInside();
+  if (used) throw new UnsupportedError(`MPEG-4's ${tool}`);
 }

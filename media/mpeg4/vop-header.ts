@@ -2,7 +2,7 @@
 import { type PictureHeader, readQuantiser } from '../h263/segment-reader.js';
 import type { BitReader } from '../video/bit-reader.js';
 import { DamageError, UnsupportedError } from '../video/errors.js';
-import { type Layer, readMarker } from './layer-header.js';
+import type { Layer } from './layer-header.js';
 
 export interface VopTime {
   /** Whole seconds since the previous VOP's, or since the time code of a group that starts here. */
@@ -65,8 +65,8 @@ export function checkHeaderExtension(reader: BitReader, header: VopHeader): void
 function readTime(reader: BitReader, layer: Layer): VopTime {
   let seconds = 0;
   while (reader.flag()) seconds++;
-  readMarker(reader);
+  reader.expectMarker();
   const ticks = reader.read(layer.timeBits);
-  readMarker(reader);
+  reader.expectMarker();
   return { seconds, ticks };
 }
