@@ -18,7 +18,7 @@ export function simplify(graph: Builder, operation: Operation, args: readonly Te
     case 'select':
       return simplifySelect(graph, a, b, c);
     case 'clamp':
-      return contains({ lo: b as bigint, hi: c as bigint }, rangeOfTerm(a)) ? a : undefined;
+      return neverExceeds(b, a) && neverExceeds(a, c) ? a : undefined;
     case 'wrap':
       return contains(rangeOfBits(operation.bits, operation.signed), rangeOfTerm(a)) ? a : undefined;
     default:

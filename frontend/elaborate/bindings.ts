@@ -2,6 +2,7 @@
 import { fail } from '../diagnostics.js';
 import type { Span } from '../graph.js';
 import type { Binding, Expression, ExpressionOf, Identifier, StatementOf } from '../syntax/ast.js';
+import { isName, nodesIn } from '../syntax/walk.js';
 import type { Context } from './context.js';
 import { writeBuffer } from './effects.js';
 import { evaluate, evaluateCondition, evaluateType, fieldOf, lookUp } from './expressions.js';
@@ -39,7 +40,8 @@ export function evaluateDefinition(
 ): Value {
   const { kind, name } = binding;
   const expression = binding.value!;
-  const mayReferToItself = kind === 'let' && !scope.hasLocal(name.text) && mentions(expression, name.text);
+  const mayReferToItself =
+    kind === 'let' && !scope.has(name.text) && nodesIn(expression).some((node) => isName(node, name.text));
   const written = mayReferToItself
     ? evaluateRecurrence(context, scope, name, expression, type)
     : evaluate(context, scope, expression);
@@ -53,22 +55,7 @@ export function evaluateDefinition(
   return is(value, 'list') ? { ...value, name: value.name ?? name.text } : value;
 }
 
-const mentioned = new WeakMap<Expression, boolean>();
-
-/** Whether the defining expression of `name` holds that name. */
-function mentions(expression: Expression, name: string): boolean {
-  if (!mentioned.has(expression)) {
-    const parts = new Set<object>([expression]);
-    for (const part of parts) for (const child of Object.values(part)) if (typeof child === 'object') parts.add(child);
-    mentioned.set(
-      expression,
-      [...parts].some((part) => 'name' in part && part.name === name),
-    );
-  }
-  return mentioned.get(expression)!;
-}
-
-/** `let v: s16 = fresh ? x : v@2`. A declaration of the same name in the file keeps its meaning here. */
+/** `let v: s16 = fresh ? x : v@2`. A name that already has a meaning keeps it in the expression. */
 function evaluateRecurrence(
   context: Context,
   scope: Scope,
@@ -76,7 +63,6 @@ function evaluateRecurrence(
   expression: Expression,
   type?: Type,
 ): Value {
-  if (scope.visibleNames().includes(name.text)) return evaluate(context, scope, expression);
   const inner = new Scope(scope);
   if (!type) {
     inner.define(name.text, (use) =>

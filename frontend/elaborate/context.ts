@@ -46,6 +46,8 @@ export class Context {
   readonly states: State[] = [];
   /** Cells that name a lower neighbour. They may feed it bits even if no pin of theirs is read. */
   readonly linkedCells: Signal[] = [];
+  /** A macrocell's `const` inputs, where their values are left open to give its behaviour as a pattern. */
+  readonly openConstants = new Set<Term>();
   readonly root: Level;
   level: Level;
   guard: Guard = { enable: 1n, assumption: 1n, reading: 1n };
@@ -71,6 +73,11 @@ export class Context {
   /** The kernel being built. `what` names the construct that needs one. */
   kernel(span: Span, what: string): KernelDraft {
     return typeof this.purpose === 'string' ? fail(span, `only a kernel can use ${what}`) : this.purpose;
+  }
+
+  /** Whether a term is a constant, or stands for one. */
+  isFixed(term: Term): boolean {
+    return typeof term === 'bigint' || this.openConstants.has(term);
   }
 
   /** 1 in the steps where a statement at this place in the loop nest takes effect. */

@@ -15,6 +15,8 @@ export type DraftEffect = { readonly enable: Term; readonly args: readonly Term[
 interface Input {
   readonly stream: Stream;
   readonly span: Span;
+  /** Whether the source has a `take` for it, even one that a constant condition turns off. */
+  readonly hasTake: boolean;
   readonly takes: { readonly enable: Term; readonly span: Span }[];
   /** The conditions under which it is read, by the signal that ends an iteration of the loop that reads it. */
   readonly reads: Map<Term, Set<Term>>;
@@ -45,11 +47,11 @@ export class KernelDraft {
   /** One `take` for each input: where any of its own is enabled or, if it has none, where it is read. */
   takeEffects(graph: Builder): DraftEffect[] {
     const any = (terms: Iterable<Term>): Term => [...terms].reduce((a, b) => graph.or(a, b), 0n);
-    return this.inputs.map(({ takes, reads, span: declared }, stream) => {
+    return this.inputs.map(({ hasTake, takes, reads, span: declared }, stream) => {
       const span = takes[0]?.span ?? declared;
       graph.at(span);
       const enables =
-        takes.length > 0
+        hasTake || takes.length > 0
           ? takes.map(({ enable }) => enable)
           : [...reads].map(([ends, conditions]) => graph.and(ends, any(conditions)));
       return { op: 'take', stream, enable: any(enables), args: [], span };

@@ -56,7 +56,7 @@ function build(
   if (declaration.returns)
     fail(declaration.returns.span, 'a kernel returns nothing', 'give it an `out` or `result` port');
   for (const port of declaration.parameters) {
-    const value = session.attempt(() => declarePort(context, signature, port, declaration.parameters));
+    const value = session.attempt(() => declarePort(context, signature, port, declaration));
     if (value === undefined) scope.poison(port.name.text);
     else scope.define(port.name.text, value);
   }

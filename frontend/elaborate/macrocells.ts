@@ -123,6 +123,7 @@ function elaboratePart(
   signature.inputs.forEach((input, index) => {
     const argument = context.graph.make({ op: 'argument', index }, [], ranges[index]);
     nameTerm(argument, input.name);
+    if (input.constant) context.openConstants.add(argument);
     scope.define(input.name, argument);
   });
   // A condition that the ranges leave open does not hold.
@@ -161,7 +162,8 @@ export function callMacrocell(
   ).map((argument, index) => {
     const { name: path, range, constant } = declared[index];
     if (!argument) fail(span, `\`${name}\` needs a value for \`${path}\``);
-    const term = (constant ? asConstant : asTerm)(dereference(context, argument.value), argument.span);
+    const term = asTerm(dereference(context, argument.value), argument.span);
+    if (constant && !context.isFixed(term)) fail(argument.span, `\`${path}\` must be known at compile time`);
     return confined(context, term, argument, { ...fitting({ path, type: rangeType(range) }), help: undefined });
   });
   const fragment = context.session.call(name, span, () => macrocell.behaviour(inputs.map(rangeOfTerm), generics));

@@ -1,16 +1,22 @@
 import { exactly, hull } from '../dataflow/ranges.js';
 import { fail } from '../diagnostics.js';
 import type { Field, Param, Stream } from '../graph.js';
-import type { Expression, Parameter } from '../syntax/ast.js';
+import type { Block, Expression, Parameter, Routine } from '../syntax/ast.js';
+import { isName, nodesIn } from '../syntax/walk.js';
 import type { Context } from './context.js';
 import { evaluate, evaluateType } from './expressions.js';
 import { fitLeaves } from './fit.js';
 import type { Scope } from './scope.js';
 import { assemble, leavesOf, type Type } from './types.js';
-import { asConstant, nameValue, type Value } from './values.js';
+import { asConstant, is, nameValue, type Value } from './values.js';
 
-/** Adds a port to the kernel, and gives what its name means. `ports` are all of the kernel's. */
-export function declarePort(context: Context, scope: Scope, port: Parameter, ports: readonly Parameter[]): Value {
+/** Adds a port to the kernel, and gives what its name means.  */
+export function declarePort(
+  context: Context,
+  scope: Scope,
+  port: Parameter,
+  { parameters: ports, body }: Routine,
+): Value {
   const {
     role,
     name: { text: name, span },
@@ -29,7 +35,9 @@ export function declarePort(context: Context, scope: Scope, port: Parameter, por
   if (role === 'out') return { kind: 'output', name, type, index: kernel.outputs.push(layOutStream(name, type)) - 1 };
   if (role === 'result') return { kind: 'result', name, type, index: kernel.results.push({ name, leaves, span }) - 1 };
   if (role === 'in') {
-    const stream = kernel.inputs.push({ stream: layOutStream(name, type), span, takes: [], reads: new Map() }) - 1;
+    const hasTake = takesFrom(name, body, scope, new Set());
+    const stream =
+      kernel.inputs.push({ stream: layOutStream(name, type), span, hasTake, takes: [], reads: new Map() }) - 1;
     const fields = leaves.map((leaf, field) =>
       graph.make({ op: 'input', stream, field }, [], hull(leaf.type.int.range, exactly(0n))),
     );
@@ -52,6 +60,24 @@ export function declarePort(context: Context, scope: Scope, port: Parameter, por
   return value;
 }
 
+/** Whether a body, or a function that it passes the stream to, holds a `take` of it under any condition. */
+function takesFrom(stream: string, body: Block, scope: Scope, visited: Set<Parameter>): boolean {
+  return nodesIn(body).some((node) => {
+    if (node.kind === 'take') return isName(node.target, stream);
+    if (node.kind !== 'call' || !('args' in node)) return false;
+    const position = node.args.findIndex(({ value }) => isName(value, stream));
+    const base = node.base.kind === 'generic' ? node.base.base : node.base;
+    const callee = position >= 0 && base.kind === 'name' ? scope.find(base.name, base.span) : undefined;
+    if (!is(callee, 'closure')) return false;
+    const { label } = node.args[position];
+    const parameter = callee.declaration.parameters.find(({ name }, i) =>
+      label ? name.text === label.text : i === position,
+    );
+    if (!parameter || visited.has(parameter)) return false;
+    return takesFrom(parameter.name.text, callee.declaration.body, callee.scope, visited.add(parameter));
+  });
+}
+
 function evaluateFallback(
   context: Context,
   scope: Scope,
@@ -60,11 +86,9 @@ function evaluateFallback(
   name: string,
   ports: readonly Parameter[],
 ): Param['fallback'][] {
-  const isLength = fallback.kind === 'call' && fallback.base.kind === 'name' && fallback.base.name === 'len';
+  const isLength = fallback.kind === 'call' && isName(fallback.base, 'len');
   const measured = isLength && fallback.args.length === 1 ? fallback.args[0].value : undefined;
-  const stream = ports.find(
-    (port) => port.role === 'in' && measured?.kind === 'name' && port.name.text === measured.name,
-  );
+  const stream = ports.find((port) => port.role === 'in' && isName(measured, port.name.text));
   if (stream && type.kind === 'scalar') return [{ lengthOf: stream.name.text }];
   const terms = fitLeaves(context, evaluate(context, scope, fallback), type, name, fallback);
   return terms.map((term) => asConstant(term, fallback.span));

@@ -1,3 +1,4 @@
+import type { Macrocell } from '../graph.js';
 import { CELL_BUILTINS } from './builtins/cells.js';
 import { COMPILE_TIME_BUILTINS } from './builtins/compile-time.js';
 import { INTEGER_BUILTINS } from './builtins/integers.js';
@@ -6,8 +7,11 @@ import { Scope } from './scope.js';
 import { bitsType, MAX_BITS } from './types.js';
 import type { Value } from './values.js';
 
-/** The scope around every file: the built-ins, and then `names`. */
-export function createPrelude(names: Iterable<readonly [string, Value]> = []): Scope {
+/** The scope around every file: a library and constants, and around those the built-ins. */
+export function createPrelude(
+  library: readonly Macrocell[],
+  constants: ReadonlyMap<string, bigint> = new Map(),
+): Scope {
   const scope = new Scope();
   const define = (name: string, value: Value): void => scope.define(name, () => value);
   const builtins = { ...INTEGER_BUILTINS, ...COMPILE_TIME_BUILTINS, ...TIME_BUILTINS, ...CELL_BUILTINS };
@@ -20,6 +24,7 @@ export function createPrelude(names: Iterable<readonly [string, Value]> = []): S
   define('false', 0n);
   define('pi', { kind: 'real', value: Math.PI });
   const outer = new Scope(scope);
-  for (const [name, value] of names) outer.define(name, () => value);
+  for (const macrocell of library) outer.define(macrocell.name, () => ({ kind: 'macrocell', macrocell }));
+  for (const [name, value] of constants) outer.define(name, () => value);
   return outer;
 }

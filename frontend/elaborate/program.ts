@@ -8,7 +8,7 @@ import { Modules, type Module, type SourceFile, type SourceReader } from './modu
 import { createPrelude } from './prelude.js';
 import { AlreadyReported } from './scope.js';
 import { Session } from './session.js';
-import { is, mismatch, type Closure, type Value } from './values.js';
+import { is, mismatch, type Closure } from './values.js';
 
 type Integers = Readonly<Record<string, bigint | number>>;
 
@@ -27,14 +27,8 @@ export function elaborateProgram(entry: string, options: ElaborateOptions): Prog
   const { readSource, library = [] } = options;
   const file = readSource(entry);
   const defines = toBigints(options.defines);
-  const macrocells = library.map((macrocell): [string, Value] => [macrocell.name, { kind: 'macrocell', macrocell }]);
   const session = new Session();
-  const modules = new Modules(
-    session,
-    createPrelude([...macrocells, ...toBigints(options.predefined)]),
-    readSource,
-    defines,
-  );
+  const modules = new Modules(session, createPrelude(library, toBigints(options.predefined)), readSource, defines);
   return session.run(() => {
     const module = modules.load(file);
     if (session.hasFaults) throw new AlreadyReported();
@@ -48,10 +42,10 @@ export function elaborateProgram(entry: string, options: ElaborateOptions): Prog
   });
 }
 
-/** The macrocells of these files, which see each other and may import each other by file name. */
-export function elaborateLibrary(files: readonly SourceFile[]): Macrocell[] {
+/** The macrocells of these files, which see each other and those of `base`. The files may import each other. */
+export function elaborateLibrary(files: readonly SourceFile[], base: readonly Macrocell[] = []): Macrocell[] {
   const session = new Session();
-  const prelude = createPrelude();
+  const prelude = createPrelude(base);
   const modules = new Modules(session, prelude, (path, from = '') => {
     const sibling = from.slice(0, from.lastIndexOf('/') + 1) + path.replace(/^\.\//, '');
     const file =

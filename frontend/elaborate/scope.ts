@@ -43,6 +43,10 @@ export class Scope {
     return entry === undefined ? (this.parent?.hasLocal(name) ?? false) : typeof entry !== 'function';
   }
 
+  has(name: string): boolean {
+    return this.names.has(name) || (this.parent?.has(name) ?? false);
+  }
+
   visibleNames(): string[] {
     return [...this.names.keys(), ...(this.parent?.visibleNames() ?? [])];
   }

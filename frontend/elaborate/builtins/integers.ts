@@ -103,20 +103,17 @@ export const INTEGER_BUILTINS: Builtins = {
   sat: narrowing(({ context }, raw, type) => context.graph.clamp(raw, type.int.range)),
   clamp: {
     parameters: ['x', 'lo', 'hi'],
-    apply({ context: { graph }, args, span }) {
-      const {
-        raws: [x, lo, hi],
-        fraction,
-      } = align(
+    apply({ context, args, span }) {
+      const { graph } = context;
+      const { raws, fraction } = align(
         graph,
         args.map(({ value }) => value),
         span,
       );
-      if (typeof lo !== 'bigint' || typeof hi !== 'bigint')
-        return fixed(graph.binary('min', graph.binary('max', x, lo), hi), fraction);
-      return lo <= hi
-        ? fixed(graph.clamp(x, { lo, hi }), fraction)
-        : fail(span, `the lower bound, ${lo}, is above the upper, ${hi}`);
+      const [x, lo, hi] = raws;
+      if (rangeOfTerm(lo).lo > rangeOfTerm(hi).hi) fail(span, 'the lower bound is above the upper');
+      if (context.isFixed(lo) && context.isFixed(hi)) return fixed(graph.make({ op: 'clamp' }, raws), fraction);
+      return fixed(graph.binary('min', graph.binary('max', x, lo), hi), fraction);
     },
   },
   round: rounding(Math.round, (bits) => (1n << bits) >> 1n),
