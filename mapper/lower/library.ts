@@ -83,11 +83,13 @@ export class Library {
    * cheapest for that operation alone.
    */
   bestMatch(subject: Subject, id: NodeId): Tile | undefined {
-    const needsOne = !hasOwnLowering(subject.nodes, subject.nodes[id]);
+    const node = subject.nodes[id];
+    const needsOne = !hasOwnLowering(subject.nodes, node);
+    const isFree = !needsOne && (node.op === 'shl' || node.op === 'shr');
     let best: { tile: Tile; score: number } | undefined;
     for (const pattern of this.patterns) {
       const { macrocell, size } = pattern;
-      if (size > 1 && this.open.includes(macrocell)) continue;
+      if (pattern.op !== node.op || (size > 1 ? this.open.includes(macrocell) : isFree)) continue;
       for (const leaves of matches(pattern, subject, id)) {
         const ranges = leaves.map((leaf: Leaf) => (leaf.invert ? BOOLEAN : subject.nodes[leaf.node].range));
         const score = this.score(pattern, ranges, needsOne);

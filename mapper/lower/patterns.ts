@@ -11,6 +11,8 @@ export interface Leaf {
 export interface Pattern {
   readonly macrocell: Macrocell;
   readonly fragment: Fragment;
+  /** Its last operation. */
+  readonly op: GraphNode['op'];
   /** How many operations it covers. */
   readonly size: number;
 }
@@ -34,7 +36,7 @@ export function patternOf(macrocell: Macrocell): Pattern | undefined {
   const size = count((op) => MATCHABLE.has(op));
   const inputs = count((op) => op === 'argument');
   const isPattern = size > 0 && size + inputs + count((op) => op === 'const') === fragment.nodes.length;
-  return isPattern && inputs === macrocell.inputs.length ? { macrocell, fragment, size } : undefined;
+  return isPattern && inputs === macrocell.inputs.length ? { macrocell, fragment, op: fragment.nodes[fragment.result].op, size } : undefined;
 }
 
 /** Each way in which the pattern computes node `root`, as the nodes that feed the macrocell's inputs. */
@@ -70,7 +72,6 @@ export function* matches(pattern: Pattern, subject: Subject, root: NodeId): Gene
     }
   }
 
-  if (nodes[result].op !== subject.nodes[root].op) return;
   const unbound = pattern.macrocell.inputs.map(() => undefined);
   for (const binding of one(result, root, unbound)) yield binding as readonly Leaf[];
 }
