@@ -2,3 +2,4 @@
 export * from './contexts/index.js';
 export * from './media/formats/index.js';
 export * from './media/video/index.js';
+export * from './view/index.js';

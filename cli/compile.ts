@@ -22,10 +22,7 @@ export function compileCommand(): Command {
     .description('compile a program, and report its cells, utilization and clock')
     .argument('<FILE>', FILE_HELP)
     .option('-o, --output <OUT.arx>', 'write the image')
-    .option(
-      '--emit <STAGE>',
-      'print a stage in place of the report: graph, netlist, placement, or `list` for all names',
-    )
+    .option('--emit <STAGE>', 'print a stage in place of the report: graph, cells, placement, or `list` for all names')
     .option('--explain', 'show the cells of every source line, and each delay of the critical path')
     .action(compile);
 }

@@ -24,6 +24,7 @@ export async function openMachine(
     return new HostMachine(engine, dataflowBackend(graphs), accounts, options);
   }
   const image = typeof program === 'string' ? await loadImage(program, options) : program;
+  options.onImage?.(image);
   const { arrayBackend } = await import('./array-backend.js');
   return new HostMachine(engine, arrayBackend(image, engine, accounts, options), accounts, options);
 }

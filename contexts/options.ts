@@ -1,6 +1,7 @@
 import type { Architecture } from '../fabric/architecture.js';
 import type { CycleView } from '../fabric/engine.js';
 import type { EngineName } from './host-api.js';
+import type { Image } from './program.js';
 
 export interface CompileOptions {
   /** A preset's name, a file's path or the file's contents. The default is `aram`, or an image's own. */
@@ -37,6 +38,8 @@ export interface MachineOptions {
   readonly engine?: EngineName;
   /** A launch that is active for longer than this is stopped. The default is 2^30. */
   readonly maxCycles?: number;
+  /** Receives the image that the machine runs. The dataflow engine may have none. */
+  readonly onImage?: (image: Image) => void;
   /** Called after each launch. */
   readonly onLaunch?: (event: LaunchEvent) => void;
   /** Called in each active cycle, with the machine's cycles before it. Traced launches run on the `step` engine. */

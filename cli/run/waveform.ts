@@ -1,24 +1,15 @@
 /**
- * Records a run as a Value Change Dump. Each context is a scope with its `ports`, and its `nets` under their source
- * names, a byte or a flag each. A context's signals are unknown while it is not running.
+ * Records a run as a Value Change Dump. Each context is a scope with its `ports`, the `values` that its source
+ * names, and its `nets`, a byte or a flag each. A context's signals are unknown while it is not running.
  */
 import type { CycleView, DebugContext, Image } from '../../contexts/index.js';
-import { range } from '../../fabric/device.js';
-import type { BoundPort } from '../../mapper/layout/index.js';
-import type { FlagInput } from '../../mapper/netlist.js';
 import type { CycleRange } from './flags.js';
+import { netProbes, portProbes, valueProbes, type Probe } from './probes.js';
 
 interface Variable {
   readonly code: string;
   readonly width: number;
   value?: string;
-}
-
-interface Probe {
-  readonly name: string;
-  readonly width: number;
-  /** Binary digits, most significant first. */
-  read(view: CycleView): string;
 }
 
 const FIRST_CODE = 33;
@@ -56,6 +47,8 @@ export class Waveform {
 
   /** For `MachineOptions.onCycle`. A stall comes before the cycle that it holds up. */
   readonly record = (context: string, time: number, view: CycleView): void => {
+    if (this.truncated) return;
+    for (const [probe] of this.probes.get(context)!) probe.observe?.(view);
     this.idleUntil(time);
     for (let cycle = Math.max(time, this.next); cycle <= time + view.stall; cycle++) {
       this.writeCycle(cycle, () => {
@@ -115,6 +108,7 @@ export class Waveform {
     this.lines.push(`$scope module ${identifier(context.kernel.name)} $end`);
     const probes = [
       ...this.declareScope('ports', portProbes(context)),
+      ...this.declareScope('values', valueProbes(context)),
       ...this.declareScope('nets', netProbes(context)),
     ];
     this.probes.set(context.kernel.name, probes);
@@ -140,55 +134,6 @@ export class Waveform {
     this.lines.push(`$var wire ${width} ${variable.code} ${name} $end`);
     return variable;
   }
-}
-
-function netProbes({ netlist, layout }: DebugContext): Probe[] {
-  return netlist.nets.flatMap(({ name, kind }, net) => {
-    const line = layout.routes[net].steps.at(0)?.line;
-    if (line === undefined) return [];
-    return [kind === 'word' ? wordProbe(name, [line]) : flagProbe(name, line, false)];
-  });
-}
-
-function portProbes({ netlist, layout }: DebugContext): Probe[] {
-  const lineOf = (port: BoundPort['port'], index: number, pin: BoundPort['pin'], byte = 0): number | undefined =>
-    layout.ports.find((p) => p.port === port && p.index === index && p.pin === pin && p.byte === byte)?.line;
-  const words = (name: string, port: BoundPort['port'], index: number, pin: BoundPort['pin'], bytes: number): Probe =>
-    wordProbe(
-      name,
-      range(bytes).map((byte) => lineOf(port, index, pin, byte)),
-    );
-  const flag = (name: string, port: BoundPort['port'], index: number, { invert }: FlagInput): Probe =>
-    flagProbe(name, lineOf(port, index, 'flag'), invert);
-  const streams = (port: 'inputs' | 'outputs', verb: string): Probe[] =>
-    netlist[port].flatMap(({ name, bytes, strobe }, index) => [
-      words(name, port, index, 'data', bytes.length),
-      flag(`${name}_${verb}`, port, index, strobe),
-    ]);
-  const memory = (port: 'reads' | 'writes', verb: string): Probe[] =>
-    netlist[port].flatMap(({ address, data, enable }, index) => [
-      words(`${verb}_address`, port, index, 'address', address.length),
-      words(`${verb}_data`, port, index, 'data', data.length),
-      flag(`${verb}_enable`, port, index, enable),
-    ]);
-  return [
-    ...streams('inputs', 'take'),
-    ...streams('outputs', 'emit'),
-    ...memory('reads', 'load'),
-    ...memory('writes', 'store'),
-    flag('done', 'done', 0, netlist.done),
-  ];
-}
-
-/** Lines come least significant first. A byte that has none shows 0. */
-function wordProbe(name: string, lines: readonly (number | undefined)[]): Probe {
-  const byte = (view: CycleView, line?: number): string =>
-    (line === undefined ? 0 : view.word(line)).toString(2).padStart(8, '0');
-  return { name, width: 8 * lines.length, read: (view) => lines.reduce((low, line) => byte(view, line) + low, '') };
-}
-
-function flagProbe(name: string, line: number | undefined, invert: boolean): Probe {
-  return { name, width: 1, read: (view) => String((line === undefined ? 0 : view.flag(line)) ^ Number(invert)) };
 }
 
 function identifier(name: string): string {

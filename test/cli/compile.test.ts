@@ -33,7 +33,7 @@ test('the text report says what limits the step rate', async () => {
 test('every stage that --emit lists can be printed', async () => {
   const file = sourceFile(PRODUCT);
   const stages = (await arac('compile', file, '--emit', 'list')).stdout.trim().split('\n');
-  expect(stages).toEqual(expect.arrayContaining(['graph', 'netlist', 'placement']));
+  expect(stages).toEqual(expect.arrayContaining(['graph', 'cells', 'placement']));
   for (const stage of stages) expect((await arac('compile', file, '--emit', stage)).stdout).toMatch(/^\/\/ product\n./);
   expect(await arac('compile', file, '--emit', 'grpah')).toMatchObject({ code: 2, stderr: /did you mean `graph`/ });
 });
