@@ -12,7 +12,7 @@ encode() {
 scene() { echo "testsrc2=size=$1:rate=$2:duration=0.5,scroll=horizontal=0.004:vertical=0.002"; }
 
 encode mpeg2.m2v "$(scene 352x288 25)" -c:v mpeg2video -q:v 6 -g 12 -bf 2
-encode mpeg2-interlaced.mpg "$(scene 100x60 50),interlace" -c:v mpeg2video -q:v 5 -g 6 -bf 2 -flags +ildct+ilme \
+encode mpeg2-interlaced.mpg "$(scene 100x60 50),interlace=scan=bff" -c:v mpeg2video -q:v 5 -g 6 -bf 2 -flags +ildct+ilme \
   -aspect 16:9 -intra_vlc 1 -alternate_scan 1 -dc 10
 encode mpeg1.m1v "$(scene 96x64 25)" -c:v mpeg1video -q:v 5 -g 6 -bf 2
 encode h263.263 "$(scene 128x96 30000/1001)" -c:v h263 -q:v 8 -g 8 -ps 300 -f h263

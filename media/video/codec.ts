@@ -13,8 +13,10 @@ export type PictureType = 'I' | 'P' | 'B';
 export interface VideoFormat {
   readonly width: number;
   readonly height: number;
-  /** Where the stream gives none, `decodeVideo` takes the container's. */
+  /** Where the stream gives none, `decodeVideo` takes the container's, or else `nominalRate`. */
   readonly frameRate?: Ratio;
+  /** The rate that the stream's clock or time stamps suggest. */
+  readonly nominalRate?: Ratio;
   readonly pixelAspect?: Ratio;
   readonly fieldOrder: 'progressive' | 'top-first' | 'bottom-first';
   readonly chromaSiting: 'center' | 'left';

@@ -71,7 +71,11 @@ class Decoding implements VideoDecoding, CodecHost {
       const track = await demux(file.source, this.warn);
       const codec = await CODECS[track.codec]();
       for await (const frame of this.play(codec(track.chunks, this))) {
-        const { frameRate = track.frameRate, pixelAspect = track.pixelAspect } = frame.format;
+        const {
+          nominalRate,
+          frameRate = track.frameRate ?? nominalRate,
+          pixelAspect = track.pixelAspect,
+        } = frame.format;
         const format = { ...frame.format, frameRate, pixelAspect };
         this.format ??= format;
         this.frames++;

@@ -4,8 +4,10 @@
  */
 import { VideoError } from './errors.js';
 
-export const MAX_WIDTH = 1920;
-export const MAX_HEIGHT = 1088;
+const MAX_WIDTH = 1920;
+const MAX_HEIGHT = 1088;
+/** H.263's largest format is taller than the limit, but takes less memory. */
+const SIXTEEN_CIF = { width: 1408, height: 1152 };
 
 /** Bytes from one line to the next, in every plane. `mc.ara` has the same constant. */
 export const STRIDE = 2048;
@@ -41,7 +43,8 @@ export interface FrameStoreOptions {
 
 /** Throws if the size is past the limit. */
 export function frameStore(width: number, height: number, options: FrameStoreOptions = {}): FrameStore {
-  if (width > MAX_WIDTH || height > MAX_HEIGHT) {
+  const is16Cif = width === SIXTEEN_CIF.width && height === SIXTEEN_CIF.height;
+  if ((width > MAX_WIDTH || height > MAX_HEIGHT) && !is16Cif) {
     throw new VideoError(`the pictures are ${width} × ${height}, but the limit is ${MAX_WIDTH} × ${MAX_HEIGHT}`);
   }
   const rows = options.interlaced ? 2 * Math.ceil(height / 32) : Math.ceil(height / 16);

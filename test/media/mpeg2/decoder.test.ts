@@ -23,7 +23,7 @@ describe("the standard's formulas", () => {
   });
 
   it('hold for dual prime in frame pictures of either field order', async () => {
-    const clip = randomClip(3, { types: 'IPPPP' });
+    const clip = randomClip(5, { types: 'IPPPP' });
     const withDualPrime = clip.frames.flat().filter(({ macroblocks }) => macroblocks.some(({ dmv }) => dmv));
     expect(new Set(withDualPrime.map(({ topFieldFirst }) => topFieldFirst))).toEqual(new Set([true, false]));
     await expectAgreesWithModel(clip);

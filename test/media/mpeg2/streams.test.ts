@@ -123,7 +123,7 @@ it('crops, and reports rate, aspect and field order', async () => {
     height: 60,
     frameRate: { numerator: 25, denominator: 1 },
     pixelAspect: { numerator: 16, denominator: 15 },
-    fieldOrder: 'top-first',
+    fieldOrder: 'bottom-first',
     chromaSiting: 'left',
   });
 });
