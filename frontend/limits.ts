@@ -7,6 +7,8 @@ export const LIMITS = {
   files: 256,
   /** Brackets and blocks inside one another. */
   nesting: 64,
+  /** Braces inside one another in a DOT file. */
+  dotNesting: 8,
   callDepth: 200,
   /** Expressions and blocks being evaluated at once, through all calls. */
   evaluationDepth: 900,
@@ -16,6 +18,8 @@ export const LIMITS = {
   /** Entries of a list, table or buffer, steps of a delay, and iterations of a `for`. */
   length: 65_536,
   shift: 256,
+  /** The widest declared type, and the widest value in between. */
+  typeBits: 64,
   valueBits: 1024,
   /** States of a code's automaton, before equivalent ones are merged. */
   codeStates: 32_768,

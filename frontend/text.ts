@@ -37,3 +37,13 @@ function detectUtf16(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   if (bytes.length % 2 !== 0 || Math.max(...zeros) <= sample.length / 4) return undefined;
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
+
+/** A file's name without its folders. */
+export function baseName(path: string): string {
+  return path.split(/[/\\]/).at(-1)!;
+}
+
+/** What a program is called when its file does not say. */
+export function programName(path: string): string {
+  return baseName(path).replace(/\.[^.]*$/, '');
+}

@@ -1,10 +1,11 @@
 import type { Macrocell } from '../graph.js';
+import { LIMITS } from '../limits.js';
 import { CELL_BUILTINS } from './builtins/cells.js';
 import { COMPILE_TIME_BUILTINS } from './builtins/compile-time.js';
 import { INTEGER_BUILTINS } from './builtins/integers.js';
 import { TIME_BUILTINS } from './builtins/time.js';
 import { Scope } from './scope.js';
-import { bitsType, MAX_BITS } from './types.js';
+import { bitsType } from './types.js';
 import type { Value } from './values.js';
 
 /** The scope around every file: a library and constants, and around those the built-ins. */
@@ -16,7 +17,7 @@ export function createPrelude(
   const define = (name: string, value: Value): void => scope.define(name, () => value);
   const builtins = { ...INTEGER_BUILTINS, ...COMPILE_TIME_BUILTINS, ...TIME_BUILTINS, ...CELL_BUILTINS };
   for (const [name, builtin] of Object.entries(builtins)) define(name, { kind: 'builtin', name, builtin });
-  for (let bits = 1; bits <= MAX_BITS; bits++) {
+  for (let bits = 1; bits <= LIMITS.typeBits; bits++) {
     for (const type of [bitsType(bits, false), bitsType(bits, true)]) define(type.name, { kind: 'type', type });
   }
   define('bool', { kind: 'type', type: bitsType(1, false, 'bool') });

@@ -1,6 +1,7 @@
 import { fail, suggest, wholeFile } from '../diagnostics.js';
 import type { Buffer, Kernel, Macrocell, Program } from '../graph.js';
 import type { Argument, Expression, ProgramDeclaration } from '../syntax/ast.js';
+import { baseName, programName } from '../text.js';
 import { Context } from './context.js';
 import { evaluate } from './expressions.js';
 import { elaborateKernel } from './kernel.js';
@@ -65,10 +66,6 @@ export function elaborateLibrary(files: readonly SourceFile[], base: readonly Ma
   });
 }
 
-function baseName(path: string): string {
-  return path.slice(path.search(/[^/\\]*$/));
-}
-
 function toBigints(values: Integers = {}): Map<string, bigint> {
   return new Map(Object.entries(values).map(([name, value]) => [name, BigInt(value)]));
 }
@@ -107,7 +104,7 @@ function findProgram(file: SourceFile, { declarations }: Module): { name: string
   const kernels = declarations.flatMap((declaration): Expression[] =>
     declaration.kind === 'kernel' ? [{ kind: 'name', name: declaration.name.text, span: declaration.name.span }] : [],
   );
-  return { name: baseName(file.name).replace(/\.[^.]*$/, ''), entries: kernels.map((value) => ({ value })) };
+  return { name: programName(file.name), entries: kernels.map((value) => ({ value })) };
 }
 
 function elaborateEntries(

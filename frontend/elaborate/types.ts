@@ -2,9 +2,8 @@ import { rangeOfBits, typeOfRange } from '../dataflow/ranges.js';
 import type { Term } from '../dataflow/terms.js';
 import { fail } from '../diagnostics.js';
 import type { IntType, Range, Span } from '../graph.js';
+import { LIMITS } from '../limits.js';
 import { asConstant, checkLength, fixed, is, list, mismatch, record, type Value } from './values.js';
-
-export const MAX_BITS = 64;
 
 export interface ScalarType {
   readonly kind: 'scalar';
@@ -55,7 +54,7 @@ export function asType(value: Value, span: Span): Type {
   if (!is(value, 'interval')) mismatch(span, 'a type', value);
   const range = { lo: asConstant(value.from, span), hi: asConstant(value.to, span) - 1n };
   if (range.lo > range.hi) fail(span, 'this range is empty', '`a..b` leaves out `b`, and `a..=b` includes it');
-  if (typeOfRange(range).bits > MAX_BITS) fail(span, `this range needs more than ${MAX_BITS} bits`);
+  if (typeOfRange(range).bits > LIMITS.typeBits) fail(span, `this range needs more than ${LIMITS.typeBits} bits`);
   return rangeType(range);
 }
 

@@ -3,7 +3,7 @@ import { fail } from '../../diagnostics.js';
 import { LIMITS } from '../../limits.js';
 import { asCondition } from '../fit.js';
 import { asReal, real } from '../numbers.js';
-import { asScalarType, bitsType, MAX_BITS } from '../types.js';
+import { asScalarType, bitsType } from '../types.js';
 import { asConstant, asCount, is, NOTHING } from '../values.js';
 import type { Builtin, Builtins } from './builtin.js';
 
@@ -12,7 +12,7 @@ function integerType(signed: boolean): Builtin {
     generics: ['N'],
     apply: ({ generics: [{ value, span }] }) => ({
       kind: 'type',
-      type: bitsType(asCount(value, span, 'a width', 1, MAX_BITS), signed),
+      type: bitsType(asCount(value, span, 'a width', 1, LIMITS.typeBits), signed),
     }),
   };
 }
@@ -35,7 +35,7 @@ export const COMPILE_TIME_BUILTINS: Builtins = {
     generics: ['T', 'N'],
     apply({ generics: [storage, count] }) {
       const { int, name } = asScalarType(storage.value, storage.span);
-      const fraction = asCount(count.value, count.span, 'the number of fraction bits', 0, MAX_BITS);
+      const fraction = asCount(count.value, count.span, 'the number of fraction bits', 0, LIMITS.typeBits);
       return { kind: 'type', type: { kind: 'scalar', name: `fixed<${name}, ${fraction}>`, int, fraction } };
     },
   },
