@@ -37,6 +37,7 @@ export class Annealer {
     const { placement } = estimate;
     const { movable } = placement;
     estimate.retime(T.pace1);
+    estimate.survey();
     estimate.refresh();
     const moves = Math.ceil(effort * T.moves * movable.length);
     let accepted = 0;

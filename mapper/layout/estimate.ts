@@ -1,7 +1,9 @@
 /** What a placement's nets are likely to cost, without routing them: lines by bounding box, plus weighted delay. */
+import { EAST, NORTH, SOUTH, WEST } from '../../fabric/device.js';
 import type { NetId } from '../netlist.js';
 import type { Circuit } from './circuit.js';
-import type { Grid } from './grid.js';
+import { Crowding, type Box } from './crowding.js';
+import { ANY_EDGE, HOST_EDGE, MEMORY_EDGE, type Grid } from './grid.js';
 import type { Placement } from './placement.js';
 import { T } from './tune.js';
 import type { Urgency } from './urgency.js';
@@ -19,6 +21,12 @@ export class Estimate {
   private readonly top: Int16Array;
   private readonly bottom: Int16Array;
   private readonly circuit: Circuit;
+  private readonly across: Crowding;
+  private readonly down: Crowding;
+  /** Of the net that was last measured. */
+  private readonly box: Box = { west: 0, east: 0, north: 0, south: 0 };
+  private linesAcross = 0;
+  private linesDown = 0;
 
   constructor(
     readonly placement: Placement,
@@ -28,6 +36,8 @@ export class Estimate {
     const { circuit } = placement;
     const { device } = grid;
     this.circuit = circuit;
+    this.across = new Crowding(device.width, device.height, device.wordTracks);
+    this.down = new Crowding(device.width, device.height, device.wordTracks);
     this.cost = new Float64Array(circuit.netCount);
     this.trialCost = new Float64Array(circuit.netCount);
     this.lineWeight = Float64Array.from(
@@ -81,24 +91,32 @@ export class Estimate {
     this.placement.commit();
   }
 
-  private netCost(net: NetId): number {
-    const { driver, sink, firstConnection, cellsOf } = this.circuit;
-    const { slotOf } = this.placement;
-    const cells = cellsOf[net];
-    if (cells.length === 0) return 0;
-    let west = 0x7fff;
-    let north = 0x7fff;
-    let east = 0;
-    let south = 0;
-    for (let i = 0; i < cells.length; i++) {
-      const slot = slotOf[cells[i]];
-      west = Math.min(west, this.right[slot]);
-      east = Math.max(east, this.left[slot]);
-      north = Math.min(north, this.bottom[slot]);
-      south = Math.max(south, this.top[slot]);
+  /** Adjusts the tolls to where the word nets now lie. */
+  survey(): void {
+    const { box, circuit } = this;
+    for (let net = 0; net < circuit.netCount; net++) {
+      if (circuit.isFlag[net] || circuit.cellsOf[net].length === 0) continue;
+      this.measure(net);
+      this.across.expect(box, this.lineWeight[net] * this.linesAcross);
+      this.down.expect(box, this.lineWeight[net] * this.linesDown);
     }
-    let cost = this.lineWeight[net] * (Math.max(0, east - west) + Math.max(0, south - north));
-    if (this.edges[net] !== 0) cost += this.linesToEdges(net);
+    this.across.settle();
+    this.down.settle();
+  }
+
+  clearTolls(): void {
+    this.across.clear();
+    this.down.clear();
+  }
+  private netCost(net: NetId): number {
+    const { driver, sink, firstConnection, cellsOf, isFlag } = this.circuit;
+    if (cellsOf[net].length === 0) return 0;
+    this.measure(net);
+    let cost = this.linesAcross + this.linesDown;
+    if (!isFlag[net]) {
+      cost += this.linesAcross * this.across.meanToll(this.box) + this.linesDown * this.down.meanToll(this.box);
+    }
+    cost *= this.lineWeight[net];
     const { weight } = this.urgency;
     for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {
       if (weight[connection] > 0.02) cost += weight[connection] * this.lines(driver[net], sink[connection]);
@@ -106,16 +124,49 @@ export class Estimate {
     return cost;
   }
 
-  private linesToEdges(net: NetId): number {
-    const { cellsOf, cellCount, blockCount, isFlag } = this.circuit;
-    let lines = 0;
-    for (let edge = cellCount; edge < blockCount; edge++) {
-      if ((this.edges[net] & (1 << (edge - cellCount))) === 0) continue;
-      let least = Infinity;
-      for (const cell of cellsOf[net]) least = Math.min(least, this.lines(cell, edge));
-      lines += least;
+  /** Sets `box`, `linesAcross` and `linesDown`. A net with port pins stretches to the nearest edge that suits them. */
+  private measure(net: NetId): void {
+    const { box, left, right, top, bottom } = this;
+    const { slotOf } = this.placement;
+    const cells = this.circuit.cellsOf[net];
+    let west = 0x7fff;
+    let north = 0x7fff;
+    let east = 0;
+    let south = 0;
+    for (let i = 0; i < cells.length; i++) {
+      const slot = slotOf[cells[i]];
+      west = Math.min(west, right[slot]);
+      east = Math.max(east, left[slot]);
+      north = Math.min(north, bottom[slot]);
+      south = Math.max(south, top[slot]);
     }
-    return isFlag[net] ? T.flagw * lines : lines;
+    box.west = west;
+    box.east = Math.max(west, east);
+    box.north = north;
+    box.south = Math.max(north, south);
+    if (this.edges[net] !== 0) this.stretch(this.edges[net]);
+    this.linesAcross = box.east - box.west;
+    this.linesDown = box.south - box.north;
+  }
+
+  private stretch(edges: number): void {
+    const { box } = this;
+    const { device, hasEdge } = this.grid;
+    const toWest = hasEdge[WEST] ? box.west : Infinity;
+    const toEast = hasEdge[EAST] ? device.width - 1 - box.east : Infinity;
+    const toNorth = hasEdge[NORTH] ? box.north : Infinity;
+    const toSouth = hasEdge[SOUTH] ? device.height - 1 - box.south : Infinity;
+    if (edges === 1 << ANY_EDGE) {
+      edges = 1 << (Math.min(toWest, toEast) < Math.min(toNorth, toSouth) ? HOST_EDGE : MEMORY_EDGE);
+    }
+    if (edges & (1 << HOST_EDGE)) {
+      if (toWest <= toEast) box.west = 0;
+      else box.east = device.width - 1;
+    }
+    if (edges & (1 << MEMORY_EDGE)) {
+      if (toNorth <= toSouth) box.north = 0;
+      else box.south = device.height - 1;
+    }
   }
 
   /** The fewest lines between two blocks. */

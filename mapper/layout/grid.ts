@@ -38,6 +38,8 @@ export class Grid {
   readonly flagLayers: readonly Layer[];
   /** By slot: its vertices within the region. */
   readonly verticesOf: readonly (readonly number[])[];
+  /** By side: whether the region touches that edge of the array. */
+  readonly hasEdge: readonly boolean[];
   /** The cells that lie wholly within the region. */
   readonly slotsOfKind: Readonly<Record<CellKind, readonly number[]>>;
 
@@ -60,6 +62,7 @@ export class Grid {
       : range(device.wordTracks).map((track) => this.wordLayer(track, 1));
     this.flagLayers = [this.flagLayer()];
 
+    this.hasEdge = SIDES.map((edge) => this.outerVertices((side) => side === edge).length > 0);
     const host = this.outerVertices((side) => side === EAST || side === WEST);
     const memory = this.outerVertices((side) => side !== EAST && side !== WEST);
     this.verticesOf = [

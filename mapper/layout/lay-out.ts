@@ -27,8 +27,13 @@ export function layOut(netlist: Netlist, device: Device, options: LayoutOptions 
     attempt++;
     const estimate = task.scatter(task.window(), random);
     anneal(estimate, { effort, random, onProgress: reporter('place') });
-    const outcome = negotiate(task.release(estimate), task.grid, { effort, random, onProgress: reporter('route') });
-    if (isBetter(outcome, best)) best = outcome;
+    const outcome = negotiate(task.release(estimate), task.grid, {
+      rounds: T.rounds * effort,
+      patience: T.patience * effort,
+      random,
+      onProgress: reporter('route'),
+    });
+    if (!best || isBetter(outcome, best)) best = outcome;
   }
   const layout = describeLayout(task, best!);
   if (layout.conflicts.length > 0) throw unroutable(netlist, layout, task.grid, attempt);

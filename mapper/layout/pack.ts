@@ -12,8 +12,9 @@ export type Packing = { readonly slotOf: Int32Array } | { readonly homeless: rea
 
 /** There must be enough slots of each kind. */
 export function pack(circuit: Circuit, slots: Slots, pins: ReadonlyMap<CellId, number>, random: Random): Packing {
+  const hasRivals = circuit.chains.filter(({ length }) => length > 1).length > 1;
   let packing = packOnce(circuit, slots, pins, random);
-  for (let tries = 1; tries < PACKING_TRIES && 'homeless' in packing; tries++) {
+  for (let tries = 1; tries < PACKING_TRIES && hasRivals && 'homeless' in packing; tries++) {
     packing = packOnce(circuit, slots, pins, random);
   }
   return packing;

@@ -50,6 +50,11 @@ export class Placement {
     this.touchedIn = new Int32Array(netCount);
   }
 
+  /** NONE if the site is idle, or is NONE itself. */
+  cellAt(site: number): CellId {
+    return site === NONE ? NONE : this.occupant[this.slots.device.siteCell[site]];
+  }
+
   hasMoved(block: number): boolean {
     return this.slotOf[block] !== this.home[block];
   }

@@ -82,7 +82,7 @@ export class Search {
       settledIn[vertex] = number;
       for (let side = 0; side < 4; side++) {
         const first = firstLine[4 * vertex + side];
-        if (first === NONE) continue;
+        if (first < 0) continue;
         let line = first;
         for (let lane = first + 1; lane < first + lanes; lane++) if (price[lane] < price[line]) line = lane;
         const next = vertex + stride[side];

@@ -59,7 +59,7 @@ export class Timing {
       const hop = hops[i];
       const onward = this.delay(hop) + remaining[hop.to];
       remaining[hop.from] = Math.max(remaining[hop.from], onward);
-      if (hop.connection === NONE) continue;
+      if (hop.connection < 0) continue;
       const path = this.delays.register + arrival[hop.from] + onward;
       longestPathNs[hop.connection] = Math.max(longestPathNs[hop.connection], path);
     }
@@ -93,7 +93,7 @@ export class Timing {
   }
 
   private delay({ connection, cellNs }: Hop): number {
-    return connection === NONE ? cellNs : cellNs + this.boxes[connection] * this.delays.switch;
+    return connection < 0 ? cellNs : cellNs + this.boxes[connection] * this.delays.switch;
   }
 }
 
