@@ -5,6 +5,7 @@ import { sameLayout } from '../video/frame-store.js';
 import { PictureBuilder, type PictureSettings } from '../video/picture-builder.js';
 import { splitAtStartCodes } from '../video/start-codes.js';
 import { BlockReader } from './block-reader.js';
+import { headerFirst } from './capture.js';
 import { FrameOrder, type OpenFrame } from './frame-order.js';
 import { DEFAULT_MATRICES } from './matrices.js';
 import { type Picture, readPicture } from './picture.js';
@@ -26,7 +27,7 @@ export async function* decodeMpeg2(chunks: AsyncIterable<Uint8Array>, host: Code
   let decoder: SequenceDecoder | undefined;
   let refusal: VideoError | undefined;
   let damage = 'it has no sequence header';
-  for await (const unit of splitAtStartCodes(chunks, startsUnit)) {
+  for await (const unit of headerFirst(splitAtStartCodes(chunks, startsUnit))) {
     if (unit[3] !== SEQUENCE_HEADER) {
       if (decoder && !refusal) yield* decoder.decode(unit);
       continue;

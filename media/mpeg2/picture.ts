@@ -38,9 +38,7 @@ const STRUCTURES = [undefined, TOP_FIELD, BOTTOM_FIELD, WHOLE_FRAME] as const;
 /** `matrices` are those in force, which the picture may replace. */
 export function readPicture(unit: Uint8Array, sequence: Sequence, matrices: Matrices): Picture {
   const header = headerOf(unit);
-  header.skip(10); // temporal_reference
-  const typeCode = header.read(3);
-  header.skip(16); // vbv_delay
+  const typeCode = readTypeCode(header);
   if (typeCode === D_PICTURE && sequence.codec === 'mpeg1') throw new UnsupportedError('D pictures');
   const type = TYPES[typeCode];
   if (!type) throw new DamageError(`invalid picture_coding_type ${typeCode}`);
@@ -52,6 +50,17 @@ export function readPicture(unit: Uint8Array, sequence: Sequence, matrices: Matr
   if (!coding) throw new DamageError('the picture coding extension is missing');
   const loaded = extensions.get(QUANT_MATRIX_EXTENSION);
   return { type, matrices: loaded ? readMatrices(loaded, matrices) : matrices, ...readCoding(coding, sequence) };
+}
+
+export function isIntraPicture(unit: Uint8Array): boolean {
+  return TYPES[readTypeCode(headerOf(unit))] === 'I';
+}
+
+function readTypeCode(header: BitReader): number {
+  header.skip(10); // temporal_reference
+  const typeCode = header.read(3);
+  header.skip(16); // vbv_delay
+  return typeCode;
 }
 
 /** A direction that the picture's type lacks reads as bits that are never used. */

@@ -98,9 +98,12 @@ describe('damage', () => {
   });
 });
 
-it('starts a capture at its first I picture, without the B pictures that need an earlier one', async () => {
+it.each([
+  ['in a picture', find(mpeg1, PICTURE, 1) + 40],
+  ['in a sequence header', find(mpeg1, SEQUENCE, 1) + 6],
+])('starts a capture that is cut %s at its first I picture, without the B pictures before that', async (_, cut) => {
   const whole = await decodeAll(mpeg1);
-  const { frames, warnings } = await decodeAll(mpeg1.subarray(find(mpeg1, PICTURE, 1) + 40));
+  const { frames, warnings } = await decodeAll(mpeg1.subarray(cut));
   expect(warnings).toEqual([]);
   expect(pixelsOf(frames).equals(pixelsOf(whole.frames.slice(6)))).toBe(true);
 });

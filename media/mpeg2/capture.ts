@@ -1,0 +1,27 @@
+/** Where decoding can begin in a capture that starts in mid-stream. */
+import { isIntraPicture } from './picture.js';
+import { GROUP_START, PICTURE_START, SEQUENCE_HEADER } from './start-codes.js';
+
+/** About five seconds of SD video. */
+const MAX_HELD_BYTES = 5 << 20;
+
+/**
+ * Makes a stream begin with a sequence header. The units before the first one are dropped up to a group or an I
+ * picture. The rest are held, and decoded with a copy of that header.
+ */
+export async function* headerFirst(units: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  let held: Uint8Array[] | undefined = [];
+  let heldBytes = 0;
+  for await (const unit of units) {
+    if (!held) {
+      yield unit;
+    } else if (unit[3] === SEQUENCE_HEADER) {
+      yield* held.length > 0 ? [unit, ...held, unit] : [unit];
+      held = undefined;
+    } else if (held.length > 0 || unit[3] === GROUP_START || (unit[3] === PICTURE_START && isIntraPicture(unit))) {
+      held.push(unit);
+      heldBytes += unit.length;
+      if (heldBytes > MAX_HELD_BYTES) [held, heldBytes] = [[], 0];
+    }
+  }
+}
