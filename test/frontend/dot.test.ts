@@ -1,0 +1,79 @@
+import { describe, expect, test } from 'vitest';
+import { importDot } from '../../frontend/dot/index.js';
+import { runKernel } from './helpers.js';
+
+const TYPED = `digraph {
+  # y = (a - b) * 300 >> 2
+  a [type=input]; b [type=input]; y [type=output]
+  k [type=const, value=300]; 2 [type=const, value=2]
+  scale [type=op, opcode=MULT]; difference [type=op, opcode=SUB]; quarter [type=op, opcode=SRA]
+  b -> difference [operand=1]; a -> difference [operand=0]
+  { difference k } -> scale
+  2 -> quarter [operand=1]; scale -> quarter -> y
+}`;
+
+function run(text: string, inputs: Record<string, number[]>, width?: number): Record<string, bigint[]> {
+  return runKernel(importDot(text, { name: 'g.dot', width }).program.kernels[0], { inputs }).outputs;
+}
+
+function refusal(text: string, width?: number): () => unknown {
+  return () => importDot(text, { name: 'g.dot', width });
+}
+
+describe('graphs with types', () => {
+  test('operands take their numbered places, and results wrap to the width', () => {
+    const inputs = { a: [10, 0, 200], b: [3, 1, 0] };
+    expect(run(TYPED, inputs).y).toEqual([525n, -75n, 15000n]);
+    expect(run(TYPED, inputs, 16).y).toEqual([525n, -75n, (60000n - 65536n) >> 2n]);
+  });
+
+  test('a logical shift fills with zeros, whatever the sign of words', () => {
+    expect(run(TYPED.replace('SRA', 'SR'), { a: [0], b: [1] }, 16).y).toEqual([(65536n - 300n) >> 2n]);
+  });
+
+  test('words are unsigned where nothing suggests a sign', () => {
+    const text = 'digraph { x [type=input]; n [type=op, opcode=NOT]; y [type=output]; x -> n -> y }';
+    expect(run(text, { x: [255, 1] }, 8).y).toEqual([0n, 254n]);
+  });
+
+  test('a byte-order mark, CRLF, subgraphs and default attributes change nothing', () => {
+    const text = TYPED.replace('a [type=input]; b [type=input];', 'subgraph { node [type=input]; a; b }');
+    expect(run(`\uFEFF${text.replaceAll('\n', '\r\n')}`, { a: [10], b: [3] }).y).toEqual([525n]);
+  });
+});
+
+describe('graphs with labels alone', () => {
+  const text = `digraph {
+    m [label=MUL]; i [label=imp]; l [label=LOD]; s [label=sub]; w [label=STR]; c [label=les]
+    i -> l; m -> s; i -> s; l -> s; i -> w; s -> w; m -> c
+  }`;
+
+  test('missing operands, loads and stores become streams', () => {
+    const outputs = run(text, { m_in0: [6], m_in1: [7], i: [2], l: [50], c_in1: [43] });
+    expect(outputs).toEqual({ l_address: [2n], w_address: [2n], w: [42n - 2n - 50n], c: [1n] });
+  });
+
+  test('the assumptions are stated', () => {
+    expect(importDot(text, { name: 'g.dot' }).assumptions).toMatchSnapshot();
+  });
+});
+
+test.each([
+  ['digraph { a [label=FDIV] }', /g.dot:1:11: error: unknown operation `FDIV`/],
+  ['digraph { a -> b }', /node `a` has no operation/],
+  ['digraph { a [label=add]; b [label=add]; c [label=neg]; a -> b -> a }', /`a` needs `b`[^]*`b` needs `a`/],
+  ['graph { a [label=add] }', /must be a `digraph`/],
+  ['digraph {\n a -> -> b }', /g.dot:2:\d+: error: this is not valid DOT/],
+  ['', /g.dot.*error/],
+  ['digraph { }', /has no nodes/],
+  [`digraph ${'{'.repeat(500)}`, /nested too deeply/],
+  [TYPED.replace('value=300', 'value=0.5'), /must be an integer, but this is `0.5`/],
+  [TYPED.replace('operand=0', 'operand=1'), /operand 1 of `difference` is given twice/],
+  [TYPED.replace('operand=0', 'operand=2'), /no place for this edge/],
+])('refusal %#', (text, message) => {
+  expect(refusal(text)).toThrow(message);
+});
+
+test('a width outside 1 to 64 is refused', () => {
+  expect(refusal(TYPED, 65)).toThrow('the width must be from 1 to 64 bits, but it is 65');
+});
