@@ -3,6 +3,9 @@ import type { BasicFunction, CellKind, MultiplierFunction, Operand, OutputRegist
 import { fixedValue, inverted } from './circuit.js';
 import type { BasicUnit, Circuit, DelayUnit, Signal, Unit, UnitOf, Wire } from './circuit.js';
 
+/** A register cell's site has four outgoing flag lines. */
+export const FLAGS_A_CELL = 4;
+
 /** Whether a unit acts on the world outside the circuit, and so is kept although nothing reads it. */
 export function isEffect(unit: Unit): boolean {
   if (unit.kind === 'write' || unit.kind === 'storage') return unit.store.cell === 'memory' && 'data' in unit.inputs;
@@ -75,6 +78,18 @@ export function undelayed(wire: Wire): Wire & { readonly steps: number } {
     source = inverted(source.signal.unit.inputs.data as Wire, source.invert);
   }
   return { ...source, steps };
+}
+
+/** With signed operands, bit 8 of a logic operation's result repeats bit 7. This cell's are so, or may be made so. */
+export function canExtendSign({ op, signedA, signedB, fill, outputs }: BasicUnit): boolean {
+  const isFree = (signedA && signedB) || (!outputs.sign && fill !== 'sign');
+  return isFree && (op === 'and' || op === 'or' || op === 'mux');
+}
+
+export function usesSelect(unit: BasicUnit): boolean {
+  return (
+    unit.clearA || unit.op === 'mux' || unit.op === 'addsub' || unit.carryIn === 'select' || unit.fill === 'select'
+  );
 }
 
 /** Whether a word input of a unit can be a register. */

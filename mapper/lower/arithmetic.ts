@@ -70,8 +70,20 @@ export function sum(builder: Builder, terms: Sum): Value {
 }
 
 /** A chain of cells. A result of one bit more than its operands' bytes ends in the top cell's sign flag. */
-function adder(builder: Builder, { left, right, subtract, carry, range }: Sum, width: number, exact: boolean): Value {
-  if (width === 0) return [0];
+function adder(builder: Builder, terms: Sum, width: number, exact: boolean): Value {
+  const { left, right, subtract, carry, range } = terms;
+  if (width <= 0) return [0];
+  const [a, b] = [left, right].map((value) => numberOf(wrapped(value, 8, false)));
+  if (a !== undefined && b !== undefined && typeof carry === 'number' && width > 8) {
+    const low = subtract ? a - b - BigInt(carry) : a + b + BigInt(carry);
+    const rest = {
+      ...terms,
+      left: shiftedRight(left, 8),
+      right: shiftedRight(right, 8),
+      carry: low >> 8n ? 1 : 0,
+    } as const;
+    return [...slice(constantValue(low), 0, 8), ...adder(builder, rest, width - 8, exact)];
+  }
   const operandBytes = Math.max(1, bytesFor(Math.max(sizeOf(left), sizeOf(right))));
   const bytes = width === 8 * operandBytes + 1 ? operandBytes : bytesFor(width);
   const whole = operandBytes <= bytes && (exact || width > 8 * bytes);

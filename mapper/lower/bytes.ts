@@ -22,7 +22,7 @@ import type { Bit, Value, Wanted } from './bits.js';
 import type { Builder } from './builder.js';
 import { flagOf, parameterBit } from './flags.js';
 import { funnelShift, MAX_LEFT, MAX_RIGHT, shiftInFill } from './shifter.js';
-import { commonDomain, domainOf, tableWord } from './tabulate.js';
+import { commonDomain, tableWord } from './tabulate.js';
 
 /** The wanted bits that a signal holds `offset` places further up. */
 interface Field {
@@ -50,9 +50,14 @@ export function wordOf(builder: Builder, wanted: Wanted): Input {
 
 /** The words that hold the low `width` bits of a value. The rest of the last one is `padded` with them, or left open. */
 export function wordsOf(builder: Builder, value: Value, width: number, padded = false): Input[] {
-  return Array.from({ length: bytesFor(width) }, (_, index) =>
-    wordOf(builder, wantedByte(value, index, padded ? Infinity : width)),
+  const bytes = Array.from({ length: bytesFor(width) }, (_, index) =>
+    wantedByte(value, index, padded ? Infinity : width),
   );
+  // From the top down, so that the stub at the bottom of a left shift finds the cells of that shift and joins them.
+  return bytes
+    .reverse()
+    .map((wanted) => wordOf(builder, wanted))
+    .reverse();
 }
 
 /** Whether a byte costs no cell. */
@@ -84,7 +89,8 @@ function firstPiece(builder: Builder, wanted: Wanted): Piece {
   const isOneFlag = varying.every((bit) => same(bit, varying[0]) || same(bit, not(varying[0])));
   const needsOneCell =
     field?.size === varying.length && field.offset <= MAX_RIGHT && -field.offset <= MAX_LEFT && !wanted.includes(1);
-  if (needsOneCell) return fieldPiece(builder, wanted, field);
+  const joinsShift = field?.size === varying.length && builder.shifters.has(field.signal);
+  if (needsOneCell || joinsShift) return fieldPiece(builder, wanted, field);
   if (isOneFlag && (varying[0].kind === 'signal' || builder.known.findFlag(varying[0]))) {
     return flagPiece(builder, wanted, varying[0]);
   }
@@ -131,8 +137,10 @@ function tablePiece(builder: Builder, wanted: Wanted, first: Bit): Piece {
   const covers = wanted.map(
     (bit) => bit !== undefined && commonDomain([...taken, bit]) !== undefined && taken.push(bit) > 0,
   );
-  const bits = wanted.map((bit, at) => (covers[at] ? bit : 0));
-  return { word: tableWord(builder, commonDomain(taken) ?? domainOf(first)!, bits), covers };
+  const bits = Array.from({ length: 8 }, (_, at) => (covers[at] ? wanted[at] : 0));
+  const word = tableWord(builder, commonDomain(taken)!, bits);
+  builder.known.learn(word.signal, bits);
+  return { word, covers };
 }
 
 function flagPiece(builder: Builder, wanted: Wanted, flag: Bit): Piece {

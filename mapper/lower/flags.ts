@@ -1,6 +1,7 @@
 /** Turns bits into flags, and builds logic on them. */
 import type { Input, Wire } from '../circuit/circuit.js';
 import { inverted } from '../circuit/circuit.js';
+import { canExtendSign, FLAGS_A_CELL } from '../circuit/properties.js';
 import { bitsOf, flagOperand, isConstant, isVarying, keyOf, not, operandOf, same } from './bits.js';
 import type { Bit, ParamBit, SignalBit } from './bits.js';
 import type { Builder } from './builder.js';
@@ -12,7 +13,7 @@ export function parameterBit(bit: 0 | 1 | ParamBit): ParameterBit {
   return typeof bit === 'number' ? bit : { param: bit.param, addend: bit.addend, bit: bit.bit, invert: bit.invert };
 }
 
-/** A flag that carries the bit. It is free where the cell that makes the bit can show it on its shift-out. */
+/** A flag that carries the bit. It is free where the cell that makes the bit has an output to spare. */
 export function flagOf(builder: Builder, bit: Bit): Input {
   if (isConstant(bit)) return { bits: [parameterBit(bit)] };
   const found = builder.known.findFlag(bit);
@@ -25,7 +26,7 @@ export function flagOf(builder: Builder, bit: Bit): Input {
 
 function extract(builder: Builder, bit: SignalBit): Input {
   for (const place of builder.known.placesOf(bit, 'word')) {
-    const flag = claimShiftOut(builder, place);
+    const flag = claimOutput(builder, place);
     if (flag) return flag;
   }
   const domain = domainOf(bit);
@@ -34,9 +35,17 @@ function extract(builder: Builder, bit: SignalBit): Input {
   return flagOf(builder, builder.use('bit_test', [word], [BigInt(bit.index)])[0]);
 }
 
-function claimShiftOut(builder: Builder, { signal: { unit }, index }: Place): Wire | undefined {
+/** An idle flag output of the cell that makes a bit. */
+function claimOutput(builder: Builder, { signal: { unit }, index }: Place): Wire | undefined {
+  if (unit.kind === 'table' || unit.kind === 'ring') {
+    return Object.keys(unit.outputs).length <= FLAGS_A_CELL ? builder.flag(unit, `q${index}`) : undefined;
+  }
   if (unit.kind !== 'basic' || unit.shift === 'b') return undefined;
   const unshifted = index - unit.shift;
+  if (unshifted === 7 && canExtendSign(unit)) {
+    unit.signedA = unit.signedB = true;
+    return builder.flag(unit, 'sign');
+  }
   if (unshifted < 0 || unshifted > 7 || (unit.shiftOutBit ?? unshifted) !== unshifted) return undefined;
   unit.shiftOutBit = unshifted;
   return builder.flag(unit, 'shiftOut');

@@ -4,7 +4,7 @@
  *     phase == 2 || phase > 5   →   one column of a table that `phase` addresses
  */
 import { fixedValue } from '../circuit/circuit.js';
-import type { Input } from '../circuit/circuit.js';
+import type { Wire } from '../circuit/circuit.js';
 import { domainKey, flagOperand, bitsOf, isVarying, numberOf, operandOf, trimmed, widthOf } from './bits.js';
 import type { Bit, Domain, Value, Wanted } from './bits.js';
 import type { Builder } from './builder.js';
@@ -78,7 +78,7 @@ export function tabulateCall(domain: Domain, args: readonly Value[], call: (args
 }
 
 /** Spends a register cell on up to eight bits of a domain. A table, but no ring, gives 0 unless `enable` is 1. */
-export function tableWord(builder: Builder, domain: Domain, wanted: Wanted, enable: Bit = 1): Input {
+export function tableWord(builder: Builder, domain: Domain, wanted: Wanted, enable: Bit = 1): Wire {
   const entries = Array.from({ length: domain.size }, (_, position) =>
     BigInt(wanted.reduce<number>((byte, bit, index) => byte | (bitWhere(bit ?? 0, position) << index), 0)),
   );
@@ -95,6 +95,6 @@ export function tableWord(builder: Builder, domain: Domain, wanted: Wanted, enab
 }
 
 /** Spends part of a register cell on one flag. Flags that are needed in the same cycle share a cell in the end. */
-export function tableFlag(builder: Builder, domain: Domain, bit: Bit, enable: Bit = 1): Input {
-  return builder.flag(tableWord(builder, domain, [bit], enable).signal!.unit, 'q0');
+export function tableFlag(builder: Builder, domain: Domain, bit: Bit, enable: Bit = 1): Wire {
+  return builder.flag(tableWord(builder, domain, [bit], enable).signal.unit, 'q0');
 }

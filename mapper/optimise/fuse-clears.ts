@@ -1,6 +1,6 @@
 import { fixedValue, inverted } from '../circuit/circuit.js';
 import type { BasicUnit, Circuit, Input } from '../circuit/circuit.js';
-import { usesSelect } from './fuse-shifts.js';
+import { usesSelect } from '../circuit/properties.js';
 
 /**
  * Replaces a multiplexer that chooses between a word and 0 with the select input of the cells after or before it.

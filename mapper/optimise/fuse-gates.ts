@@ -1,9 +1,8 @@
 import { evaluateAlu } from '../../fabric/index.js';
 import { chainOf, fixedValue, inverted } from '../circuit/circuit.js';
 import type { BasicUnit, Circuit, Input, Wire } from '../circuit/circuit.js';
-import { basicFunction } from '../circuit/properties.js';
+import { basicFunction, usesSelect } from '../circuit/properties.js';
 import { clearWhen } from './fuse-clears.js';
-import { usesSelect } from './fuse-shifts.js';
 
 /**
  * Removes an AND gate after a test of one word, where clearing that word makes the test fail.

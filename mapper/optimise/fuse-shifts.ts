@@ -1,6 +1,6 @@
 import { chainOf, fixedValue, inputKey, link, shiftsFrom, wiresOf } from '../circuit/circuit.js';
 import type { BasicUnit, Circuit, Unit } from '../circuit/circuit.js';
-import { isStateful } from '../circuit/properties.js';
+import { canExtendSign, isStateful, usesSelect } from '../circuit/properties.js';
 
 /**
  * Moves a shift into the idle shifter of the cell that makes its input, and removes the cells that only shifted.
@@ -12,39 +12,62 @@ export function fuseShifts(circuit: Circuit): void {
     .all('basic')
     .filter((unit) => !unit.lower)
     .map(chainOf);
-  for (const chain of chains) if (chain.every(onlyShifts) && canFuse(circuit, chain)) fuse(circuit, chain);
+  for (const chain of chains.filter((cells) => cells.every(onlyShifts))) {
+    const sources = new Map(chain.map((shifter) => [shifter, sourceOf(shifter)]));
+    fuse(circuit, movable(circuit, chain, sources), sources);
+  }
 }
+
+type Sources = ReadonlyMap<BasicUnit, BasicUnit | undefined>;
 
 function onlyShifts(unit: BasicUnit): boolean {
   const passes = unit.op === 'or' && !unit.clearA && fixedValue(unit.inputs.b) === 0;
   return passes && unit.shift !== 'b' && !unit.outputs.carry && !unit.outputs.sign;
 }
 
-/** The cell whose unshifted result a shifter reads. */
+/** The cell whose unshifted result a shifter reads. One that shifts a constant stands for itself. */
 function sourceOf(shifter: BasicUnit): BasicUnit | undefined {
   const unit = shifter.inputs.a.signal?.unit;
-  return unit?.kind === 'basic' && unit.shift === 0 ? unit : undefined;
+  if (!unit) return shifter;
+  return unit.kind === 'basic' && unit.shift === 0 ? unit : undefined;
 }
 
-export function usesSelect(unit: BasicUnit): boolean {
-  return (
-    unit.clearA || unit.op === 'mux' || unit.op === 'addsub' || unit.carryIn === 'select' || unit.fill === 'select'
-  );
+/** The linked cell whose bits a shifter shifts in, and on which side. */
+function fillerOf(shifter: BasicUnit): { side: 'lower' | 'upper'; filler: BasicUnit } | undefined {
+  const side = shiftsFrom(shifter, 'lower') ? 'lower' : 'upper';
+  const filler = shifter[side];
+  return shifter.outputs.y && shiftsFrom(shifter, side) && filler ? { side, filler } : undefined;
 }
 
-function canFuse(circuit: Circuit, chain: readonly BasicUnit[]): boolean {
-  const sources = chain.map(sourceOf);
-  if (sources.includes(undefined) || new Set(sources).size < chain.length) return false;
+/** The cells of a chain whose shifts can move. One that stays keeps the cell that it shifts from. */
+function movable(circuit: Circuit, chain: readonly BasicUnit[], sources: Sources): BasicUnit[] {
+  if (new Set(sources.values()).size < chain.length) return [];
   // Linked cells work in the same cycle, which is no good for two of which one feeds the other.
-  const canLink = (lower: BasicUnit, upper: BasicUnit): boolean =>
-    lower.upper === upper || (!lower.upper && !upper.lower && !dependsOn(lower, upper) && !dependsOn(upper, lower));
-  return chain.every((shifter, index) => {
-    const source = sources[index]!;
+  const canLink = (lower: BasicUnit, upper: BasicUnit): boolean => {
+    if (lower.upper === upper) return true;
+    const isOpen = (!lower.upper || chain.includes(lower)) && (!upper.lower || chain.includes(upper));
+    return (
+      isOpen &&
+      (chain.includes(lower) || chain.includes(upper) || !(dependsOn(lower, upper) || dependsOn(upper, lower)))
+    );
+  };
+  const canMove = (shifter: BasicUnit): boolean => {
+    const source = sources.get(shifter);
+    if (!source) return false;
+    const fill = fillerOf(shifter);
+    const beside = fill && sources.get(fill.filler);
+    if (fill && !(beside && (fill.side === 'upper' ? canLink(source, beside) : canLink(beside, source)))) return false;
+    if (source === shifter) return true;
     const isFree = circuit.usesOf(source.outputs.y).every(({ unit }) => unit === shifter);
-    const canShift = !shifter.outputs.y || (isFree && fillFor(shifter, source) !== undefined);
     const canShow = !shifter.outputs.shiftOut || (source.shiftOutBit ?? shifter.shiftOutBit) === shifter.shiftOutBit;
-    return canShift && canShow && (index === 0 || canLink(sources[index - 1]!, source));
-  });
+    return canShow && (!shifter.outputs.y || (isFree && fillFor(shifter, source) !== undefined));
+  };
+  const moving = new Set(chain.filter(canMove));
+  const keep = (shifter: BasicUnit | undefined): void => {
+    if (shifter && moving.delete(shifter)) keep(fillerOf(shifter)?.filler);
+  };
+  for (const shifter of chain) if (!moving.has(shifter)) keep(fillerOf(shifter)?.filler);
+  return [...moving];
 }
 
 /** Whether `unit` needs something of `source` or its chain within the same step. */
@@ -71,28 +94,30 @@ function fillFor(shifter: BasicUnit, source: BasicUnit): BasicUnit['fill'] | und
   return flag.signal && dependsOn(flag.signal.unit, source) ? undefined : 'select';
 }
 
-/** With signed operands, bit 8 of a logic operation's result repeats bit 7. */
-function canExtendSign(unit: BasicUnit): boolean {
-  return (unit.op === 'and' || unit.op === 'or' || unit.op === 'mux') && !unit.outputs.sign;
-}
-
-function fuse(circuit: Circuit, chain: readonly BasicUnit[]): void {
-  const sources = chain.map((shifter) => sourceOf(shifter)!);
-  const fills = chain.map((shifter, index) => fillFor(shifter, sources[index]));
-  chain.forEach((shifter, index) => {
-    const source = sources[index];
-    if (index > 0) link(sources[index - 1], source);
+function fuse(circuit: Circuit, moving: readonly BasicUnit[], sources: Sources): void {
+  const moves = moving.map((shifter) => {
+    const source = sources.get(shifter)!;
+    return { shifter, source, fill: fillFor(shifter, source), from: fillerOf(shifter) };
+  });
+  for (const shifter of moving) {
+    if (shifter.lower) shifter.lower = shifter.lower.upper = undefined;
+    if (shifter.upper) shifter.upper = shifter.upper.lower = undefined;
+  }
+  for (const { shifter, source, fill, from } of moves) {
+    if (from?.side === 'upper') link(source, sources.get(from.filler)!);
+    else if (from) link(sources.get(from.filler)!, source);
+    if (source === shifter) continue;
     if (shifter.outputs.shiftOut) {
       source.shiftOutBit = shifter.shiftOutBit;
       circuit.replace(shifter.outputs.shiftOut, circuit.output(source, 'shiftOut', 'flag'));
     }
     if (shifter.outputs.y) {
-      if (shifter.fill === 'sign' && canExtendSign(source)) source.signedA = source.signedB = true;
-      if (fills[index] === 'select') source.inputs.select = shifter.inputs.select;
+      if (fill === 'sign' && shifter.fill === 'sign' && canExtendSign(source)) source.signedA = source.signedB = true;
+      if (fill === 'select') source.inputs.select = shifter.inputs.select;
       circuit.forget(source.outputs.y);
-      Object.assign(source, { shift: shifter.shift, fill: fills[index] });
+      Object.assign(source, { shift: shifter.shift, fill });
       circuit.replace(shifter.outputs.y, circuit.output(source, 'y', 'word'));
     }
     circuit.remove(shifter);
-  });
+  }
 }

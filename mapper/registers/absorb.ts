@@ -4,7 +4,7 @@
  *     s = add(a, b); d = delay(s)   →   d = add(a, b), registered
  *     d = delay(x); y = add(d, k)   →   y = add(registered x, k)
  */
-import { FALSE, fixedValue, inverted } from '../circuit/circuit.js';
+import { fixedValue } from '../circuit/circuit.js';
 import type { Circuit, DelayUnit, Use, Wire } from '../circuit/circuit.js';
 import { twinOf } from '../circuit/polarity.js';
 import {
@@ -77,21 +77,18 @@ function intoReaders(circuit: Circuit, delay: DelayUnit): boolean {
 }
 
 /**
- * A flag register starts at 0, so the flag must leave its cell the way up in which its initial value is 0. Where that
- * is the other way, or others need the flag undelayed, the cell's twin output may serve.
+ * A flag register starts at 0 and inverts nothing. Where the delay wants the opposite of the cell's flag, or others
+ * need that undelayed, the cell's twin output may serve.
  */
 function intoFlagSource(circuit: Circuit, delay: DelayUnit): boolean {
-  const duty = { ...dutyOf(delay), initial: FALSE };
   const { data } = delay.inputs;
-  if (!data.signal || !canRegisterOutput(data.signal, duty)) return false;
+  if (!data.signal || !canRegisterOutput(data.signal, dutyOf(delay))) return false;
   const own = circuit.usesOf(data.signal).length === 1 ? [{ pin: data.signal.pin, invert: false }] : [];
-  const output = [...own, twinOf(data.signal)].find(
-    (candidate) => candidate && fixedValue(delay.initial) === Number(candidate.invert !== data.invert),
-  );
+  const output = [...own, twinOf(data.signal)].find((candidate) => candidate?.invert === data.invert);
   if (!output) return false;
   const source = circuit.output(data.signal.unit, output.pin, 'flag');
-  takeRegister(data.signal.unit, output.pin, duty);
+  takeRegister(data.signal.unit, output.pin, dutyOf(delay));
   circuit.forget(source.signal);
-  circuit.replace(delay.outputs.q, inverted(source, output.invert !== data.invert));
+  circuit.replace(delay.outputs.q, source);
   return true;
 }

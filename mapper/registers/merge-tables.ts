@@ -6,13 +6,10 @@
 import { REGISTER_CELL_BYTES } from '../../fabric/index.js';
 import { inputKey, inverted } from '../circuit/circuit.js';
 import type { Circuit, Signal, UnitOf } from '../circuit/circuit.js';
-import { isTimeless } from '../circuit/properties.js';
+import { FLAGS_A_CELL, isTimeless } from '../circuit/properties.js';
 import { leastCommonMultiple } from '../lower/tabulate.js';
 
 type Table = UnitOf<'table' | 'ring'>;
-
-/** A cell has four outgoing flag lines, but using all of them leaves none for flags that pass by. */
-export const FLAGS_A_CELL = 4;
 
 export function mergeTables(circuit: Circuit): void {
   const tables: Table[] = [...circuit.all('table'), ...circuit.all('ring')];

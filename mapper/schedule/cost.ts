@@ -2,8 +2,7 @@
 import { fixedValue, inputKey } from '../circuit/circuit.js';
 import type { Circuit, Signal, Unit } from '../circuit/circuit.js';
 import { twinOf } from '../circuit/polarity.js';
-import { hasInputRegister, hasOutputRegister, isStateful, undelayed } from '../circuit/properties.js';
-import { FLAGS_A_CELL } from '../registers/merge-tables.js';
+import { FLAGS_A_CELL, hasInputRegister, hasOutputRegister, isStateful, undelayed } from '../circuit/properties.js';
 import { flagCells, planTaps, wordCells } from '../registers/taps.js';
 import { staticHomeOf } from './holds.js';
 import { END } from './variables.js';

@@ -34,10 +34,7 @@ const ROUNDS = [
 export function scheduleCircuit(newBuilder: () => Builder, options: ScheduleOptions): Schedule | Recurrence {
   const { circuit } = newBuilder();
   const random = new Random(1);
-  if (options.interval > 1) {
-    gateEverything(newBuilder());
-    optimise(circuit);
-  }
+  if (options.interval > 1) gateEverything(newBuilder());
   let schedule: Schedule | undefined;
   for (let round = 0; ; round++) {
     const variables = new Variables(circuit, options.interval);
