@@ -40,8 +40,8 @@ function spreadAssignments(args: readonly string[]): string[] {
   const spread: string[] = [];
   for (const argument of args) {
     const option = spread.at(-2) ?? '';
-    if (['--in', '--out', '--param'].includes(option) && /^[\p{L}_][\p{L}\d_.[\]]*=/u.test(argument))
-      spread.push(option);
+    const isAssignment = /^[^-=/][^=/]*=/.test(argument);
+    if (isAssignment && ['--in', '--out', '--param'].includes(option)) spread.push(option);
     spread.push(argument);
   }
   return spread;

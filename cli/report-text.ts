@@ -1,7 +1,7 @@
 /** The reports of compiling and running, for people. */
 import type { CellCounts, CompileReport, ContextReport, RunReport } from '../contexts/index.js';
 import { formatInteger } from '../frontend/diagnostics.js';
-import { formatCount, formatPercent, formatTable, type TableCell } from './table.js';
+import { formatCount, formatPercent, formatTable, indent, type TableCell } from './table.js';
 
 const PAPER_CONFIGURATION_BITS = 16_752;
 
@@ -25,7 +25,7 @@ export function formatCompileReport(report: CompileReport): string {
     context.fmaxMHz.toFixed(1),
   ]);
   return [
-    formatTable([...SIZE_HEADINGS, 'wiring only', 'macrocells', 'MHz'], rows),
+    formatAssumptions(report) + formatTable([...SIZE_HEADINGS, 'wiring only', 'macrocells', 'MHz'], rows),
     '',
     `${report.program} runs at up to ${report.fmaxMHz.toFixed(1)} MHz on ${report.arch}.`,
     `A context has ${formatInteger(report.configurationBits)} configuration bits; ` +
@@ -34,7 +34,12 @@ export function formatCompileReport(report: CompileReport): string {
 }
 
 export function formatRunReport(report: RunReport): string {
-  return report.emulator.engine === 'dataflow' ? formatUntimedRun(report) : formatTimedRun(report);
+  const format = report.emulator.engine === 'dataflow' ? formatUntimedRun : formatTimedRun;
+  return formatAssumptions(report) + format(report);
+}
+
+function formatAssumptions({ assumptions }: CompileReport): string {
+  return assumptions.length === 0 ? '' : `Assumed:\n${indent(assumptions.join('\n'))}\n\n`;
 }
 
 function formatTimedRun({ contexts, cycles, hostTransferCycles, clockMHz, arch, emulator }: RunReport): string {

@@ -2,19 +2,15 @@
 import { deviceOf, encode, type Device } from '../fabric/index.js';
 import { checkLegality, toConfiguration } from '../mapper/layout/index.js';
 import type { MemoryContents } from '../mapper/netlist.js';
-import type { DebugContext, Graphs, Image, ImageContext } from './program.js';
+import { headOf, type DebugContext, type Graphs, type Image, type ImageContext } from './program.js';
 import { areaOf, countCells } from './report.js';
 
 export function assemble(program: Graphs, contexts: readonly DebugContext[]): Image {
-  const { name, architecture, constants, buffers } = program;
-  const device = deviceOf(architecture);
+  const device = deviceOf(program.architecture);
   const memories = new Map<string, MemoryContents>(contexts.flatMap(({ netlist }) => Object.entries(netlist.memories)));
   const keys = [...memories.keys()];
   return {
-    name,
-    architecture,
-    constants,
-    buffers,
+    ...headOf(program),
     memories: [...memories.values()],
     contexts: contexts.map((context) => assembleContext(context, device, keys)),
     debug: { sources: sourcesUsed(program, contexts), contexts },

@@ -6,7 +6,7 @@ import { availableParallelism } from 'node:os';
 import type { Architecture } from '../fabric/architecture.js';
 import { deviceOf } from '../fabric/device.js';
 import { CompileError, printKernel, type Kernel } from '../frontend/core.js';
-import { mapKernel } from '../mapper/index.js';
+import { mapKernel, type MapOptions } from '../mapper/index.js';
 import { assignMemories, checkFit, type MemoryAssignment } from '../mapper/layout/index.js';
 import type { Netlist } from '../mapper/netlist.js';
 import { assemble } from './assemble.js';
@@ -25,18 +25,18 @@ const LARGER_WIRE_DELAYS = [1.1, 1.5, 2];
 
 export type StageListener = (context: string, stage: string, text: string) => void;
 
-export function compile(tree: SourceTree, architecture: Architecture, options: CompileOptions): Promise<Image> {
-  return new Compilation(tree, architecture, options).run();
+export async function compile(tree: SourceTree, architecture: Architecture, options: CompileOptions): Promise<Image> {
+  return new Compilation(tree, await elaborate(tree, architecture, options), options).run();
 }
 
 /** Maps each kernel without laying it out, and gives the printed form of every stage on the way. */
-export function mapStages(
+export async function mapStages(
   tree: SourceTree,
   architecture: Architecture,
   options: CompileOptions,
   onStage: StageListener,
-): void {
-  const compilation = new Compilation(tree, architecture, options);
+): Promise<void> {
+  const compilation = new Compilation(tree, await elaborate(tree, architecture, options), options);
   const { kernels } = compilation.program;
   for (const kernel of kernels) onStage(kernel.name, 'graph', printKernel(kernel));
   for (const kernel of kernels)
@@ -44,18 +44,18 @@ export function mapStages(
 }
 
 class Compilation {
-  readonly program: Elaborated;
+  private readonly architecture: Architecture;
   private readonly target: { readonly seed: number; readonly clockMHz: number };
   private readonly cache: CacheFolders;
   private readonly pool: LayoutPool;
 
   constructor(
     private readonly tree: SourceTree,
-    private readonly architecture: Architecture,
+    readonly program: Elaborated,
     private readonly options: CompileOptions,
   ) {
-    const { seed = 1, clockMHz = architecture.clockMHz, threads = availableParallelism() } = options;
-    this.program = elaborate(tree, architecture, options);
+    this.architecture = program.architecture;
+    const { seed = 1, clockMHz = this.architecture.clockMHz, threads = availableParallelism() } = options;
     this.target = { seed, clockMHz };
     this.cache = cacheFolders(options.cache);
     this.pool = new LayoutPool(this.cache, Math.min(threads, this.program.kernels.length));
@@ -79,7 +79,7 @@ class Compilation {
     return assemble(this.program, outcomes.map(valueOf));
   }
 
-  map(kernel: Kernel, extra: Partial<Parameters<typeof mapKernel>[1]> = {}): Netlist {
+  map(kernel: Kernel, extra: Partial<MapOptions> = {}): Netlist {
     const { architecture, target, program } = this;
     const { macrocells } = program;
     return this.located(() => mapKernel(kernel, { architecture, clockMHz: target.clockMHz, macrocells, ...extra }));

@@ -21,7 +21,7 @@ const UNMAPPED: Omit<ContextReport, 'name'> = {
   latency: 0,
 };
 
-export function dataflowBackend({ name, architecture, constants, buffers, kernels }: Graphs): Backend {
+export function dataflowBackend({ name, architecture, constants, assumptions, buffers, kernels }: Graphs): Backend {
   const memory = new Uint8Array(EXTERNAL_BYTES);
   const stores = buffers.map((buffer) => new PlainBuffer(buffer));
   const storage = Object.fromEntries(stores.map(({ declaration, entries }) => [declaration.name, entries]));
@@ -31,7 +31,7 @@ export function dataflowBackend({ name, architecture, constants, buffers, kernel
     memory,
     contexts: kernels.map((kernel) => new InterpretedKernel(kernel, storage, memory)),
     buffers: stores,
-    report: { program: name, arch: architecture.name, fmaxMHz: 0, configurationBits: 0, contexts },
+    report: { program: name, arch: architecture.name, assumptions, fmaxMHz: 0, configurationBits: 0, contexts },
     clockMHz: 0,
     unload: () => {},
   };

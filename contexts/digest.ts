@@ -1,7 +1,7 @@
 /** Digests of data and of the compiler's own code, for checksums and cache keys. */
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, extname, join } from 'node:path';
+import { extname, join, posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { PACKAGE_ROOT } from './builtins.js';
 
@@ -12,22 +12,26 @@ export function sha256(data: string | Uint8Array): string {
   return createHash('sha256').update(data).digest('hex');
 }
 
-const RELATIVE_IMPORT = /(?<!(?:import|export) type [^;]*)(?:from |import\()'(\.{1,2}\/[^']+)\.js'/g;
+const RELATIVE_IMPORT = /(?<!(?:import|export) type [^;]*)(?:from |import\()['"](\.{1,2}\/[^'"]+)\.js['"]/g;
 const codeDigests = new Map<string, string>();
 
 /** Covers a module, named from the package's root without its extension, and all that it imports. Nothing is run. */
 export function codeDigest(module: string): string {
-  let digest = codeDigests.get(module);
-  if (digest === undefined) {
-    const hash = createHash('sha256');
-    const modules = new Set([join(PACKAGE_ROOT, module)]);
-    for (const path of modules) {
-      if (!existsSync(path + CODE_EXTENSION)) continue;
-      const code = readFileSync(path + CODE_EXTENSION, 'utf8');
-      hash.update(code);
-      for (const [, imported] of code.matchAll(RELATIVE_IMPORT)) modules.add(join(dirname(path), imported));
+  if (!codeDigests.has(module)) codeDigests.set(module, sha256([...readModules(module).values()].join('\0')));
+  return codeDigests.get(module)!;
+}
+
+/** The code of a module and of all that it imports, by name. */
+export function readModules(module: string): Map<string, string> {
+  const modules = new Map([[module, '']]);
+  for (const name of modules.keys()) {
+    const path = join(PACKAGE_ROOT, name + CODE_EXTENSION);
+    const code = existsSync(path) ? readFileSync(path, 'utf8') : '';
+    modules.set(name, code);
+    for (const [, specifier] of code.matchAll(RELATIVE_IMPORT)) {
+      const imported = posix.join(posix.dirname(name), specifier);
+      if (!modules.has(imported)) modules.set(imported, '');
     }
-    codeDigests.set(module, (digest = hash.digest('hex')));
   }
-  return digest;
+  return modules;
 }

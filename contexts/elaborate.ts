@@ -1,8 +1,11 @@
 /** From a program's files to its graphs. Importing this loads the parser. */
 import type { Architecture } from '../fabric/architecture.js';
-import { CompileError, decodeText, elaborateProgram, type Macrocell, type SourceFile } from '../frontend/index.js';
-import { loadLibrary } from '../macrocells/index.js';
+import { CompileError, decodeText, elaborateProgram } from '../frontend/index.js';
+import type { Macrocell, Program, SourceFile } from '../frontend/index.js';
+import { loadLibrary, type MacrocellLibrary } from '../macrocells/index.js';
 import { arrayConstants } from './architectures.js';
+import { InputError } from './errors.js';
+import { fileError } from './files.js';
 import type { CompileOptions } from './options.js';
 import type { Graphs } from './program.js';
 import type { SourceTree } from './source-tree.js';
@@ -12,21 +15,29 @@ export interface Elaborated extends Graphs {
   readonly macrocells: readonly Macrocell[];
 }
 
-export function elaborate(tree: SourceTree, architecture: Architecture, options: CompileOptions): Elaborated {
+interface Translation {
+  readonly program: Program;
+  readonly assumptions: readonly string[];
+}
+
+export async function elaborate(
+  tree: SourceTree,
+  architecture: Architecture,
+  options: CompileOptions,
+): Promise<Elaborated> {
   const { defines = {}, lib = [] } = options;
   const predefined = arrayConstants(architecture);
-  const library = loadLibrary(lib);
-  const readSource = (path: string, importer?: string): SourceFile => {
-    const name = importer === undefined ? tree.entry : tree.resolveImport(path, importer);
-    return { name, text: decodeText(tree.read(name), name) };
-  };
+  const library = openLibrary(lib);
   try {
-    const program = elaborateProgram(tree.entry, { readSource, defines, predefined, library: library.macrocells });
+    const { program, assumptions } = /\.(dot|gv)$/i.test(tree.entry)
+      ? await translateDot(tree, options)
+      : translateSource(tree, options, predefined, library);
     const defined = Object.keys(defines).sort();
     return {
       name: program.name,
       architecture,
       constants: { ...predefined, ...Object.fromEntries(defined.map((name) => [name, Number(defines[name])])) },
+      assumptions,
       buffers: program.buffers.map(({ name, type, length, banks, initial }) => ({
         name,
         type,
@@ -41,4 +52,35 @@ export function elaborate(tree: SourceTree, architecture: Architecture, options:
   } catch (error) {
     throw error instanceof CompileError ? tree.relocate(error.withSources(library.sources)) : error;
   }
+}
+
+function openLibrary(folders: readonly string[]): MacrocellLibrary {
+  try {
+    return loadLibrary(folders);
+  } catch (error) {
+    throw fileError('read the library', (error as NodeJS.ErrnoException).path ?? folders.join(', '), error);
+  }
+}
+
+function translateSource(
+  tree: SourceTree,
+  { defines, width }: CompileOptions,
+  predefined: Graphs['constants'],
+  { macrocells: library }: MacrocellLibrary,
+): Translation {
+  if (width !== undefined) throw new InputError(`a width is for DOT graphs; ${tree.file} declares its own types`);
+  const readSource = (path: string, importer?: string): SourceFile =>
+    sourceFile(tree, importer === undefined ? tree.entry : tree.resolveImport(path, importer));
+  return { program: elaborateProgram(tree.entry, { readSource, defines, predefined, library }), assumptions: [] };
+}
+
+async function translateDot(tree: SourceTree, { defines = {}, width }: CompileOptions): Promise<Translation> {
+  if (Object.keys(defines).length > 0) throw new InputError(`${tree.file} is a DOT graph, and has no constants to set`);
+  const { importDot } = await import('../frontend/dot/index.js');
+  const { name, text } = sourceFile(tree, tree.entry);
+  return importDot(text, { name, width });
+}
+
+function sourceFile(tree: SourceTree, name: string): SourceFile {
+  return { name, text: decodeText(tree.read(name), name) };
 }

@@ -88,6 +88,7 @@ export const programSection = z.object({
   /** Checked by `parseArchitecture`. */
   architecture: z.unknown(),
   constants: z.record(name, z.number()),
+  assumptions: z.array(z.string()),
   buffers: z.array(buffer),
   memories: z.array(memory),
   contexts: z.array(context).min(1),

@@ -7,7 +7,7 @@ import { InputError } from './errors.js';
 import { findImage, programKey, storeImage } from './image-cache.js';
 import { decodeImage, encodeImage, looksLikeImage } from './image-file.js';
 import type { CompileOptions } from './options.js';
-import type { Graphs, Image } from './program.js';
+import { headOf, type Graphs, type Image } from './program.js';
 import { SourceTree } from './source-tree.js';
 
 /** Reads an image, or compiles a source unless the cache has it. */
@@ -30,12 +30,12 @@ export async function printStages(file: string, options: CompileOptions, onStage
   const tree = new SourceTree(file);
   if (holdsImage(tree)) throw new InputError(`${file} is an image, and holds no stages; give its source`);
   const { mapStages } = await import('./compile.js');
-  mapStages(tree, targetOf(options), options, onStage);
+  await mapStages(tree, targetOf(options), options, onStage);
 }
 
-export function graphsOf({ name, architecture, constants, buffers, debug }: Image): Graphs {
-  const kernels = debug.contexts.map(({ kernel }) => kernel);
-  return { name, architecture, constants, buffers, kernels, sources: debug.sources };
+export function graphsOf(image: Image): Graphs {
+  const { contexts, sources } = image.debug;
+  return { ...headOf(image), kernels: contexts.map(({ kernel }) => kernel), sources };
 }
 
 /** The bytes of a source's image. `tree` has then read all of its files. */
@@ -56,14 +56,14 @@ function holdsImage(tree: SourceTree): boolean {
   return looksLikeImage(tree.read(tree.entry)) || /\.arx$/i.test(tree.file);
 }
 
-function readImage(tree: SourceTree, { arch, defines = {}, lib = [], seed, clockMHz }: CompileOptions): Image {
+function readImage(tree: SourceTree, { arch, defines = {}, lib = [], seed, clockMHz, width }: CompileOptions): Image {
   const image = decodeImage(tree.read(tree.entry), tree.file);
   const advice = 'compile its source again';
   if (arch !== undefined && JSON.stringify(loadArchitecture(arch)) !== JSON.stringify(image.architecture)) {
     throw new InputError(`${tree.file} was compiled for another architecture, ${image.architecture.name}; ${advice}`);
   }
-  if (Object.keys(defines).length > 0 || lib.length > 0 || seed !== undefined || clockMHz !== undefined) {
-    throw new InputError(`${tree.file} is compiled already; to set its constants, library, seed or clock, ${advice}`);
+  if (Object.keys(defines).length > 0 || lib.length > 0 || (seed ?? clockMHz ?? width) !== undefined) {
+    throw new InputError(`${tree.file} is compiled already; to change the compiler's options, ${advice}`);
   }
   return image;
 }

@@ -45,11 +45,17 @@ export interface DebugInfo {
   readonly contexts: readonly DebugContext[];
 }
 
-export interface Image {
+/** What a program has both before and after mapping. */
+export interface ProgramHead {
   readonly name: string;
   readonly architecture: Architecture;
   readonly constants: Readonly<Record<string, number>>;
+  /** What a DOT graph left open, and how that was settled. */
+  readonly assumptions: readonly string[];
   readonly buffers: readonly BufferDeclaration[];
+}
+
+export interface Image extends ProgramHead {
   readonly memories: readonly MemoryContents[];
   readonly contexts: readonly ImageContext[];
   /** An image read from a file parses this on first use. */
@@ -57,11 +63,11 @@ export interface Image {
 }
 
 /** A program as its source gives it, before any mapping. */
-export interface Graphs {
-  readonly name: string;
-  readonly architecture: Architecture;
-  readonly constants: Readonly<Record<string, number>>;
-  readonly buffers: readonly BufferDeclaration[];
+export interface Graphs extends ProgramHead {
   readonly kernels: readonly Kernel[];
   readonly sources: Readonly<Record<string, string>>;
+}
+
+export function headOf({ name, architecture, constants, assumptions, buffers }: ProgramHead): ProgramHead {
+  return { name, architecture, constants, assumptions, buffers };
 }

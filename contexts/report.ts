@@ -28,6 +28,8 @@ export interface ContextReport {
 export interface CompileReport {
   readonly program: string;
   readonly arch: string;
+  /** What a DOT graph left open, and how that was settled. */
+  readonly assumptions: readonly string[];
   /** Of the slowest context. */
   readonly fmaxMHz: number;
   /** The size of one context. */
@@ -73,10 +75,11 @@ export function areaOf({ basic, multiplier, register, memory }: CellCounts): num
   return basic + multiplier + register + SITES_OF_MEMORY_CELL * memory;
 }
 
-export function compileReport({ name, architecture, contexts }: Image): CompileReport {
+export function compileReport({ name, architecture, assumptions, contexts }: Image): CompileReport {
   return {
     program: name,
     arch: architecture.name,
+    assumptions,
     fmaxMHz: Math.min(...contexts.map(({ report }) => report.fmaxMHz)),
     configurationBits: bitLayout(deviceOf(architecture)).size,
     contexts: contexts.map(({ name, report }) => ({ name, ...report })),

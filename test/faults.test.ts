@@ -15,16 +15,17 @@ function archFile(architecture: Architecture): string {
   return workspace().write('custom.json', JSON.stringify(architecture));
 }
 
-/** The ports fill both ends of a single row, and their lines would have to pass each other. */
-const CROWDED = {
-  arch: arrayOf(['BBBBBB']),
-  source: 'kernel cross(in first: u32, out second: u32) {\n  emit second = wrap<u32>(first + 0x01010101)\n}',
-};
+/** Two adders and six port bytes fit this column of three cells, but one adder's lines must pass the other's. */
+function compileUnroutable(...flags: string[]) {
+  const source = 'kernel add(in first: u16, in second: u16, out y: u16) {\n  emit y = wrap<u16>(first + second)\n}';
+  const arch = archFile({ ...arrayOf(['B', 'B', 'B']), tracks: { word: 1, flag: 1 } });
+  return arac('compile', sourceFile(source), '--arch', arch, ...flags);
+}
 
 test('the router ends on every seed, even where there is no route (nextpnr 179)', async () => {
-  const [file, arch] = [sourceFile(CROWDED.source), archFile({ ...CROWDED.arch })];
-  for (const seed of ['1', '2', '3'])
-    expect((await arac('compile', file, '--arch', arch, '--seed', seed)).code).toBe(1);
+  for (const seed of ['1', '2', '3']) {
+    expect(await compileUnroutable('--seed', seed)).toMatchObject({ code: 1, stderr: expect.stringMatching(/rout/) });
+  }
 });
 
 test('one seed gives the same image and drawing in any folder (nextpnr 716)', async () => {
@@ -61,9 +62,9 @@ test('a carry chain that fits nowhere is refused with its source line (nextpnr-x
 });
 
 test('an unroutable design is refused with the sites, the signals and what to try (VTR 1453)', async () => {
-  const { stderr } = await arac('compile', sourceFile(CROWDED.source), '--arch', archFile(CROWDED.arch));
-  expect(stderr).toMatch(/\(\d, 0\)/);
-  expect(stderr).toMatch(/`(first|second)/);
+  const { stderr } = await compileUnroutable();
+  expect(stderr).toMatch(/\(0, \d\)/);
+  expect(stderr).toMatch(/`(first|second|y)/);
   expect(stderr).toContain('help: ');
 });
 
@@ -79,8 +80,7 @@ test('a combinational loop is shown in order, with positions (CIRCT 2873)', asyn
 }`);
   const { code, stderr } = await arac('compile', file);
   expect(code).toBe(1);
-  expect(stderr).toMatch(/kernel\.ara:5:\d+/);
-  expect(stderr).toMatch(/kernel\.ara:6:\d+/);
+  expect(stderr).toMatch(/kernel\.ara:\d:\d+: `next b` needs `next a`\n.*kernel\.ara:\d:\d+: `next a` needs `next b`/);
 });
 
 test('without multiplier cells, a multiply is lowered or refused by name (CGRA-Flow 22)', async () => {
@@ -118,7 +118,7 @@ test('one command goes from source to output (VectorCGRA 98)', async () => {
 test('a failed stage leaves no file behind, and no old one half replaced (Morpher 11)', async () => {
   const files = workspace();
   const old = files.write('old.arx', 'as it was');
-  const unroutable = await arac('compile', sourceFile(CROWDED.source), '--arch', archFile(CROWDED.arch), '-o', old);
+  const unroutable = await compileUnroutable('-o', old);
   const outputs = [`y=${files.path('y.txt')}`, `y=${files.path('negative.pgm')}`];
   const unwritable = await arac(
     'run',

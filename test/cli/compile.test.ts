@@ -40,11 +40,11 @@ test('every stage that --emit lists can be printed', async () => {
 
 test('an error names an imported file as the user can open it', async () => {
   const files = workspace();
-  const part = files.write('parts/part.ara', 'fn narrow(x) -> u4 {\n  return x\n}');
+  const part = files.write('parts/part.ara', 'fn narrow(x) {\n  return y\n}');
   const main = files.write('main.ara', 'import "parts/part.ara"\nkernel k(in x: u8, out y: u8) { emit y = narrow(x) }');
   const { code, stderr } = await arac('compile', main);
   expect([code, stderr.slice(0, part.length + 3)]).toEqual([1, `${part}:2:`]);
-  expect(stderr).toContain('2 |   return x');
+  expect(stderr).toContain('2 |   return y');
 });
 
 test('a printed architecture can be edited and compiled for', async () => {

@@ -72,6 +72,15 @@ test('a stream on standard output moves the report to standard error', async () 
   expect(stderr).toContain('Host software is not timed.');
 });
 
+test('a DOT graph runs, with a statement of what was assumed', async () => {
+  const files = workspace();
+  const graph = files.write('sum.dot', 'digraph sum { 1 [label = ADD]; }');
+  const inputs = [`1_in0=${files.write('a.txt', '100')}`, `1_in1=${files.write('b.txt', '100')}`];
+  const report = JSON.parse(await succeed('run', graph, '--width', '8', '--in', ...inputs, '--json'));
+  expect(Object.values(report.outputs)).toEqual([[200 - 256]]);
+  expect(report.assumptions.join()).toContain('Missing operands');
+});
+
 test('--check names the first value that differs', async () => {
   const files = workspace();
   const [honest, other] = [

@@ -2,6 +2,7 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test, vi } from 'vitest';
 import { trimCache } from '../../contexts/cache.js';
+import { readModules } from '../../contexts/digest.js';
 import { loadImage, openMachine, type CompileOptions } from '../../contexts/index.js';
 import { mapKernel } from '../../mapper/index.js';
 import { layOut } from '../../mapper/layout/index.js';
@@ -69,4 +70,11 @@ test('trimming removes entries, and nothing else in the folder', async () => {
   files.write('cache/notes.txt', 'mine');
   trimCache({ read: [], write: cache }, 0);
   expect(readdirSync(cache)).toEqual(['notes.txt']);
+});
+
+test("the keys cover the compiler's code, and a layout's key only the code that lays out", () => {
+  const covered = (module: string) => [...readModules(module).keys()];
+  const stages = ['frontend/syntax/parser', 'frontend/dot/index', 'mapper/map-kernel', 'mapper/layout/lay-out'];
+  expect(covered('contexts/compile')).toEqual(expect.arrayContaining(stages));
+  expect(stages.filter((stage) => covered('contexts/layout-task').includes(stage))).toEqual(['mapper/layout/lay-out']);
 });

@@ -5,9 +5,9 @@ import type { EngineName, Image } from '../../contexts/index.js';
 import { decode, deviceOf, encode, range, type Configuration } from '../../fabric/index.js';
 import { sourceFile, workspace } from '../workspace.js';
 
-const ADDER = 'kernel add(in a: u8, in b: u8, out y: u8) { loop i in 0..4 { emit y = wrap<u8>(a + b) } }';
-const INPUTS = { a: [1, 20, 200, 7], b: [2, 30, 100, 9] };
-const SUMS = [3, 50, 44, 16];
+const ADDER = 'kernel add(in a: u32, in b: u32, out y: u32) { emit y = wrap<u32>(a + b) }';
+const INPUTS = { a: [0x11_22_33_44], b: [0x05_06_07_08] };
+const SUMS = [0x16_28_3a_4c];
 
 async function sums(image: Image | string, engine: EngineName = 'jit') {
   const machine = await openMachine(image, { engine, maxCycles: 1000 });
@@ -44,16 +44,13 @@ test.each(['step', 'jit'] as const)('a used switch bit and a used ALU bit each m
     );
   };
 
-  const [{ netlist, layout }] = image.debug.contexts;
-  const [carrier] = netlist.inputs.flatMap(({ bytes }) =>
-    layout.routes[bytes[0]!].steps.slice(1, 2).map((step) => ({ step, net: bytes[0]! })),
-  );
-  const opened = device.switchBetween(layout.routes[carrier.net].steps[carrier.step.from!].line, carrier.step.line);
-  const switches = new Set([...configuration.switches].filter((id) => id !== opened));
+  const switches = new Set([...configuration.switches].slice(1));
   expect(switches.size).toBe(configuration.switches.size - 1);
   expect(await outcome({ ...configuration, switches })).not.toEqual(SUMS);
 
-  const adder = layout.placement[netlist.cells.findIndex(({ wordIn }) => Object.values(wordIn).includes(carrier.net))];
+  const [{ netlist, layout }] = image.debug.contexts;
+  const adder =
+    layout.placement[netlist.cells.findIndex(({ wordIn }) => wordIn.a !== undefined && wordIn.b !== undefined)];
   const cell = configuration.cells.get(adder)!;
   if (cell.fn.kind !== 'basic') throw new Error('the sum is not made in a basic cell');
   const cells = new Map(configuration.cells).set(adder, { ...cell, fn: { ...cell.fn, op: 'sub' } });
@@ -73,7 +70,7 @@ test('a damaged image, a newer one and a stranger are each refused with the caus
   await expect(load(text.replace('"add"', '"sub"'))).rejects.toThrow('x.arx is damaged');
   await expect(load(text.replace('ARX 1', 'ARX 2'))).rejects.toThrow('has format version 2, and this arac reads 1');
   await expect(load('')).rejects.toThrow('x.arx is not an arac image');
-  await expect(load(resealed('"bits":8', '"bits":99'))).rejects.toThrow('contexts[0].inputs[0].fields[0].type.bits');
+  await expect(load(resealed('"bits":32', '"bits":99'))).rejects.toThrow('contexts[0].inputs[0].fields[0].type.bits');
   await expect(load(resealed('\n{"version":1', '\n{"version":999'))).rejects.toThrow('compile it again');
   expect(await sums(files.path('x.arx'))).toEqual(SUMS);
 });
