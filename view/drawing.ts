@@ -34,8 +34,9 @@ const MARGIN = 28;
 const TITLE_HEIGHT = 36;
 const LINE_HEIGHT = 21;
 const LEGEND_ROW_HEIGHT = 26;
-/** Generous mean widths of a character, as no font is at hand to measure. */
+/** Mean widths of a character, as no font is at hand to measure. */
 const CAPTION_CHARACTER = 7.6;
+const LEGEND_CHARACTER = 6;
 const TITLE_CHARACTER = 15;
 const MIN_WIDTH = 560;
 
@@ -99,10 +100,10 @@ function withHeading(drawing: Drawing, width: number): Content {
 function flowLegend(entries: readonly LegendEntry[], width: number): { content: Content; height: number } {
   let [x, y] = [0, 0];
   const content = [...new Map(entries.map(({ label, swatch }) => [label, swatch]))].map(([label, swatch]) => {
-    const entryWidth = SWATCH.width + 24 + label.length * CAPTION_CHARACTER;
+    const entryWidth = SWATCH.width + 27 + label.length * LEGEND_CHARACTER;
     if (x > 0 && x + entryWidth > width) [x, y] = [0, y + LEGEND_ROW_HEIGHT];
     x += entryWidth;
-    return placed(x - entryWidth, y, swatch, element('text', { class: 'caption', x: SWATCH.width + 9, y: 14 }, label));
+    return placed(x - entryWidth, y, swatch, element('text', { class: 'caption', x: SWATCH.width + 7, y: 14 }, label));
   });
   return { content, height: y + LEGEND_ROW_HEIGHT };
 }

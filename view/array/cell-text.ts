@@ -1,15 +1,14 @@
 /** What a configured cell does, in a few characters and in full. */
 import type { BasicFunction, CellFunction, Operand, RegisterFunction } from '../../fabric/cells.js';
-import type { Cell, Netlist } from '../../mapper/netlist.js';
+import type { Cell, MemoryContents, Netlist } from '../../mapper/netlist.js';
 import { sourceLine } from '../text.js';
 
-const OPERATORS: Readonly<Record<BasicFunction['op'], string>> = {
+const OPERATORS: Readonly<Record<Exclude<BasicFunction['op'], 'mux'>, string>> = {
   add: '+',
   sub: '−',
   addsub: '±',
   and: '&',
   or: '|',
-  mux: '⁄',
 };
 
 function operandText(operand: Operand, pin: 'a' | 'b', isParameter: boolean): string {
@@ -17,29 +16,50 @@ function operandText(operand: Operand, pin: 'a' | 'b', isParameter: boolean): st
   return operand.mode === 'self' ? 'y' : pin;
 }
 
+/** An addition of 0 shows what is left: the other operand, and any carry. */
+function aluText({ op, carryIn }: BasicFunction, a: string, b: string): string {
+  if (op === 'mux') return `mux ${a},${b}`;
+  if ((op !== 'add' && op !== 'or') || (a !== '0' && b !== '0')) return `${a} ${OPERATORS[op]} ${b}`;
+  const other = a === '0' ? b : a;
+  return op === 'or' || carryIn === 'zero' ? other : `${other} + ${carryIn === 'one' ? '1' : 'c'}`;
+}
+
 function basicText(fn: BasicFunction, a: string, b: string): string {
-  const passes = (fn.op === 'or' || (fn.op === 'add' && fn.carryIn === 'zero')) && (a === '0' || b === '0');
-  const result = passes ? (a === '0' ? b : a) : fn.op === 'mux' ? `mux ${a},${b}` : `${a} ${OPERATORS[fn.op]} ${b}`;
+  const result = aluText(fn, a, b);
   if (fn.shift === 0) return result;
   return fn.shift === 'b' ? `${result} «b` : `${result} ${fn.shift > 0 ? '«' : '»'}${Math.abs(fn.shift)}`;
 }
 
-function registerText({ write, readAtCounter, writeAtCounter, length }: RegisterFunction): string {
-  if (readAtCounter && writeAtCounter && write.mode !== 'never') return `delay ${length}`;
-  if (readAtCounter) return `cycle ${length}`;
-  return write.mode === 'never' ? 'table' : 'registers';
+function registerText({ write, readAtCounter, writeAtCounter, length }: RegisterFunction, cell: Cell): string {
+  if (write.mode === 'never') return 'table';
+  if (!readAtCounter || !writeAtCounter) return 'registers';
+  const isRing = cell.outputs.q !== undefined && cell.wordIn.data === cell.outputs.q;
+  return `${isRing ? 'ring' : 'delay'} ${length}`;
 }
 
-/** Operands are `a` and `b`, `y` for the cell's own register, `p` for a parameter, or a constant. */
-export function operationText({ cells, parameters, memories }: Netlist, id: number): string {
-  const { fn, memory = '' } = cells[id];
-  if (fn.kind === 'register') return registerText(fn);
-  if (fn.kind === 'memory') return memories[memory]?.kind === 'table' ? 'table' : 'buffer';
+function contentsText(contents: MemoryContents): string {
+  if (contents.kind === 'table') return 'table';
+  return `bank ${contents.bank}, ${contents.page > 0 ? `page ${contents.page}, ` : ''}byte ${contents.byte}`;
+}
+
+/** Operands are `a` and `b`, `y` for the cell's own register, `c` for a carry, `p` for a parameter, or a constant. */
+function operationText({ cells, parameters, memories }: Netlist, id: number): string {
+  const { fn, memory, outputs } = cells[id];
+  if (fn.kind === 'register') return registerText(fn, cells[id]);
+  if (fn.kind === 'memory') return contentsText(memories[memory!]);
   const [a, b] = (['a', 'b'] as const).map((pin) => {
     const isParameter = parameters.some(({ cell, field }) => cell === id && field === pin);
     return operandText(fn[pin], pin, isParameter);
   });
-  return fn.kind === 'multiplier' ? `${a} × ${b}` : basicText(fn, a, b);
+  if (fn.kind === 'multiplier') return `${a} × ${b}`;
+  return outputs.y === undefined && /^\d+$/.test(a + b) ? 'flag logic' : basicText(fn, a, b);
+}
+
+/** The two lines in a cell's box. A memory cell is known by its contents. */
+export function cellLabel(netlist: Netlist, id: number): readonly [heading: string, note: string] {
+  const { name, memory } = netlist.cells[id];
+  const operation = operationText(netlist, id);
+  return memory === undefined ? [operation, name] : [netlist.memories[memory].name, operation];
 }
 
 /** The pins whose registers are in use. */

@@ -1,10 +1,10 @@
 /** The cells of a placed context, with their links and macrocell groups, and the idle cells around them. */
-import { EAST, NONE, SOUTH, type Device } from '../../fabric/device.js';
+import { EAST, SOUTH, type Device } from '../../fabric/device.js';
 import type { DebugContext } from '../../contexts/index.js';
 import { centreOf, grow, path, type Box } from '../drawing.js';
 import { element, type Content, type Markup } from '../markup.js';
 import { shorten, sourceLine } from '../text.js';
-import { describeCell, operationText, registeredPins } from './cell-text.js';
+import { cellLabel, describeCell, registeredPins } from './cell-text.js';
 import { cellBox, SITE, siteBox, spanning } from './geometry.js';
 
 const NAME_CHARACTER = 5;
@@ -29,26 +29,43 @@ export function drawIdleCells({ layout }: DebugContext, device: Device): Content
   ];
 }
 
-/** A patch beneath the cells of each instance, which joins those that are neighbours. */
-export function drawMacrocells({ netlist, layout }: DebugContext, device: Device): Content {
-  const instances = new Map<string, { name: string; cells: number[] }>();
+/** Each macrocell's name, and its sites in reading order. */
+function instancesOf({ netlist, layout }: DebugContext, device: Device): { name: string; sites: number[] }[] {
+  const instances = new Map<string, { name: string; sites: number[] }>();
   netlist.cells.forEach(({ macrocell }, id) => {
     if (!macrocell) return;
     const key = `${macrocell.name} ${macrocell.instance}`;
-    instances.set(key, { name: macrocell.name, cells: [...(instances.get(key)?.cells ?? []), layout.placement[id]] });
+    const sites = [...(instances.get(key)?.sites ?? []), ...device.cells[layout.placement[id]].sites];
+    instances.set(key, { name: macrocell.name, sites: sites.sort((a, b) => a - b) });
   });
-  return [...instances.values()].map(({ name, cells }) => {
-    const sites = cells.flatMap((cell) => device.cells[cell].sites).sort((a, b) => a - b);
-    const patches = sites.flatMap((site) =>
-      [site, device.neighbour(site, EAST), device.neighbour(site, SOUTH)]
-        .filter((other) => other !== NONE && sites.includes(other))
-        .map((other) =>
-          element('rect', { ...grow(spanning(siteBox(device, site), siteBox(device, other)), HALO), rx: 10 }),
-        ),
+  return [...instances.values()];
+}
+
+/** A patch beneath the cells of each instance, which joins those that are neighbours. */
+export function drawMacrocells(context: DebugContext, device: Device): Content {
+  return instancesOf(context, device).map(({ sites }) => {
+    const patches = sites.flatMap((site) => {
+      const [east, south] = [device.neighbour(site, EAST), device.neighbour(site, SOUTH)];
+      const isSquare = [east, south, south + 1].every((other) => sites.includes(other));
+      const reached = isSquare ? [south + 1] : [east, south].filter((other) => sites.includes(other));
+      return (reached.length > 0 ? reached : [site]).map((other) =>
+        spanning(siteBox(device, site), siteBox(device, other)),
+      );
+    });
+    return element(
+      'g',
+      { class: 'macrocell' },
+      patches.map((box) => element('rect', { ...grow(box, HALO), rx: 10 })),
     );
-    const { x, y } = siteBox(device, sites[0]);
-    return element('g', { class: 'macrocell' }, patches, element('text', { x: x - 2, y: y - 2 }, shorten(name, 16)));
   });
+}
+
+export function drawMacrocellNames(context: DebugContext, device: Device): Content {
+  const names = instancesOf(context, device).map(({ name, sites }) => {
+    const { x, y } = siteBox(device, sites[0]);
+    return element('text', { x: x - 2, y: y - 2.5 }, shorten(name, 20));
+  });
+  return element('g', { class: 'macrocell' }, names);
 }
 
 /** A neck between linked cells, which makes the bytes of one word look like one body. */
@@ -67,17 +84,18 @@ export function drawLinks({ netlist, layout }: DebugContext, device: Device): Co
 }
 
 export function drawCells({ netlist, layout }: DebugContext, device: Device): Content {
-  return netlist.cells.map(({ fn, name, span }, id) => {
+  return netlist.cells.map(({ fn, span }, id) => {
     const box = cellBox(device, layout.placement[id]);
     const { x, y } = centreOf(box);
+    const [heading, note] = cellLabel(netlist, id).map((text) => shorten(text, Math.floor(box.width / NAME_CHARACTER)));
     return element(
       'g',
       { class: `cell ${fn.kind}`, 'data-cell': id, 'data-line': sourceLine(span) },
       element('title', {}, describeCell(netlist, id, device.cellName(layout.placement[id]))),
       rounded(box),
       registeredPins(fn).length > 0 && latchMark(box),
-      element('text', { class: 'operation', x, y: y - 2.5 }, operationText(netlist, id)),
-      element('text', { x, y: y + 10.5 }, shorten(name, Math.floor(box.width / NAME_CHARACTER))),
+      element('text', { class: 'operation', x, y: y - 2.5 }, heading),
+      element('text', { x, y: y + 10.5 }, note),
       '\n',
     );
   });

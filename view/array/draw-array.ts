@@ -5,7 +5,7 @@ import { range, type CellKind, type Device } from '../../fabric/index.js';
 import { centreOf, grow, type Drawing } from '../drawing.js';
 import { element, type Content } from '../markup.js';
 import { counted, percent } from '../text.js';
-import { drawCells, drawIdleCells, drawLinks, drawMacrocells, rounded } from './cells.js';
+import { drawCells, drawIdleCells, drawLinks, drawMacrocellNames, drawMacrocells, rounded } from './cells.js';
 import { arrayBox, cellBox, GAP, lineShape, SITE, siteBox } from './geometry.js';
 import { arrayLegend } from './legend.js';
 import { portMargins, Wire } from './wires.js';
@@ -78,6 +78,7 @@ export function drawArray(context: DebugContext, device: Device): Drawing {
       drawLinks(context, device),
       layout.conflicts.length === 0 && drawCriticalPath(context, device, wires),
       wires.map((wire) => wire.drawLines()),
+      drawMacrocellNames(context, device),
       drawCells(context, device),
       wires.map((wire) => wire.drawEnds()),
       drawConflicts(context, device),
