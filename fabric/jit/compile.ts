@@ -1,11 +1,14 @@
-/** A circuit to WebAssembly: graph, optimised graph, program, module. */
+/** A circuit to WebAssembly: a graph, optimised; its cycles, cut out; a program; a module. */
 import type { Circuit } from '../circuit.js';
 import type { ContextBits, LoadOptions } from '../engine.js';
 import { emit } from './code/emit.js';
 import { lower } from './code/lower.js';
+import { Placement } from './code/placement.js';
 import type { MemoryMap } from './code/program.js';
+import { cutCycle, cutPhases } from './graph/cycles.js';
 import { graphOfCircuit } from './graph/from-circuit.js';
 import { optimise } from './graph/optimise.js';
+import { findRhythm } from './graph/rhythm.js';
 
 export interface Compiled {
   readonly module: Uint8Array<ArrayBuffer>;
@@ -14,13 +17,21 @@ export interface Compiled {
 }
 
 export function compileCircuit(circuit: Circuit, context: ContextBits, options: LoadOptions): Compiled {
-  const graph = graphOfCircuit(circuit, context, options);
+  const whole = graphOfCircuit(circuit, context, options);
+  const nodes = optimise(whole);
+  const rhythm = findRhythm(whole, nodes);
+  const warmUp = rhythm.warmUp > 0 ? { graph: cutCycle(whole, nodes), count: rhythm.warmUp } : undefined;
+  const phases = cutPhases(whole, nodes, rhythm.phases);
+  if (process.env.PHASES) (globalThis as any).dumpPhases?.(rhythm, phases);
+
   const outputs = circuit.outputs.map(({ bytes }) => bytes.length);
-  const { program, map } = lower(graph, optimise(graph), {
+  const sizes = {
     slots: context.slots.length,
     results: context.results.length,
     inputs: circuit.inputs.map(({ bytes }) => bytes.length),
     outputs: options.recordDemand ? [...outputs, Uint32Array.BYTES_PER_ELEMENT] : outputs,
-  });
-  return { module: emit(program), map };
+  };
+  const placement = new Placement(whole, nodes, sizes, phases.length);
+  const module = emit(lower({ whole, nodes, warmUp, phases }, placement));
+  return { module, map: placement.map };
 }

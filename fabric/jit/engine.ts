@@ -11,8 +11,6 @@ import type { Storage } from '../storage.js';
 import { CELL_BYTES, type MemoryMap } from './code/program.js';
 import { compileCircuit } from './compile.js';
 
-/** Most launches that end on their data are short, and should not pay for filling long windows. */
-const FIRST_RUN_CYCLES = 256;
 /** Up to here a loop copies faster than a call into the runtime. */
 const SHORT_COPY_BYTES = 24;
 
@@ -62,7 +60,7 @@ class JitContext implements LoadedContext {
 
     for (let isFirst = 1; ; isFirst = 0) {
       const left = Math.floor(request.cycleLimit - record.activeCycles);
-      const cycles = Math.min(left, map.runCycles, isFirst ? FIRST_RUN_CYCLES : Infinity);
+      const cycles = Math.min(left, isFirst ? map.firstRunCycles : map.runCycles);
       if (!(cycles > 0)) throw new CycleLimitError(request.cycleLimit);
       this.fillInputs(request.inputs, cycles);
       const done = this.run(cycles, isFirst);

@@ -20,7 +20,7 @@ import {
   type Slot,
   type WordOutPin,
 } from '../../fabric/index.js';
-import { basic, Sketch, type Net } from './sketch.js';
+import { ALWAYS, basic, register, Sketch, type Net } from './sketch.js';
 
 /** Small, so that tests are quick, and so richly wired that nearly every net finds a path. */
 export const ROOMY: Architecture = {
@@ -81,6 +81,8 @@ export function randomContext(seed: number, architecture = ROOMY): RandomContext
 class Generator {
   private readonly numbers: Source<Net[]>[] = [];
   private readonly flags: Source<[number, FlagOutPin]>[] = [];
+  /** The flags of the sequencer. */
+  private readonly beats: Source<[number, FlagOutPin]>[] = [];
   /** How often a cell differs from the rest of its group. */
   private readonly disorder: number;
 
@@ -95,6 +97,7 @@ class Generator {
     const { random, sketch } = this;
     const { hostEdge, memoryEdge, architecture } = sketch.device;
     const timer = this.placeTimer();
+    if (random.chance(0.7)) this.placeSequencer();
     const inputs = range(random.below(4)).map(() => this.drivenBytes(random.pick([1, 2, 3, 4, 5, 16]), hostEdge.words));
     const reads = range(random.below(architecture.ports.read + 1)).map(() =>
       this.drivenBytes(1 + random.below(4), memoryEdge.words),
@@ -134,6 +137,22 @@ class Generator {
     const high = sketch.put(0, 1, basic({ a: self, carryIn: 'link', y: y(start >> 8) }), { lower: 0 });
     sketch.done = sketch.tap(high, 'carry', sketch.device.edgeFlags);
     return [low, high];
+  }
+
+  /** A ring that repeats every few cycles, or a delay line that runs dry and then stays at 0. */
+  private placeSequencer(): void {
+    const { random, sketch } = this;
+    for (const y of [3, 4]) {
+      const ports = { write: ALWAYS, readAtCounter: true, writeAtCounter: true };
+      const cell = sketch.put(
+        0,
+        y,
+        register({ ...ports, length: random.pick([2, 3, 4, 8]), contents: random.bytes(16) }),
+      );
+      if (y === 3 || random.chance(0.5)) sketch.connect(sketch.output(cell, 'q'), cell, 'data');
+      this.offer([cell], 0);
+      this.beats.push(...this.flags.slice(-3));
+    }
   }
 
   private drivenBytes(count: number, edge: Int32Array): (number | undefined)[] {
@@ -242,7 +261,8 @@ class Generator {
   private flag(rank: number): { source?: [number, FlagOutPin]; invert: boolean } {
     const { random } = this;
     const known = this.flags.filter((source) => source.rank < rank);
-    const choices = random.chance(0.5) ? known.filter((_, index) => index % 7 === 2).slice(0, 3) : known;
+    const favourites = known.filter((_, index) => index % 7 === 2).slice(-3);
+    const choices = random.pick([known, favourites, this.beats.length > 0 ? this.beats : known]);
     return { source: random.chance(0.15) ? undefined : random.pick(choices)?.value, invert: random.chance(0.4) };
   }
 

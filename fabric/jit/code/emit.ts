@@ -1,12 +1,14 @@
 /**
  * A program as a WebAssembly function `run(cycles, isFirst)`, which returns whether the done flag rose.
  *
- *     if (isFirst) start;  do { sections; cursors += steps } while (!done && cycles are left);  finish
+ *     if (isFirst) { start; repeat warm-up }   for ever { phase 0; phase 1; … }   finish
+ *
+ * Each cycle ends by advancing the cursors, and leaves for `finish` if it is done or the run's cycles are used up.
  */
 import { range } from '../../device.js';
 import { EXTERNAL_BYTES } from '../../storage.js';
 import type { Access, Condition, Expression } from './expression.js';
-import { CELL_BYTES, type Program, type Store } from './program.js';
+import { CELL_BYTES, type Cycle, type Program, type Store } from './program.js';
 import { cone, isInPlace, operandsOf, schedule, type Section } from './schedule.js';
 import { Assembler } from './wasm.js';
 
@@ -15,55 +17,77 @@ const RELOAD_AFTER = Number(process.env.RELOAD ?? 12);
 
 const [CYCLES, IS_FIRST] = [0, 1];
 
-export function emit(program: Program): Uint8Array<ArrayBuffer> {
+export function emit({ start, warmUp, phases, finish }: Program): Uint8Array<ArrayBuffer> {
   const code = new Assembler(2);
-  const cursors = program.steps.map(() => code.newLocal());
-  const [first, ...later] = schedule(program);
-  const endOfCycle = [program.done.value, ...program.steps];
-
-  code.op('get', IS_FIRST).open('if');
-  new Emitter(code, cursors).section({ stores: program.start, loadsFirst: [] });
-  code.op('end');
-
-  const loop = new Emitter(code, cursors);
-  const work = cone([
-    ...endOfCycle,
-    ...program.blocks.flatMap(({ guard, stores }) => [guard.value, ...operandsOf(stores)]),
-  ]);
-  const roots = [...endOfCycle, ...program.blocks.flatMap(({ guard, stores }) => [guard.value, ...operandsOf(stores)])];
-  for (const operand of [...roots, ...[...work].flatMap(({ args }) => args)]) if (operand.invariant) loop.keep(operand);
-
+  const cursors = phases[0].steps.map(() => code.newLocal());
   const done = code.newLocal();
+  const invariants = new Emitter(code, cursors);
+  [...phases, ...(warmUp ? [warmUp.cycle] : [])].flatMap(invariantsOf).forEach((value) => invariants.keep(value));
   code.op('get', CYCLES).op('constant', CELL_BYTES).op('mul').op('set', CYCLES);
-  code.open('block').open('loop');
-  loop.section(first);
-  endOfCycle.forEach((value) => loop.keep(value));
-  later.forEach((section) => loop.section(section));
-  loop.condition(program.done);
-  code.op('set', done);
-  program.steps.forEach((step, index) => {
-    code.op('get', cursors[index]);
-    loop.value(step);
-    code.op('add');
-  });
-  cursors.toReversed().forEach((cursor) => code.op('set', cursor));
-  code.op('get', done).op('brIf', 1);
-  code.op('get', cursors[0]).op('get', CYCLES).op('ne').op('brIf', 0);
-  code.op('end').op('end');
 
-  new Emitter(code, cursors).section({ stores: program.finish, loadsFirst: [] });
+  /** `depth` counts the constructs that are open inside the two that a run leaves by. */
+  const emitCycle = (cycle: Cycle, depth: number): void => {
+    const emitter = invariants.branch();
+    const [first, ...later] = schedule(cycle);
+    const moves = cursors.map((cursor, i) => ({ cursor, step: cycle.steps[i] })).filter(({ step }) => step.max !== 0);
+    emitter.section(first);
+    [cycle.done.value, ...cycle.steps].forEach((value) => emitter.keep(value));
+    later.forEach((section) => emitter.section(section));
+    emitter.condition(cycle.done);
+    for (const { cursor, step } of moves) {
+      emitter.value(step);
+      code.op('get', cursor).op('add');
+    }
+    for (const { cursor } of moves.reverse()) code.op('set', cursor);
+    code.op('brIf', depth);
+    code
+      .op('get', cursors[0])
+      .op('get', CYCLES)
+      .op('eq')
+      .op('brIf', depth + 1);
+  };
+
+  code.open('block').open('block');
+  code.op('get', IS_FIRST).open('if');
+  invariants.branch().section({ stores: start, loadsFirst: [] });
+  if (warmUp) {
+    code.open('loop');
+    emitCycle(warmUp.cycle, 2);
+    code
+      .op('get', cursors[0])
+      .op('constant', warmUp.count * CELL_BYTES)
+      .op('ne')
+      .op('brIf', 0)
+      .op('end');
+  }
+  code.op('end').open('loop');
+  phases.forEach((cycle) => emitCycle(cycle, 1));
+  code.op('br', 0).op('end');
+  code.op('end').op('constant', 1).op('set', done).op('end');
+
+  invariants.branch().section({ stores: finish, loadsFirst: [] });
   return code.op('get', done).module();
+}
+
+function invariantsOf({ blocks, steps, done }: Cycle): Expression[] {
+  const roots = [done.value, ...steps, ...blocks.flatMap(({ guard, stores }) => [guard.value, ...operandsOf(stores)])];
+  return [...roots, ...[...cone(roots)].flatMap(({ args }) => args)].filter(({ invariant }) => invariant);
 }
 
 /** Emits straight-line code and branches, and remembers which values are in which locals. */
 class Emitter {
-  private held = new Map<Expression, { local: number; lastUse: number }>();
   private operations = 0;
 
   constructor(
     private readonly code: Assembler,
     private readonly cursors: readonly number[],
+    private held = new Map<Expression, { local: number; lastUse: number }>(),
   ) {}
+
+  /** An emitter that has this one's values, and whose own are forgotten with it. */
+  branch(): Emitter {
+    return new Emitter(this.code, this.cursors, new Map(this.held));
+  }
 
   section({ guard, stores, loadsFirst }: Section): void {
     loadsFirst.forEach((load) => this.keep(load));
@@ -85,7 +109,7 @@ class Emitter {
   keep(expression: Expression): void {
     if (expression.op === 'constant' || this.held.has(expression)) return;
     this.value(expression);
-    this.code.op('set', this.held.get(expression)?.local ?? this.code.newLocal());
+    this.code.op('drop');
   }
 
   /** Leaves a value on the stack. */

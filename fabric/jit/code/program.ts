@@ -1,6 +1,4 @@
 /** What generated code does, between the graph and WebAssembly, and where its data lie in the workspace. */
-import { FabricError } from '../../errors.js';
-import { WORKSPACE_BASE, WORKSPACE_BYTES } from '../../storage.js';
 import type { Access, Condition, Expression } from './expression.js';
 
 export interface Store {
@@ -15,14 +13,21 @@ export interface Block {
   readonly stores: Store[];
 }
 
+export interface Cycle {
+  /** Every load sees memory as it was when the cycle began. */
+  readonly blocks: readonly Block[];
+  /** What each cursor advances by at the end of the cycle. Cursors are 0 when a run begins; the first is the clock. */
+  readonly steps: readonly Expression[];
+  readonly done: Condition;
+}
+
 export interface Program {
   /** Before the first cycle of a launch. */
   readonly start: readonly Store[];
-  /** One cycle. Every load sees memory as it was when the cycle began. */
-  readonly blocks: readonly Block[];
-  /** What each cursor advances by at the end of a cycle. Cursors are 0 when a run begins; the first is the clock. */
-  readonly steps: readonly Expression[];
-  readonly done: Condition;
+  /** Runs the first cycles of a launch. */
+  readonly warmUp?: { readonly cycle: Cycle; readonly count: number };
+  /** The cycles after those, round and round. */
+  readonly phases: readonly Cycle[];
   /** After the last cycle of a run. */
   readonly finish: readonly Store[];
 }
@@ -46,7 +51,8 @@ export interface Tape extends Window {
 
 /** What the host needs to know to drive the code. Addresses are into `Storage.bytes`. */
 export interface MemoryMap {
-  /** The most cycles of one run. */
+  /** The most cycles of the first run, and of later ones. A shorter run cannot be continued. */
+  readonly firstRunCycles: number;
   readonly runCycles: number;
   /** One byte a slot, and one a result. */
   readonly slotsAt: number;
@@ -60,24 +66,6 @@ export interface MemoryMap {
   /** Constant tables, which must be in place before a run. */
   readonly tablesAt: number;
   readonly tables: Uint8Array;
-}
-
-export class Workspace {
-  private next = WORKSPACE_BASE;
-
-  /** Where the next allocation will lie. */
-  get end(): number {
-    return this.next;
-  }
-
-  allocate(bytes: number): number {
-    const address = this.next;
-    this.next += Math.ceil(bytes / CELL_BYTES) * CELL_BYTES;
-    if (this.next > WORKSPACE_BASE + WORKSPACE_BYTES) {
-      throw new FabricError('the context is too large for the jit engine; use the step engine');
-    }
-    return address;
-  }
 }
 
 /** The narrowest load or store that covers a number of bits. */

@@ -1,6 +1,6 @@
 /** Decides which of a cycle's blocks are worth a branch, and orders the stores. */
 import type { Condition, Expression } from './expression.js';
-import type { Block, Program, Store } from './program.js';
+import type { Block, Cycle, Store } from './program.js';
 
 /** A harmless block is skipped only if that saves this many operations, as a branch may be mispredicted. */
 const MIN_SKIPPED_OPERATIONS = Number(process.env.SKIP ?? 12);
@@ -25,7 +25,7 @@ export function cone(roots: readonly Expression[], known?: ReadonlySet<Expressio
 }
 
 /** The steps and the done flag are computed before the first section that has a guard or writes in place. */
-export function schedule({ blocks, steps, done }: Program): Section[] {
+export function schedule({ blocks, steps, done }: Cycle): Section[] {
   const isCertain = ({ guard }: Block): boolean =>
     guard.value.op === 'constant' && !guard.value.value === guard.negated;
   const certain = blocks.filter(isCertain).flatMap(({ stores }) => stores);

@@ -7,7 +7,8 @@
  *
  *     frame:  | x@3  x@2  x@1  x | y@1  y | …        x and y are written; the rest are read
  */
-import { bitOf, hasBit, lowestBit, type Bit, type Graph, type Node } from '../graph/graph.js';
+import { continuedDelay } from '../graph/cycles.js';
+import type { Bit, Graph, Node } from '../graph/graph.js';
 
 export interface Frame {
   readonly enable: Bit;
@@ -27,8 +28,8 @@ export function planFrames(graph: Graph, delays: readonly Node[]): Map<Node, Pla
   const follower = new Map<Node, Node>();
   const leader = new Map<Node, Node>();
   for (const delay of delays) {
-    const source = graph.nodeOf(delay.args[0][lowestBit(delay.live)]);
-    if (follower.has(source) || !continues(source, delay) || headOf(source, leader) === delay) continue;
+    const source = continuedDelay(graph, delay);
+    if (!source || follower.has(source) || headOf(source, leader) === delay) continue;
     follower.set(source, delay);
     leader.set(delay, source);
   }
@@ -46,12 +47,6 @@ export function planFrames(graph: Graph, delays: readonly Node[]): Map<Node, Pla
     frame.size++;
   }
   return places;
-}
-
-function continues(source: Node, delay: Node): boolean {
-  const [data, [enable]] = delay.args;
-  if (source.op !== 'delay' || source.args[1][0] !== enable) return false;
-  return data.every((bit, at) => !hasBit(delay.live, at) || bit === bitOf(source, at));
 }
 
 function headOf(delay: Node, leader: ReadonlyMap<Node, Node>): Node {

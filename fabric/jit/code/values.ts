@@ -4,7 +4,7 @@ import { above, ANY, bitLength, isConstant, isInverted, LOW, nodeIdOf, positionO
 import { repeated, uninverted, wordOf, type Bit, type Graph, type Node, type Word } from '../graph/graph.js';
 import { neededWord } from '../graph/liveness.js';
 import { supportOf, valuesOver } from '../graph/tables.js';
-import { Expressions, within, type Condition, type Expression } from './expression.js';
+import { within, type Condition, type Expression, type Expressions } from './expression.js';
 import { gather, zeroExtended } from './gather.js';
 import { bytesFor, littleEndian } from './program.js';
 
@@ -19,10 +19,10 @@ export interface Places {
 }
 
 export class Values {
-  readonly make = new Expressions();
   private readonly ofNode = new Map<Node, Expression>();
 
   constructor(
+    private readonly make: Expressions,
     private readonly graph: Graph,
     private readonly places: Places,
   ) {}
@@ -31,11 +31,6 @@ export class Values {
   node(node: Node): Expression {
     if (!this.ofNode.has(node)) this.ofNode.set(node, this.compute(node));
     return this.ofNode.get(node)!;
-  }
-
-  /** Whether a word's value can be had without computing any node afresh. */
-  isReady(word: Word): boolean {
-    return word.every((bit) => bit === ANY || isConstant(bit) || this.ofNode.has(this.graph.nodeOf(bit)));
   }
 
   /** Bits that are ANY, and all above the word, may come out as anything. */

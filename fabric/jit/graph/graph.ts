@@ -44,6 +44,9 @@ export type Op =
   | 'delay'
   /** data, read index, write index, write enable: an array that starts as `table` */
   | 'array'
+  /** Once a cycle is cut out of the graph: the output of the delay whose id is `index`, and (read index) of the array */
+  | 'readDelay'
+  | 'readArray'
   /** address: reads memory cell `index` */
   | 'memory'
   /** address: reads external memory */
@@ -58,6 +61,9 @@ export type Effect =
   /** data, address, enable */
   | 'storeMemory'
   | 'storeExternal'
+  /** Once a cycle is cut out: the write sides of a delay (data, enable) and of an array (data, index, enable) */
+  | 'storeDelay'
+  | 'storeArray'
   /** cycles */
   | 'stall'
   /** flag */
@@ -79,6 +85,8 @@ export interface Node extends Required<Attributes> {
   args: Word[];
   /** The bits that some effect depends on, as `markLive` last found them. */
   live: number;
+  /** Of an effect: the bits of its first operand that matter. */
+  kept: number;
   /** What each bit has been forwarded to. */
   readonly forwards: (Bit | undefined)[];
 }
@@ -109,17 +117,17 @@ export const bitLength = (mask: number): number => MAX_WIDTH - Math.clz32(mask);
 export const lowestBit = (mask: number): number => bitLength(mask & -mask) - 1;
 
 export class Graph {
-  readonly nodes: Node[] = [];
   readonly effects: Node[] = [];
   /** Counts forwards, so that a caller can tell whether a pass did anything. */
   changes = 0;
 
-  constructor() {
-    this.add('constant', 1, []);
+  constructor(readonly nodes: Node[] = []) {
+    if (nodes.length === 0) this.add('constant', 1, []);
   }
 
   add(op: Op, width: number, args: Word[], { index = 0, offset = 0, table = [], initial = [] }: Attributes = {}): Node {
-    const node = { id: this.nodes.length, op, width, args, index, offset, table, initial, live: 0, forwards: [] };
+    const id = this.nodes.length;
+    const node = { id, op, width, args, index, offset, table, initial, live: 0, kept: -1, forwards: [] };
     this.nodes.push(node);
     return node;
   }
@@ -128,8 +136,10 @@ export class Graph {
     return wordOf(this.add(op, width, args, attributes));
   }
 
-  effect(op: Effect, args: Word[], attributes?: Attributes): void {
-    this.effects.push(this.add(op, 0, args, attributes));
+  effect(op: Effect, args: Word[], attributes?: Attributes): Node {
+    const effect = this.add(op, 0, args, attributes);
+    this.effects.push(effect);
+    return effect;
   }
 
   nodeOf(bit: Bit): Node {

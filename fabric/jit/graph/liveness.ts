@@ -3,7 +3,7 @@ import { ANY, bitLength, hasBit, isConstant, maskOf, nodeIdOf, positionOf } from
 import type { Graph, Node, Word } from './graph.js';
 
 /** The bits of an operand that the node's live bits depend on. */
-export function neededBits({ op, live }: Node, arg: number): number {
+export function neededBits({ op, live, kept }: Node, arg: number): number {
   switch (op) {
     case 'and':
     case 'or':
@@ -20,7 +20,7 @@ export function neededBits({ op, live }: Node, arg: number): number {
     case 'shift':
       return arg === 0 ? maskOf(bitLength(live) + 7) : -1;
     default:
-      return -1;
+      return arg === 0 ? kept : -1;
   }
 }
 

@@ -4,6 +4,7 @@ import type { Graph, Node } from './graph.js';
 import { markLive } from './liveness.js';
 import { Sharing } from './share.js';
 import { simplify } from './simplify.js';
+import { tabulate } from './tabulate.js';
 
 /** Wiring can chase itself round a ring of registers for ever, so rounds are limited. */
 const MAX_ROUNDS = 24;
@@ -32,6 +33,7 @@ function fold(graph: Graph, nodes: readonly Node[]): void {
     graph.refresh(node);
     const before = graph.changes;
     simplify(graph, node);
+    if (graph.changes === before) tabulate(graph, node);
     if (graph.changes === before || node.op === 'delay') sharing.share(node);
   }
 }

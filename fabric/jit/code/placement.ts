@@ -1,0 +1,193 @@
+/** Gives a graph's state, streams and tables their places in the workspace. All its cycles share them. */
+import { REGISTER_CELL_BYTES } from '../../architecture.js';
+import { FabricError } from '../../errors.js';
+import { EXTERNAL_BASE, memoryCellBase, WORKSPACE_BASE, WORKSPACE_BYTES } from '../../storage.js';
+import { HIGH, type Graph, type Node, type Word } from '../graph/graph.js';
+import type { Access } from './expression.js';
+import { bytesFor, CELL_BYTES, type MemoryMap, type Tape, type Window } from './program.js';
+import { planFrames, type Frame, type Place } from './tapes.js';
+
+/** Long enough that the host's work between runs vanishes, and short enough that tapes stay in the cache. */
+const RUN_CYCLES = 1024;
+/** A launch that ends on its data is often short, and should not pay for filling long windows. */
+const FIRST_RUN_CYCLES = 256;
+
+/** The sizes of what a context exchanges with the host. */
+export interface Interface {
+  readonly slots: number;
+  readonly results: number;
+  /** The bytes of an item, for each stream. */
+  readonly inputs: readonly number[];
+  readonly outputs: readonly number[];
+}
+
+/** A count that advances by `stride` times an operand of an effect. Windows that advance together share one. */
+export interface Cursor {
+  readonly number: number;
+  readonly stride: number;
+  /** None for the clock. */
+  readonly follows?: { readonly op: Node['op']; readonly index: number; readonly arg: number };
+  readonly savedAt: number;
+}
+
+/** The address of an access is its offset plus either a cursor or an index that counts accesses. */
+export interface Location {
+  readonly access: Access;
+  readonly cursor?: Cursor;
+}
+
+export class Placement {
+  private next = WORKSPACE_BASE;
+  private readonly cursorsByKey = new Map<string, Cursor>();
+  private readonly cursorOf = new Map<Window, Cursor>();
+  private readonly places: Map<Node, Place>;
+  private readonly tapes: Map<Frame, Tape>;
+  private readonly arrays: Map<number, number>;
+  private readonly tables: number[] = [];
+  private readonly tableAddresses = new Map<string, number>();
+  private readonly fixed: Omit<MemoryMap, 'tables'>;
+  private readonly runCycles: number;
+
+  constructor(
+    private readonly graph: Graph,
+    nodes: readonly Node[],
+    sizes: Interface,
+    period: number,
+  ) {
+    const ofKind = (op: Node['op']): Node[] => nodes.filter((node) => node.op === op);
+    const effect = (op: Node['op'], index = 0): Node => ofKind(op).find((node) => node.index === index)!;
+    this.places = planFrames(graph, ofKind('delay'));
+    const frames = new Map([...this.places].map(([delay, { frame }]) => [frame, delay]));
+    const inPeriods = (cycles: number): number => cycles - (cycles % period);
+    const bytesPerCycle = [...sizes.inputs, ...sizes.outputs].reduce((a, b) => a + b, frames.size * CELL_BYTES);
+    this.runCycles = inPeriods(
+      Math.max(FIRST_RUN_CYCLES, Math.min(RUN_CYCLES, (WORKSPACE_BYTES / 2 / bytesPerCycle) | 0)),
+    );
+
+    const clockAt = this.cursor([HIGH], CELL_BYTES).savedAt;
+    this.tapes = new Map([...frames].map(([frame, delay]) => [frame, this.tape(frame, delay)]));
+    this.arrays = new Map(
+      ofKind('array').map(({ id, width }) => [id, this.allocate(REGISTER_CELL_BYTES * bytesFor(width))]),
+    );
+    this.fixed = {
+      firstRunCycles: inPeriods(FIRST_RUN_CYCLES),
+      runCycles: this.runCycles,
+      slotsAt: this.allocate(sizes.slots),
+      resultsAt: this.allocate(sizes.results),
+      clockAt,
+      stallsAt: this.cursor(effect('stall').args[0], 1, { op: 'stall', index: 0, arg: 0 }).savedAt,
+      tapes: [...this.tapes.values()],
+      inputs: sizes.inputs.map((bytes, index) => this.streamWindow(effect('take', index), 0, bytes)),
+      outputs: sizes.outputs.map((bytes, index) => this.streamWindow(effect('emit', index), 1, bytes)),
+      tablesAt: this.next,
+    };
+  }
+
+  get cursors(): Cursor[] {
+    return [...this.cursorsByKey.values()];
+  }
+
+  /** It has the tables that have been placed so far. */
+  get map(): MemoryMap {
+    return { ...this.fixed, tables: Uint8Array.from(this.tables) };
+  }
+
+  table(bytes: readonly number[]): number {
+    const key = bytes.join();
+    if (!this.tableAddresses.has(key)) {
+      const address = this.allocate(bytes.length);
+      bytes.forEach((byte, at) => (this.tables[address - this.fixed.tablesAt + at] = byte));
+      this.tableAddresses.set(key, address);
+    }
+    return this.tableAddresses.get(key)!;
+  }
+
+  /** Whether a delay's input is already in place, as the output of the one before it. */
+  needsNoStore(delay: number): boolean {
+    return this.places.get(this.graph.nodes[delay])!.follows !== undefined;
+  }
+
+  /** Stage 0 is the delay's output, and the one after its last is its input. */
+  stage(delay: Node, stage: number): Location {
+    const { frame, at } = this.places.get(delay)!;
+    return this.inWindow(this.tapes.get(frame)!, (at + stage) * CELL_BYTES, CELL_BYTES);
+  }
+
+  array({ id, width }: Node): Location {
+    return { access: { offset: this.arrays.get(id)!, bytes: bytesFor(width), space: 'array' } };
+  }
+
+  /** Where a node loads from, or an effect stores to. */
+  locate({ op, id, index, offset, width, args }: Node): Location {
+    const { nodes } = this.graph;
+    const bits = width || args[0].length;
+    switch (op) {
+      case 'delay':
+      case 'readDelay':
+        return this.stage(nodes[id], 0);
+      case 'storeDelay':
+        return this.stage(nodes[index], nodes[index].initial.length);
+      case 'readArray':
+      case 'storeArray':
+        return this.array(nodes[index]);
+      case 'input':
+        return this.inWindow(this.fixed.inputs[index], offset, bytesFor(bits));
+      case 'emit':
+        return this.inWindow(this.fixed.outputs[index], offset, bytesFor(bits));
+      case 'memory':
+      case 'storeMemory':
+        return { access: { offset: memoryCellBase(index), bytes: 1, space: 'array' } };
+      case 'external':
+      case 'storeExternal':
+        return { access: { offset: EXTERNAL_BASE, bytes: bits / 8, space: 'external' } };
+      case 'result':
+        return { access: { offset: this.fixed.resultsAt + index, bytes: 1, space: 'cycle' } };
+      default:
+        return { access: { offset: this.fixed.slotsAt + index, bytes: 1, space: 'fixed' } };
+    }
+  }
+
+  private inWindow(window: Window, offset: number, bytes: number): Location {
+    return { cursor: this.cursorOf.get(window), access: { offset: window.base + offset, bytes, space: 'cycle' } };
+  }
+
+  private allocate(bytes: number): number {
+    const address = this.next;
+    this.next += Math.ceil(bytes / CELL_BYTES) * CELL_BYTES;
+    if (this.next > WORKSPACE_BASE + WORKSPACE_BYTES) {
+      throw new FabricError('the context is too large for the jit engine; use the step engine');
+    }
+    return address;
+  }
+
+  private cursor(amount: Word, stride: number, follows?: Cursor['follows']): Cursor {
+    const key = `${amount.join()} ${stride}`;
+    if (!this.cursorsByKey.has(key)) {
+      this.cursorsByKey.set(key, {
+        number: this.cursorsByKey.size,
+        stride,
+        follows,
+        savedAt: this.allocate(CELL_BYTES),
+      });
+    }
+    return this.cursorsByKey.get(key)!;
+  }
+
+  private window(cursor: Cursor, extraBytes: number): Window {
+    const { stride, savedAt } = cursor;
+    const window = { base: this.allocate(this.runCycles * stride + extraBytes), stride, cursorAt: savedAt };
+    this.cursorOf.set(window, cursor);
+    return window;
+  }
+
+  /** There is room beyond the last item for the widest load or store. */
+  private streamWindow({ op, index, args }: Node, arg: number, itemBytes: number): Window {
+    return this.window(this.cursor(args[arg], itemBytes, { op, index, arg }), CELL_BYTES);
+  }
+
+  private tape({ enable, size }: Frame, member: Node): Tape {
+    const frameBytes = size * CELL_BYTES;
+    const cursor = this.cursor([enable], CELL_BYTES, { op: 'storeDelay', index: member.id, arg: 1 });
+    return Object.assign(this.window(cursor, frameBytes), { frameBytes });
+  }
+}
