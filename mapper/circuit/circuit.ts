@@ -5,6 +5,7 @@
  * and a delay counts steps; afterwards it describes one cycle, and its delays move into cells' registers.
  */
 import type { BasicFunction } from '../../fabric/index.js';
+import type { Range } from '../../frontend/graph.js';
 import type { MemoryContents, Origin, ParameterBit } from '../netlist.js';
 
 export interface Signal {
@@ -144,6 +145,9 @@ export class Circuit {
   units: Unit[] = [];
   readonly probes: Probe[] = [];
   private nextId = 0;
+
+  /** `params` holds the values that each run-time parameter may take. */
+  constructor(readonly params: readonly Range[] = []) {}
 
   newId(): number {
     return this.nextId++;

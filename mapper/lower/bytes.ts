@@ -22,7 +22,7 @@ import type { Bit, Value, Wanted } from './bits.js';
 import type { Builder } from './builder.js';
 import { flagOf, parameterBit } from './flags.js';
 import { funnelShift, MAX_LEFT, MAX_RIGHT, shiftInFill } from './shifter.js';
-import { commonDomain, tableWord } from './tabulate.js';
+import { commonDomain, isFreeRing, tableWord } from './tabulate.js';
 
 /** The wanted bits that a signal holds `offset` places further up. */
 interface Field {
@@ -85,6 +85,8 @@ function build(builder: Builder, wanted: Wanted): Input {
 
 function firstPiece(builder: Builder, wanted: Wanted): Piece {
   const varying = wanted.filter(isVarying);
+  const domain = commonDomain(varying);
+  if (domain && isFreeRing(domain)) return tablePiece(builder, wanted, varying[0]);
   const field = largestField(builder, wanted);
   const isOneFlag = varying.every((bit) => same(bit, varying[0]) || same(bit, not(varying[0])));
   const needsOneCell =
@@ -94,7 +96,7 @@ function firstPiece(builder: Builder, wanted: Wanted): Piece {
   if (isOneFlag && (varying[0].kind === 'signal' || builder.known.findFlag(varying[0]))) {
     return flagPiece(builder, wanted, varying[0]);
   }
-  if (commonDomain(varying)) return tablePiece(builder, wanted, varying[0]);
+  if (domain) return tablePiece(builder, wanted, varying[0]);
   if (field && (field.size > 1 || field.offset === 0)) return fieldPiece(builder, wanted, field);
   const tabled = varying.find((bit) => bit.kind === 'table');
   if (tabled) return tablePiece(builder, wanted, tabled);
@@ -171,7 +173,7 @@ function fieldPiece(builder: Builder, wanted: Wanted, field: Field): Piece {
     const shifted = shiftInFill(builder, word, -offset, isSign ? 'sign' : flagOf(builder, fill ?? 0));
     return { word: shifted, covers: fill === undefined ? field.covers : filled };
   }
-  const usesNeighbour = continues || fill !== undefined;
+  const usesNeighbour = continues || fill !== undefined || gap.every(isConstant);
   const other = usesNeighbour ? wordOf(builder, neighbour) : constantByte(0);
   const shifted =
     offset > 0 ? funnelShift(builder, word, other, offset) : funnelShift(builder, other, word, 8 + offset);

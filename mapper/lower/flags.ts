@@ -62,10 +62,15 @@ function gateCell(builder: Builder, name: string, a: Bit, b: Bit): Bit {
   return builder.use(name, ordered.map(flagOperand), [0n])[0];
 }
 
-/** A table's read enable is an AND gate that costs no basic cell. */
-function gatedTable(builder: Builder, bit: Bit, enable: Bit): Bit | undefined {
-  if (!isVarying(bit) || bit.kind !== 'table' || bit.domain.kind !== 'address' || !isVarying(enable)) return undefined;
-  return bitsOf(tableFlag(builder, bit.domain, bit, enable))[0];
+/** A table's read enable is an AND gate that costs no basic cell, and that several columns can share. */
+export function gatedTable(builder: Builder, bit: Bit, enable: Bit): Bit | undefined {
+  const domain = domainOf(bit);
+  if (domain?.kind !== 'address' || !isVarying(enable)) return undefined;
+  return builder.once(`${keyOf(bit)} if ${keyOf(enable)}`, () => bitsOf(tableFlag(builder, domain, bit, enable)))[0];
+}
+
+function isTabled(bit: Bit): boolean {
+  return isVarying(bit) && bit.kind === 'table';
 }
 
 export function and(builder: Builder, a: Bit, b: Bit): Bit {
@@ -74,8 +79,8 @@ export function and(builder: Builder, a: Bit, b: Bit): Bit {
   if (b === 1) return a;
   return (
     tabulated(a, b, (x, y) => x & y) ??
-    gatedTable(builder, a, b) ??
-    gatedTable(builder, b, a) ??
+    (isTabled(a) ? gatedTable(builder, a, b) : undefined) ??
+    (isTabled(b) ? gatedTable(builder, b, a) : undefined) ??
     gateCell(builder, 'flag_and', a, b)
   );
 }

@@ -25,7 +25,9 @@ export class KnownBits {
     const narrow = wrapped(value, width, range.lo < 0n);
     for (const [offset, bit] of value.slice(width).entries()) {
       const known = bitAt(narrow, width + offset);
-      if (isVarying(bit) && bit.kind === 'signal') this.learnBit(bit, bit.invert ? not(known) : known);
+      if (!isVarying(bit) || same(bit, known)) continue;
+      for (const place of this.allPlaces(bit)) this.learnBit(place, known);
+      for (const place of this.allPlaces(not(bit))) this.learnBit(place, not(known));
     }
     return narrow;
   }
@@ -36,8 +38,7 @@ export class KnownBits {
 
   /** Where a bit can be read, in signals of one kind. */
   placesOf(bit: Bit, kind: Signal['kind']): Place[] {
-    const own = isVarying(bit) && bit.kind === 'signal' && !bit.invert ? [bit] : [];
-    return [...own, ...(this.places.get(keyOf(bit)) ?? [])].filter(({ signal }) => signal.kind === kind);
+    return this.allPlaces(bit).filter(({ signal }) => signal.kind === kind);
   }
 
   /** A word that already holds the wanted bits, at least one of which varies. */
@@ -56,6 +57,11 @@ export class KnownBits {
       if (place) return { signal: place.signal, invert };
     }
     return undefined;
+  }
+
+  private allPlaces(bit: Bit): Place[] {
+    const own = isVarying(bit) && bit.kind === 'signal' && !bit.invert ? [bit] : [];
+    return [...own, ...(this.places.get(keyOf(bit)) ?? [])];
   }
 
   private learnBit({ signal, index }: Place, bit: Bit): void {

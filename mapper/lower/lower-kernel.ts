@@ -72,7 +72,11 @@ class KernelLowering {
     private readonly kernel: Kernel,
     private readonly options: LowerOptions,
   ) {
-    const builder = (this.builder = new Builder(new Circuit(), options.library, kernel));
+    const builder = (this.builder = new Builder(
+      new Circuit(kernel.params.map(({ type }) => type.range)),
+      options.library,
+      kernel,
+    ));
     const roots = [
       ...kernel.effects.flatMap((effect) => [{ node: effect.enable, demand: 1 }, ...operandsOf(kernel, effect)]),
       ...kernel.results.map(({ value, type }) => ({ node: value, demand: type.bits })),

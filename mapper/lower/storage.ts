@@ -11,7 +11,7 @@ import { bytesFor, constantOperand, operandOf, shiftedRight, slice, wantedByte, 
 import type { Bit, Value } from './bits.js';
 import type { Builder } from './builder.js';
 import { wordOf, wordsOf } from './bytes.js';
-import { and, flagOf } from './flags.js';
+import { and, flagOf, gatedTable } from './flags.js';
 import { selectAmong } from './logic.js';
 
 /** Which cells an index picks, and the address within them. */
@@ -73,7 +73,8 @@ export class BufferCells {
       range: { lo: 0n, hi: 2n ** BigInt(part.length) - 1n },
     };
     for (let number = 0; number < this.buffer.banks * this.pages; number++) {
-      const here = and(builder, enable, equal(builder, chosen, constantOperand(BigInt(number))));
+      const isChosen = equal(builder, chosen, constantOperand(BigInt(number)));
+      const here = gatedTable(builder, isChosen, enable) ?? and(builder, isChosen, enable);
       if (here === 0) continue;
       data.forEach((word, byte) =>
         this.writeCell(number, byte, { address, data: word, enable: flagOf(builder, here) }),

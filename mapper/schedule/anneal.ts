@@ -11,6 +11,7 @@ export interface AnnealOptions {
 }
 
 const FINAL_TEMPERATURE = 0.03;
+const DRAG = 0.15;
 const MAX_MOVES = 400_000;
 
 /** Improves feasible `times` in place. A move shifts one variable by a cycle, with all that it pushes or drags. */
@@ -33,33 +34,37 @@ export function anneal(
   const movedIn = new Int32Array(times.length).fill(-1);
   const pricedIn = new Int32Array(terms.length).fill(-1);
 
-  /** The variables that must move with `first`. With `drag`, some of those that it would leave behind move too. */
-  const followers = (first: number, by: number, move: number, drag: number): number[] => {
-    const moved = [first];
-    movedIn[first] = move;
-    const pull = (list: readonly Constraint[], end: 'from' | 'to', chance: number): void => {
-      for (const constraint of list) {
-        const other = constraint[end];
-        if (movedIn[other] === move || times[constraint.to] - times[constraint.from] > constraint.gap) continue;
-        if (chance < 1 && !random.chance(chance)) continue;
-        movedIn[other] = move;
-        moved.push(other);
-      }
-    };
-    for (const variable of moved) {
-      pull(later[variable], 'to', by > 0 ? 1 : drag);
-      pull(earlier[variable], 'from', by > 0 ? drag : 1);
+  const moved: number[] = [];
+  let move = 0;
+
+  const pull = (list: readonly Constraint[], chance: number): void => {
+    for (const { from, to, gap } of list) {
+      const other = movedIn[from] === move ? to : from;
+      if (movedIn[other] === move || times[to] - times[from] > gap || (chance < 1 && !random.chance(chance))) continue;
+      movedIn[other] = move;
+      moved.push(other);
     }
-    return moved;
+  };
+
+  /** Gathers the variables that must move with `first`, and by chance `drag` those that it would leave behind. */
+  const gather = (first: number, by: number, drag: number): boolean => {
+    moved.length = 0;
+    moved.push(first);
+    movedIn[first] = move;
+    for (const variable of moved) {
+      if (times[variable] + by < 0) return false;
+      pull((by > 0 ? later : earlier)[variable], 1);
+      if (drag > 0) pull((by > 0 ? earlier : later)[variable], drag);
+    }
+    return true;
   };
 
   const moves = Math.min(MAX_MOVES, options.movesPerVariable * times.length);
   const best = times.slice();
   let [excess, bestExcess] = [0, 0];
-  for (let move = 0; move < moves; move++) {
+  for (; move < moves; move++) {
     const by = random.chance(0.5) ? 1 : -1;
-    const moved = followers(random.below(times.length), by, move, move % 4 === 0 ? 0.15 : 0);
-    if (moved.some((variable) => times[variable] + by < 0)) continue;
+    if (!gather(random.below(times.length), by, move % 4 === 0 ? DRAG : 0)) continue;
     for (const variable of moved) times[variable] += by;
     const repriced: [term: number, cost: number][] = [];
     let change = 0;

@@ -20,10 +20,24 @@ const CYCLE_OF_LATENCY = 0.06;
 const LATE_STATE = 0.15;
 const LATE_ENABLED_STATE = 0.45;
 
+const HASH_FACTOR = 0x01000193;
+const HASH_MASK = 0x3fffffff;
+
 function groupBy<T, K>(items: readonly T[], keyOf: (item: T) => K): Map<K, T[]> {
   const groups = new Map<K, T[]>();
   for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
   return groups;
+}
+
+/** Counts small integers, treating those 32 apart as equal. */
+function countDistinct(items: readonly number[], valueOf: (item: number, index: number) => number): number {
+  let [seen, count] = [0, 0];
+  for (let index = 0; index < items.length; index++) {
+    const bit = 1 << valueOf(items[index], index);
+    if (!(seen & bit)) count++;
+    seen |= bit;
+  }
+  return count;
 }
 
 export function costTerms(circuit: Circuit, variables: Variables): Term[] {
@@ -56,17 +70,21 @@ function tapTerm(variables: Variables, signal: Signal, edges: readonly Edge[]): 
   }));
   const canRegister = hasOutputRegister(signal);
   const hasTwin = twinOf(signal) !== undefined;
-  const cost = (times: Int32Array): number => {
-    const taps = [];
-    let resultCells = 0;
-    for (const { depth: depthAt, flexible, isSelf, isResult } of readers) {
-      const depth = depthAt(times);
-      if (isResult && depth > 0) resultCells++;
-      if (!(isSelf && depth === 1) && !(hasTwin && depth === 0)) taps.push({ depth, flexible });
-    }
-    if (taps.every(({ depth, flexible }) => depth <= +flexible)) return resultCells;
+  const price = (times: Int32Array): number => {
+    const all = readers.map((reader) => ({ ...reader, depth: reader.depth(times) }));
+    const taps = all.filter(({ depth, isSelf }) => !(isSelf && depth === 1) && !(hasTwin && depth === 0));
     const plan = planTaps(taps, canRegister);
+    const resultCells = all.filter(({ depth, isResult }) => isResult && depth > 0).length;
     return signal.kind === 'word' ? resultCells + wordCells(plan) : FLAG_DELAY * flagCells(plan);
+  };
+  // Annealing meets the same depths again and again, so prices are kept by a hash of them.
+  const prices = new Map<number, number>();
+  const cost = (times: Int32Array): number => {
+    let hash = 0;
+    for (const { depth } of readers) hash = (Math.imul(hash, HASH_FACTOR) + depth(times)) & HASH_MASK;
+    let found = prices.get(hash);
+    if (found === undefined) prices.set(hash, (found = price(times)));
+    return found;
   };
   return {
     variables: [variables.outputs.get(signal.unit)!, ...edges.map(({ reader }) => variables.inputs.get(reader)!)],
@@ -82,7 +100,7 @@ function ringTerm({ inputs }: Variables, { kind, unit }: Signal, edges: readonly
   const each = kind === 'word' ? 1 : 1 / FLAGS_A_CELL;
   return {
     variables: readers,
-    cost: (times) => each * new Set(readers.map((at, index) => turn(times[at] - edges[index].steps))).size,
+    cost: (times) => each * countDistinct(readers, (at, index) => turn(times[at] - edges[index].steps)),
   };
 }
 
@@ -118,7 +136,7 @@ function columnTerms({ inputs }: Variables): Term[] {
       .join() + (unit.kind === 'table' ? `/${unit.page}` : '');
   return [...groupBy(columns, keyOf).values()].map((units) => {
     const members = units.map((unit) => inputs.get(unit)!);
-    return { variables: members, cost: (times) => new Set(members.map((member) => times[member])).size };
+    return { variables: members, cost: (times) => countDistinct(members, (member) => times[member]) };
   });
 }
 

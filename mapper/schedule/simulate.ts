@@ -4,12 +4,16 @@ import type { AluOutputs } from '../../fabric/index.js';
 import { fixedValue, shiftsFrom } from '../circuit/circuit.js';
 import type { BasicUnit, Circuit, Input, Signal, Unit } from '../circuit/circuit.js';
 import { basicFunction, isTimeless } from '../circuit/properties.js';
+import type { ParameterBit } from '../netlist.js';
 
 /** A value, if it is known. An unknown one has a bit in `taint` for each suspect that it may depend on. */
 export interface Level {
   readonly value?: number;
   readonly taint: bigint;
 }
+
+/** The most values of a parameter that are tried one by one. */
+const MAX_CASES = 16;
 
 type AluLevels = Record<keyof AluOutputs, Level>;
 
@@ -33,7 +37,7 @@ export class Simulator {
   private readonly alus = new Map<Unit, AluLevels>();
 
   constructor(
-    circuit: Circuit,
+    private readonly circuit: Circuit,
     public step: number,
     /** Whether a unit has reached a step. Until it has, its readers see the zeros in the registers between. */
     private readonly hasReached: (unit: Unit, step: number) => boolean,
@@ -120,9 +124,14 @@ export class Simulator {
       const ignoresA = selected === 1 && (unit.clearA || unit.op === 'mux');
       const used = [...(ignoresA ? [] : [a]), ...(selected === 0 && unit.op === 'mux' ? [] : [b])];
       causes.push(...used);
-      if (used.some(({ value }) => value === undefined)) return [undefined];
-      const inputs = { a: a.value ?? 0, b: b.value ?? 0, select: selected };
-      return options(carry).map((carried) => evaluateAlu(fn, { ...inputs, carryFlag: carried, linkCarry: carried }));
+      const [as, bs] = [a, b].map((word, at) =>
+        used.includes(word) ? this.bytesOf(word, unit.inputs['ab'[at]]) : [0],
+      );
+      if (!as || !bs) return [undefined];
+      const cases = as.flatMap((x) => bs.map((y) => ({ a: x, b: y, select: selected })));
+      return cases.flatMap((inputs) =>
+        options(carry).map((c) => evaluateAlu(fn, { ...inputs, carryFlag: c, linkCarry: c })),
+      );
     });
     const level = (pin: keyof AluOutputs): Level =>
       agreed(
@@ -132,6 +141,20 @@ export class Simulator {
     levels = { result: level('result'), carry: level('carry'), sign: level('sign'), shiftOut: level('shiftOut') };
     this.alus.set(unit, levels);
     return levels;
+  }
+
+  /** The few values that a word may have: its own if known, or those that a narrow parameter can give it. */
+  private bytesOf({ value }: Level, input: Input | undefined): number[] | undefined {
+    if (value !== undefined) return [value];
+    if (!input || input.signal) return undefined;
+    const [param, ...others] = new Set(input.bits.flatMap((bit) => (typeof bit === 'number' ? [] : bit.param)));
+    const { lo, hi } = this.circuit.params[param];
+    if (others.length > 0 || hi - lo >= MAX_CASES) return undefined;
+    const level = (bit: ParameterBit, given: bigint): number =>
+      typeof bit === 'number' ? bit : Number(((given + BigInt(bit.addend)) >> BigInt(bit.bit)) & 1n) ^ +bit.invert;
+    return Array.from({ length: Number(hi - lo) + 1 }, (_, offset) =>
+      input.bits.reduce<number>((byte, bit, at) => byte | (level(bit, lo + BigInt(offset)) << at), 0),
+    );
   }
 
   private shifted(unit: BasicUnit): Level {
