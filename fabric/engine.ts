@@ -12,9 +12,17 @@ export interface ContextBits {
   readonly results: readonly number[];
 }
 
+/** Keeps generated code from one process to the next. It must forget everything when arac's own code changes. */
+export interface CodeCache {
+  /** `key` is long, and says all that the code was generated from. */
+  read(key: string): Uint8Array | undefined;
+  write(key: string, code: Uint8Array): void;
+}
+
 export interface LoadOptions {
   /** Every launch fills `Outcome.demand`. */
   readonly recordDemand?: boolean;
+  readonly codeCache?: CodeCache;
 }
 
 /** The packed items of an input stream: `bytes` from `start` up to `end`. */

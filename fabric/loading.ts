@@ -1,7 +1,7 @@
 /** The start and the end of a launch, which both engines share: checking what it is given, and holding what it gives. */
 import { decodeCircuit } from './bits/decode.js';
 import type { Circuit } from './circuit.js';
-import type { Device } from './device.js';
+import { range, type Device } from './device.js';
 import type { ContextBits, Launch, Outcome, OutputBytes } from './engine.js';
 import { FabricError } from './errors.js';
 import { checkSlots } from './slots.js';
@@ -61,10 +61,10 @@ export class LaunchRecord implements Outcome {
   /** Four bytes a cycle, least significant first. */
   readonly demandBytes = new ByteSink();
 
-  constructor(circuit: Circuit, context: ContextBits) {
-    this.results = new Uint8Array(context.results.length);
-    this.outputs = circuit.outputs.map(() => new ByteSink());
-    this.itemsTaken = circuit.inputs.map(() => 0);
+  constructor(inputCount: number, outputCount: number, resultCount: number) {
+    this.results = new Uint8Array(resultCount);
+    this.outputs = range(outputCount).map(() => new ByteSink());
+    this.itemsTaken = range(inputCount).map(() => 0);
   }
 
   clear(): void {

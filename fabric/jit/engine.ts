@@ -6,10 +6,10 @@
  */
 import type { ContextBits, InputBytes, Launch, LoadedContext, LoadOptions, Outcome } from '../engine.js';
 import { CycleLimitError } from '../errors.js';
-import { checkLaunch, LaunchRecord, loadCircuit, type ByteSink } from '../loading.js';
+import { checkLaunch, LaunchRecord, type ByteSink } from '../loading.js';
 import type { Storage } from '../storage.js';
+import { compileCached } from './cached-code.js';
 import { CELL_BYTES, type MemoryMap } from './code/program.js';
-import { compileCircuit } from './compile.js';
 
 /** Up to here a loop copies faster than a call into the runtime. */
 const SHORT_COPY_BYTES = 24;
@@ -37,12 +37,12 @@ class JitContext implements LoadedContext {
   private readonly slotCount: number;
 
   constructor(storage: Storage, context: ContextBits, options: LoadOptions) {
-    const circuit = loadCircuit(storage.device, context);
-    const { module, map } = compileCircuit(circuit, context, options);
+    const { module, map } = compileCached(storage.device, context, options);
     const instance = new WebAssembly.Instance(new WebAssembly.Module(module), { host: { memory: storage.memory } });
     this.run = instance.exports.run as JitContext['run'];
     this.map = map;
-    this.record = new LaunchRecord(circuit, context);
+    const outputCount = map.outputs.length - (options.recordDemand ? 1 : 0);
+    this.record = new LaunchRecord(map.inputs.length, outputCount, context.results.length);
     this.sinks = [...this.record.outputs, this.record.demandBytes];
     this.bytes = storage.bytes;
     if (!workspaces.has(storage)) workspaces.set(storage, { words: new Int32Array(storage.memory.buffer) });

@@ -21,7 +21,7 @@ import { PortModel } from './port-model.js';
 
 export function loadStep(storage: Storage, context: ContextBits, options: LoadOptions = {}): LoadedContext {
   const circuit = loadCircuit(storage.device, context);
-  const record = new LaunchRecord(circuit, context);
+  const record = new LaunchRecord(circuit.inputs.length, circuit.outputs.length, context.results.length);
 
   function launch(request: Launch): Outcome {
     checkLaunch(request, context.slots.length, circuit.inputs.length);

@@ -6,7 +6,18 @@
  *
  * Two nodes are neighbours if a carry joins them, if they read adjacent bits, or if something reads them side by side.
  */
-import { above, bitLength, bitOf, hasBit, isConstant, lowestBit, maskOf, MAX_WIDTH, positionOf } from './graph.js';
+import {
+  above,
+  bitLength,
+  bitOf,
+  hasBit,
+  isConstant,
+  isOneBit,
+  lowestBit,
+  maskOf,
+  MAX_WIDTH,
+  positionOf,
+} from './graph.js';
 import { wordOf, type Bit, type Graph, type Node, type Op, type Word } from './graph.js';
 import { dependsOn } from './liveness.js';
 
@@ -35,7 +46,8 @@ export function fuse(graph: Graph, nodes: readonly Node[]): void {
 
 function fusePair(graph: Graph, low: Node, high: Node): Node | undefined {
   if (low.op === 'add' || low.op === 'subtract') return fuseSums(graph, low, high);
-  if (controlOf(low) !== controlOf(high)) return undefined;
+  const isFlagLogic = (low.op === 'and' || low.op === 'or') && (isOneBit(low.live) || isOneBit(high.live));
+  if (isFlagLogic || controlOf(low) !== controlOf(high)) return undefined;
   const isRegister = low.op === 'delay' || low.op === 'array';
   if (!isRegister && (dependsOn(graph, high.args, low) || dependsOn(graph, low.args, high))) return undefined;
   return low.op === 'shift' ? fuseShifts(graph, low, high) : fuseColumns(graph, low, high);

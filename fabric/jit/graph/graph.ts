@@ -112,6 +112,7 @@ export function constantValue(word: Word): number | undefined {
 
 export const maskOf = (width: number): number => (width >= MAX_WIDTH ? -1 : ~(-1 << width));
 export const hasBit = (mask: number, position: number): boolean => ((mask >> position) & 1) === 1;
+export const isOneBit = (mask: number): boolean => (mask & (mask - 1)) === 0;
 /** The number of bits up to the highest that is set. */
 export const bitLength = (mask: number): number => MAX_WIDTH - Math.clz32(mask);
 export const lowestBit = (mask: number): number => bitLength(mask & -mask) - 1;

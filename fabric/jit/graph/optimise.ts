@@ -5,9 +5,12 @@ import { markLive } from './liveness.js';
 import { Sharing } from './share.js';
 import { simplify } from './simplify.js';
 import { tabulate } from './tabulate.js';
+import { unwind } from './unwind.js';
 
 /** Wiring can chase itself round a ring of registers for ever, so rounds are limited. */
 const MAX_ROUNDS = 24;
+/** By then a cell that only shifts shows as wiring. It is done once, as fusing may rightly undo it. */
+const UNWINDING_ROUND = 1;
 
 /** Returns the live nodes, as `markLive` orders them. */
 export function optimise(graph: Graph): Node[] {
@@ -21,7 +24,8 @@ export function optimise(graph: Graph): Node[] {
   for (let round = 0; round < MAX_ROUNDS; round++) {
     // Folding comes first, since it shows which bytes are really neighbours; fusing then lets their delays be shared.
     const folded = changes(fold);
-    if (!changes(fuse) && !folded) break;
+    const unwound = round === UNWINDING_ROUND && changes(unwind);
+    if (!changes(fuse) && !folded && !unwound) break;
   }
   return nodes;
 }

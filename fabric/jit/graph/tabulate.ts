@@ -7,7 +7,7 @@
  */
 import { range } from '../../device.js';
 import { evaluate, exactly } from './evaluate.js';
-import { above, bitOf, hasBit, LOW, lowestBit, nodeIdOf, not, positionOf, uninverted } from './graph.js';
+import { above, bitOf, hasBit, isOneBit, LOW, lowestBit, nodeIdOf, not, positionOf, uninverted } from './graph.js';
 import type { Bit, Graph, Node, Op, Word } from './graph.js';
 import { neededBits } from './liveness.js';
 import { forwardLive, supportOf, valuesOver } from './tables.js';
@@ -16,17 +16,17 @@ const PURE = new Set<Op>(['add', 'subtract', 'and', 'or', 'multiply', 'select', 
 const MAX_INDEX_BITS = 8;
 
 export function tabulate(graph: Graph, node: Node): void {
-  if (!PURE.has(node.op)) return;
+  const isLookup = (bit: Bit): boolean => graph.nodeOf(bit).op === 'lookup';
+  if (!PURE.has(node.op) || !(isOneBit(node.live) || node.args.some((word) => word.some(isLookup)))) return;
   const operands = node.args.map((word, arg) => word.map((bit, at) => (hasBit(neededBits(node, arg), at) ? bit : LOW)));
   const support = supportOf(operands.flat());
-  const isSingleBit = (node.live & (node.live - 1)) === 0;
   const isGate = node.width === 1 && (node.op === 'and' || node.op === 'or');
-  if (isSingleBit && support.length <= 2 && !isGate && makeGate(graph, node, operands, support)) return;
+  if (isOneBit(node.live) && support.length <= 2 && !isGate && makeGate(graph, node, operands, support)) return;
 
-  const lookups = [...new Set(support.map((bit) => graph.nodeOf(bit)))].filter(({ op }) => op === 'lookup');
+  const lookups = [...new Set(support.filter(isLookup).map((bit) => graph.nodeOf(bit)))];
   if (lookups.length === 0) return;
   lookups.forEach((lookup) => graph.refresh(lookup));
-  const others = support.filter((bit) => graph.nodeOf(bit).op !== 'lookup');
+  const others = support.filter((bit) => !isLookup(bit));
   const index = supportOf([...others, ...lookups.flatMap(({ args }) => args[0])]);
   const piecesBefore = lookups.reduce((sum, { args }) => sum + pieces(args[0]), 0);
   if (index.length > MAX_INDEX_BITS || pieces(index) > piecesBefore) return;

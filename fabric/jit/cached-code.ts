@@ -1,0 +1,32 @@
+/** Generated code by way of the caller's cache, if there is one. Only bits that were found legal are ever in it. */
+import type { Device } from '../device.js';
+import type { ContextBits, LoadOptions } from '../engine.js';
+import { loadCircuit } from '../loading.js';
+import type { MemoryMap } from './code/program.js';
+import { compileCircuit, type Compiled } from './compile.js';
+
+const NEWLINE = 0x0a;
+
+export function compileCached(device: Device, context: ContextBits, options: LoadOptions): Compiled {
+  const { codeCache, recordDemand = false } = options;
+  const compile = (): Compiled => compileCircuit(loadCircuit(device, context), context, options);
+  if (!codeCache) return compile();
+  const key = JSON.stringify([device.architecture, [...context.bits], context.slots, context.results, recordDemand]);
+  const entry = codeCache.read(key);
+  if (entry) return unpacked(entry);
+  const compiled = compile();
+  codeCache.write(key, packed(compiled));
+  return compiled;
+}
+
+/** One line of JSON, and then the module. */
+function packed({ map, module }: Compiled): Uint8Array {
+  const line = new TextEncoder().encode(JSON.stringify({ ...map, tables: [...map.tables] }));
+  return Uint8Array.from([...line, NEWLINE, ...module]);
+}
+
+function unpacked(entry: Uint8Array): Compiled {
+  const end = entry.indexOf(NEWLINE);
+  const map = JSON.parse(new TextDecoder().decode(entry.subarray(0, end))) as MemoryMap;
+  return { map: { ...map, tables: Uint8Array.from(map.tables) }, module: new Uint8Array(entry.subarray(end + 1)) };
+}
