@@ -23,7 +23,7 @@ export class BlockReader {
     firstBit: ParamPort;
     parts: InputPort;
     tokens: OutputPort;
-    position: ResultPort;
+    endBit: ResultPort;
     damaged: ResultPort;
   };
 
@@ -33,7 +33,7 @@ export class BlockReader {
       firstBit: kernel.param('first_bit'),
       parts: kernel.input('parts'),
       tokens: kernel.output('tokens'),
-      position: kernel.result('position'),
+      endBit: kernel.result('end_bit'),
       damaged: kernel.result('damaged'),
     };
   }
@@ -80,7 +80,7 @@ export class BlockReader {
     ports.parts.bind(this.parts, 0, parts);
     const cycles = this.kernel.run();
     if (ports.damaged.get() !== 0) throw new DamageError('invalid coefficients');
-    reader.position = 8 * start + ports.position.get();
+    reader.position = 8 * start + ports.endBit.get();
     return cycles;
   }
 }

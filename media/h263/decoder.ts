@@ -4,8 +4,7 @@ import { BitReader } from '../video/bit-reader.js';
 import type { CodecHost, PictureType, Step, VideoFormat } from '../video/codec.js';
 import { DamageError, UnsupportedError } from '../video/errors.js';
 import { splitAtStartCodes } from '../video/start-codes.js';
-import { BlockReader } from './block-reader.js';
-import { GobReader } from './gob-reader.js';
+import { GobReader, type VldContext, vldContext } from './gob-reader.js';
 import { type H263Header, isPictureStart, readPictureHeader } from './picture-header.js';
 import { Reconstruction } from './reconstruction.js';
 
@@ -25,7 +24,7 @@ export async function* decodeH263(chunks: AsyncIterable<Uint8Array>, host: Codec
 
 /** Decodes one picture after another, on a machine that has the context `h263_vld`. */
 export class H263Decoder {
-  private readonly blocks: BlockReader;
+  private readonly vld: VldContext;
   private frames?: Reconstruction;
   private pictures = 0;
   /** One flipped bit can ask for an annex. So a refusal waits for the next picture, and is dropped if that is sound. */
@@ -35,7 +34,7 @@ export class H263Decoder {
     machine: Machine,
     private readonly host: CodecHost,
   ) {
-    this.blocks = new BlockReader(machine.kernel('h263_vld'));
+    this.vld = vldContext(machine);
   }
 
   /** `unit` runs from one picture start code up to the next. */
@@ -74,7 +73,7 @@ export class H263Decoder {
       if (header.type === 'P') this.warn('its reference is missing, and grey stands in for it');
       yield { kind: 'store', store: this.frames.picture.store };
     }
-    const damage = new GobReader(reader, header, this.frames.picture, this.blocks).readPicture();
+    const damage = new GobReader(reader, header, this.frames.picture, this.vld).readPicture();
     if (damage !== undefined) this.warn(damage);
     yield* this.show(this.frames, header.type);
   }

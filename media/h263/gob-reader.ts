@@ -1,7 +1,8 @@
 /** H.263's GOB and macroblock layers (clauses 5.2 and 5.3). */
+import type { Machine, ParamPort } from '../../contexts/index.js';
 import type { BitReader } from '../video/bit-reader.js';
 import { DamageError } from '../video/errors.js';
-import type { BlockReader } from './block-reader.js';
+import { BlockReader } from './block-reader.js';
 import type { CodedPicture } from './coded-picture.js';
 import { type PictureHeader, readQuantiser, SegmentReader } from './segment-reader.js';
 import { readVectors } from './vectors.js';
@@ -13,12 +14,23 @@ const GFID_BITS = 2;
 /** Pictures with more rows of macroblocks have several in a GOB. */
 const MAX_GOBS = 18;
 
+/** The context of `vld.ara`. */
+export interface VldContext {
+  readonly blocks: BlockReader;
+  readonly intra: ParamPort;
+}
+
+export function vldContext(machine: Machine): VldContext {
+  const kernel = machine.kernel('h263_vld');
+  return { blocks: new BlockReader(kernel), intra: kernel.param('intra') };
+}
+
 export class GobReader extends SegmentReader<PictureHeader> {
   constructor(
     reader: BitReader,
     header: PictureHeader,
     picture: CodedPicture,
-    private readonly blocks: BlockReader,
+    private readonly vld: VldContext,
   ) {
     super(reader, header, picture);
   }
@@ -56,14 +68,15 @@ export class GobReader extends SegmentReader<PictureHeader> {
 
   /** Four vectors belong to Annex F, but FFmpeg writes them in baseline pictures, and so they are read. */
   protected readMacroblocks(): void {
-    const { reader, picture } = this;
+    const { reader, picture, vld } = this;
     while (this.moreMacroblocks()) {
       const macroblock = this.readType();
       if (!macroblock.skipped) {
         this.readCbpy(macroblock);
         this.readDquant(macroblock);
         readVectors(reader, picture, macroblock, 1);
-        this.blocks.read(reader, macroblock, macroblock.type.intra, macroblock.pattern, picture.tokens);
+        vld.intra.set(macroblock.type.intra ? 1 : 0);
+        vld.blocks.read(reader, macroblock, macroblock.type.intra, macroblock.pattern, picture.tokens);
       }
       this.accept(macroblock);
     }

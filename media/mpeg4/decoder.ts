@@ -1,50 +1,35 @@
 /** The MPEG-4 Simple profile decoder's host program. */
 import type { Machine } from '../../contexts/index.js';
+import type { Ratio } from '../containers/track.js';
 import { H263Decoder } from '../h263/decoder.js';
-import { isPictureStart } from '../h263/picture-header.js';
 import { Reconstruction } from '../h263/reconstruction.js';
-import { BitReader } from '../video/bit-reader.js';
-import type { CodecHost, PictureType, Step } from '../video/codec.js';
+import type { BitReader } from '../video/bit-reader.js';
+import type { CodecHost, Step, VideoFormat } from '../video/codec.js';
 import { DamageError } from '../video/errors.js';
-import { splitAtStartCodes, type StartCodeTest } from '../video/start-codes.js';
+import { typicalRate } from './frame-rate.js';
 import { IntraPrediction } from './intra-prediction.js';
 import { checkVisualObject, type Layer, readLayer } from './layer-header.js';
 import { PacketReader, type VldContexts, vldContexts } from './packet-reader.js';
-import { VopClock } from './vop-clock.js';
-import { readTimeCode, readVopHeader, type VopHeader } from './vop-header.js';
+import { bodyOf, kindOf, splitUnits } from './units.js';
+import { readVopHeader, type VopHeader } from './vop-header.js';
 
-/** The last byte of each start code that matters here (Table 6-3). */
-const LAST_VIDEO_OBJECT = 0x1f;
-const LAST_LAYER = 0x2f;
-const GROUP_OF_VOP = 0xb3;
-const VISUAL_OBJECT = 0xb5;
-const VOP = 0xb6;
-const START_CODE_BITS = 32;
+/** The units that are read ahead at the start, to find the frame rate. */
+const OPENING_UNITS = 16;
 
 export async function* decodeMpeg4(chunks: AsyncIterable<Uint8Array>, host: CodecHost): AsyncGenerator<Step> {
   const machine = await host.open('mpeg4');
-  const decoder = new Mpeg4Decoder(machine, host);
-  const shortHeader = new H263Decoder(machine, host);
-  for await (const unit of splitAtStartCodes(chunks, startCodes())) {
-    yield* isPictureStart(unit[2]) ? shortHeader.decode(unit) : decoder.decode(unit);
+  const units = splitUnits(chunks);
+  const opening: Uint8Array[] = [];
+  for (let next; opening.length < OPENING_UNITS && !(next = await units.next()).done;) opening.push(next.value);
+
+  const decoder = new Mpeg4Decoder(machine, host, typicalRate(opening));
+  try {
+    for (const unit of opening.splice(0)) yield* decoder.decode(unit);
+    for await (const unit of units) yield* decoder.decode(unit);
+    yield* decoder.finish();
+  } finally {
+    await units.return(undefined);
   }
-  shortHeader.finish();
-  yield* decoder.showHeld();
-}
-
-/** A resync marker can look like the short header's start code, which therefore counts only until a layer or VOP is seen. */
-function startCodes(): StartCodeTest {
-  let headers: 'none' | 'short' | 'long' = 'none';
-  return (third, fourth) => {
-    if (third !== 1) return headers === 'short' && isPictureStart(third);
-    if (fourth <= LAST_VIDEO_OBJECT && headers === 'none') headers = 'short';
-    else if (isLayer(fourth) || fourth === VOP) headers = 'long';
-    return true;
-  };
-}
-
-function isLayer(code: number): boolean {
-  return code > LAST_VIDEO_OBJECT && code <= LAST_LAYER;
 }
 
 /** A layer's header, and the memory that its size takes. */
@@ -57,41 +42,33 @@ interface Sequence {
 
 class Mpeg4Decoder {
   private readonly vld: VldContexts;
-  private readonly clock = new VopClock();
+  private readonly shortHeader: H263Decoder;
   private sequence?: Sequence;
   private pictures = 0;
-  /** The latest picture is shown once the next VOP has given the rate, and has proved to be no B-VOP. */
-  private held?: { readonly frame: number; readonly type: PictureType; readonly layer: Layer };
+  /** Where the layer allows B-VOPs, a picture is not shown until the next VOP has proved to be none. */
+  private readonly held: Step[] = [];
 
   constructor(
     private readonly machine: Machine,
     private readonly host: CodecHost,
+    private readonly nominalRate: Ratio | undefined,
   ) {
     this.vld = vldContexts(machine);
+    this.shortHeader = new H263Decoder(machine, host);
   }
 
-  /** `unit` runs from one start code up to the next. */
   *decode(unit: Uint8Array): Generator<Step> {
-    const reader = new BitReader(unit, START_CODE_BITS);
-    const code = unit[3];
-    if (code === VOP) yield* this.decodeVop(reader);
-    else if (code === GROUP_OF_VOP) this.clock.startGroup(readTimeCode(reader));
-    else if (code === VISUAL_OBJECT) this.readHeader("the visual object's", () => checkVisualObject(reader));
-    else if (isLayer(code)) this.readHeader("the layer's", () => this.startLayer(readLayer(reader)));
+    const kind = kindOf(unit);
+    const reader = bodyOf(unit);
+    if (kind === 'vop') yield* this.decodeVop(reader);
+    if (kind === 'short header') yield* this.shortHeader.decode(unit);
+    if (kind === 'visual object') this.readHeader("the visual object's", () => checkVisualObject(reader));
+    if (kind === 'layer') this.readHeader("the layer's", () => this.startLayer(readLayer(reader)));
   }
 
-  *showHeld(): Generator<Step> {
-    if (this.held === undefined) return;
-    const { frame, type, layer } = this.held;
-    const { width, height, frameRate, pixelAspect } = layer;
-    const timing = { frameRate, nominalRate: this.clock.rate };
-    this.held = undefined;
-    yield {
-      kind: 'show',
-      frame,
-      type,
-      format: { width, height, pixelAspect, ...timing, fieldOrder: 'progressive', chromaSiting: 'left' },
-    };
+  *finish(): Generator<Step> {
+    this.shortHeader.finish();
+    yield* this.held;
   }
 
   private startLayer(layer: Layer): void {
@@ -112,13 +89,20 @@ class Mpeg4Decoder {
       return;
     }
     const vop = this.readHeader("the VOP's", () => readVopHeader(reader, sequence.layer));
-    if (vop !== undefined) this.clock.note(vop.time, sequence.layer.timeResolution);
     if (vop === undefined ? !sequence.started : vop.coded === undefined) return;
-    yield* this.showHeld();
-    if (vop?.coded !== undefined) yield* this.readPicture(reader, vop.coded, sequence);
-    yield* sequence.frames.build({ params: { mc: { rounding_control: vop?.coded?.roundingType ?? 0 } } });
-    this.held = { frame: sequence.frames.latest, type: vop?.coded?.type ?? 'P', layer: sequence.layer };
+    const header = vop?.coded;
+    yield* this.held.splice(0);
+    if (header !== undefined) yield* this.readPicture(reader, header, sequence);
+    yield* sequence.frames.build({ params: { mc: { rounding_control: header?.roundingType ?? 0 } } });
+    const format = this.formatOf(sequence.layer);
+    this.held.push({ kind: 'show', frame: sequence.frames.latest, type: header?.type ?? 'P', format });
+    if (sequence.layer.lowDelay) yield* this.held.splice(0);
     this.pictures++;
+  }
+
+  private formatOf({ width, height, frameRate, pixelAspect }: Layer): VideoFormat {
+    const { nominalRate } = this;
+    return { width, height, frameRate, nominalRate, pixelAspect, fieldOrder: 'progressive', chromaSiting: 'left' };
   }
 
   private *readPicture(reader: BitReader, header: VopHeader, sequence: Sequence): Generator<Step> {

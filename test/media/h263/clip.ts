@@ -70,11 +70,17 @@ export function randomClip(seed: number, standard: Standard, width: number, heig
     return levels;
   }
 
+  /** A packet's first coded macroblock keeps its quantiser: FFmpeg would take the one before the change as running. */
+  let first = true;
+
   function macroblock(address: number, pictureType: 'I' | 'P', fcode: number): Macroblock {
     const type = pictureType === 'I' ? 'intra' : (['skipped', 'inter', 'inter4v', 'intra'] as const)[between(0, 3)];
     const starts = address > 0 && (mpeg4 ? oneIn(9) : address % gob === 0 && oneIn(2));
     const resync = starts ? { quantiser: between(1, 31), extension: oneIn(2), aligned: oneIn(2) } : undefined;
+    first ||= starts || address === 0;
     if (type === 'skipped') return { ...SKIPPED, resync, stuffed: oneIn(8) };
+    const keepsQuantiser = first || type === 'inter4v';
+    first = false;
     const reach = oneIn(3) ? 16 << fcode : 3;
     return {
       type,
@@ -82,7 +88,7 @@ export function randomClip(seed: number, standard: Standard, width: number, heig
       stuffed: oneIn(8),
       blocks: list(6, () => block(type === 'intra')),
       differences: list({ inter: 2, inter4v: 8, intra: 0 }[type], () => between(-reach, reach)),
-      dquant: type === 'inter4v' || resync || address === 0 ? 0 : between(-2, 2),
+      dquant: keepsQuantiser ? 0 : between(-2, 2),
       acPrediction: oneIn(2),
       mode: between(0, 3) as Mode,
     };

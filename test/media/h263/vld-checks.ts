@@ -19,7 +19,8 @@ export function tokensOf(levels: readonly number[]): Token[] {
 
 function launch(kernel: KernelHandle, parts: readonly (typeof EVENTS)[], out: BitWriter, firstBit: number) {
   const listed = parts.map((part, index) => ({ ...part, final: index === parts.length - 1 }));
-  return kernel.launch({ params: { first_bit: firstBit }, inputs: { bytes: out.bytes(), parts: listed } });
+  const params = { first_bit: firstBit, ...(kernel.name === 'h263_vld' && { intra: parts[0].dc }) };
+  return kernel.launch({ params, inputs: { bytes: out.bytes(), parts: listed } });
 }
 
 /** The bits start anywhere in a byte, and more codes follow them, which must be left alone. */
@@ -32,9 +33,9 @@ export function expectTokens(
   for (const firstBit of [0, 3, 7]) {
     const out = new BitWriter().bits(firstBit, -1);
     write(out);
-    const position = out.length;
+    const end = out.length;
     const { results, outputs } = launch(kernel, parts, out.code('0111 0'.repeat(8)), firstBit);
-    expect(results).toEqual({ position, damaged: 0 });
+    expect(results).toEqual({ end_bit: end, damaged: 0 });
     expect(outputs.tokens).toEqual(tokens);
   }
 }
