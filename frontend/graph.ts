@@ -165,6 +165,8 @@ export interface Program {
   readonly name: string;
   readonly kernels: readonly Kernel[];
   readonly buffers: readonly Buffer[];
+  /** The clock to aim for, if the program's file sets `CLOCK_MHZ`. */
+  readonly clockMHz?: number;
   /** The macrocells that the program's own files define or import. */
   readonly macrocells: readonly Macrocell[];
   /** The text of each file, by the name that spans use. */

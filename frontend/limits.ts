@@ -12,8 +12,8 @@ export const LIMITS = {
   callDepth: 200,
   /** Expressions and blocks being evaluated at once, through all calls. */
   evaluationDepth: 900,
-  /** Expressions and statements evaluated for one program, or for one use of a macrocell. */
-  evaluations: 3_000_000,
+  /** Expressions, statements and list entries evaluated for one program, or for one use of a macrocell. */
+  evaluations: 1_500_000,
   nodes: 50_000,
   /** Entries of a list, table or buffer, steps of a delay, and iterations of a `for`. */
   length: 65_536,
@@ -21,8 +21,9 @@ export const LIMITS = {
   /** The widest declared type, and the widest value in between. */
   typeBits: 64,
   valueBits: 1024,
-  /** States of a code's automaton, before equivalent ones are merged. */
-  codeStates: 32_768,
+  /** States of a code's automaton, before and after equivalent ones are merged. */
+  codeStates: 16_384,
+  mergedCodeStates: 1024,
   errors: 20,
 } as const;
 

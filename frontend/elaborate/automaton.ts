@@ -16,6 +16,8 @@ export interface Meaning {
 export interface Row extends Meaning {
   /** Of `0`, `1` and `x`. */
   readonly pattern: string;
+  /** Its place in its code. */
+  readonly number: number;
   readonly span: Span;
 }
 
@@ -42,7 +44,7 @@ export interface Automaton {
 /** The smallest machine for these codes. With one code, state 0 starts it; with several, state 0 means "choose one". */
 export function buildAutomaton(codes: readonly Code[], span: Span): Automaton {
   const automaton = explore(codes, span);
-  return renumber(automaton, equivalenceClasses(automaton));
+  return renumber(automaton, equivalenceClasses(automaton, span));
 }
 
 /** A state before merging: the rows of a code that match the bits read so far. */
@@ -58,8 +60,8 @@ function explore(codes: readonly Code[], span: Span): Automaton {
   const numbers = new Map<Code, Map<string, number>>();
   const stateOf = (position: Position): number => {
     const known = numbers.get(position.code) ?? new Map<string, number>();
-    const all = position.code.rows().rows;
-    const key = `${position.bits.length} ${position.rows.map((row) => all.indexOf(row))}`;
+
+    const key = `${position.bits.length} ${position.rows.map((row) => row.number)}`;
     if (!known.has(key)) numbers.set(position.code, known.set(key, reserved.length + positions.push(position) - 1));
     if (positions.length > LIMITS.codeStates)
       throw new LimitError(span, 'this code has too many states', LIMITS.codeStates);
@@ -101,7 +103,7 @@ function advance({ code, bits: before, rows: candidates }: Position, bit: string
 }
 
 /** Moore's algorithm: states are split until those of a class give the same fields and go to the same classes. */
-function equivalenceClasses({ states }: Automaton): number[] {
+function equivalenceClasses({ states }: Automaton, span: Span): number[] {
   const classify = (keys: readonly string[]): { classes: number[]; count: number } => {
     const numbers = new Map([...new Set(keys)].map((key, index) => [key, index]));
     return { classes: keys.map((key) => numbers.get(key)!), count: numbers.size };
@@ -111,6 +113,8 @@ function equivalenceClasses({ states }: Automaton): number[] {
   let partition = classify(states.map((transitions) => transitions.map(output).join()));
   for (;;) {
     const { classes, count } = partition;
+    if (count > LIMITS.mergedCodeStates)
+      throw new LimitError(span, 'this code has too many distinct states', LIMITS.mergedCodeStates);
     partition = classify(
       states.map((transitions, state) => `${classes[state]} ${transitions.map(({ next }) => classes[next])}`),
     );

@@ -52,7 +52,7 @@ export function evaluateDefinition(
     fail(expression.span, `a \`${kind}\` must be known at compile time`, 'name a run-time value with `let`');
   }
   nameValue(value, name.text);
-  return is(value, 'list') ? { ...value, name: value.name ?? name.text } : value;
+  return is(value, 'list') && !value.name ? { ...value, name: name.text } : value;
 }
 
 /** `let v: s16 = fresh ? x : v@2`. A name that already has a meaning keeps it in the expression. */
@@ -108,7 +108,7 @@ export function assign(context: Context, scope: Scope, statement: StatementOf<'a
   const target = lookUp(scope, name.text, name.span);
   const when = evaluateCondition(context, scope, statement.when);
   const buffer = is(target, 'variable') ? target.value : target;
-  if (is(buffer, 'buffer') && buffer.buffer.shared) {
+  if (is(buffer, 'buffer') && buffer.columns[0].shared) {
     return context.when(when, () => writeBuffer(context, scope, buffer, steps, statement));
   }
   if (!is(target, 'variable')) {

@@ -62,8 +62,8 @@ function callFunction(context: Context, callee: Closure, args: readonly Argument
   const { name, body, returns } = callee.declaration;
   const scope = enter(context, { ...callee, args }, span);
   return context.session.call(name.text, span, () => {
-    const value = executeBody(context, scope, body, name);
-    return returns ? fit(context, value, evaluateType(context, scope, returns), `${name.text}(…)`, returns) : value;
+    const { value, origin } = executeBody(context, scope, body, name);
+    return returns ? fit(context, value, evaluateType(context, scope, returns), `${name.text}(…)`, origin) : value;
   });
 }
 

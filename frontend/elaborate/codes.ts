@@ -101,7 +101,8 @@ class CodeSet {
     const rows: Row[] = [];
     let otherwise: Meaning | undefined;
     context.onRow = (pattern, value, span) => {
-      if (pattern !== undefined) rows.push({ pattern: asPattern(pattern, span), span, ...this.meaningOf(value, span) });
+      if (pattern !== undefined)
+        rows.push({ pattern: asPattern(pattern, span), number: rows.length, span, ...this.meaningOf(value, span) });
       else otherwise = otherwise ? fail(span, 'this code already has an `else` row') : this.meaningOf(value, span);
     };
     executeBlock(context, enter(context, closure, this.span), closure.declaration.body, 'function');

@@ -77,9 +77,6 @@ function evaluateBuffer(context: Context, scope: Scope, declaration: BufferDecla
   if (initial.length < length && (lo > 0n || hi < 0n)) {
     fail(declaration.type.span, `entries with no initial value start at 0, which ${element.name} leaves out`);
   }
-  return {
-    kind: 'buffer',
-    element,
-    buffer: { name, type: element.int, length, banks: Number(banks), shared: true, initial, span },
-  };
+  const buffer = { name, type: element.int, length, banks: Number(banks), shared: true, initial, span };
+  return { kind: 'buffer', name, element, length, columns: [buffer] };
 }

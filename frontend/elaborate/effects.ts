@@ -5,7 +5,7 @@ import type { Step } from './bindings.js';
 import type { Context } from './context.js';
 import { evaluate, evaluateReference } from './expressions.js';
 import { storedLeaves } from './fit.js';
-import { locate } from './lists.js';
+import { bufferIndex } from './lists.js';
 import type { Scope } from './scope.js';
 import { asTerm, is, mismatch, type BufferValue, type Port } from './values.js';
 
@@ -50,17 +50,12 @@ export function writeBuffer(
   transfer: Transfer,
 ): void {
   const [step] = steps;
-  const { name } = target.buffer;
+  const { name } = target;
   const { span } = transfer.target;
   if (step?.kind !== 'index' || steps.length > 1)
     fail(span, `\`${name}\` is written one entry at a time`, `write \`${name}[i] = …\``);
   const enable = context.enable();
-  const { buffer, index } = locate(
-    context,
-    target,
-    asTerm(evaluate(context, scope, step.index), step.index.span),
-    step.index,
-  );
+  const index = bufferIndex(context, target, asTerm(evaluate(context, scope, step.index), step.index.span), step.index);
   const [value] = storedLeaves(
     context,
     evaluate(context, scope, transfer.value),
@@ -69,5 +64,5 @@ export function writeBuffer(
     transfer.value,
     enable,
   );
-  context.kernel(span, 'a buffer').effects.push({ op: 'write', buffer, args: [index, value], enable, span });
+  context.kernel(span, 'a buffer').write(target.columns[0], index, value, enable, span);
 }

@@ -13,7 +13,7 @@ import { applyBinary, applyUnary } from './operators.js';
 import { Scope } from './scope.js';
 import { readNext } from './state.js';
 import { asType, isType, listType, type Type } from './types.js';
-import { asConstant, checkLength, describe, is, isCell, list, record, type Value } from './values.js';
+import { asConstant, checkLength, checkSize, describe, is, isCell, list, record, type Value } from './values.js';
 
 /** The value of an expression. The name of a stream, state or variable gives what it holds now. */
 export function evaluate(context: Context, scope: Scope, expression: Expression): Value {
@@ -80,10 +80,9 @@ function evaluateCompound(
     case 'next':
       return readNext(context, lookUp(scope, expression.state.text, expression.state.span), span);
     case 'list':
-      checkLength(expression.items.length, span);
-      return list(expression.items.map((item) => evaluate(context, scope, item)));
+      return checkSize(list(expression.items.map((item) => evaluate(context, scope, item))), span);
     case 'comprehension':
-      return list(comprehend(context, scope, expression.clauses, expression.item, []));
+      return checkSize(list(comprehend(context, scope, expression.clauses, expression.item, [])), span);
     case 'record':
       return evaluateRecord(context, scope, expression);
     case 'unary':
@@ -141,7 +140,7 @@ function evaluateRecord(context: Context, scope: Scope, expression: ExpressionOf
     if (fields.has(label.text)) fail(label.span, `this record already has a field \`${label.text}\``);
     fields.set(label.text, evaluate(context, scope, value));
   }
-  return record(fields);
+  return checkSize(record(fields), expression.span);
 }
 
 function evaluateLogic(context: Context, scope: Scope, { operator, left, right, span }: ExpressionOf<'binary'>): Term {

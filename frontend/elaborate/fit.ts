@@ -101,6 +101,7 @@ export function flatten(context: Context, value: Value, type: Type, name: string
   if (type.kind === 'list') {
     const items = is(value, 'list') || is(value, 'buffer') ? asItems(context, value, span) : wrongShape();
     if (items.length !== type.length) wrongShape();
+    context.session.spend(span, items.length);
     return items.flatMap((item, index) => flatten(context, item, type.element, `${name}[${index}]`, span));
   }
   const { fields } = is(value, 'record') ? value : wrongShape();

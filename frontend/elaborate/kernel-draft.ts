@@ -1,6 +1,6 @@
 import type { Builder } from '../dataflow/builder.js';
 import type { Term } from '../dataflow/terms.js';
-import { fail } from '../diagnostics.js';
+
 import type { Buffer, IntType, Param, Span, Stream } from '../graph.js';
 import type { Binding } from '../syntax/ast.js';
 import type { Leaf } from './types.js';
@@ -32,8 +32,8 @@ export class KernelDraft {
   readonly buffers: Buffer[] = [];
   readonly effects: DraftEffect[] = [];
 
-  /** `arrays` are the declarations of the states that live in register cells. */
-  constructor(readonly arrays: ReadonlySet<Binding>) {}
+  /** `arrays` are the lists that live in register cells: for a state's declaration, their places in its type. */
+  constructor(readonly arrays: ReadonlyMap<Binding, ReadonlySet<string>>) {}
 
   noteRead(stream: number, iterationEnds: Term, condition: Term): void {
     const { reads } = this.inputs[stream];
@@ -63,9 +63,12 @@ export class KernelDraft {
     return this.buffers.indexOf(buffer);
   }
 
+  write(buffer: Buffer, index: Term, value: Term, enable: Term, span: Span): void {
+    this.effects.push({ op: 'write', buffer: this.bufferNumber(buffer), args: [index, value], enable, span });
+  }
+
   /** A buffer of the kernel's own. Each call of a function has its own, so names are numbered. */
   stateArray(name: string, type: IntType, initial: readonly bigint[], span: Span): Buffer {
-    if (initial.length === 0) fail(span, 'this list has no entries');
     const twins = this.buffers.filter((buffer) => buffer.name.replace(/#\d+$/, '') === name).length;
     const unique = twins === 0 ? name : `${name}#${twins}`;
     const buffer = { name: unique, type, length: initial.length, banks: 1, shared: false, initial, span };

@@ -12,19 +12,20 @@ import { closeLevel, launchStart } from './loops.js';
 import { declarePort } from './ports.js';
 import { Scope } from './scope.js';
 import type { Session } from './session.js';
-import { closeStates, NeedsArray } from './state.js';
+import { closeStates } from './registers.js';
+import { NeedsArray } from './state.js';
 import { executeBlock } from './statements.js';
 import type { Closure } from './values.js';
 
 /** The graph of a kernel with its compile-time arguments. Faults in its body are reported to the session. */
 export function elaborateKernel(session: Session, closure: Closure, name: string): Kernel {
-  const arrays = new Set<Binding>();
+  const arrays = new Map<Binding, Set<string>>();
   for (;;) {
     try {
       return build(session, closure, name, new KernelDraft(arrays));
     } catch (error) {
       if (!(error instanceof NeedsArray)) throw error;
-      arrays.add(error.declaration);
+      arrays.set(error.declaration, new Set(arrays.get(error.declaration)).add(error.route));
     }
   }
 }

@@ -2,10 +2,11 @@
 import { bitLength } from '../dataflow/ranges.js';
 import type { Term } from '../dataflow/terms.js';
 import { fail } from '../diagnostics.js';
-import type { Span } from '../graph.js';
+import type { Buffer, Span } from '../graph.js';
 import type { Context } from './context.js';
 import { confined, demand, type Demand, type Origin } from './fit.js';
 import { align } from './numbers.js';
+import { assemble } from './types.js';
 import {
   asConstant,
   asTerm,
@@ -28,16 +29,14 @@ import {
 export function asItems(context: Context, value: Value, span: Span): readonly Value[] {
   if (is(value, 'list')) return value.items;
   if (is(value, 'buffer')) {
-    return Array.from({ length: value.buffer.length }, (_, index) =>
-      readBuffer(context, value, BigInt(index), { span }),
-    );
+    return Array.from({ length: value.length }, (_, index) => readBuffer(context, value, BigInt(index), { span }));
   }
   if (!is(value, 'interval')) mismatch(span, 'a list or a range', value);
   if (!isConstant(value)) fail(span, 'this range must be known at compile time', 'a `loop` may have run-time bounds');
   const [from, to] = [asConstant(value.from, span), asConstant(value.to, span)];
   checkLength(to - from, span);
   const items = Array.from({ length: Number(to - from) }, (_, index) => from + BigInt(index));
-  context.session.spend(span, items.length >> 2);
+  context.session.spend(span, items.length);
   return items;
 }
 
@@ -51,11 +50,12 @@ function isNumber(value: Value): boolean {
  */
 export function zipNumbers(
   context: Context,
-  values: readonly Value[],
+  given: readonly Value[],
   span: Span,
   combine: (terms: Term[], path: string) => Term,
   path = '',
 ): Value {
+  const values = given.map((value) => (is(value, 'buffer') ? list(asItems(context, value, span)) : value));
   const [first] = values;
   const unlike = (other: Value): never =>
     fail(span, `a run-time choice needs values of one shape, but these are ${shapeOf(first)} and ${shapeOf(other)}`);
@@ -122,13 +122,17 @@ export interface Subscript {
   readonly origin: Origin;
 }
 
-/** `base[i][j]…` Run-time indices into a constant table of tables make one lookup. */
+/** `base[i][j]…` Run-time indices make one lookup in a constant table of tables, and one read each of a list of buffers. */
 export function subscript(context: Context, base: Value, subscripts: readonly Subscript[]): Value {
   if (subscripts.length === 0) return base;
   const [{ value: index, origin }, second, ...others] = subscripts;
   if (is(base, 'list') && is(index, 'signal') && is(second?.value, 'signal') && isConstantGrid(base)) {
     const flat = flattenGrid(context, base, subscripts[0], second);
     return subscript(context, flat.table, [{ value: flat.index, origin }, ...others]);
+  }
+  if (is(base, 'list') && is(index, 'signal') && second && is(base.items[0], 'buffer')) {
+    const entries = base.items.map((buffer) => subscript(context, buffer, subscripts.slice(1)));
+    return entry(context, { ...base, items: entries }, index, origin);
   }
   return subscript(context, entry(context, base, index, origin), subscripts.slice(1));
 }
@@ -193,20 +197,15 @@ function flattenGrid(context: Context, grid: List, row: Subscript, column: Subsc
   return { table: { ...grid, items: padded }, index: context.graph.binary('add', start, inside(column, width)) };
 }
 
-/** The number of a buffer in the kernel, and an index that is inside it in every step. */
-export function locate(
-  context: Context,
-  { buffer }: BufferValue,
-  index: Term,
-  origin: Origin,
-): { buffer: number; index: Term } {
-  return {
-    buffer: context.kernel(origin.span, 'a buffer').bufferNumber(buffer),
-    index: confined(context, index, origin, insideOf(buffer.length, buffer.name)),
-  };
+/** An index that is inside the buffer in every step. */
+export function bufferIndex(context: Context, { length, name }: BufferValue, index: Term, origin: Origin): Term {
+  return confined(context, index, origin, insideOf(length, name));
 }
 
-function readBuffer(context: Context, target: BufferValue, position: Term, origin: Origin): Value {
-  const { buffer, index } = locate(context, target, position, origin);
-  return fixed(context.graph.make({ op: 'read', buffer }, [index], target.buffer.type.range), target.element.fraction);
+function readBuffer(context: Context, source: BufferValue, position: Term, origin: Origin): Value {
+  const kernel = context.kernel(origin.span, 'a buffer');
+  const index = bufferIndex(context, source, position, origin);
+  const read = (column: Buffer): Term =>
+    context.graph.make({ op: 'read', buffer: kernel.bufferNumber(column) }, [index], column.type.range);
+  return assemble(source.element, source.columns.map(read));
 }

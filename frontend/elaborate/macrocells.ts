@@ -128,8 +128,8 @@ function elaboratePart(
   });
   // A condition that the ranges leave open does not hold.
   if (evaluateCondition(context, scope, when) !== 1n) return [];
-  const value = executeBody(context, scope, body, name);
-  const result = asTerm(value, body.at(-1)?.span ?? name.span);
+  const { value, origin } = executeBody(context, scope, body, name);
+  const result = asTerm(value, origin.span);
   const { nodes, ids } = finishGraph(context, [result, ...context.linkedCells], name.span);
   if (context.session.hasFaults) throw new AlreadyReported();
   return [{ nodes, result: ids[0] }];

@@ -9,7 +9,7 @@ import type { Context } from './context.js';
 import { asCondition, confined, type Origin } from './fit.js';
 import { asItems } from './lists.js';
 import { align, asFixed, asReal, quotient, real, remainder } from './numbers.js';
-import { asTerm, checkLength, fixed, is, list, type Value } from './values.js';
+import { asTerm, checkLength, checkSize, fixed, is, list, type Value } from './values.js';
 
 type Binary = ExpressionOf<'binary'>;
 
@@ -111,7 +111,6 @@ function concatenate(context: Context, { left, right, span }: Binary, a: Value, 
     return { kind: 'string', value: a.value + b.value };
   }
   const items = asItems(context, a, left.span).concat(asItems(context, b, right.span));
-  checkLength(items.length, span);
-  context.session.spend(span, items.length >> 4);
-  return list(items);
+  context.session.spend(span, items.length >> 3);
+  return checkSize(list(items), span);
 }

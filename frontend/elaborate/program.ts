@@ -6,6 +6,7 @@ import { Context } from './context.js';
 import { evaluate } from './expressions.js';
 import { elaborateKernel } from './kernel.js';
 import { Modules, type Module, type SourceFile, type SourceReader } from './modules.js';
+import { asReal } from './numbers.js';
 import { createPrelude } from './prelude.js';
 import { AlreadyReported } from './scope.js';
 import { Session } from './session.js';
@@ -39,7 +40,8 @@ export function elaborateProgram(entry: string, options: ElaborateOptions): Prog
     const own = [...modules.loaded.values()].flatMap((each) => modules.macrocellsOf(each));
     if (entries.length + own.length === 0 && !session.hasFaults) fail(wholeFile(file.name), 'this file has no kernel');
     const kernels = elaborateEntries(session, module, entries, defines);
-    return { name, kernels, buffers: sharedBuffers(kernels), macrocells: own, sources: { ...session.sources } };
+    const sources = { ...session.sources };
+    return { name, kernels, buffers: sharedBuffers(kernels), ...targetClock(module), macrocells: own, sources };
   });
 }
 
@@ -135,6 +137,14 @@ function withDefines(closure: Closure, defines: ReadonlyMap<string, bigint>): Cl
     return defines.has(label) && !isGiven ? [{ label, value: defines.get(label)!, span }] : [];
   });
   return { ...closure, generics: [...generics, ...defined] };
+}
+
+function targetClock({ exports }: Module): Pick<Program, 'clockMHz'> {
+  const [clock] = exports.get('CLOCK_MHZ') ?? [];
+  if (!clock) return {};
+  const { span } = clock.declaration.name;
+  const clockMHz = asReal(clock.value(span), span);
+  return clockMHz > 0 ? { clockMHz } : fail(span, 'a clock must be above 0 MHz');
 }
 
 function sharedBuffers(kernels: readonly Kernel[]): Buffer[] {

@@ -5,6 +5,9 @@ import { AlreadyReported } from './scope.js';
 
 const NOTED_CALLS = 3;
 
+/** What these take, in evaluations. */
+const COSTS = { call: 8, fault: 200 };
+
 /** One run of the elaborator: the files that it has read, the faults found so far, and the work done. */
 export class Session {
   readonly sources: Record<string, string> = Object.create(null);
@@ -28,7 +31,7 @@ export class Session {
       this.runs--;
       this.evaluations = 0;
     }
-    const faults = [...this.faults.values()].slice(0, LIMITS.errors);
+    const faults = inSourceOrder([...this.faults.values()].slice(0, LIMITS.errors));
     this.faults.clear();
     throw new CompileError(faults, this.sources);
   }
@@ -42,14 +45,15 @@ export class Session {
       if (!(error instanceof CompileError) || error instanceof LimitError) throw error;
       Object.assign(this.sources, { ...error.sources, ...this.sources });
       this.report(error.diagnostics);
+      this.spend(error.diagnostics[0].span, COSTS.fault);
       return undefined;
     }
   }
 
-  /** Keeps the first fault of each place, as unrolling meets a place many times. */
+  /** Keeps the first fault of each line, as unrolling meets a line many times and one slip may upset all of it. */
   report(faults: readonly Diagnostic[]): void {
     for (const fault of faults) {
-      const place = fault.span.line === 0 ? fault.message : formatSpan(fault.span);
+      const place = fault.span.line === 0 ? fault.message : formatSpan({ ...fault.span, column: 1 });
       if (!this.faults.has(place)) this.faults.set(place, fault);
     }
   }
@@ -70,11 +74,11 @@ export class Session {
   descend<Result>(span: Span, evaluate: () => Result): Result {
     this.spend(span);
     try {
-      if (++this.depth > LIMITS.evaluationDepth) {
-        const help = 'check that recursion ends, and split long expressions with `let`';
-        throw new LimitError(span, 'expressions and calls go too deep here', LIMITS.evaluationDepth, help);
-      }
+      if (++this.depth > LIMITS.evaluationDepth) throw tooDeep(span);
       return evaluate();
+    } catch (error) {
+      // A small stack may run out before the limit is reached.
+      throw error instanceof RangeError && this.depth === 1 && /call stack/.test(error.message) ? tooDeep(span) : error;
     } finally {
       this.depth--;
     }
@@ -82,6 +86,7 @@ export class Session {
 
   /** Evaluates the body of a call. Faults inside it get a note that points at the call. */
   call<Result>(name: string, span: Span, body: () => Result): Result {
+    this.spend(span, COSTS.call);
     const note = { span, message: `in this call of \`${name}\`` };
     try {
       if (this.calls.push(note) > LIMITS.callDepth) {
@@ -109,4 +114,17 @@ export class Session {
   callNotes(): Note[] {
     return this.calls.slice(-NOTED_CALLS).reverse();
   }
+}
+
+/** By file, in the order of their first faults, and then by line. */
+function inSourceOrder(faults: readonly Diagnostic[]): Diagnostic[] {
+  const files = faults.map(({ span }) => span.file);
+  return faults.toSorted(
+    ({ span: a }, { span: b }) => files.indexOf(a.file) - files.indexOf(b.file) || a.line - b.line,
+  );
+}
+
+function tooDeep(span: Span): LimitError {
+  const help = 'check that recursion ends, and split long expressions with `let`';
+  return new LimitError(span, 'expressions and calls go too deep here', LIMITS.evaluationDepth, help);
 }

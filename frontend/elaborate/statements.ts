@@ -1,12 +1,14 @@
 /** Statements. Control flow at run time becomes guards on effects and selections between values. */
 import type { Term } from '../dataflow/terms.js';
-import { fail } from '../diagnostics.js';
+import { fail, suggest } from '../diagnostics.js';
 import type { Span } from '../graph.js';
-import type { Block, Identifier, Statement, StatementOf } from '../syntax/ast.js';
+import type { Block, Expression, Identifier, Statement, StatementOf } from '../syntax/ast.js';
+import { KEYWORDS } from '../syntax/tokens.js';
 import { assign, define, rebind } from './bindings.js';
 import type { Context } from './context.js';
 import { emit, setResult, take } from './effects.js';
 import { evaluate, evaluateCondition } from './expressions.js';
+import type { Origin } from './fit.js';
 import { asItems, choose } from './lists.js';
 import { executeLoop, executeUntil } from './loops.js';
 import { Scope } from './scope.js';
@@ -17,18 +19,23 @@ import { NOTHING, type Value, type Variable } from './values.js';
 interface Return {
   readonly value: Value;
   readonly when: Term;
+  /** The expression, if one `return` gave the value. */
+  readonly origin?: Expression;
 }
 
 /** Where a block stands. In a kernel's own blocks, elaboration goes on after a faulty statement. */
 export type Owner = 'kernel' | 'function';
 
-/** Runs the body of a function, and gives what it returns. */
-export function executeBody(context: Context, scope: Scope, body: Block, name: Identifier): Value {
-  const returned = executeBlock(context, scope, body, 'function');
-  if (!returned || returned.value === NOTHING) return NOTHING;
-  return returned.when === 1n
-    ? returned.value
-    : fail(name.span, `\`${name.text}\` does not return a value in every case`);
+/** Runs the body of a function, and gives what it returns and where that was written. */
+export function executeBody(
+  context: Context,
+  scope: Scope,
+  body: Block,
+  name: Identifier,
+): { value: Value; origin: Origin } {
+  const { value = NOTHING, when, origin = name } = executeBlock(context, scope, body, 'function') ?? {};
+  if (value !== NOTHING && when !== 1n) fail(name.span, `\`${name.text}\` does not return a value in every case`);
+  return { value, origin };
 }
 
 export function executeBlock(context: Context, scope: Scope, block: Block, owner: Owner): Return | undefined {
@@ -74,7 +81,11 @@ function execute(context: Context, scope: Scope, statement: Statement, owner: Ow
       return executeFor(context, scope, statement, owner);
     case 'return':
       if (owner === 'kernel') fail(statement.span, 'a kernel cannot `return`', 'end a loop with `until`');
-      return { value: statement.value ? evaluate(context, scope, statement.value) : NOTHING, when: 1n };
+      return {
+        value: statement.value ? evaluate(context, scope, statement.value) : NOTHING,
+        when: 1n,
+        origin: statement.value,
+      };
     case 'loop':
       executeLoop(context, scope, statement, (inner) => {
         if (executeBlock(context, inner, statement.body, owner))
@@ -112,13 +123,7 @@ function executeSimple(
     case 'until':
       return executeUntil(context, scope, statement);
     case 'call':
-      if (statement.value.kind !== 'call') {
-        fail(
-          statement.span,
-          'this value is not used',
-          'a statement starts with a keyword such as `let`, or is a call or an assignment',
-        );
-      }
+      if (statement.value.kind !== 'call') reportUnused(statement.value);
       return guarded(() => evaluate(context, scope, statement.value));
     case 'row': {
       const onRow = context.onRow ?? fail(statement.span, 'only a `code` has rows');
@@ -130,6 +135,22 @@ function executeSimple(
   }
 }
 
+/** A lone name is most often a misspelt keyword. */
+function reportUnused(value: Expression): never {
+  const guess =
+    value.kind === 'name'
+      ? suggest(
+          value.name,
+          KEYWORDS.filter((word) => word !== value.name),
+        )
+      : undefined;
+  fail(
+    value.span,
+    'this is not a statement',
+    guess ?? 'a statement starts with a keyword such as `let`, or is a call or an assignment',
+  );
+}
+
 function executeFor(
   context: Context,
   scope: Scope,
@@ -138,6 +159,7 @@ function executeFor(
 ): Return | undefined {
   const items = asItems(context, evaluate(context, scope, source), source.span);
   return inSequence(context, items, span, (item) => {
+    context.session.spend(span);
     const inner = new Scope(scope);
     inner.define(variable.text, item);
     return executeBlock(context, inner, body, owner);

@@ -6,7 +6,7 @@ import { LimitError, LIMITS } from '../limits.js';
 import type { Routine } from '../syntax/ast.js';
 import type { Builtin } from './builtins/builtin.js';
 import type { Scope } from './scope.js';
-import type { ScalarType, Type } from './types.js';
+import type { Type } from './types.js';
 
 /** `raw / 2^fraction` */
 export interface Fixed {
@@ -71,11 +71,14 @@ export interface Choice {
   readonly ifFalse: Value;
 }
 
-/** A shared buffer, or a state that lives in register cells. */
+/** A shared buffer, or a list of a state that lives in register cells. */
 export interface BufferValue {
   readonly kind: 'buffer';
-  readonly buffer: Buffer;
-  readonly element: ScalarType;
+  readonly name: string;
+  readonly element: Type;
+  readonly length: number;
+  /** One for each integer of an entry. A shared buffer has just one. */
+  readonly columns: readonly Buffer[];
 }
 
 /** A stream or result of the kernel. An input's `item` is what reading it gives. */
@@ -201,10 +204,33 @@ export function checkLength(length: bigint | number, span: Span): void {
   if (length > LIMITS.length) throw new LimitError(span, 'this has too many entries', LIMITS.length);
 }
 
+interface Measure {
+  /** The number of values at the leaves. */
+  readonly size: number;
+  readonly constant: boolean;
+}
+
+const measures = new WeakMap<List | RecordValue, Measure>();
+
+/** Remembered, as lists may hold one list many times over. */
+function measure(value: List | RecordValue): Measure {
+  if (!measures.has(value)) {
+    const parts = value.kind === 'list' ? value.items : [...value.fields.values()];
+    const sizes = parts.map((part) => (is(part, 'list') || is(part, 'record') ? Math.max(1, measure(part).size) : 1));
+    measures.set(value, { size: sizes.reduce((a, b) => a + b, 0), constant: parts.every(isConstant) });
+  }
+  return measures.get(value)!;
+}
+
+/** The list or record, unless it holds too many values in all. */
+export function checkSize(value: List | RecordValue, span: Span): Value {
+  checkLength(measure(value).size, span);
+  return value;
+}
+
 export function isConstant(value: Value): boolean {
   if (typeof value === 'bigint') return true;
-  if (value.kind === 'list') return value.items.every(isConstant);
-  if (value.kind === 'record') return [...value.fields.values()].every(isConstant);
+  if (value.kind === 'list' || value.kind === 'record') return measure(value).constant;
   if (value.kind === 'fixed') return isConstant(value.raw);
   if (value.kind === 'interval') return isConstant(value.from) && isConstant(value.to);
   return !['signal', 'choice', 'input', 'state'].includes(value.kind);
@@ -212,10 +238,9 @@ export function isConstant(value: Value): boolean {
 
 /** Passes a source name down to the signals of a value. */
 export function nameValue(value: Value, name: string): void {
+  if (isConstant(value)) return;
   if (is(value, 'signal')) nameTerm(value, name);
   else if (is(value, 'fixed')) nameTerm(value.raw, name);
   else if (is(value, 'record')) value.fields.forEach((field, key) => nameValue(field, `${name}.${key}`));
-  else if (is(value, 'list')) {
-    value.items.forEach((item, index) => typeof item !== 'bigint' && nameValue(item, `${name}[${index}]`));
-  }
+  else if (is(value, 'list')) value.items.forEach((item, index) => nameValue(item, `${name}[${index}]`));
 }

@@ -1,5 +1,11 @@
-import { EmbeddedActionsParser, EOF, type IParserErrorMessageProvider, type IToken, type TokenType } from 'chevrotain';
-import type { Diagnostic } from '../diagnostics.js';
+import {
+  EmbeddedActionsParser,
+  EOF,
+  type IParserErrorMessageProvider,
+  type IToken,
+  type TokenType,
+} from './chevrotain.js';
+import { suggest, type Diagnostic } from '../diagnostics.js';
 import type { Span } from '../graph.js';
 import { LimitError, LIMITS } from '../limits.js';
 import type { Argument, Clause, Expression, ExpressionBody, Identifier } from './ast.js';
@@ -11,9 +17,20 @@ function found(token: IToken): string {
   return token.tokenType === EOF ? 'the end of the file' : `\`${token.image}\``;
 }
 
+function notADeclaration(token: IToken): string {
+  const guess =
+    token.tokenType === Name &&
+    suggest(
+      token.image,
+      tokens.KEYWORDS.filter((word) => word !== token.image),
+    );
+  return `expected a declaration, but found ${found(token)}${guess ? `; ${guess}` : ''}`;
+}
+
 const MESSAGES: IParserErrorMessageProvider = {
-  buildMismatchTokenMessage: ({ expected, actual }) => `expected ${expected.LABEL}, but found ${found(actual)}`,
-  buildNotAllInputParsedMessage: ({ firstRedundant }) => `expected a declaration, but found ${found(firstRedundant)}`,
+  buildMismatchTokenMessage: ({ expected, actual }) =>
+    expected === EOF ? notADeclaration(actual) : `expected ${expected.LABEL}, but found ${found(actual)}`,
+  buildNotAllInputParsedMessage: ({ firstRedundant }) => notADeclaration(firstRedundant),
   buildNoViableAltMessage: ({ customUserDescription, actual }) =>
     `expected ${customUserDescription}, but found ${found(actual[0])}`,
   buildEarlyExitMessage: ({ customUserDescription, actual }) =>

@@ -1,5 +1,5 @@
 /** Text to tokens. Two passes over them settle what depends on surroundings, so the grammar needs little lookahead. */
-import { Lexer, type IToken, type TokenType } from 'chevrotain';
+import { Lexer, type IToken, type TokenType } from './chevrotain.js';
 import type { Diagnostic } from '../diagnostics.js';
 import { CloseAngle, CONTEXTUAL, KEYWORDS, Name, OpenAngle, spanOf, T, Text, VOCABULARY } from './tokens.js';
 
@@ -10,10 +10,9 @@ export interface Lexed {
   readonly faults: Diagnostic[];
 }
 
-let lexer: Lexer | undefined;
+const lexer = new Lexer(VOCABULARY, { positionTracking: 'onlyStart' });
 
 export function tokenize(file: string, text: string): Lexed {
-  lexer ??= new Lexer(VOCABULARY, { positionTracking: 'onlyStart' });
   const { tokens, groups, errors } = lexer.tokenize(text);
   const faults: Diagnostic[] = errors.map(({ line = 1, column = 1, offset, length }) => ({
     span: { file, line, column, length },

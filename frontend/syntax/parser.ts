@@ -1,10 +1,12 @@
-import { EOF, type IToken, type TokenType } from 'chevrotain';
+import { EOF, type IToken, type TokenType } from './chevrotain.js';
 import { CompileError, wholeFile, type Diagnostic } from '../diagnostics.js';
 import { LimitError, LIMITS } from '../limits.js';
 import type * as ast from './ast.js';
 import { ExpressionParser } from './expression-parser.js';
 import { tokenize, type Lexed } from './lexer.js';
 import { CloseAngle, OpenAngle, spanOf, T, Text } from './tokens.js';
+
+class TooManyErrors extends Error {}
 
 let parser: Parser | undefined;
 
@@ -31,11 +33,25 @@ class Parser extends ExpressionParser {
 
   parse(file: string, { tokens, docs, faults }: Lexed): { declarations: ast.Declaration[]; faults: Diagnostic[] } {
     [this.file, this.docs, this.faults, this.input] = [file, docs, faults, tokens];
-    const declarations = this.source();
+    const declarations = this.sourceUntilHopeless();
     const errors = this.errors.map(({ token, message }) => {
       return { span: spanOf(file, token.tokenType === EOF ? tokens.at(-1)! : token), message };
     });
     return { declarations, faults: [...faults, ...errors] };
+  }
+
+  private sourceUntilHopeless(): ast.Declaration[] {
+    try {
+      return this.source();
+    } catch (error) {
+      if (error instanceof TooManyErrors) return [];
+      throw error;
+    }
+  }
+
+  /** Recovery takes time for each error, and no more would be shown. */
+  private checkErrorCount(): void {
+    if (this.errors.length > LIMITS.errors) throw new TooManyErrors();
   }
 
   private readonly source = this.RULE('source', (): ast.Declaration[] => {
@@ -48,6 +64,7 @@ class Parser extends ExpressionParser {
   });
 
   private readonly declaration = this.RULE('declaration', (): ast.Declaration => {
+    this.checkErrorCount();
     const first = this.LA(1);
     return this.OR<ast.Declaration>([
       {
@@ -171,6 +188,7 @@ class Parser extends ExpressionParser {
   );
 
   private readonly statement = this.RULE('statement', (): ast.Statement => {
+    this.checkErrorCount();
     const first = this.LA(1);
     const body = this.OR<ast.StatementBody>({
       ERR_MSG: 'a statement',

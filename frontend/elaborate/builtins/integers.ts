@@ -150,7 +150,7 @@ export const INTEGER_BUILTINS: Builtins = {
   len: {
     parameters: ['list'],
     apply({ context, args: [{ value, span }] }) {
-      if (is(value, 'buffer')) return BigInt(value.buffer.length);
+      if (is(value, 'buffer')) return BigInt(value.length);
       return BigInt(is(value, 'string') ? value.value.length : asItems(context, value, span).length);
     },
   },
