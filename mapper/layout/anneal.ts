@@ -1,24 +1,31 @@
 /**
- * The first phase: timing-driven annealing on estimated wires, after Marquardt, Betz and Rose, "Timing-driven
- * placement for FPGAs" (2000).
+ * The first phase: annealing on estimated wires, with connections weighted by how critical they are, after
+ * Marquardt, Betz and Rose's timing-driven placer (2000).
  */
 import type { Estimate } from './estimate.js';
+import { SHORT_REACH } from './placement.js';
 import type { Random } from './random.js';
-import { T } from './tune.js';
 
 export interface AnnealOptions {
+  /** Scales the number of moves. */
   readonly effort: number;
   readonly random: Random;
   readonly onProgress?: (fraction: number) => void;
 }
 
+/** In lines. A datapath takes its overall shape between about 8 and 3. */
+const HOT = 9;
+const COLD = 0.6;
+const SWEEPS = 150;
+const MOVES_A_CELL = 8;
 /** Reach follows the share of moves that are accepted, and holds it near this. */
 const ACCEPTANCE = 0.25;
+/** While the target is far off, timing aims for this share of the present period. */
+const AMBITION = 0.9;
+const RETIMING_PACE = 0.4;
 
-export function temperatures(): number[] {
-  const count = Math.ceil(Math.log(T.cold / T.hot) / Math.log(T.cool));
-  return Array.from({ length: count + 1 }, (_, step) => T.hot * T.cool ** step);
-}
+/** One for each sweep. */
+export const TEMPERATURES = Array.from({ length: SWEEPS }, (_, sweep) => HOT * (COLD / HOT) ** (sweep / (SWEEPS - 1)));
 
 export class Annealer {
   /** In sites. */
@@ -28,21 +35,20 @@ export class Annealer {
     private readonly estimate: Estimate,
     private readonly random: Random,
   ) {
-    this.reach = estimate.placement.slots.device.siteCount;
+    this.reach = estimate.placement.slots.siteCount;
   }
 
-  /** Retimes, then tries about `effort` moves a cell, scaled. */
+  /** Brings weights and tolls up to date, then tries some moves for each cell. */
   sweep(temperature: number, effort: number): void {
     const { estimate, random } = this;
     const { placement } = estimate;
-    const { movable } = placement;
-    estimate.retime(T.pace1);
+    estimate.urgency.adjust(AMBITION * estimate.period(), RETIMING_PACE);
     estimate.survey();
     estimate.refresh();
-    const moves = Math.ceil(effort * T.moves * movable.length);
+    const moves = Math.ceil(effort * MOVES_A_CELL * placement.movable.length);
     let accepted = 0;
     for (let move = 0; move < moves; move++) {
-      if (!placement.propose(random.pick(movable), this.reach, random)) continue;
+      if (!placement.propose(random.pick(placement.movable), this.reach, random)) continue;
       const rise = estimate.rise();
       if (rise <= 0 || rise < random.allowance(temperature)) {
         estimate.commit();
@@ -52,14 +58,14 @@ export class Annealer {
       }
     }
     const scaled = this.reach * (1 - ACCEPTANCE + accepted / (moves + 1));
-    this.reach = Math.max(T.reach, Math.min(placement.slots.device.siteCount, scaled));
+    this.reach = Math.max(SHORT_REACH, Math.min(placement.slots.siteCount, scaled));
   }
 }
 
 export function anneal(estimate: Estimate, { effort, random, onProgress }: AnnealOptions): void {
   const annealer = new Annealer(estimate, random);
-  temperatures().forEach((temperature, step, all) => {
-    onProgress?.(step / all.length);
-    for (let i = 0; i < 4; i++) annealer.sweep(temperature, effort);
+  TEMPERATURES.forEach((temperature, sweep) => {
+    onProgress?.(sweep / SWEEPS);
+    annealer.sweep(temperature, effort);
   });
 }

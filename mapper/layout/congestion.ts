@@ -2,7 +2,13 @@
  * The price of each line, negotiated as in McMurchie and Ebeling, "PathFinder: a negotiation-based
  * performance-driven router for FPGAs" (1995). Nets may share a line, at a price that rises while they do.
  */
-import { T } from './tune.js';
+
+/** What each other user adds to a line's price, as a factor: at first, each round, and at most. */
+const FIRST_PRESSURE = 1;
+const PRESSURE_GROWTH = 1.01;
+const PRESSURE_LIMIT = 6;
+const HISTORY_GAIN = 0.25;
+const HISTORY_KEPT = 0.995;
 
 export class Congestion {
   /** By line: what one more net would pay for it. At least 1. */
@@ -12,7 +18,7 @@ export class Congestion {
   overuse = 0;
 
   private readonly history: Float64Array;
-  private pressure = T.pen0;
+  private pressure = FIRST_PRESSURE;
   /** Lines taken, and the complements of lines dropped, since the last commit. */
   private readonly journal: number[] = [];
   private journalLength = 0;
@@ -50,23 +56,21 @@ export class Congestion {
   /** Ends a round: shared lines become dearer, and old quarrels fade. */
   raisePrices(): void {
     const { history, users } = this;
-    this.pressure = Math.min(T.penmax, this.pressure * T.pengrow);
+    this.pressure = Math.min(PRESSURE_LIMIT, this.pressure * PRESSURE_GROWTH);
     for (let line = 0; line < users.length; line++) {
-      history[line] = users[line] > 1 ? history[line] + T.hgain : history[line] * T.hdecay;
+      history[line] = users[line] > 1 ? history[line] + HISTORY_GAIN : history[line] * HISTORY_KEPT;
       this.reprice(line);
     }
   }
 
   private count(line: number, change: number): void {
-    const before = this.users[line];
-    this.users[line] = before + change;
-    if (before + before + change > 1) this.overuse += change;
+    const others = change > 0 ? this.users[line] : this.users[line] - 1;
+    if (others > 0) this.overuse += change;
+    this.users[line] += change;
     this.reprice(line);
   }
 
   private reprice(line: number): void {
-    this.price[line] = T.mode
-      ? 1 + T.hbase * this.history[line] + (this.pressure + this.history[line]) * this.users[line]
-      : (1 + this.history[line]) * (1 + this.pressure * this.users[line]);
+    this.price[line] = (1 + this.history[line]) * (1 + this.pressure * this.users[line]);
   }
 }

@@ -4,7 +4,11 @@
  * Each net's lines are spread evenly over its bounding box, as in Spindler and Johannes' RUDY (2007). Where that
  * asks for more than a share of the tracks, a toll builds up, and the annealer moves nets away.
  */
-import { T } from './tune.js';
+
+/** Lines are free up to this share of the tracks. Beyond it, each pays `TOLL` times the excess share. */
+const FREE_SHARE = 0.35;
+const TOLL = 4;
+const TOLL_PACE = 0.2;
 
 /** Columns and rows of sites, both ends included. */
 export interface Box {
@@ -51,7 +55,7 @@ export class Crowding {
       for (let at = y * pitch; at < y * pitch + this.width; at++) {
         rowDemand += demand[at];
         demand[at] = rowDemand + (y > 0 ? demand[at - pitch] : 0);
-        toll[at] += T.cpace * (T.cong * Math.max(0, demand[at] / this.tracks - T.cthr) - toll[at]);
+        toll[at] += TOLL_PACE * (TOLL * Math.max(0, demand[at] / this.tracks - FREE_SHARE) - toll[at]);
         rowToll += toll[at];
         tollSums[at + pitch + 1] = tollSums[at + 1] + rowToll;
       }
@@ -59,9 +63,6 @@ export class Crowding {
     demand.fill(0);
   }
 
-  clear(): void {
-    this.tollSums.fill(0);
-  }
   meanToll(box: Box): number {
     const { tollSums, pitch } = this;
     const above = box.north * pitch;

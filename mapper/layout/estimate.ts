@@ -5,8 +5,14 @@ import type { Circuit } from './circuit.js';
 import { Crowding, type Box } from './crowding.js';
 import { ANY_EDGE, HOST_EDGE, MEMORY_EDGE, type Grid } from './grid.js';
 import type { Placement } from './placement.js';
-import { T } from './tune.js';
 import type { Urgency } from './urgency.js';
+
+/** Flag lines are less scarce than word lines. */
+const FLAG_LINE_WEIGHT = 0.6;
+/** Routes are about this much longer than the shortest. */
+const DETOUR = 1.15;
+/** A connection that weighs less is not worth measuring. */
+const SLIGHT_WEIGHT = 0.02;
 
 export class Estimate {
   /** By net. */
@@ -42,7 +48,7 @@ export class Estimate {
     this.trialCost = new Float64Array(circuit.netCount);
     this.lineWeight = Float64Array.from(
       circuit.cellsOf,
-      (cells, net) => (circuit.isFlag[net] ? T.flagw : 1) * steinerFactor(cells.length),
+      (cells, net) => (circuit.isFlag[net] ? FLAG_LINE_WEIGHT : 1) * steinerFactor(cells.length),
     );
     this.edges = Uint8Array.from(circuit.driver, (driver, net) =>
       [driver, ...circuit.sink.subarray(circuit.firstConnection[net], circuit.firstConnection[net + 1])]
@@ -55,15 +61,16 @@ export class Estimate {
     this.bottom = Int16Array.from(device.cells, ({ sites }) => device.siteY(sites.at(-1)!));
   }
 
-  /** Times the placement by its distances, and adjusts the weights. Returns the period. */
-  retime(pace: number): number {
+  /** Times the placement by its distances. */
+  period(): number {
     const { driver, sink, firstConnection, netCount } = this.circuit;
+    const { timing } = this.urgency;
     for (let net = 0; net < netCount; net++) {
       for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {
-        this.urgency.timing.boxes[connection] = Math.max(0, T.detour * this.lines(driver[net], sink[connection]) - 1);
+        timing.boxes[connection] = Math.max(0, DETOUR * this.lines(driver[net], sink[connection]) - 1);
       }
     }
-    return this.urgency.update(pace);
+    return timing.analyse();
   }
 
   /** Prices every net afresh, as it must be after the weights change. Returns the total. */
@@ -104,10 +111,6 @@ export class Estimate {
     this.down.settle();
   }
 
-  clearTolls(): void {
-    this.across.clear();
-    this.down.clear();
-  }
   private netCost(net: NetId): number {
     const { driver, sink, firstConnection, cellsOf, isFlag } = this.circuit;
     if (cellsOf[net].length === 0) return 0;
@@ -119,7 +122,7 @@ export class Estimate {
     cost *= this.lineWeight[net];
     const { weight } = this.urgency;
     for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {
-      if (weight[connection] > 0.02) cost += weight[connection] * this.lines(driver[net], sink[connection]);
+      if (weight[connection] > SLIGHT_WEIGHT) cost += weight[connection] * this.lines(driver[net], sink[connection]);
     }
     return cost;
   }

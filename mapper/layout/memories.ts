@@ -6,21 +6,22 @@
  */
 import type { Device } from '../../fabric/device.js';
 import type { Netlist } from '../netlist.js';
-import { Annealer, temperatures } from './anneal.js';
+import { Annealer, TEMPERATURES } from './anneal.js';
 import type { Estimate } from './estimate.js';
 import { countCells, refuseExcessCells } from './fit.js';
 import { Grid } from './grid.js';
 import { overlayKeys } from './overlay.js';
 import { Random } from './random.js';
 import { Task } from './task.js';
-import { T } from './tune.js';
 import type { LayoutOptions, MemoryAssignment } from './types.js';
 import { byKind, cornerWindow } from './window.js';
 
 export type MemoryOptions = Pick<LayoutOptions, 'seed' | 'clockMHz' | 'effort'>;
 
 /** For each memory cell in use, after each sweep of the other cells. */
-const SWAPS = 12;
+const SWAPS = 3;
+/** Only the rough shape of each context matters here. */
+const SWEEP_EFFORT = 0.25;
 
 /** `netlists` are in program order. Keys share a cell only if there are too few, and no context uses both. */
 export function assignMemories(
@@ -47,8 +48,8 @@ export function assignMemories(
   const estimates = users.map((netlist) => new Task(netlist, grid, options).scatter(window, random));
   const annealers = estimates.map((estimate) => new Annealer(estimate, random));
   const weights = hardness(estimates);
-  for (const temperature of temperatures()) {
-    annealers.forEach((annealer) => annealer.sweep(temperature, T.meffort * effort));
+  for (const temperature of TEMPERATURES) {
+    annealers.forEach((annealer) => annealer.sweep(temperature, SWEEP_EFFORT * effort));
     for (let swap = 0; swap < SWAPS * groups.length; swap++) {
       const [from, to] = [random.pick(slotOfGroup), random.pick(window.memory)];
       if (!trySwap(estimates, weights, from, to, random.allowance(temperature))) continue;

@@ -11,12 +11,11 @@ import type { Grid } from './grid.js';
 import type { Random } from './random.js';
 import { recordBoxes, Router, type Tree } from './router.js';
 import type { Step } from './search.js';
-import { T } from './tune.js';
+import { SHORT_REACH } from './placement.js';
 
 export interface NegotiateOptions {
+  /** The most rounds. */
   readonly rounds: number;
-  /** It also stops after this many rounds without a better outcome. */
-  readonly patience: number;
   readonly random: Random;
   readonly onProgress?: (fraction: number) => void;
 }
@@ -32,7 +31,29 @@ export interface Outcome extends Quality {
   readonly trees: readonly Tree[];
 }
 
+/** It gives up after this share of its rounds without a better outcome. */
+const PATIENCE = 0.4;
 const ROUNDS_A_REPORT = 20;
+
+/** Over all its rounds, the period that it aims for slips by this share while no outcome is legal. */
+const SLIP = 0.15;
+/** Once one is legal, it aims for this share of that one's period. */
+const TIGHTEN = 0.98;
+const RETIMING_PACE = 0.1;
+
+/** These are in lines. */
+const TEMPERATURE = 1.5;
+const REROUTE_ALLOWANCE = 0.5;
+/** A move is routed only if its estimate leaves this much of the allowance unspent. */
+const MARGIN = 1;
+/** The share of the price of its nets' shared lines that a move may hope to save. */
+const RELIEF = 0.25;
+
+/** How often a net that is in no trouble is rerouted, which takes in its slack. */
+const TIDY_CHANCE = 0.1;
+const MOVES_A_SUSPECT = 3;
+/** The share of moves that pick a suspect. */
+const FOCUS = 0.8;
 
 export function isBetter(a: Quality, b: Quality): boolean {
   return a.overuse < b.overuse || (a.overuse === b.overuse && a.periodNs < b.periodNs);
@@ -44,23 +65,23 @@ export function succeeds({ overuse, periodNs }: Quality, targetNs: number): bool
 
 /** Returns the first legal outcome that meets the clock, or else the best that it has seen. */
 export function negotiate(estimate: Estimate, grid: Grid, options: NegotiateOptions): Outcome {
-  const { rounds, patience, random, onProgress } = options;
+  const { rounds, random, onProgress } = options;
+  const { targetNs } = estimate.urgency;
+  const hopedNs = Math.max(targetNs, estimate.period());
   const negotiation = new Negotiation(estimate, grid, random);
   let best = negotiation.snapshot(negotiation.assess());
-  onProgress?.(0);
-  for (let round = 1, stale = 0; round <= rounds && stale < patience; round++, stale++) {
-    if (succeeds(best, estimate.urgency.targetNs)) break;
-    negotiation.playRound();
-    const quality = negotiation.assess();
-    if (T.debug && round % T.debug === 0) console.log(round, JSON.stringify([quality, negotiation.stats]));
-    if (isBetter(quality, best)) [best, stale] = [negotiation.snapshot(quality), 0];
+  let bestRound = 0;
+  for (let round = 0; round < Math.min(rounds, bestRound + PATIENCE * rounds) && !succeeds(best, targetNs); round++) {
     if (round % ROUNDS_A_REPORT === 0) onProgress?.(round / rounds);
+    const slipped = hopedNs * (1 + SLIP * (round / rounds) ** 2);
+    negotiation.playRound(best.overuse === 0 ? TIGHTEN * best.periodNs : slipped);
+    const quality = negotiation.assess();
+    if (isBetter(quality, best)) [best, bestRound] = [negotiation.snapshot(quality), round];
   }
   return best;
 }
 
 class Negotiation {
-  stats = { proposed: 0, routed: 0, accepted: 0 };
   private readonly router: Router;
   private readonly nets: readonly NetId[];
 
@@ -72,32 +93,32 @@ class Negotiation {
     this.router = new Router(estimate.placement, grid, estimate.urgency.weight);
     this.nets = range(estimate.placement.circuit.netCount);
     for (const net of this.nets) this.router.reroute(net, Infinity);
-    if (T.untoll) estimate.clearTolls();
   }
 
-  /** Also adjusts the weights of connections to their timing. */
   assess(): Quality {
-    const { urgency } = this.estimate;
-    recordBoxes(this.router.trees, urgency.timing.boxes);
-    return { overuse: this.router.congestion.overuse, periodNs: urgency.update(T.pace2) };
+    const { timing } = this.estimate.urgency;
+    recordBoxes(this.router.trees, timing.boxes);
+    return { overuse: this.router.congestion.overuse, periodNs: timing.analyse() };
   }
 
   snapshot(quality: Quality): Outcome {
     return { ...quality, slotOf: this.estimate.placement.slotOf.slice(), trees: [...this.router.trees] };
   }
 
-  playRound(): void {
+  /** Must follow `assess`. */
+  playRound(goalNs: number): void {
     const { router, random } = this;
     const { placement } = this.estimate;
     router.congestion.raisePrices();
+    this.estimate.urgency.adjust(goalNs, RETIMING_PACE);
     this.estimate.refresh();
     for (const net of random.shuffled(this.nets)) {
-      if (this.isTroubled(net) || random.chance(T.idle)) router.reroute(net, T.slop);
+      if (this.isTroubled(net) || random.chance(TIDY_CHANCE)) router.reroute(net, REROUTE_ALLOWANCE);
     }
     const suspects = this.suspects();
-    const moves = Math.min(T.per * placement.movable.length, T.psus * suspects.length);
+    const moves = Math.min(placement.movable.length, MOVES_A_SUSPECT * suspects.length);
     for (let move = 0; move < moves; move++) {
-      this.tryMove(random.pick(random.chance(T.focus) ? suspects : placement.movable));
+      this.tryMove(random.pick(random.chance(FOCUS) ? suspects : placement.movable));
     }
   }
 
@@ -106,7 +127,7 @@ class Negotiation {
     for (let connection = firstConnection[net]; connection < firstConnection[net + 1]; connection++) {
       if (this.estimate.urgency.isLate(connection)) return true;
     }
-    return this.router.surcharge(net) > 0;
+    return this.router.sharedPrice(net) > 0;
   }
 
   /** Both ends of each connection that is late or crosses a shared line, and the cells beside such lines. */
@@ -134,13 +155,11 @@ class Negotiation {
   private tryMove(cell: CellId): void {
     const { estimate, router, random } = this;
     const { placement } = estimate;
-    if (!placement.propose(cell, T.reach, random)) return;
-    const allowance = random.allowance(T.temp);
-    let hope = allowance + T.filter;
-    for (let i = 0; i < placement.touchedCount; i++) hope += T.sur * router.surcharge(placement.touched[i]);
-    this.stats.proposed++;
-    if (estimate.rise() < hope && ++this.stats.routed && router.follow(allowance) && ++this.stats.accepted)
-      estimate.commit();
+    if (!placement.propose(cell, SHORT_REACH, random)) return;
+    const allowance = random.allowance(TEMPERATURE);
+    let hope = allowance - MARGIN;
+    for (let i = 0; i < placement.touchedCount; i++) hope += RELIEF * router.sharedPrice(placement.touched[i]);
+    if (estimate.rise() < hope && router.follow(allowance)) estimate.commit();
     else placement.undo();
   }
 }

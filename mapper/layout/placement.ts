@@ -1,12 +1,15 @@
 /** Where each cell is, and the moves that change it. Linked cells are adjacent before and after every move. */
 import type { CellKind } from '../../fabric/cells.js';
 import { NONE } from '../../fabric/device.js';
-import type { CellId, NetId } from '../netlist.js';
+import type { CellId } from '../netlist.js';
 import type { Circuit } from './circuit.js';
 import type { Random } from './random.js';
 import type { Slots } from './slots.js';
-import { T } from './tune.js';
 
+/** In sites: the reach of a move once the placement has taken shape. */
+export const SHORT_REACH = 30;
+/** How often a move goes to a partner of the cell, however far that is. */
+const FOLLOW_CHANCE = 0.35;
 /** How often a chain that lands on another of its length takes exactly that one's slots. */
 const EXCHANGE_CHANCE = 0.7;
 
@@ -65,7 +68,7 @@ export class Placement {
    */
   propose(cell: CellId, reach: number, random: Random): boolean {
     const { chains, chainOf, partnersOf } = this.circuit;
-    const follows = partnersOf[cell].length > 0 && random.chance(T.directed);
+    const follows = partnersOf[cell].length > 0 && random.chance(FOLLOW_CHANCE);
     const origin = this.slotOf[follows ? random.pick(partnersOf[cell]) : cell];
     const target = this.slots.near(origin, this.kinds[cell], follows ? 0 : reach, random);
     const chain = chains[chainOf[cell]];
@@ -170,7 +173,7 @@ export class Placement {
     this.moveNumber++;
     for (let i = 0; i < this.movedCount; i++) {
       if (!this.hasMoved(this.moved[i])) continue;
-      const nets: readonly NetId[] = this.circuit.netsOf[this.moved[i]];
+      const nets = this.circuit.netsOf[this.moved[i]];
       for (let j = 0; j < nets.length; j++) {
         if (this.touchedIn[nets[j]] === this.moveNumber) continue;
         this.touchedIn[nets[j]] = this.moveNumber;

@@ -5,7 +5,6 @@ import { Congestion } from './congestion.js';
 import type { Grid, Layer } from './grid.js';
 import type { Placement } from './placement.js';
 import { Search, type Step } from './search.js';
-import { T } from './tune.js';
 
 /** Trees are never changed once they are complete, so keeping a routing takes only a copy of the list. */
 export interface Tree {
@@ -15,6 +14,9 @@ export interface Tree {
   /** By sink: the step that it reads. */
   readonly taps: (Step | undefined)[];
 }
+
+/** In the order of a net's sinks, each unit of weight counts as being this many sites nearer. */
+const URGENCY_RANK = 4;
 
 export class Router {
   /** By net. */
@@ -82,11 +84,11 @@ export class Router {
     return true;
   }
 
-  /** What a net pays for sharing lines. */
-  surcharge(net: NetId): number {
+  /** The present prices of the lines that a net shares. */
+  sharedPrice(net: NetId): number {
     const { users, price } = this.congestion;
     let total = 0;
-    for (const { line } of this.trees[net].steps) if (users[line] > 1) total += price[line] / 2;
+    for (const { line } of this.trees[net].steps) if (users[line] > 1) total += price[line];
     return total;
   }
 
@@ -181,7 +183,7 @@ export class Router {
     for (let sink = 0; sink < taps.length; sink++) {
       if (taps[sink]) continue;
       const distance = this.grid.distance(slotOf[circuit.driver[net]], slotOf[circuit.sink[first + sink]]);
-      const rank = distance === 0 ? Infinity : distance - T.order * this.weight[first + sink];
+      const rank = distance === 0 ? Infinity : distance - URGENCY_RANK * this.weight[first + sink];
       let hole = count++;
       for (; hole > 0 && sinkRank[hole - 1] > rank; hole--) {
         sinkRank[hole] = sinkRank[hole - 1];

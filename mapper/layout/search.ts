@@ -2,7 +2,6 @@
 import { NONE } from '../../fabric/device.js';
 import type { Grid, Layer } from './grid.js';
 import { Heap } from './heap.js';
-import { T } from './tune.js';
 
 /** One line of a tree, from vertex to vertex. */
 export interface Step {
@@ -14,6 +13,9 @@ export interface Step {
   /** The switch boxes between the driver and this line. */
   readonly boxes: number;
 }
+
+/** The cheapest line costs 1. Expecting a little more makes the search head straight for its goal. */
+const GREED = 1.2;
 
 export class Search {
   /** What the last path that was found costs: its lines, and its weighted delay from the driver. */
@@ -30,7 +32,7 @@ export class Search {
   private number = 0;
   private distances: Uint8Array = new Uint8Array(0);
   private weight = 0;
-  /** A line's least cost, overstated a little so that the search heads straight for the goal. */
+  /** What each line still to go is expected to cost. */
   private pull = 0;
 
   constructor(
@@ -53,7 +55,7 @@ export class Search {
     this.heap.size = 0;
     this.distances = distances;
     this.weight = weight;
-    this.pull = T.greed + weight;
+    this.pull = GREED + weight;
   }
 
   /** Lets the path start at a vertex, fed by a step of the tree or else by the driver. The first offer stands. */

@@ -14,7 +14,7 @@ export class Slots {
   /** By slot: the basic cells that it can link to. */
   readonly linkable: readonly (readonly number[])[];
   private readonly byDistance: Record<CellKind, (readonly number[] | undefined)[]>;
-  private readonly siteCount: number;
+  readonly siteCount: number;
   private stepsLeft = 0;
 
   constructor(

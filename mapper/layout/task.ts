@@ -10,7 +10,7 @@ import { pack } from './pack.js';
 import { Placement } from './placement.js';
 import type { Random } from './random.js';
 import { Slots, type SlotsOfKind } from './slots.js';
-import { Timing, toFemtoseconds } from './timing.js';
+import { Timing } from './timing.js';
 import type { LayoutOptions, MemoryAssignment } from './types.js';
 import { Urgency } from './urgency.js';
 import { byKind, cornerWindow } from './window.js';
@@ -18,6 +18,7 @@ import { byKind, cornerWindow } from './window.js';
 export class Task {
   readonly circuit: Circuit;
   readonly timing: Timing;
+  /** The period asked for, or the period without any wire if that is longer. */
   readonly targetNs: number;
   /** All that unpinned cells may use. */
   readonly everywhere: Slots;
@@ -30,7 +31,6 @@ export class Task {
   ) {
     const { device } = grid;
     if (!(clockMHz > 0)) throw new FabricError(`the target clock must be above 0 MHz, not ${clockMHz}`);
-    this.targetNs = toFemtoseconds(1000 / clockMHz);
     this.pins = pinnedCells(netlist, grid, memories);
     const reserved = new Set(Object.values(memories));
     const free = byKind((kind) => grid.slotsOfKind[kind].filter((slot) => !reserved.has(slot)));
@@ -39,6 +39,7 @@ export class Task {
     refuseExcessPorts(netlist, grid);
     this.circuit = new Circuit(netlist);
     this.timing = new Timing(this.circuit, device.architecture.delays);
+    this.targetNs = Math.max(1000 / clockMHz, this.timing.analyse());
     this.everywhere = new Slots(device, free);
   }
 

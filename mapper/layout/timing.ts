@@ -98,7 +98,7 @@ export class Timing {
 }
 
 /** Rounds off the noise of adding decimal fractions, so that a path of 12.5 ns meets 80 MHz. */
-export function toFemtoseconds(ns: number): number {
+function toFemtoseconds(ns: number): number {
   return Math.round(ns * 1e6) / 1e6;
 }
 

@@ -1,7 +1,12 @@
 /** What a switch box on each connection costs, in lines. Both annealers and the router minimise this. */
-import { T } from './tune.js';
 import type { Timing } from './timing.js';
 
+/** A path within this share of the goal starts to count, and at the goal it weighs `WEIGHT_AT_GOAL`. */
+const NEAR = 0.25;
+const WEIGHT_AT_GOAL = 0.7;
+const HISTORY_GAIN = 0.5;
+const HISTORY_DECAY = 0.1;
+const HISTORY_LIMIT = 6;
 const ROUNDING_NS = 1e-6;
 
 export class Urgency {
@@ -9,7 +14,6 @@ export class Urgency {
   readonly weight: Float64Array;
   /** Builds up while a connection is late, as congestion history does on a line. */
   private readonly history: Float64Array;
-  /** The target, or while that is far off, a little under the present period. */
   private goalNs = Infinity;
 
   constructor(
@@ -24,18 +28,18 @@ export class Urgency {
     return this.timing.longestPathNs[connection] > this.goalNs + ROUNDING_NS;
   }
 
-  /** Times the circuit, moves the weights `pace` of the way to what that asks for, and returns the period. */
-  update(pace: number): number {
+  /**
+   * Moves the weights `pace` of the way to what the last analysis asks for.
+   * The goal is the target, or `reachableNs` if that is longer: if every path were late, none would come first.
+   */
+  adjust(reachableNs: number, pace: number): void {
     const { weight, history, timing } = this;
-    const periodNs = timing.analyse();
-    this.goalNs = Math.max(this.targetNs, T.goal * periodNs);
+    this.goalNs = Math.max(this.targetNs, reachableNs);
     for (let connection = 0; connection < weight.length; connection++) {
-      const ratio = timing.longestPathNs[connection] / this.goalNs;
-      const nearness = Math.max(0, 1 + (ratio - 1) / T.band);
-      history[connection] += pace * (this.isLate(connection) ? T.tgain : -T.tdecay * history[connection]);
-      history[connection] = Math.min(history[connection], T.tcap);
-      weight[connection] += pace * (T.tw * nearness * nearness + history[connection] - weight[connection]);
+      const nearness = Math.max(0, 1 + (timing.longestPathNs[connection] / this.goalNs - 1) / NEAR);
+      const change = this.isLate(connection) ? HISTORY_GAIN : -HISTORY_DECAY * history[connection];
+      history[connection] = Math.min(HISTORY_LIMIT, history[connection] + pace * change);
+      weight[connection] += pace * (WEIGHT_AT_GOAL * nearness * nearness + history[connection] - weight[connection]);
     }
-    return periodNs;
   }
 }
