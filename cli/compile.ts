@@ -31,14 +31,15 @@ async function compile(file: string, flags: Flags): Promise<void> {
   const { output, emit } = flags;
   const options = compileOptionsOf(flags);
   if (emit !== undefined && flags.json) throw new UsageError('--emit prints text, so it cannot go with --json');
-  if (output !== undefined) checkOutputs([output], [file]);
+  if (/\.(ara|dot)$/i.test(output ?? '')) throw new UsageError(`${output} is named as a source; an image ends in .arx`);
+  if (output !== undefined) checkOutputs([output], [file, flags.arch ?? file]);
   if (emit !== undefined && emit !== PLACEMENT) {
     await print(await stageText(file, options, emit), [output]);
     if (output === undefined) return;
   }
   const image = await loadImage(file, options);
   if (output !== undefined) await writeOutputs([[output, encodeImage(image)]]);
-  warnOfSlowContexts(image, flags.clock ?? image.architecture.clockMHz);
+  warnOfSlowContexts(image);
   if (emit === PLACEMENT) await print(placementText(image), [output]);
   if (emit === undefined) await print(flags.json ? reportJson(image) : reportText(image, flags), [output]);
 }
@@ -80,8 +81,8 @@ async function stageText(file: string, options: CompileOptions, wanted: string):
   return [...texts].map(([context, text]) => `// ${context}\n${text.trimEnd()}`).join('\n\n');
 }
 
-function warnOfSlowContexts({ contexts }: Image, clockMHz: number): void {
-  for (const { name, report } of contexts.filter(({ report }) => report.fmaxMHz < clockMHz)) {
-    warn(`\`${name}\` reaches ${report.fmaxMHz.toFixed(1)} MHz, short of the ${clockMHz} MHz aimed for`);
+function warnOfSlowContexts({ contexts, targetMHz }: Image): void {
+  for (const { name, report } of contexts.filter(({ report }) => report.fmaxMHz < targetMHz)) {
+    warn(`\`${name}\` reaches ${report.fmaxMHz.toFixed(1)} MHz, short of the ${targetMHz} MHz aimed for`);
   }
 }

@@ -35,7 +35,7 @@ export function compilingCommand(name: string): Command {
     .option('--arch <NAME|FILE>', 'a preset or an architecture file (default: aram)')
     .option('-D, --define <NAME=N>', 'set a compile-time constant', repeated(integerAssignment))
     .option('--seed <N>', 'seed placement and routing (default: 1)', integerFrom(0, 2 ** 32 - 1))
-    .option('--clock <MHZ>', "the clock to aim for (default: the architecture's)", positiveNumber)
+    .option('--clock <MHZ>', "the clock to aim for (default: the source's CLOCK_MHZ, or the array's)", positiveNumber)
     .option('--lib <DIR>', 'a folder of further macrocells', repeated(String))
     .option('--width <BITS>', "the width of a DOT graph's values", integerFrom(1, 64))
     .option('--no-cache', 'neither read nor write compiled programs')

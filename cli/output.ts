@@ -1,6 +1,16 @@
 /** Output files, written whole or not at all. */
 import { randomUUID } from 'node:crypto';
-import { accessSync, constants, lstatSync, readlinkSync, realpathSync, rmSync, statSync, type Stats } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  lstatSync,
+  readlinkSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  type Stats,
+} from 'node:fs';
 import { open, rename, type FileHandle } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { fileError } from '../contexts/files.js';
@@ -68,7 +78,9 @@ export function isStandardOutput(path: string | undefined): boolean {
 
 const standardOutput: PendingOutput = {
   write: (content) =>
-    new Promise((done, failed) => process.stdout.write(content, (error) => (error ? failed(error) : done()))),
+    new Promise((done, failed) => {
+      process.stdout.write(content, (error) => (error ? failed(writeError('standard output', error)) : done()));
+    }),
   close: async () => {},
   publish: async () => {},
   discard: async () => {},
@@ -112,7 +124,7 @@ class FileOutput implements PendingOutput {
     try {
       await action();
     } catch (error) {
-      throw isClosedPipe(error) ? error : fileError('write', this.path, error);
+      throw writeError(this.path, error);
     }
   }
 }
@@ -122,8 +134,12 @@ export function isClosedPipe(error: unknown): boolean {
   return error instanceof Error && 'code' in error && error.code === 'EPIPE';
 }
 
+function writeError(path: string, error: unknown): unknown {
+  return isClosedPipe(error) ? error : fileError('write', path, error);
+}
+
 function isSameFile(path: string, stats: Stats): boolean {
-  const other = statSync(path, { throwIfNoEntry: false });
+  const other = existsSync(path) ? statSync(path) : undefined;
   return other?.ino === stats.ino && other.dev === stats.dev;
 }
 

@@ -15,8 +15,7 @@ export async function runCli(args: readonly string[]): Promise<number> {
     await createProgram().parseAsync(spreadAssignments(args), { from: 'user' });
     return EXIT.success;
   } catch (error) {
-    stopProgress();
-    return explain(error);
+    return reportFault(error);
   } finally {
     stopProgress();
   }
@@ -47,7 +46,9 @@ function spreadAssignments(args: readonly string[]): string[] {
   return spread;
 }
 
-function explain(error: unknown): number {
+/** Gives the exit code. */
+export function reportFault(error: unknown): number {
+  stopProgress();
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.usage;
   if (isClosedPipe(error)) return EXIT.success;
   process.stderr.write(`${describe(error)}\n`);

@@ -37,7 +37,8 @@ export function arrayBackend(
       ? new Page(Uint8Array.from(contents.bytes))
       : buffers.find(({ declaration }) => declaration.name === contents.name)?.page(contents);
   const pages = image.memories.map(pageOf);
-  const state: ArrayState = { engine: fabric.ENGINES[engine], storage, residency, pages, accounts, options };
+  const load = options.wrapEngine?.(fabric.ENGINES[engine]) ?? fabric.ENGINES[engine];
+  const state: ArrayState = { engine: load, storage, residency, pages, accounts, options };
   const report = compileReport(image);
   return {
     constants: image.constants,

@@ -34,10 +34,22 @@ export interface Backend {
 
 export const NO_OUTPUT: OutputBytes = { bytes: new Uint8Array(0), length: 0 };
 
-/** The cycles of one machine. */
+/** The cycles of one machine, and the time that emulating them took. */
 export class Accounts {
   total = 0;
   hostTransfers = 0;
+  /** From the start of the first launch to the end of the last. */
+  seconds = 0;
+  private startedAt?: number;
+
+  beginLaunch(): void {
+    this.startedAt ??= performance.now();
+  }
+
+  endLaunch(cycles: number): void {
+    this.total += cycles;
+    this.seconds = (performance.now() - this.startedAt!) / 1000;
+  }
 
   chargeHost(cycles: number): void {
     this.hostTransfers += cycles;

@@ -55,8 +55,8 @@ class Compilation {
     private readonly options: CompileOptions,
   ) {
     this.architecture = program.architecture;
-    const { seed = 1, clockMHz = this.architecture.clockMHz, threads = availableParallelism() } = options;
-    this.target = { seed, clockMHz };
+    const { seed = 1, threads = availableParallelism() } = options;
+    this.target = { seed, clockMHz: program.targetMHz };
     this.cache = cacheFolders(options.cache);
     this.pool = new LayoutPool(this.cache, Math.min(threads, this.program.kernels.length));
   }

@@ -36,6 +36,7 @@ export async function elaborate(
     return {
       name: program.name,
       architecture,
+      targetMHz: options.clockMHz ?? program.clockMHz ?? architecture.clockMHz,
       constants: { ...predefined, ...Object.fromEntries(defined.map((name) => [name, Number(defines[name])])) },
       assumptions,
       buffers: program.buffers.map(({ name, type, length, banks, initial }) => ({
@@ -54,7 +55,7 @@ export async function elaborate(
   }
 }
 
-function openLibrary(folders: readonly string[]): MacrocellLibrary {
+export function openLibrary(folders: readonly string[]): MacrocellLibrary {
   try {
     return loadLibrary(folders);
   } catch (error) {

@@ -15,7 +15,7 @@ import type { CompileOptions } from './options.js';
 import type { SourceTree } from './source-tree.js';
 
 export function programKey(tree: SourceTree, architecture: Architecture, options: CompileOptions): string {
-  const { defines = {}, seed = 1, clockMHz = architecture.clockMHz, lib = [], width } = options;
+  const { defines = {}, seed = 1, clockMHz, lib = [], width } = options;
   const defined = Object.entries(defines).map(([name, value]) => `${name}=${value}`);
   const libraries = [join(PACKAGE_ROOT, 'macrocells'), ...lib].map(libraryDigests);
   const entry = [tree.entry, sha256(tree.read(tree.entry))];

@@ -87,6 +87,7 @@ export const programSection = z.object({
   name,
   /** Checked by `parseArchitecture`. */
   architecture: z.unknown(),
+  targetMHz: z.number().positive(),
   constants: z.record(name, z.number()),
   assumptions: z.array(z.string()),
   buffers: z.array(buffer),

@@ -8,7 +8,7 @@ import type { MachineOptions } from './options.js';
 import { Input, Output, Parameter, Result } from './ports.js';
 import type { KernelInterface } from './program.js';
 
-export const DEFAULT_MAX_CYCLES = 2 ** 30;
+const DEFAULT_MAX_CYCLES = 2 ** 30;
 const LARGEST_MAX_CYCLES = 2 ** 31 - 1;
 
 export class Handle implements KernelHandle {
@@ -80,10 +80,11 @@ export class Handle implements KernelHandle {
     const start = accounts.total;
     const { activeCycles, stallCycles, overheadCycles } = account;
     account.launches++;
+    accounts.beginLaunch();
     try {
       this.runner.run(this.paramValues, this.inputs, Math.floor(Math.min(maxCycles, LARGEST_MAX_CYCLES)), account);
     } finally {
-      accounts.total += cyclesOf(account) - activeCycles - stallCycles - overheadCycles;
+      accounts.endLaunch(cyclesOf(account) - activeCycles - stallCycles - overheadCycles);
     }
     this.options.onLaunch?.({
       context: this.name,

@@ -13,7 +13,6 @@ export class HostMachine implements Machine {
   readonly buffers: readonly BufferHandle[];
   readonly memory: Uint8Array;
   readonly constants: Readonly<Record<string, number>>;
-  private readonly createdAt = performance.now();
 
   constructor(
     readonly engine: EngineName,
@@ -53,7 +52,7 @@ export class HostMachine implements Machine {
       contexts: contexts.map((context, index) => ({ ...context, ...this.kernels[index].account })),
       emulator: {
         engine: this.engine,
-        seconds: (performance.now() - this.createdAt) / 1000,
+        seconds: this.accounts.seconds,
         steppedCycles: this.kernels.reduce((sum, { account }) => sum + account.activeCycles, 0),
       },
     };

@@ -1,5 +1,5 @@
 import type { Architecture } from '../fabric/architecture.js';
-import type { CycleView } from '../fabric/engine.js';
+import type { CycleView, Engine } from '../fabric/engine.js';
 import type { EngineName } from './host-api.js';
 import type { Image } from './program.js';
 
@@ -10,7 +10,7 @@ export interface CompileOptions {
   readonly defines?: Readonly<Record<string, number | bigint>>;
   /** Seeds placement and routing. The default is 1. */
   readonly seed?: number;
-  /** The clock that the mapper aims for. The default is the architecture's. */
+  /** The clock that the mapper aims for. The default is the source's `CLOCK_MHZ`, or else the architecture's. */
   readonly clockMHz?: number;
   /** Folders of further macrocells. */
   readonly lib?: readonly string[];
@@ -46,4 +46,6 @@ export interface MachineOptions {
   readonly onCycle?: (context: string, time: number, view: CycleView) => void;
   /** Asked before each launch, so that `onCycle` can sample a long run. The default traces them all. */
   readonly traceLaunch?: (context: string) => boolean;
+  /** Stands between the machine and its `step` or `jit` engine, which loads the contexts in the program's order. */
+  readonly wrapEngine?: (engine: Engine) => Engine;
 }

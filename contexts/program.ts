@@ -49,6 +49,8 @@ export interface DebugInfo {
 export interface ProgramHead {
   readonly name: string;
   readonly architecture: Architecture;
+  /** The clock to compile for: that of the options, else the source's `CLOCK_MHZ`, else the architecture's. */
+  readonly targetMHz: number;
   readonly constants: Readonly<Record<string, number>>;
   /** What a DOT graph left open, and how that was settled. */
   readonly assumptions: readonly string[];
@@ -68,6 +70,6 @@ export interface Graphs extends ProgramHead {
   readonly sources: Readonly<Record<string, string>>;
 }
 
-export function headOf({ name, architecture, constants, assumptions, buffers }: ProgramHead): ProgramHead {
-  return { name, architecture, constants, assumptions, buffers };
+export function headOf({ name, architecture, targetMHz, constants, assumptions, buffers }: ProgramHead): ProgramHead {
+  return { name, architecture, targetMHz, constants, assumptions, buffers };
 }

@@ -56,7 +56,7 @@ export interface RunReport extends CompileReport {
   /** The lower of `fmaxMHz` and the architecture's clock. */
   readonly clockMHz: number;
   readonly contexts: readonly (ContextReport & ContextCycles)[];
-  /** `seconds` run from the machine's creation, so they leave out compiling. */
+  /** `seconds` run from the first launch to the end of the last, host software included. */
   readonly emulator: { readonly engine: EngineName; readonly seconds: number; readonly steppedCycles: number };
 }
 

@@ -1,14 +1,11 @@
 /** The formats of data files, and what a file's integers alone do not say. */
 import { extname } from 'node:path';
 import { InputError } from '../../contexts/errors.js';
-import { MEGABYTE } from '../../contexts/files.js';
 import { FormatError, type Y4mFormat } from '../../media/formats/index.js';
 import { UsageError } from '../options.js';
 
 const FORMATS = ['txt', 'csv', 'bin', 'wav', 'pgm', 'y4m'] as const;
 export type Format = (typeof FORMATS)[number];
-
-export const MAX_DATA_BYTES = 64 * MEGABYTE;
 
 export interface Size {
   readonly width: number;

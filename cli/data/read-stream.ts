@@ -1,14 +1,14 @@
 /** A data file as a stream's packed items. The extension picks the format. */
 import { InputError } from '../../contexts/errors.js';
-import { readBytes } from '../../contexts/files.js';
-import { checkedValue, readField, writeField, type Value } from '../../contexts/integers.js';
-import { describeField } from '../../contexts/items.js';
+import { MEGABYTE, readBytes } from '../../contexts/files.js';
+import { checkedValue, writeField } from '../../contexts/integers.js';
 import type { Stream } from '../../frontend/graph.js';
 import { decodeText } from '../../frontend/text.js';
 import { readPgm, readWav, readY4m } from '../../media/formats/index.js';
 import { formatCount } from '../table.js';
-import { formatOf, inFile, MAX_DATA_BYTES, type Format, type Shape } from './formats.js';
+import { formatOf, inFile, type Format, type Shape } from './formats.js';
 import { parseTextValues } from './text-table.js';
+import { describeValue, fieldValues, type Values } from './values.js';
 
 export interface StreamData {
   readonly bytes: Uint8Array;
@@ -17,18 +17,22 @@ export interface StreamData {
 
 /** A file's integers in order, and where each stands. */
 interface Samples {
-  readonly values: ArrayLike<Value>;
+  readonly values: Values;
   place(index: number): string;
   readonly shape?: Shape;
 }
 
 type Reader = (bytes: Uint8Array, path: string, stream: Stream) => Samples | Promise<Samples>;
 
+const MAX_TEXT_BYTES = 16 * MEGABYTE;
+const MAX_BINARY_BYTES = 256 * MEGABYTE;
+
 const READERS: Record<Format, Reader> = { txt: text, csv: text, bin: binary, wav: sound, pgm: picture, y4m: video };
 
 export async function readStream(path: string, stream: Stream): Promise<StreamData> {
   const read = READERS[formatOf(path)];
-  const samples = await inFile(path, () => read(readBytes(path, MAX_DATA_BYTES), path, stream));
+  const limit = read === text ? MAX_TEXT_BYTES : MAX_BINARY_BYTES;
+  const samples = await inFile(path, () => read(readBytes(path, limit), path, stream));
   return { bytes: pack(samples, path, stream), shape: samples.shape ?? {} };
 }
 
@@ -40,20 +44,17 @@ function pack({ values, place }: Samples, path: string, stream: Stream): Uint8Ar
   }
   const bytes = new Uint8Array((values.length / fields.length) * stream.bytes);
   let index = 0;
-  const item = (): number => Math.floor(index / fields.length);
-  const where = (): string => `${place(index)}: ${describeField(stream, item(), fields[index % fields.length])}`;
+  const where = (): string => `${place(index)}: ${describeValue(stream, index)}`;
   for (; index < values.length; index++) {
     const field = fields[index % fields.length];
-    writeField(bytes, item() * stream.bytes, field, checkedValue(values[index], field.type, where));
+    writeField(
+      bytes,
+      Math.floor(index / fields.length) * stream.bytes,
+      field,
+      checkedValue(values.at(index), field.type, where),
+    );
   }
   return bytes;
-}
-
-/** Every field of every packed item, in order. */
-export function fieldValues({ fields, bytes: size }: Stream, bytes: Uint8Array): Value[] {
-  return Array.from({ length: (bytes.length / size) * fields.length }, (_, index) =>
-    readField(bytes, Math.floor(index / fields.length) * size, fields[index % fields.length]),
-  );
 }
 
 function text(bytes: Uint8Array, path: string, stream: Stream): Samples {

@@ -1,21 +1,21 @@
 /** A stream's packed items as a data file. The extension picks the format. */
-import { describeField } from '../../contexts/items.js';
 import { formatInteger } from '../../frontend/diagnostics.js';
 import type { Stream } from '../../frontend/graph.js';
 import { FormatError, writePgm, writeWav, y4mFrame, y4mHeader, y4mPlaneSizes } from '../../media/formats/index.js';
 import type { Content } from '../output.js';
 import { formatCount } from '../table.js';
 import { formatOf, inFile, type Format, type Shape, type Size } from './formats.js';
-import { fieldValues } from './read-stream.js';
+import { describeValue, fieldValues } from './values.js';
 
 type Writer = (stream: Stream, bytes: Uint8Array, shape: Shape) => Content;
 
 const DEFAULT_SAMPLE_RATE = 48_000;
 const NEUTRAL_CHROMA = 128;
+const VALUES_A_CHUNK = 4096;
 
 const WRITERS: Record<Format, Writer> = {
   txt: (stream, bytes) => lines(stream, bytes, ' '),
-  csv: (stream, bytes) => csvHeader(stream) + lines(stream, bytes, ','),
+  csv: (stream, bytes) => lines(stream, bytes, ',', csvHeader(stream)),
   bin: (_, bytes) => bytes,
   wav: sound,
   pgm: picture,
@@ -26,10 +26,17 @@ export function formatStream(path: string, stream: Stream, bytes: Uint8Array, sh
   return inFile(path, () => WRITERS[formatOf(path)](stream, bytes, shape));
 }
 
-function lines(stream: Stream, bytes: Uint8Array, separator: string): string {
-  const count = stream.fields.length;
-  const cells = fieldValues(stream, bytes).map((value, i) => `${value}${(i + 1) % count === 0 ? '\n' : separator}`);
-  return cells.join('');
+function lines(stream: Stream, bytes: Uint8Array, separator: string, header = ''): Buffer {
+  const values = fieldValues(stream, bytes);
+  const chunks = [Buffer.from(header)];
+  for (let start = 0; start < values.length; start += VALUES_A_CHUNK) {
+    let text = '';
+    for (let index = start; index < Math.min(values.length, start + VALUES_A_CHUNK); index++) {
+      text += `${values.at(index)}${(index + 1) % stream.fields.length === 0 ? '\n' : separator}`;
+    }
+    chunks.push(Buffer.from(text));
+  }
+  return Buffer.concat(chunks);
 }
 
 function csvHeader({ fields }: Stream): string {
@@ -42,14 +49,16 @@ function sound(stream: Stream, bytes: Uint8Array, shape: Shape): Content {
   const bits = ([8, 16, 24] as const).find((size) => size >= needed) ?? 32;
   const samples = valuesWithin(stream, bytes, -(2 ** (bits - 1)), 2 ** (bits - 1) - 1);
   const count = shape.channels && fields.length % shape.channels === 0 ? shape.channels : fields.length;
-  const channels = Array.from({ length: count }, (_, channel) => samples.filter((_, i) => i % count === channel));
+  const channel = (first: number): Int32Array =>
+    new Int32Array(samples.length / count).map((_, i) => samples[first + i * count]);
+  const channels = Array.from({ length: count }, (_, index) => channel(index));
   return writeWav({ sampleRate: shape.sampleRate ?? DEFAULT_SAMPLE_RATE, bits, channels });
 }
 
 function picture(stream: Stream, bytes: Uint8Array, shape: Shape): Content {
   const highest = Math.max(...stream.fields.map(({ type }) => Number(type.range.hi)));
   const maxValue = Math.max(1, Math.min(highest, 0xffff));
-  const pixels = Uint16Array.from(valuesWithin(stream, bytes, 0, maxValue));
+  const pixels = new Uint16Array(valuesWithin(stream, bytes, 0, maxValue));
   const size = sizeOf(shape);
   if (pixels.length !== size.width * size.height) throw wrongSize(stream, pixels.length, 'a picture', size);
   return writePgm({ ...size, maxValue, pixels });
@@ -57,7 +66,7 @@ function picture(stream: Stream, bytes: Uint8Array, shape: Shape): Content {
 
 /** The stream is the luma. Chroma comes from an input of the same size, and is otherwise grey. */
 function video(stream: Stream, bytes: Uint8Array, shape: Shape): Content {
-  const luma = Uint8Array.from(valuesWithin(stream, bytes, 0, 255));
+  const luma = new Uint8Array(valuesWithin(stream, bytes, 0, 255));
   const size = sizeOf(shape);
   const area = size.width * size.height;
   if (luma.length % area !== 0) throw wrongSize(stream, luma.length, 'whole frames', size);
@@ -73,12 +82,12 @@ function video(stream: Stream, bytes: Uint8Array, shape: Shape): Content {
 }
 
 function valuesWithin(stream: Stream, bytes: Uint8Array, lowest: number, highest: number): Int32Array {
-  const { fields } = stream;
-  return Int32Array.from(fieldValues(stream, bytes), (value, index) => {
+  const values = fieldValues(stream, bytes);
+  return new Int32Array(values.length).map((_, index) => {
+    const value = values.at(index)!;
     if (value >= lowest && value <= highest) return Number(value);
-    const place = describeField(stream, Math.floor(index / fields.length), fields[index % fields.length]);
     const range = `${formatInteger(lowest)} to ${formatInteger(highest)}`;
-    throw new FormatError(`${place} is ${formatInteger(value)}, and this format holds ${range}`);
+    throw new FormatError(`${describeValue(stream, index)} is ${formatInteger(value)}, and this format holds ${range}`);
   });
 }
 

@@ -1,9 +1,8 @@
 /** Runs a job on a machine, and compares two such runs. */
 import { CycleLimitError, InputError, type KernelHandle, type Machine, type Stream } from '../../contexts/index.js';
 import type { Value } from '../../contexts/integers.js';
-import { describeField } from '../../contexts/items.js';
 import { formatInteger } from '../../frontend/diagnostics.js';
-import { fieldValues } from '../data/read-stream.js';
+import { describeValue, fieldValues, type Values } from '../data/values.js';
 import { formatCount } from '../table.js';
 import { MEMORY_STREAM, plainStream, portName, type Job, type KernelLaunch } from './job.js';
 
@@ -71,12 +70,11 @@ export function firstDifference(array: Execution, dataflow: Execution): string |
   return [...streams, ...results, ...buffers, memory].find((difference) => difference !== undefined);
 }
 
-function compare(stream: Stream, found: ArrayLike<Value>, expected: ArrayLike<Value>): string | undefined {
+function compare(stream: Stream, found: Values, expected: Values): string | undefined {
   const { fields } = stream;
   for (let index = 0; index < Math.min(found.length, expected.length); index++) {
-    if (found[index] === expected[index]) continue;
-    const place = describeField(stream, Math.floor(index / fields.length), fields[index % fields.length]);
-    return mismatch(place, found[index], expected[index]);
+    const [ours, theirs] = [found.at(index)!, expected.at(index)!];
+    if (ours !== theirs) return mismatch(describeValue(stream, index), ours, theirs);
   }
   if (found.length === expected.length) return undefined;
   const [has, wanted] = [found, expected].map(({ length }) => formatCount(length / fields.length, 'item'));

@@ -1,10 +1,11 @@
 /** Matches the names on a command line with a program's ports and buffers, and reads the files that they name. */
 import { findNamed, InputError, unknownName } from '../../contexts/errors.js';
-import type { BufferDeclaration, IntType, KernelInterface, Machine, Stream } from '../../contexts/index.js';
+import type { BufferDeclaration, IntType, KernelInterface, Machine, Param, Stream } from '../../contexts/index.js';
 import { byteCount, type Value } from '../../contexts/integers.js';
+import { unpackItems } from '../../contexts/items.js';
 import { formatInteger } from '../../frontend/diagnostics.js';
 import type { Shape } from '../data/formats.js';
-import { fieldValues, readStream } from '../data/read-stream.js';
+import { readStream } from '../data/read-stream.js';
 import { UsageError, type Assignment } from '../options.js';
 import { warn } from '../terminal.js';
 import type { RunFlags } from './flags.js';
@@ -23,6 +24,21 @@ export interface Job {
   readonly memory: readonly { readonly address: number; readonly bytes: Uint8Array }[];
   readonly shape: Shape;
 }
+
+/** Stands in for the inputs and parameters that the command line leaves out and the program has no default for. */
+export interface Fallbacks {
+  input(kernel: KernelInterface, stream: Stream): Uint8Array;
+  param(kernel: KernelInterface, param: Param): bigint;
+}
+
+const NO_FALLBACKS: Fallbacks = {
+  input(kernel, { name }) {
+    throw new UsageError(`kernel \`${kernel.name}\` reads \`${name}\`; give it a file with --in ${name}=PATH`);
+  },
+  param(kernel, { name }) {
+    throw new UsageError(`kernel \`${kernel.name}\` needs a value for \`${name}\`; give it with --param ${name}=N`);
+  },
+};
 
 type PortKind = 'inputs' | 'outputs' | 'params' | 'results';
 
@@ -49,7 +65,7 @@ export function selectKernels(machine: Machine, { kernel: names }: RunFlags): Ke
   return (names?.map((name) => machine.kernel(name)) ?? machine.kernels).map(({ declaration }) => declaration);
 }
 
-export async function prepareJob(machine: Machine, flags: RunFlags): Promise<Job> {
+export async function prepareJob(machine: Machine, flags: RunFlags, fallbacks = NO_FALLBACKS): Promise<Job> {
   const { in: files = [], out = [], param: params = [], load = [] } = flags;
   const kernels = selectKernels(machine, flags);
   const declarations = machine.buffers.map(({ declaration }) => declaration);
@@ -69,13 +85,16 @@ export async function prepareJob(machine: Machine, flags: RunFlags): Promise<Job
   const launches: KernelLaunch[] = [];
   for (const kernel of kernels) {
     const inputs: Uint8Array[] = [];
-    for (const stream of kernel.inputs) inputs.push(await read(inputPath(files, kernel, stream), stream));
-    launches.push({ kernel: kernel.name, params: paramsOf(kernel, params), inputs });
+    for (const stream of kernel.inputs) {
+      const path = valueFor(files, kernel.name, stream.name);
+      inputs.push(path === undefined ? fallbacks.input(kernel, stream) : await read(path, stream));
+    }
+    launches.push({ kernel: kernel.name, params: paramsOf(kernel, params, fallbacks), inputs });
   }
   const buffers: Assignment<Value[]>[] = [];
   for (const [name, path] of files.filter(([name]) => bufferNames.includes(name))) {
     const stream = plainStream(findNamed(declarations, (buffer) => buffer.name, name, 'there is no buffer'));
-    buffers.push([name, fieldValues(stream, await read(path, stream))]);
+    buffers.push([name, unpackItems(stream, await read(path, stream)) as Value[]]);
   }
   const memory = [];
   for (const { address, path } of load) {
@@ -95,18 +114,15 @@ export function valueFor<T>(given: readonly Assignment<T>[], kernel: string, nam
   return (given.find(([key]) => key === `${kernel}.${name}`) ?? given.find(([key]) => key === name))?.[1];
 }
 
-function inputPath(files: readonly Assignment[], kernel: KernelInterface, { name }: Stream): string {
-  const path = valueFor(files, kernel.name, name);
-  if (path !== undefined) return path;
-  throw new UsageError(`kernel \`${kernel.name}\` reads \`${name}\`; give it a file with --in ${name}=PATH`);
-}
-
-function paramsOf(kernel: KernelInterface, given: readonly Assignment<bigint>[]): Assignment<bigint>[] {
-  return kernel.params.flatMap(({ name, fallback }): Assignment<bigint>[] => {
-    const value = valueFor(given, kernel.name, name);
-    if (value !== undefined) return [[name, value]];
-    if (fallback !== undefined) return [];
-    throw new UsageError(`kernel \`${kernel.name}\` needs a value for \`${name}\`; give it with --param ${name}=N`);
+function paramsOf(
+  kernel: KernelInterface,
+  given: readonly Assignment<bigint>[],
+  fallbacks: Fallbacks,
+): Assignment<bigint>[] {
+  return kernel.params.flatMap((param): Assignment<bigint>[] => {
+    const value = valueFor(given, kernel.name, param.name);
+    if (value === undefined && param.fallback !== undefined) return [];
+    return [[param.name, value ?? fallbacks.param(kernel, param)]];
   });
 }
 

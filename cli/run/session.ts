@@ -13,6 +13,7 @@ import { MEMORY_STREAM, plainStream, prepareJob, valueFor, type Job } from './jo
 import { Waveform } from './waveform.js';
 
 const DEFAULT_VCD_CYCLES = { from: 0, to: 100_000 };
+const MAX_PRINTED_ITEMS = 1024;
 
 export async function run(file: string, flags: RunFlags): Promise<void> {
   const paths = checkFlags(file, flags);
@@ -95,10 +96,14 @@ async function describe({ outputs, results }: Execution, report: RunReport, flag
     return formatJson({ ...report, results: Object.fromEntries(results), outputs: Object.fromEntries(items) });
   }
   const parts = results.length > 0 ? [results.map(([name, value]) => `${name} = ${value}`).join('\n')] : [];
-  for (const { name, layout, bytes } of unsaved) {
-    const lines = String(await formatStream('-', layout, bytes, {}));
-    parts.push(`${name}: ${formatCount(bytes.length / layout.bytes, 'item')}\n${indent(lines)}`.trimEnd());
-  }
+  for (const output of unsaved) parts.push(await preview(output));
   const verdict = flags.check ? '\nThe array agrees with the dataflow engine.' : '';
   return [...parts, formatRunReport(report) + verdict].join('\n\n');
+}
+
+async function preview({ name, layout, bytes }: Emitted): Promise<string> {
+  const items = bytes.length / layout.bytes;
+  const lines = String(await formatStream('-', layout, bytes.subarray(0, MAX_PRINTED_ITEMS * layout.bytes), {}));
+  const rest = items > MAX_PRINTED_ITEMS ? `… and more; --out ${name}=- prints them all` : '';
+  return `${name}: ${formatCount(items, 'item')}\n${indent(lines + rest)}`.trimEnd();
 }

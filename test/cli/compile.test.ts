@@ -56,3 +56,10 @@ test('a printed architecture can be edited and compiled for', async () => {
   expect([broken.code, broken.stderr]).toEqual([1, expect.stringContaining('broken.json:4: not valid JSON')]);
   expect((await arac('arch')).stdout).toMatch(/^aram +12 × 20 +112 +16 +48 +16 /m);
 });
+
+test('the clock comes from the flag or else the source, and missing it is a warning', async () => {
+  const file = sourceFile(`const CLOCK_MHZ = 1000\n${PRODUCT}`);
+  expect(await arac('compile', file, '--clock', '80')).toMatchObject({ code: 0, stderr: '' });
+  const { code, stderr } = await arac('compile', file);
+  expect([code, stderr]).toEqual([0, expect.stringMatching(/^warning: `product` reaches .* short of the 1000 MHz/)]);
+});

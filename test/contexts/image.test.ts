@@ -74,3 +74,10 @@ test('a damaged image, a newer one and a stranger are each refused with the caus
   await expect(load(resealed('\n{"version":1', '\n{"version":999'))).rejects.toThrow('compile it again');
   expect(await sums(files.path('x.arx'))).toEqual(SUMS);
 });
+
+test.each(['step', 'jit'] as const)('an image that version 1 wrote still runs on %s', async (engine) => {
+  const machine = await openMachine('test/contexts/fixtures/version-1.arx', { engine });
+  const launched = machine.kernel('tally').launch({ params: { k: 200 }, inputs: { x: [1, 31, 7] } });
+  expect(launched).toMatchObject({ outputs: { y: [203, 293, 221] }, results: { last: 7 } });
+  expect(machine.buffer('seen').read()).toEqual([9, 7, 0, 0]);
+});
