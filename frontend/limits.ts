@@ -5,7 +5,7 @@ import type { Span } from './graph.js';
 export const LIMITS = {
   sourceCharacters: 1_000_000,
   files: 256,
-  /** Brackets and blocks inside one another. */
+  /** Brackets, blocks or lists inside one another. */
   nesting: 64,
   /** Braces inside one another in a DOT file. */
   dotNesting: 8,

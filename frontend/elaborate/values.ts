@@ -207,6 +207,7 @@ export function checkLength(length: bigint | number, span: Span): void {
 interface Measure {
   /** The number of values at the leaves. */
   readonly size: number;
+  readonly depth: number;
   readonly constant: boolean;
 }
 
@@ -216,15 +217,21 @@ const measures = new WeakMap<List | RecordValue, Measure>();
 function measure(value: List | RecordValue): Measure {
   if (!measures.has(value)) {
     const parts = value.kind === 'list' ? value.items : [...value.fields.values()];
-    const sizes = parts.map((part) => (is(part, 'list') || is(part, 'record') ? Math.max(1, measure(part).size) : 1));
-    measures.set(value, { size: sizes.reduce((a, b) => a + b, 0), constant: parts.every(isConstant) });
+    const nested = parts.filter((part) => is(part, 'list') || is(part, 'record')).map(measure);
+    measures.set(value, {
+      size: nested.reduce((total, { size }) => total + Math.max(0, size - 1), parts.length),
+      depth: 1 + nested.reduce((deepest, { depth }) => Math.max(deepest, depth), 0),
+      constant: parts.every(isConstant),
+    });
   }
   return measures.get(value)!;
 }
 
-/** The list or record, unless it holds too many values in all. */
+/** The list or record, unless it is too large or too deep. */
 export function checkSize(value: List | RecordValue, span: Span): Value {
-  checkLength(measure(value).size, span);
+  const { size, depth } = measure(value);
+  if (depth > LIMITS.nesting) throw new LimitError(span, 'this is nested too deeply', LIMITS.nesting);
+  checkLength(size, span);
   return value;
 }
 

@@ -85,6 +85,18 @@ describe('statements', () => {
     expect(elaborate(source).kernels[0].buffers).toMatchObject([{ name: 'seen', shared: false, length: 4 }]);
   });
 
+  test.each([
+    ['u8[4][2]', 'h[1][x & 3]', 'h[1][x & 3]', ['h[1]']],
+    ['u8[2][4]', 'h[x & 3][1]', 'h[x & 3][1]', ['h[1]']],
+    ['{ a: u8, b: u8 }[4]', 'h[x & 3].b', 'h[x & 3].b', ['h.b']],
+    ['u8[2][2]', 'h[x & 1][x >> 1 & 1]', 'h[x & 1][x >> 1 & 1]', ['h[0]', 'h[1]']],
+    ['u8[4][2]', 'h[1][x & 3]', 'h[x != 0][x & 3]', ['h[0]', 'h[1]']],
+  ])('a state of %s written at %s and read at %s has an array for each lane', (type, written, read, arrays) => {
+    const source = each(`state h: ${type} = 7 emit y = ${read} next ${written} = i`);
+    expect(emitted(source, over(1, 2, 1, 2))).toEqual([7, 7, 0, 1]);
+    expect(elaborate(source).kernels[0].buffers.map(({ name }) => name)).toEqual(arrays);
+  });
+
   test('a let may use its own delayed value', () => {
     expect(emitted(each('let v: u8 = i < 2 ? x : v@2 emit y = v'), over(4, 5, 6, 7, 8))).toEqual([4, 5, 4, 5, 4]);
   });
@@ -162,6 +174,11 @@ describe('programs', () => {
     runKernel(kernels[0], { buffers: storage, params: { 'v.b': 9 } });
     runKernel(kernels[1], { buffers: storage });
     expect(Object.values(runKernel(kernels[2], { buffers: storage }).results)).toEqual([12n, 5n, 5n, 8n]);
+  });
+
+  test('a program may name its clock', () => {
+    expect(elaborate('const CLOCK_MHZ = 88.9 kernel k() { }').clockMHz).toBe(88.9);
+    expect(elaborate(files).clockMHz).toBeUndefined();
   });
 
   test('fields are packed from bit 0, and never cross a byte boundary from inside one', () => {

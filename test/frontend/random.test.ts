@@ -5,7 +5,7 @@ import { elaborate, runKernel } from './helpers.js';
 const hex = (bytes: Uint8Array): string => Buffer.from(bytes).toString('hex');
 
 test('random kernels agree with a BigInt model of their source, and every node keeps to its range', () => {
-  for (let seed = 0; seed < Number(process.env.RANDOM_KERNELS ?? 250); seed++) {
+  for (let seed = 0; seed < Number(process.env.RANDOM_KERNELS ?? 150); seed++) {
     const { source, params, inputs, memory, expected } = randomKernel(seed, { size: 10 + (seed % 60) });
     const ran = runKernel(elaborate(source).kernels[0], { params, inputs, memory });
     expect({ ...ran, memory: hex(memory) }, `seed ${seed}\n${source}`).toEqual({

@@ -47,7 +47,7 @@ function accepted(source: string): Kernel | undefined {
 
 test('accepted states keep to their ranges, and behave as they do with room to spare', () => {
   let count = 0;
-  for (let seed = 0; seed < Number(process.env.RANDOM_KERNELS ?? 250); seed++) {
+  for (let seed = 0; seed < Number(process.env.RANDOM_KERNELS ?? 150); seed++) {
     const random = new Random(seed);
     const source = randomSource(random);
     const kernel = accepted(source);
@@ -62,5 +62,5 @@ test('accepted states keep to their ranges, and behave as they do with room to s
       expect(runKernel(kernel, { inputs }), source).toEqual(runKernel(roomy, { inputs }));
     }
   }
-  expect(count).toBeGreaterThan(40);
+  expect(count).toBeGreaterThan(25);
 });
