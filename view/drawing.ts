@@ -96,11 +96,11 @@ function withHeading(drawing: Drawing, width: number): Content {
   ];
 }
 
-/** Entries flow in rows; equal labels stand once. */
+/** Entries flow in rows, with wide letters counted twice. Equal labels stand once. */
 function flowLegend(entries: readonly LegendEntry[], width: number): { content: Content; height: number } {
   let [x, y] = [0, 0];
   const content = [...new Map(entries.map(({ label, swatch }) => [label, swatch]))].map(([label, swatch]) => {
-    const entryWidth = SWATCH.width + 27 + label.length * LEGEND_CHARACTER;
+    const entryWidth = SWATCH.width + 24 + label.replace(/[mw]/g, 'nn').length * LEGEND_CHARACTER;
     if (x > 0 && x + entryWidth > width) [x, y] = [0, y + LEGEND_ROW_HEIGHT];
     x += entryWidth;
     return placed(x - entryWidth, y, swatch, element('text', { class: 'caption', x: SWATCH.width + 7, y: 14 }, label));

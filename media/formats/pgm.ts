@@ -70,6 +70,7 @@ function binaryRaster({ text, position }: NumberScanner, count: number, pixelByt
 /** Reads the first picture of a file. */
 export function readPgm(bytes: Uint8Array): GreyMap {
   const text = asText(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+  if (text === '') throw new FormatError('the PGM file is empty');
   const magic = text.slice(0, 2);
   if (magic !== 'P2' && magic !== 'P5') {
     const kind = OTHER_KINDS[magic];

@@ -90,6 +90,7 @@ it('joins lines, cells and nets, pans and zooms', async () => {
 it('shows a decode: frames, cycles by macroblock, activity and the timeline', async () => {
   const file = workspace().path('clip.html');
   const decoded = await arac('decode', 'samples/mpeg2.m2v', '--frames', '6', '--report', file, '--json');
+  expect(decoded.stderr).toBe('');
   const report = JSON.parse(decoded.stdout);
   const page = await open(file);
   const panel = page.locator('section:visible');

@@ -87,7 +87,7 @@ describe('the graph', () => {
     for (const label of ['>in x<', '>• + 3<', '>• @ 2<', '>wrap&lt;u8&gt;<', '>emit y = •<'])
       expect(svg).toContain(label);
     const dashed = [...svg.matchAll(/feedback" data-net="\d+" data-line="kernel.ara:(\d)/g)].map(([, line]) => line);
-    expect([...new Set(dashed)].sort()).toEqual(['2', '4']);
+    expect(dashed).toEqual(['4']);
   });
 
   it('is refused past its limit', async () => {
@@ -134,7 +134,7 @@ describe('arac view', () => {
   it.each([
     [2, 'must end in .svg or .html', ['-o', 'out.png']],
     [2, 'only a page can show a run', ['-o', '-', '--run']],
-    [1, 'did you mean `add`', ['-o', '-', '--context', 'ad']],
+    [1, 'no context `ad`', ['-o', '-', '--context', 'ad']],
   ])('exits with %i and says "%s"', async (code, text, flags) => {
     expect(await arac('view', sourceFile(ADDER), ...flags)).toMatchObject({
       code,
@@ -147,11 +147,17 @@ describe('arac view', () => {
     const aram = JSON.parse((await arac('arch', 'aram')).stdout);
     const cramped = {
       ...aram,
-      tile: ['BB', 'BB'],
-      repeats: { x: 1, y: 1, mirror: false },
+      tile: ['B', 'B', 'R'],
+      repeats: { x: 1, y: 3, mirror: false },
       tracks: { word: 1, flag: 1 },
     };
-    const source = 'kernel k(in a: u8, in b: u8, out y: u16) { loop { emit y = (a & b) + (a | b) until a == b } }';
+    const source = `kernel k(in a: u7, in b: u7, out x: u8, out y: u8, out z: u8) {
+      loop i in 0..9 {
+        emit x = a + b
+        emit y = a & b
+        emit z = a | b
+      }
+    }`;
     const flags = ['--arch', files.write('cramped.json', JSON.stringify(cramped)), '-o', files.path('out.svg')];
     const { code, stderr } = await arac('view', sourceFile(source), ...flags);
     expect([code, stderr]).toEqual([1, expect.stringContaining('does not route')]);

@@ -11,7 +11,6 @@ import { pageScript, pageStyle } from './assets.js';
 import type { PageData } from './client/data.js';
 import { contextPanel, drawingPanel } from './drawing-panels.js';
 import { framesPanel, runPanel } from './run-panels.js';
-import { sourcePane } from './source-pane.js';
 
 export interface PageOptions {
   /** Adds a tab for each kernel's dataflow graph. */
@@ -60,6 +59,8 @@ function dataScript({ run, frames }: PageOptions): Markup {
 }
 
 export async function renderPage(design: Design, options: PageOptions = {}): Promise<string> {
+  // It takes its keywords from the parser, which is slow to load.
+  const { sourcePane } = await import('./source-pane.js');
   const title = `${design.name} on ${design.architecture.name}`;
   const tabs = await tabsOf(design, options);
   const head = [
@@ -77,5 +78,6 @@ export async function renderPage(design: Design, options: PageOptions = {}): Pro
     dataScript(options),
     element('script', { type: 'module' }, await pageScript()),
   ];
-  return `<!doctype html>\n${element('html', { lang: 'en' }, element('head', {}, head), element('body', {}, body)).text}\n`;
+  const html = element('html', { lang: 'en' }, element('head', {}, head), element('body', {}, body));
+  return `<!doctype html>\n${html.text}\n`;
 }

@@ -72,9 +72,9 @@ export function framesPanel({ frames, count }: FrameRecorder): Markup {
       disabled: !picture,
     }),
   );
-  const types = [...new Set(frames.map(({ type }) => type))].map((type) =>
-    element('span', {}, element('i', { class: `type-${type}` }), `${type} pictures`),
-  );
+  const types = ['I', 'P', 'B']
+    .filter((type) => frames.some((frame) => frame.type === type))
+    .map((type) => element('span', {}, element('i', { class: `type-${type}` }), `${type} pictures`));
   return element(
     'div',
     { class: 'sheet' },

@@ -34,7 +34,7 @@ export function sourcePane(sources: Readonly<Record<string, string>>): Markup {
       'div',
       { class: 'toolbar' },
       element('select', { id: 'file', 'aria-label': 'Source file' }, options),
-      element('span', { class: 'hint' }, 'The margin counts what each line became.'),
+      element('span', { class: 'hint' }, 'The margin counts each line’s cells.'),
     ),
     element(
       'div',

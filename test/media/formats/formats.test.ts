@@ -113,6 +113,7 @@ describe('PGM', () => {
   });
 
   it.each([
+    ['', 'is empty'],
     ['P6 1 1 255 abc', 'colour picture (PPM)'],
     ['P5 2 2 255 abc', '3 of 4 bytes'],
     ['P5 0 2 255 ', 'not 0 × 2'],

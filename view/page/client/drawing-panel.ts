@@ -8,6 +8,7 @@ const ZOOM_STEP = 1.5;
 export class DrawingPanel {
   private readonly view: PanZoom;
   private readonly highlighter: Highlighter;
+  private seen = false;
 
   constructor(private readonly root: HTMLElement) {
     const svg = find<SVGSVGElement>('.stage > svg', root);
@@ -25,6 +26,8 @@ export class DrawingPanel {
 
   /** Takes over the source pane. */
   activate(): void {
+    if (!this.seen) this.view.fit();
+    this.seen = true;
     this.highlighter.countByLine();
     this.highlighter.clear();
     showLine(this.root.dataset.start!, 'center');

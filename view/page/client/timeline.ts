@@ -62,8 +62,9 @@ export class Timeline {
   private describe(cycle: number): void {
     const launch = this.data.launches.find((candidate) => candidate[1] <= cycle && cycle < endOf(candidate));
     const [start, overhead, active, stall] = launch?.slice(1).map(figure) ?? [];
+    const spent = `${overhead} overhead, ${active} active, ${stall} stalled`;
     find('#launch').textContent = launch
-      ? `${this.data.contexts[launch[0]]}, launched at cycle ${start}: ${overhead} overhead, ${active} active, ${stall} stalled`
+      ? `${this.data.contexts[launch[0]]}, launched at cycle ${start}: ${spent}`
       : '';
   }
 
