@@ -1,8 +1,18 @@
 import { archCommand } from './arch.js';
 import { compileCommand } from './compile.js';
 import { decodeCommand } from './decode.js';
+import { macrocellsCommand } from './macrocells.js';
 import { runCommand } from './run.js';
+import { verilogCommand } from './verilog.js';
 import { viewCommand } from './view.js';
 
 /** In the order of `arac --help`. A command imports whatever is slow to load inside its action. */
-export const COMMANDS = [compileCommand, runCommand, viewCommand, decodeCommand, archCommand];
+export const COMMANDS = [
+  compileCommand,
+  runCommand,
+  viewCommand,
+  decodeCommand,
+  macrocellsCommand,
+  archCommand,
+  verilogCommand,
+];

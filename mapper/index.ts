@@ -2,3 +2,4 @@
 export { mapKernel, STAGES } from './map-kernel.js';
 export type { MapOptions, Stage } from './map-kernel.js';
 export type * from './netlist.js';
+export { specimenOf } from './specimen.js';

@@ -1,5 +1,4 @@
-import { deviceOf } from '../fabric/index.js';
-import type { Architecture, CellKind } from '../fabric/index.js';
+import type { Architecture } from '../fabric/index.js';
 import { fail, formatInteger } from '../frontend/diagnostics.js';
 import type { Kernel, Macrocell } from '../frontend/graph.js';
 import type { Circuit, Unit } from './circuit/circuit.js';
@@ -10,6 +9,7 @@ import { Library } from './lower/library.js';
 import { lowerKernel } from './lower/lower-kernel.js';
 import type { Netlist } from './netlist.js';
 import { optimise } from './optimise/optimise.js';
+import { cellsOf, pricesOf } from './prices.js';
 import { realise } from './registers/realise.js';
 import { scheduleCircuit } from './schedule/schedule.js';
 import { toNetlist } from './to-netlist.js';
@@ -34,11 +34,6 @@ export const MAX_NODES = 8000;
 export const MAX_INTERVAL = 64;
 const WIRE_DELAY_NS = 0.8;
 
-/** What a multiplier cell is worth in basic cells: its area at first, and more each time that too many are used. */
-const MULTIPLIER_PRICES = [1, 2, 4, 8, 32];
-
-type Counts = Readonly<Record<CellKind, number>>;
-
 export function mapKernel(kernel: Kernel, options: MapOptions): Netlist {
   const { architecture, onStage } = options;
   if (kernel.nodes.length > MAX_NODES) {
@@ -47,11 +42,9 @@ export function mapKernel(kernel: Kernel, options: MapOptions): Netlist {
       `\`${kernel.name}\` has ${formatInteger(kernel.nodes.length)} operations, and the limit is ${formatInteger(MAX_NODES)}`,
     );
   }
-  const { cellsOfKind } = deviceOf(architecture);
-  const available = Object.fromEntries(
-    Object.entries(cellsOfKind).map(([kind, cells]) => [kind, cells.length]),
-  ) as Counts;
-  const library = chooseLibrary(kernel, options, available);
+  const available = cellsOf(architecture);
+  const library = new Library(options.macrocells, pricesOf(available));
+  const spared = productsToSpare(kernel, architecture, library);
   const timing = {
     delays: architecture.delays,
     periodNs: 1000 / options.clockMHz,
@@ -61,7 +54,7 @@ export function mapKernel(kernel: Kernel, options: MapOptions): Netlist {
   let limitedBy: string | undefined;
   for (let interval = 1; interval <= MAX_INTERVAL; interval++) {
     for (const pairsAccesses of interval > 1 ? [true, false] : [true]) {
-      const circuit = lowerKernel(kernel, { architecture, library, pairsAccesses });
+      const circuit = lowerKernel(kernel, { architecture, library, pairsAccesses, spared });
       onStage?.('covered', printCircuit(circuit));
       optimise(circuit);
       onStage?.('optimised', printCircuit(circuit));
@@ -98,26 +91,21 @@ export function mapKernel(kernel: Kernel, options: MapOptions): Netlist {
   );
 }
 
-/** Prices cells by their area, and multipliers higher until the kernel needs no more than the array has. */
-function chooseLibrary(kernel: Kernel, { architecture, macrocells }: MapOptions, available: Counts): Library {
-  const price = (kind: CellKind, area: number): number => (available[kind] > 0 ? area : Infinity);
-  let best: { library: Library; shortfall: number } | undefined;
-  for (const multiplier of MULTIPLIER_PRICES) {
-    const prices = {
-      basic: 1,
-      multiplier: price('multiplier', multiplier),
-      register: price('register', 1),
-      memory: price('memory', 4),
-    };
-    const library = new Library(macrocells, prices);
-    const circuit = lowerKernel(kernel, { architecture, library, pairsAccesses: true });
+/**
+ * How many products to build from adds, so that the rest fit the array's multipliers. It is 0 if the adds do not fit
+ * either, so that the refusal names the multipliers.
+ */
+function productsToSpare(kernel: Kernel, architecture: Architecture, library: Library): number {
+  const available = cellsOf(architecture);
+  const products = kernel.nodes.filter(({ op }) => op === 'mul').length;
+  for (let spared = 0; products > 0 && spared <= products; spared++) {
+    const circuit = lowerKernel(kernel, { architecture, library, pairsAccesses: true, spared });
     optimise(circuit);
     const used = countCells(circuit);
-    const shortfall = Math.max(used.multiplier / (available.multiplier || 1), used.basic / available.basic);
-    if (!best || shortfall < best.shortfall) best = { library, shortfall };
-    if (used.multiplier <= available.multiplier) break;
+    if (used.basic > available.basic) break;
+    if (used.multiplier <= available.multiplier) return spared;
   }
-  return best!.library;
+  return 0;
 }
 
 function hasPairs(circuit: Circuit): boolean {

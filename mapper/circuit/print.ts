@@ -1,5 +1,8 @@
-import { fixedValue, inputKey } from './circuit.js';
+import { fixedValue } from './circuit.js';
 import type { Circuit, Input, Unit } from './circuit.js';
+
+/** The levels at which flag inputs do nothing, and are not shown. */
+const IDLE: Readonly<Record<string, number>> = { enable: 1, select: 0 };
 
 function inputText(input: Input): string {
   if (input.signal) return `${input.invert ? '!' : ''}u${input.signal.unit.id}.${input.signal.pin}`;
@@ -25,7 +28,7 @@ function settingsText(unit: Unit): string {
 
 function pinsText(unit: Unit): string {
   const mark = (pin: string): string => (unit.registers[pin] ? `[${pin}]` : pin);
-  const shown = Object.entries(unit.inputs).filter(([pin, input]) => pin !== 'enable' || inputKey(input) !== '[1]');
+  const shown = Object.entries(unit.inputs).filter(([pin, input]) => !(pin in IDLE) || fixedValue(input) !== IDLE[pin]);
   const inputs = [
     ...shown.map(([pin, input]) => `${mark(pin)}=${inputText(input)}`),
     ...[...unit.readsSelf].map((pin) => `${pin}=self`),

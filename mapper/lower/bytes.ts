@@ -4,6 +4,7 @@
  *
  *     [x3 x4 x5 x6 x7 0 0 f]   →   or(x >> 3, f ? 128 : 0)
  */
+import { MAX_LEFT, MAX_RIGHT } from '../../macrocells/cell-settings.js';
 import { constantByte } from '../circuit/circuit.js';
 import type { Constant, Input, Signal } from '../circuit/circuit.js';
 import {
@@ -21,7 +22,7 @@ import {
 import type { Bit, Value, Wanted } from './bits.js';
 import type { Builder } from './builder.js';
 import { flagOf, parameterBit } from './flags.js';
-import { funnelShift, MAX_LEFT, MAX_RIGHT, shiftInFill } from './shifter.js';
+import { funnelShift, shiftInFill } from './shifter.js';
 import { commonDomain, isFreeRing, tableWord } from './tabulate.js';
 
 /** The wanted bits that a signal holds `offset` places further up. */

@@ -41,7 +41,8 @@ export interface Cover {
 
 const EXTERNAL_ADDRESS_BITS = 24;
 
-export function coverGraph(nodes: readonly GraphNode[], roots: readonly Root[], library: Library): Cover {
+/** The `spared` products that are cheapest to build from adds get no multiplier cells. */
+export function coverGraph(nodes: readonly GraphNode[], roots: readonly Root[], library: Library, spared = 0): Cover {
   const subject = {
     nodes,
     readers: countReaders(
@@ -49,9 +50,10 @@ export function coverGraph(nodes: readonly GraphNode[], roots: readonly Root[], 
       roots.map(({ node }) => node),
     ),
   };
-  const tiles = new Map<NodeId, Tile | undefined>();
+  const tiles = new Map<NodeId, Tile | undefined>(spared > 0 ? productsByAdds(subject, library).slice(0, spared) : []);
   const leavesOf = (id: NodeId): readonly NodeId[] => {
-    if (!tiles.has(id)) tiles.set(id, library.bestMatch(subject, id) ?? sumTile(subject, id) ?? holdTile(subject, id));
+    if (!tiles.has(id))
+      tiles.set(id, library.bestMatch(subject, id)?.tile ?? sumTile(subject, id) ?? holdTile(subject, id));
     const node = nodes[id];
     if (node.op === 'counter' && node.count !== undefined && node.count <= TABLE_SIZE) return node.args.slice(0, 1);
     return tiles.get(id)?.leaves.map((leaf) => leaf.node) ?? argumentsOf(node);
@@ -84,6 +86,14 @@ export function coverGraph(nodes: readonly GraphNode[], roots: readonly Root[], 
     order: components.flat(),
     recurrent: new Set(components.filter(isCycle).flat()),
   };
+}
+
+function productsByAdds(subject: Subject, { withoutMultipliers }: Library): [NodeId, Tile][] {
+  const products = subject.nodes.flatMap((node, id) => {
+    const match = node.op === 'mul' && subject.readers[id] > 0 ? withoutMultipliers.bestMatch(subject, id) : undefined;
+    return match ? [{ id, ...match }] : [];
+  });
+  return products.sort((a, b) => b.score - a.score).map(({ id, tile }) => [id, tile]);
 }
 
 function componentsOf(ids: readonly NodeId[], leavesOf: (id: NodeId) => readonly NodeId[]): NodeId[][] {

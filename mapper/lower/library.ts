@@ -1,9 +1,9 @@
 /** Chooses among macrocells and their implementations, by lowering each on its own and counting its cells. */
-import type { CellKind } from '../../fabric/index.js';
 import { BOOLEAN } from '../../frontend/dataflow/ranges.js';
 import { fail } from '../../frontend/diagnostics.js';
 import type { Fragment, Generic, GraphNode, Macrocell, NodeId, Range, Span } from '../../frontend/graph.js';
 import { SHIPPED_FOLDER } from '../../macrocells/shipped.js';
+import type { Prices } from '../prices.js';
 import { keyOf } from './bits.js';
 import type { Operand, Value } from './bits.js';
 import type { Builder } from './builder.js';
@@ -14,8 +14,11 @@ import { matches, patternOf } from './patterns.js';
 import type { Leaf, Pattern, Subject } from './patterns.js';
 import { trialCost } from './trial.js';
 
-/** What one cell of each kind costs; Infinity where the array has none. */
-export type Prices = Readonly<Record<CellKind, number>>;
+/** A higher score is better. */
+export interface Match {
+  readonly tile: Tile;
+  readonly score: number;
+}
 
 interface Choice {
   readonly fragment: Fragment;
@@ -32,12 +35,18 @@ export class Library {
   private readonly covers = new WeakMap<Fragment, Cover>();
   /** The macrocells being expanded or priced. One of several operations does not match inside itself. */
   private readonly open: Macrocell[] = [];
+  private frugal?: Library;
 
   constructor(
     private readonly macrocells: readonly Macrocell[],
     readonly prices: Prices,
   ) {
     this.patterns = macrocells.flatMap((macrocell) => patternOf(macrocell) ?? []);
+  }
+
+  /** The same macrocells, for an array with no multiplier to spare. */
+  get withoutMultipliers(): Library {
+    return (this.frugal ??= new Library(this.macrocells, { ...this.prices, multiplier: Infinity }));
   }
 
   shipped(name: string): Macrocell {
@@ -82,21 +91,23 @@ export class Library {
    * The macrocell to use at a node: the pattern of several operations that saves most and loses nothing, or else the
    * cheapest for that operation alone.
    */
-  bestMatch(subject: Subject, id: NodeId): Tile | undefined {
+  bestMatch(subject: Subject, id: NodeId): Match | undefined {
     const node = subject.nodes[id];
     const needsOne = !hasOwnLowering(subject.nodes, node);
     const isFree = !needsOne && (node.op === 'shl' || node.op === 'shr');
-    let best: { tile: Tile; score: number } | undefined;
+    let best: Match | undefined;
     for (const pattern of this.patterns) {
       const { macrocell, size } = pattern;
       if (pattern.op !== node.op || (size > 1 ? this.open.includes(macrocell) : isFree)) continue;
       for (const leaves of matches(pattern, subject, id)) {
         const ranges = leaves.map((leaf: Leaf) => (leaf.invert ? BOOLEAN : subject.nodes[leaf.node].range));
+        const isDearer = (fragment: Fragment): boolean => leastCost(fragment) > -(best?.score ?? -Infinity);
+        if (size === 1 && needsOne && macrocell.implementations(ranges).every(isDearer)) continue;
         const score = this.score(pattern, ranges, needsOne);
         if (score > (best?.score ?? -Infinity)) best = { tile: { kind: 'macrocell', macrocell, leaves }, score };
       }
     }
-    return best?.tile;
+    return best;
   }
 
   /** Higher is better, and -Infinity is no use. Patterns that save cells rank above those that are merely needed. */
@@ -148,6 +159,11 @@ export class Library {
   private signature(macrocell: Macrocell, ranges: readonly Range[], generics: readonly Generic[] = []): string {
     return `${this.macrocells.indexOf(macrocell)}<${generics.join(';')}>(${ranges.map(({ lo, hi }) => `${lo}..${hi}`).join()})`;
   }
+}
+
+/** A quick bound that spares the trial of an implementation which cannot win: an add takes a cell at least. */
+function leastCost({ nodes }: Fragment): number {
+  return nodes.filter(({ op }) => op === 'add' || op === 'sub').length;
 }
 
 function isShipped(span: Span): boolean {

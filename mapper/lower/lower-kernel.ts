@@ -26,6 +26,8 @@ export interface LowerOptions {
   readonly library: Library;
   /** Whether a buffer's write shares the cycle of a read of the same index. */
   readonly pairsAccesses: boolean;
+  /** How many products are built from adds, to spare multiplier cells. */
+  readonly spared: number;
 }
 
 const ADDRESS_BITS = 8 * ADDRESS_BYTES;
@@ -82,7 +84,7 @@ class KernelLowering {
       ...kernel.results.map(({ value, type }) => ({ node: value, demand: type.bits })),
       { node: kernel.done, demand: 1 },
     ];
-    const cover = coverGraph(kernel.nodes, roots, options.library);
+    const cover = coverGraph(kernel.nodes, roots, options.library, options.spared);
     this.graph = new GraphLowering(builder, kernel.nodes, cover, (node) => this.outside(node), originsOf(kernel));
     this.streams = kernel.inputs.map(({ name }, stream) =>
       builder.at({ name, span: kernel.span }, () => builder.add({ kind: 'take', stream }, { enable: TRUE })),

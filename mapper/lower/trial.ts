@@ -5,35 +5,44 @@ import { countCells } from '../circuit/properties.js';
 import type { Origin } from '../netlist.js';
 import { optimise } from '../optimise/optimise.js';
 import { bytesFor, constantOperand, operandOf, sizeOf, widthOf } from './bits.js';
-import type { Operand } from './bits.js';
+import type { Operand, Value } from './bits.js';
 import { Builder } from './builder.js';
 import { wordsOf } from './bytes.js';
 import { flagOf } from './flags.js';
 import { NoMacrocellError } from './graph-lowering.js';
 import type { Library } from './library.js';
 
+type Lowering = (builder: Builder, inputs: readonly Operand[]) => Value;
+
 /** Most delays end up in a register that a cell has anyway. */
 const DELAY_COST = 0.25;
 
-/** The price of a fragment on its own, with its inputs in whole bytes and flags; Infinity if it cannot be built. */
-export function trialCost(library: Library, fragment: Fragment, ranges: readonly Range[], origin: Origin): number {
+/** What `lower` makes on its own, from operands that come in whole bytes and flags. */
+export function trialCircuit(library: Library, origin: Origin, ranges: readonly Range[], lower: Lowering): Circuit {
   const builder = new Builder(new Circuit(), library, origin);
+  const value = lower(
+    builder,
+    ranges.map((range) => freshOperand(builder, range)),
+  );
+  const outputs = sizeOf(value) === 1 ? [flagOf(builder, value[0])] : wordsOf(builder, value, sizeOf(value));
+  builder.add({ kind: 'emit', stream: 0 }, Object.fromEntries(outputs.entries()));
+  optimise(builder.circuit);
+  return builder.circuit;
+}
+
+/** The price of a fragment on its own; Infinity if it cannot be built. */
+export function trialCost(library: Library, fragment: Fragment, ranges: readonly Range[], origin: Origin): number {
   try {
-    const value = library.lower(
-      builder,
-      fragment,
-      ranges.map((range) => freshOperand(builder, range)),
+    const circuit = trialCircuit(library, origin, ranges, (builder, inputs) =>
+      library.lower(builder, fragment, inputs),
     );
-    const outputs = sizeOf(value) === 1 ? [flagOf(builder, value[0])] : wordsOf(builder, value, sizeOf(value));
-    builder.add({ kind: 'emit', stream: 0 }, Object.fromEntries(outputs.entries()));
+    const counts = Object.entries(countCells(circuit)) as [CellKind, number][];
+    const cells = counts.reduce((cost, [kind, count]) => (count > 0 ? cost + count * library.prices[kind] : cost), 0);
+    return cells + DELAY_COST * circuit.all('delay').length;
   } catch (error) {
     if (error instanceof NoMacrocellError) return Infinity;
     throw error;
   }
-  optimise(builder.circuit);
-  const counts = Object.entries(countCells(builder.circuit)) as [CellKind, number][];
-  const cells = counts.reduce((cost, [kind, count]) => (count > 0 ? cost + count * library.prices[kind] : cost), 0);
-  return cells + DELAY_COST * builder.circuit.all('delay').length;
 }
 
 function freshOperand(builder: Builder, range: Range): Operand {

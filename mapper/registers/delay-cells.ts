@@ -1,11 +1,11 @@
 /** Cells that do nothing but delay. */
 import { REGISTER_CELL_BYTES } from '../../fabric/index.js';
-import type { CellKind } from '../../fabric/index.js';
 import { FALSE, fixedValue } from '../circuit/circuit.js';
 import type { Input, Wire } from '../circuit/circuit.js';
 import { countCells } from '../circuit/properties.js';
 import { bitsOf, flagOperand, operandOf, wantedByte } from '../lower/bits.js';
 import type { Builder } from '../lower/builder.js';
+import type { CellCounts } from '../prices.js';
 import { wordOf } from '../lower/bytes.js';
 import { flagOf } from '../lower/flags.js';
 import { absorb } from './absorb.js';
@@ -22,7 +22,7 @@ const CROWDED = { basic: 0.62, register: 0.7 };
 export class DelayCells {
   constructor(
     private readonly newBuilder: () => Builder,
-    private readonly available: Readonly<Record<CellKind, number>>,
+    private readonly available: CellCounts,
   ) {}
 
   word(builder: Builder, input: Input, steps: number, duty: Duty, slack: Slack): Wire {

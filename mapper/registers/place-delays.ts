@@ -1,10 +1,10 @@
 /** Finds a home for every delay of a retimed circuit: in a register that some cell has anyway, or in a cell of its own. */
-import type { CellKind } from '../../fabric/index.js';
 import { inverted } from '../circuit/circuit.js';
 import type { Circuit, DelayUnit, Signal, Use, Wire } from '../circuit/circuit.js';
 import { twinOf } from '../circuit/polarity.js';
 import { isMovableDelay } from '../circuit/properties.js';
 import type { Builder } from '../lower/builder.js';
+import type { CellCounts } from '../prices.js';
 import { absorb, canJoinReaders, canJoinSource, dutyOf } from './absorb.js';
 import {
   canReadSelf,
@@ -20,7 +20,7 @@ import { isSignTap, planTaps } from './taps.js';
 import type { Tap } from './taps.js';
 
 /** Pinned delays go first, as they need an enable or an initial value as well as a register. */
-export function placeDelays(newBuilder: () => Builder, available: Readonly<Record<CellKind, number>>): void {
+export function placeDelays(newBuilder: () => Builder, available: CellCounts): void {
   const { circuit } = newBuilder();
   const cells = new DelayCells(newBuilder, available);
   const builderAt = (signal: Signal): Builder => Object.assign(newBuilder(), { origin: signal.unit.origin });

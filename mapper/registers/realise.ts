@@ -1,9 +1,9 @@
 /** From a scheduled circuit to one of cells alone. */
-import type { CellKind } from '../../fabric/index.js';
-import { fixedValue, inputKey, kindOf } from '../circuit/circuit.js';
+import { fixedValue, inputKey, inverted, kindOf } from '../circuit/circuit.js';
 import type { Unit, Wire } from '../circuit/circuit.js';
 import { hasInputRegister, isMovableDelay } from '../circuit/properties.js';
 import type { Builder } from '../lower/builder.js';
+import type { CellCounts } from '../prices.js';
 import { removeDead } from '../optimise/remove-dead.js';
 import type { Schedule } from '../schedule/variables.js';
 import { plainDuty, takeRegister } from './cell-registers.js';
@@ -11,11 +11,7 @@ import { mergeTables } from './merge-tables.js';
 import { placeDelays } from './place-delays.js';
 import { retime } from './retime.js';
 
-export function realise(
-  newBuilder: () => Builder,
-  schedule: Schedule,
-  available: Readonly<Record<CellKind, number>>,
-): void {
+export function realise(newBuilder: () => Builder, schedule: Schedule, available: CellCounts): void {
   const { circuit } = newBuilder();
   retime(newBuilder(), schedule);
   removeDead(circuit);
@@ -62,13 +58,14 @@ function driveConstants(builder: Builder): void {
           ? fixedValue(input) === 0 || hasInputRegister(unit, pin)
           : fixedValue(input) !== undefined || pin === 'select' || pin === 'carryIn';
       if (input.signal || isHeld) continue;
-      const key = inputKey(input);
+      const invert = kindOf(input) === 'flag' && drivers.has(inputKey(inverted(input)));
+      const key = inputKey(inverted(input, invert));
       if (!drivers.has(key))
         drivers.set(
           key,
           builder.at(unit.origin, () => builder.repeated(input)),
         );
-      unit.inputs[pin] = drivers.get(key)!;
+      unit.inputs[pin] = inverted(drivers.get(key)!, invert);
     }
   }
 }

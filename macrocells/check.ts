@@ -1,0 +1,116 @@
+/** Tests each implementation of a macrocell against its behaviour. */
+import { createHash } from 'node:crypto';
+import { CompileError, evaluateFragment } from '../frontend/core.js';
+import type { Fragment, Macrocell, Range, Span } from '../frontend/core.js';
+import { sampleOperands } from './operands.js';
+import { runCells } from './run-cells.js';
+
+export interface Counterexample {
+  /** The value that the faulty implementation returns. */
+  readonly span: Span;
+  readonly operands: readonly Range[];
+  /** The arguments of each step up to the one that goes wrong; just that one where there is no state. */
+  readonly steps: readonly (readonly bigint[])[];
+  readonly expected: bigint;
+  readonly actual: bigint;
+}
+
+export interface CheckResult {
+  readonly name: string;
+  /** The mixes of operand types that some implementation accepted. None means that nothing was tested. */
+  readonly mixes: number;
+  /** How many of those were tried on every value. */
+  readonly exhaustive: number;
+  readonly cases: number;
+  readonly counterexample?: Counterexample;
+}
+
+export interface CheckOptions {
+  readonly seed: number;
+  /** The cases to spend on one macrocell's exhaustive tests. Mixes that do not fit get seeded ones. */
+  readonly exhaustiveCases: number;
+  readonly seededCases: number;
+}
+
+export const THOROUGH: CheckOptions = { seed: 1, exhaustiveCases: 70_000, seededCases: 100 };
+
+export function checkMacrocell(macrocell: Macrocell, options: CheckOptions = THOROUGH): CheckResult {
+  const result = { name: macrocell.name, mixes: 0, exhaustive: 0, cases: 0 };
+  let allowance = BigInt(options.exhaustiveCases);
+  for (const operands of sampleOperands(macrocell)) {
+    const behaviour = behaviourFor(macrocell, operands);
+    const implementations = behaviour ? macrocell.implementations(operands) : [];
+    if (!behaviour || implementations.length === 0) continue;
+    const isStateful = [behaviour, ...implementations].some(hasState);
+    const size = operands.reduce((product, { lo, hi }) => product * (hi - lo + 1n), 1n);
+    const isExhaustive = !isStateful && size <= allowance;
+    if (isExhaustive) allowance -= size;
+    const steps = isExhaustive
+      ? everyCase(operands)
+      : seededCases(operands, options, `${macrocell.name} ${result.mixes}`);
+    Object.assign(result, {
+      mixes: result.mixes + 1,
+      exhaustive: result.exhaustive + +isExhaustive,
+      cases: result.cases + steps.length,
+    });
+
+    const expected = evaluateFragment(behaviour, steps);
+    for (const implementation of implementations) {
+      const actual = runCells(implementation, steps);
+      const step = actual.findIndex((value, at) => value !== expected[at]);
+      if (step < 0) continue;
+      const { span } = implementation.nodes[implementation.result];
+      const shown = steps.slice(isStateful ? 0 : step, step + 1);
+      return {
+        ...result,
+        counterexample: { span, operands, steps: shown, expected: expected[step], actual: actual[step] },
+      };
+    }
+  }
+  return result;
+}
+
+/** Sample operands may make no sense to a behaviour, such as bounds in the wrong order. */
+function behaviourFor(macrocell: Macrocell, operands: readonly Range[]): Fragment | undefined {
+  try {
+    return macrocell.behaviour(operands);
+  } catch (error) {
+    if (error instanceof CompileError) return undefined;
+    throw error;
+  }
+}
+
+function hasState({ nodes }: Fragment): boolean {
+  return nodes.some(
+    (node) => node.op === 'delay' || (node.op === 'cell' && node.kind === 'register' && !node.pins.includes('address')),
+  );
+}
+
+function everyCase(operands: readonly Range[]): bigint[][] {
+  return operands.reduce<bigint[][]>(
+    (cases, { lo, hi }) =>
+      cases.flatMap((args) => Array.from({ length: Number(hi - lo) + 1 }, (_, at) => [...args, lo + BigInt(at)])),
+    [[]],
+  );
+}
+
+/** A quarter of the values lie at an end of their range or next to 0. */
+function seededCases(
+  operands: readonly Range[],
+  { seed, seededCases: count }: CheckOptions,
+  label: string,
+): bigint[][] {
+  const DRAW_BYTES = 9;
+  const noise = createHash('shake128', { outputLength: DRAW_BYTES * count * operands.length })
+    .update(`${seed} ${label}`)
+    .digest();
+  const draw = ({ lo, hi }: Range, at: number): bigint => {
+    const corners = [lo, hi, -1n, 0n, 1n].filter((value) => value >= lo && value <= hi);
+    return noise[at] % 4 === 0
+      ? corners[noise[at + 1] % corners.length]
+      : lo + (noise.readBigUInt64LE(at + 1) % (hi - lo + 1n));
+  };
+  return Array.from({ length: count }, (_, step) =>
+    operands.map((range, index) => draw(range, DRAW_BYTES * (step * operands.length + index))),
+  );
+}

@@ -1,0 +1,18 @@
+import { deviceOf } from '../fabric/index.js';
+import type { Architecture, CellKind } from '../fabric/index.js';
+
+export type CellCounts = Readonly<Record<CellKind, number>>;
+
+/** What one cell of each kind costs; Infinity where the array has none. */
+export type Prices = Readonly<Record<CellKind, number>>;
+
+export function cellsOf(architecture: Architecture): CellCounts {
+  const { basic, multiplier, register, memory } = deviceOf(architecture).cellsOfKind;
+  return { basic: basic.length, multiplier: multiplier.length, register: register.length, memory: memory.length };
+}
+
+/** Cells cost their area. */
+export function pricesOf(available: CellCounts): Prices {
+  const price = (kind: CellKind, cost: number): number => (available[kind] > 0 ? cost : Infinity);
+  return { basic: 1, multiplier: price('multiplier', 1), register: price('register', 1), memory: price('memory', 4) };
+}
