@@ -25,14 +25,14 @@ const HAS_WORKERS = import.meta.url.endsWith('.js');
 
 /** Hooks and the dataflow engine live on the main thread, so they keep a decode there. */
 export async function openCrew(program: string, jobs: number, options: CompileOptions & MachineOptions): Promise<Crew> {
-  const { engine, maxCycles, onLaunch, onCycle } = options;
-  if (jobs === 1 || !HAS_WORKERS || engine === 'dataflow' || onLaunch || onCycle) {
+  const { engine, maxCycles, cache, onLaunch, onCycle, wrapEngine } = options;
+  if (jobs === 1 || !HAS_WORKERS || engine === 'dataflow' || onLaunch || onCycle || wrapEngine) {
     return new Crew(await openMachine(program, options), []);
   }
   const image = await loadImage(program, options);
   const machine = await openMachine(image, options);
   const sharedFrames = new Uint8Array(new SharedArrayBuffer(machine.memory.length));
-  const setup = { image: encodeImage(image), options: { engine, maxCycles }, sharedFrames };
+  const setup = { image: encodeImage(image), options: { engine, maxCycles, cache }, sharedFrames };
   const workers = Array.from({ length: jobs - 1 }, () => new WorkerThread(setup));
   return new Crew(machine, workers, sharedFrames);
 }
@@ -81,6 +81,11 @@ export class Crew {
     // A worker's first message is heard only when the event loop turns.
     if (this.busy.length < this.workers.length) await new Promise(setImmediate);
     this.changed(assignment.store, assignment.work.target);
+  }
+
+  /** The threads that have done any work. */
+  get threads(): number {
+    return 1 + this.workers.filter(({ report }) => report && report.cycles > 0).length;
   }
 
   report(): RunReport {

@@ -27,9 +27,11 @@ export interface DecodeReport extends RunReport {
   /** Every macroblock of every picture, skipped ones too. */
   readonly macroblocks: number;
   readonly cyclesPerMacroblock: number;
-  /** The pictures' worth of macroblocks that the array decodes in a second, at `clockMHz`. */
+  /** Frames a second on the array, at `clockMHz`. */
   readonly fps: number;
   readonly concealedMacroblocks: number;
+  /** At most `jobs`: a short stream may end before a thread has started. */
+  readonly threads: number;
 }
 
 /** The frames in display order, to be read once. Damage is concealed, and reported to `onWarning`. */
@@ -109,8 +111,8 @@ class Decoding implements VideoDecoding, CodecHost {
     const cyclesPerMacroblock = macroblocks === 0 ? 0 : run.cycles / macroblocks;
     const cyclesPerFrame = cyclesPerMacroblock * Math.ceil(width / 16) * Math.ceil(height / 16);
     const fps = cyclesPerFrame === 0 ? 0 : (1e6 * run.clockMHz) / cyclesPerFrame;
-    const { frames } = this;
-    return { ...run, codec, width, height, frames, macroblocks, cyclesPerMacroblock, fps, concealedMacroblocks };
+    const clip = { codec, width, height, frames: this.frames, macroblocks };
+    return { ...run, ...clip, cyclesPerMacroblock, fps, concealedMacroblocks, threads: player.crew.threads };
   }
 
   /** Frames that come before a refusal are still given. */
@@ -119,14 +121,14 @@ class Decoding implements VideoDecoding, CodecHost {
     let wanted = this.options.frames ?? Infinity;
     try {
       for await (const step of steps) {
-        if (this.opened) yield* this.opened.player.play(step);
+        if (this.opened) yield* await this.opened.player.play(step);
         if (step.kind === 'show' && --wanted === 0) break;
       }
     } catch (error) {
       if (!(error instanceof VideoError)) throw error;
       refusal = error;
     }
-    if (this.opened) yield* this.opened.player.catchUp();
+    if (this.opened) yield* await this.opened.player.catchUp();
     if (refusal) throw refusal;
   }
 }

@@ -95,10 +95,15 @@ export class PictureBuilder {
     while (this.owners.length < this.jobs.count) this.owners.push(place);
   }
 
+  /** In place of `add`, for a macroblock whose pixels the target frame already holds. */
+  keep(address: number): void {
+    this.added[address] = 1;
+  }
+
   /** Ends the picture. Macroblocks that it lacks are concealed with copies from the frame `reference`. */
   finish(reference: number, settings: PictureSettings = {}): PictureWork {
     const concealed = this.conceal(reference);
-    this.closeBatch();
+    if (this.jobs.count > this.closedJobs) this.closeBatch();
     const { blocks, tokens, jobs } = this.bounds;
     return {
       kind: 'picture',

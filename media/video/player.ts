@@ -7,15 +7,15 @@ import type { Frame } from './frame.js';
 import { JOB_BYTES } from './motion-jobs.js';
 import type { PictureWork } from './picture-builder.js';
 
-/** Steps that may wait behind a picture. Only a run of frames that repeat one picture comes near it. */
-const MAX_WAITING = 32;
+/** Steps that may wait behind a picture. It bounds the frames held when a stream repeats one picture. */
+const MAX_WAITING = 16;
 
 export class Player {
   macroblocks = 0;
   concealedMacroblocks = 0;
   private store?: FrameStore;
   private running?: Assignment;
-  private waiting: Exclude<Step, PictureWork>[] = [];
+  private readonly waiting: Exclude<Step, PictureWork>[] = [];
   private latestTarget = 0;
   /** By frame, the cycles of each macroblock that has been decoded into it since it was last shown. */
   private readonly cycleMaps = new Map<number, Float32Array>();
@@ -26,24 +26,24 @@ export class Player {
   ) {}
 
   /** Takes the next step, and gives the frames that earlier steps have made ready. */
-  async *play(step: Step): AsyncGenerator<Frame> {
-    if (step.kind === 'picture') {
-      yield* this.catchUp();
-      this.running = this.crew.start(this.currentStore(), step);
-    } else if (this.waiting.push(step) === MAX_WAITING) {
-      yield* this.catchUp();
-    }
+  async play(step: Step): Promise<Frame[]> {
+    if (step.kind !== 'picture') return this.waiting.push(step) === MAX_WAITING ? this.catchUp() : [];
+    const frames = await this.catchUp();
+    this.running = this.crew.start(this.currentStore(), step);
+    return frames;
   }
 
-  /** Carries out every step so far. */
-  async *catchUp(): AsyncGenerator<Frame> {
+  /** Carries out every step so far, and gives the frames that they show. */
+  async catchUp(): Promise<Frame[]> {
     await this.finishPicture();
     this.crew.machine.unload();
+    const frames: Frame[] = [];
     for (const step of this.waiting.splice(0)) {
       if (step.kind === 'store') this.setStore(step.store);
-      if (step.kind === 'show') yield this.show(step);
       if (step.kind === 'launch') this.launch(step);
+      if (step.kind === 'show') frames.push(this.show(step));
     }
+    return frames;
   }
 
   private async finishPicture(): Promise<void> {

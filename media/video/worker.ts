@@ -1,11 +1,11 @@
 /** A worker thread of `--jobs`. It sends its machine's report once it is ready, and again after each assignment. */
 import { parentPort, workerData } from 'node:worker_threads';
-import { decodeImage, type MachineOptions, openMachine } from '../../contexts/index.js';
+import { type CompileOptions, decodeImage, type MachineOptions, openMachine } from '../../contexts/index.js';
 import { type Assignment, CrewMember } from './crew-member.js';
 
 export interface WorkerSetup {
   readonly image: Uint8Array;
-  readonly options: Pick<MachineOptions, 'engine' | 'maxCycles'>;
+  readonly options: Pick<CompileOptions & MachineOptions, 'engine' | 'maxCycles' | 'cache'>;
   readonly sharedFrames: Uint8Array;
 }
 

@@ -3,6 +3,7 @@ import { expect } from 'vitest';
 import type { Machine } from '../../../contexts/index.js';
 import { clamp, forwardDct, inverseDct } from '../../support/dct.js';
 
+const BLOCKS = 10_000;
 const BATCH = 8;
 
 /** Pixels lie from -`low` to `high`, and are then multiplied by `sign`. */
@@ -28,13 +29,12 @@ export function transformOnArray(machine: Machine, blocks: readonly (readonly nu
   return buffer.read(0, 64 * blocks.length).map(Number);
 }
 
-/** The standard asks for 10,000 blocks. */
-export function expectAccuracy(machine: Machine, { low, high, sign }: (typeof RUNS)[number], blocks: number): void {
+export function expectAccuracy(machine: Machine, { low, high, sign }: (typeof RUNS)[number]): void {
   const random = generator(low, high);
   const sums = new Float64Array(64);
   const squares = new Float64Array(64);
   let peak = 0;
-  for (let done = 0; done < blocks; done += BATCH) {
+  for (let done = 0; done < BLOCKS; done += BATCH) {
     const inputs = Array.from({ length: BATCH }, () => {
       const pixels = Array.from({ length: 64 }, () => sign * random());
       return Array.from(forwardDct(pixels), (value) => clamp(Math.round(value), -2048, 2047));
@@ -42,8 +42,8 @@ export function expectAccuracy(machine: Machine, { low, high, sign }: (typeof RU
     const wanted = inputs.flatMap((input) => Array.from(inverseDct(input), Math.round));
     transformOnArray(machine, inputs).forEach((value, index) => {
       const error = clamp(value, -256, 255) - clamp(wanted[index], -256, 255);
-      sums[index % 64] += error / blocks;
-      squares[index % 64] += (error * error) / blocks;
+      sums[index % 64] += error / BLOCKS;
+      squares[index % 64] += (error * error) / BLOCKS;
       peak = Math.max(peak, Math.abs(error));
     });
   }

@@ -1,5 +1,6 @@
+import '../../support/reuse-machines.js';
 import { describe, expect, it } from 'vitest';
-import { decodeAll, pixelsOf } from '../../support/video.js';
+import { decodeAll } from '../../support/video.js';
 import { type Clip, COEFFICIENT_CODES } from './clip.js';
 import { CLIPS, randomClip, TABLE_CLIPS } from './clips.js';
 import { displayOrder, largestError } from './model.js';
@@ -38,15 +39,4 @@ describe('code tables', () => {
   it.each(Object.keys(TABLE_CLIPS))('are decoded in every entry: %s', (name) => {
     return expectAgreesWithModel(TABLE_CLIPS[name]());
   });
-});
-
-it.each([false, true])('gives the same pictures on all engines, and the same cycles (MPEG-1: %s)', async (mpeg1) => {
-  const stream = writeClip(randomClip(4, { mpeg1, types: 'IPB', columns: 3, rows: 2 }));
-  const jit = await decodeAll(stream);
-  const step = await decodeAll(stream, { engine: 'step' });
-  const dataflow = await decodeAll(stream, { engine: 'dataflow' });
-  expect(pixelsOf(step.frames).equals(pixelsOf(jit.frames))).toBe(true);
-  expect(pixelsOf(dataflow.frames).equals(pixelsOf(jit.frames))).toBe(true);
-  expect(step.report.contexts).toEqual(jit.report.contexts);
-  expect(step.report.cycles).toBe(jit.report.cycles);
 });

@@ -1,3 +1,4 @@
+import '../../support/reuse-machines.js';
 import { describe, expect, it } from 'vitest';
 import { openMachine } from '../../../contexts/index.js';
 import { Random } from '../../../mapper/layout/random.js';

@@ -1,4 +1,5 @@
 /** Streams that are cut, joined, damaged or beyond the profile. */
+import '../../support/reuse-machines.js';
 import { describe, expect, it } from 'vitest';
 import { fitFrame } from '../../../media/video/index.js';
 import { BitWriter } from '../../support/bit-writer.js';

@@ -1,3 +1,4 @@
+import '../../support/reuse-machines.js';
 import { it } from 'vitest';
 import { expectToSurviveDamage } from './damage.js';
 

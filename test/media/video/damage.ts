@@ -4,12 +4,15 @@ import { isUserFacing } from '../../../contexts/index.js';
 import { Random } from '../../../mapper/layout/random.js';
 import { decodeVideo } from '../../../media/video/index.js';
 import { sample } from '../../support/video.js';
+import { randomClip as randomVops } from '../h263/clip.js';
 import { randomClip } from '../mpeg2/clips.js';
 import { writeClip } from '../mpeg2/writer.js';
+import { PARTITIONED, writeMpeg4 } from '../mpeg4/writer.js';
 
 const STREAMS = [
   ...['mpeg1.m1v', 'mpeg2-interlaced.mpg', 'h263.263', 'mpeg4.m4v'].map(sample),
   Buffer.from(writeClip(randomClip(1, { types: 'ipBPb' }))),
+  writeMpeg4(randomVops(1, 'mpeg4', 70, 50, 'IPPIPPPP'), PARTITIONED),
 ];
 
 const FRAMES = 5;

@@ -2,15 +2,12 @@ import { expect, it } from 'vitest';
 import { decodeVideo } from '../../../media/video/index.js';
 import { splitAtStartCodes } from '../../../media/video/start-codes.js';
 import { decodeAll, pixelsOf, sample } from '../../support/video.js';
-import { expectToSurviveDamage } from './damage.js';
 
 const stream = sample('mpeg1.m1v');
 
 async function* inChunks(bytes: Uint8Array, size: number): AsyncGenerator<Uint8Array> {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
-
-it('survives damaged or cut streams', () => expectToSurviveDamage(0, 25));
 
 it.each([1, 2, 3, 5, 100])('finds start codes in chunks of %i bytes', async (size) => {
   const units = [
