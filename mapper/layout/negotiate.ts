@@ -38,11 +38,11 @@ const ROUNDS_A_REPORT = 20;
 /** Over all its rounds, the period that it aims for slips by this share while no outcome is legal. */
 const SLIP = 0.15;
 /** Once one is legal, it aims for this share of that one's period. */
-const TIGHTEN = 0.98;
+const TIGHTEN = 0.96;
 const RETIMING_PACE = 0.1;
 
 /** These are in lines. */
-const TEMPERATURE = 1.5;
+const TEMPERATURE = 2;
 const REROUTE_ALLOWANCE = 0.5;
 /** A move is routed only if its estimate leaves this much of the allowance unspent. */
 const MARGIN = 1;

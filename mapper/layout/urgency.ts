@@ -4,9 +4,8 @@ import type { Timing } from './timing.js';
 /** A path within this share of the goal starts to count, and at the goal it weighs `WEIGHT_AT_GOAL`. */
 const NEAR = 0.25;
 const WEIGHT_AT_GOAL = 0.7;
-const HISTORY_GAIN = 0.5;
-const HISTORY_DECAY = 0.1;
-const HISTORY_LIMIT = 6;
+const BLAME_GAIN = 0.8;
+const BLAME_DECAY = 0.05;
 const ROUNDING_NS = 1e-6;
 
 export class Urgency {
@@ -35,10 +34,11 @@ export class Urgency {
   adjust(reachableNs: number, pace: number): void {
     const { weight, history, timing } = this;
     this.goalNs = Math.max(this.targetNs, reachableNs);
+    const worstExcessNs = timing.longestPathNs.reduce((worst, ns) => Math.max(worst, ns), 0) - this.goalNs;
     for (let connection = 0; connection < weight.length; connection++) {
       const nearness = Math.max(0, 1 + (timing.longestPathNs[connection] / this.goalNs - 1) / NEAR);
-      const change = this.isLate(connection) ? HISTORY_GAIN : -HISTORY_DECAY * history[connection];
-      history[connection] = Math.min(HISTORY_LIMIT, history[connection] + pace * change);
+      const blame = this.isLate(connection) ? (timing.longestPathNs[connection] - this.goalNs) / worstExcessNs : 0;
+      history[connection] += pace * (BLAME_GAIN * blame * blame - BLAME_DECAY * history[connection]);
       weight[connection] += pace * (WEIGHT_AT_GOAL * nearness * nearness + history[connection] - weight[connection]);
     }
   }
