@@ -10,6 +10,8 @@ export default defineConfig(({ mode }) => {
       include: [slow ? 'test/**/*.slow.ts' : 'test/**/*.test.ts'],
       testTimeout: timeout,
       hookTimeout: timeout,
+      // Loading the compiler afresh for each file would take longer than most of the tests do.
+      isolate: slow,
       maxWorkers: '100%',
       env: {
         ARAC_CACHE: process.env.ARAC_CACHE ?? fileURLToPath(new URL('node_modules/.cache/arac', import.meta.url)),

@@ -1,5 +1,5 @@
 /** The reports of compiling and running, for people. */
-import type { CellCounts, CompileReport, ContextReport, RunReport } from '../contexts/index.js';
+import type { CellCounts, CompileReport, ContextReport, RunReport, SplitReport } from '../contexts/index.js';
 import { formatInteger } from '../frontend/diagnostics.js';
 import { formatCount, formatPercent, formatTable, indent, type TableCell } from './table.js';
 
@@ -27,6 +27,7 @@ export function formatCompileReport(report: CompileReport): string {
   return [
     formatAssumptions(report) + formatTable([...SIZE_HEADINGS, 'wiring only', 'macrocells', 'MHz'], rows),
     '',
+    ...report.splits.map(formatSplit),
     `${report.program} runs at up to ${report.fmaxMHz.toFixed(1)} MHz on ${report.arch}.`,
     `A context has ${formatInteger(report.configurationBits)} configuration bits; ` +
       `one of the paper's 12 × 20 array has ${formatInteger(PAPER_CONFIGURATION_BITS)}.`,
@@ -36,6 +37,16 @@ export function formatCompileReport(report: CompileReport): string {
 export function formatRunReport(report: RunReport): string {
   const format = report.emulator.engine === 'dataflow' ? formatUntimedRun : formatTimedRun;
   return formatAssumptions(report) + format(report);
+}
+
+function formatSplit({ name, reason, contexts, cuts, overheadCycles }: SplitReport): string {
+  const rows = cuts.map((cut) => [cut.after, cut.name ?? '', `${cut.file}:${cut.line}`, cut.bytes, cut.through]);
+  const table = formatTable(['cut after', 'value', 'line', 'bytes a step', 'through'], rows);
+  return [
+    `${reason}, so it runs as ${contexts.length} contexts in turn.`,
+    `Each makes every step of \`${name}\`, and the switches add ${formatCount(overheadCycles, 'cycle')} to a launch.`,
+    `${cuts.length > 0 ? indent(table) : 'No value crosses a cut.'}\n`,
+  ].join('\n');
 }
 
 function formatAssumptions({ assumptions }: CompileReport): string {

@@ -6,7 +6,7 @@ import { CycleLimitError, InputError } from './errors.js';
 import { damagedImage } from './image-file.js';
 import { asValue, readField, type Value } from './integers.js';
 import type { MachineOptions } from './options.js';
-import type { Image, ImageContext } from './program.js';
+import { isDeclared, type Image, type ImageContext } from './program.js';
 import { compileReport } from './report.js';
 import { Page, PagedBuffer, Residency, type Need } from './residency.js';
 import { SlotValues } from './slot-values.js';
@@ -44,7 +44,8 @@ export function arrayBackend(
     constants: image.constants,
     memory: storage.external,
     contexts: image.contexts.map((context) => loadContext(context, state)),
-    buffers,
+    splits: image.splits,
+    buffers: buffers.filter(({ declaration }) => isDeclared(declaration, image.splits)),
     report,
     clockMHz: Math.min(report.fmaxMHz, image.architecture.clockMHz),
     unload(): void {

@@ -2,18 +2,22 @@
 import { deviceOf, encode, type Device } from '../fabric/index.js';
 import { checkLegality, toConfiguration } from '../mapper/layout/index.js';
 import type { MemoryContents } from '../mapper/netlist.js';
-import { headOf, type DebugContext, type Graphs, type Image, type ImageContext } from './program.js';
+import type { SplitKernel } from './partition/split.js';
+import { declarationOf, headOf, type DebugContext, type Graphs, type Image, type ImageContext } from './program.js';
 import { areaOf, countCells } from './report.js';
 
-export function assemble(program: Graphs, contexts: readonly DebugContext[]): Image {
+export function assemble(program: Graphs, contexts: readonly DebugContext[], splits: readonly SplitKernel[]): Image {
   const device = deviceOf(program.architecture);
   const memories = new Map<string, MemoryContents>(contexts.flatMap(({ netlist }) => Object.entries(netlist.memories)));
   const keys = [...memories.keys()];
+  const wholes = program.kernels.filter(({ name }) => splits.some(({ split }) => split.name === name));
   return {
     ...headOf(program),
+    buffers: [...program.buffers, ...splits.flatMap(({ buffers }) => buffers.map(declarationOf))],
     memories: [...memories.values()],
     contexts: contexts.map((context) => assembleContext(context, device, keys)),
-    debug: { sources: sourcesUsed(program, contexts), contexts },
+    splits: splits.map(({ split }) => split),
+    debug: { sources: sourcesUsed(program, contexts), contexts, ...(wholes.length > 0 && { wholes }) },
   };
 }
 

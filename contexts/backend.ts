@@ -1,7 +1,7 @@
 /** What a machine needs of an engine, and the accounts that both keep. */
 import type { InputBytes, OutputBytes } from '../fabric/engine.js';
 import type { Value } from './integers.js';
-import type { BufferDeclaration, KernelInterface } from './program.js';
+import type { BufferDeclaration, KernelInterface, Split } from './program.js';
 import type { CompileReport, ContextCycles } from './report.js';
 
 export type ContextAccount = { -readonly [Key in keyof ContextCycles]: number };
@@ -26,6 +26,7 @@ export interface Backend {
   readonly constants: Readonly<Record<string, number>>;
   readonly memory: Uint8Array;
   readonly contexts: readonly ContextRunner[];
+  readonly splits: readonly Split[];
   readonly buffers: readonly BufferStore[];
   readonly report: CompileReport;
   readonly clockMHz: number;

@@ -1,5 +1,5 @@
 /**
- * From graphs to an image: map each kernel, share out the memory cells, then place and route each context.
+ * From graphs to an image: map each kernel, split those that are too large, share out the memory cells, then place and route each context.
  * Importing this loads the whole compiler.
  */
 import { availableParallelism } from 'node:os';
@@ -16,6 +16,7 @@ import { isUserFacing } from './errors.js';
 import { layoutKey, LayoutPool } from './layout-pool.js';
 import type { Refusal } from './layout-task.js';
 import type { CompileOptions } from './options.js';
+import { planKernel, replan, type MappedContext } from './partition/planner.js';
 import type { DebugContext, Image } from './program.js';
 import { RoutingError } from './routing-error.js';
 import type { SourceTree } from './source-tree.js';
@@ -47,7 +48,6 @@ class Compilation {
   private readonly architecture: Architecture;
   private readonly target: { readonly seed: number; readonly clockMHz: number };
   private readonly cache: CacheFolders;
-  private readonly pool: LayoutPool;
 
   constructor(
     private readonly tree: SourceTree,
@@ -55,34 +55,55 @@ class Compilation {
     private readonly options: CompileOptions,
   ) {
     this.architecture = program.architecture;
-    const { seed = 1, threads = availableParallelism() } = options;
+    const { seed = 1 } = options;
     this.target = { seed, clockMHz: program.targetMHz };
     this.cache = cacheFolders(options.cache);
-    this.pool = new LayoutPool(this.cache, Math.min(threads, this.program.kernels.length));
   }
 
   async run(): Promise<Image> {
     const { kernels } = this.program;
-    let done = 0;
-    this.options.onProgress?.(done, kernels.length);
-    const netlists = kernels.map((kernel) => this.map(kernel));
-    const memories = this.assignMemories(netlists);
-    const outcomes = await Promise.allSettled(
-      kernels.map(async (kernel, index) => {
-        const first = await this.layOut(kernel, netlists[index], memories);
-        const best = await this.closeTiming(first, memories);
-        this.options.onProgress?.(++done, kernels.length);
-        return best;
-      }),
-    );
-    await this.pool.close();
-    return assemble(this.program, outcomes.map(valueOf));
+    this.options.onProgress?.(0, kernels.length);
+    const plans = kernels.map((kernel) => this.located(() => planKernel(kernel, this.mapOptions())));
+    for (;;) {
+      try {
+        const contexts = await this.layOutAll(plans.flatMap((plan) => plan.contexts));
+        return assemble(
+          this.program,
+          contexts,
+          plans.flatMap(({ split }) => split ?? []),
+        );
+      } catch (error) {
+        if (!(error instanceof RoutingError)) throw error;
+        const { kernel, netlist } = error.context;
+        const at = plans.findIndex(({ contexts }) => contexts.some((context) => context.kernel === kernel));
+        const smaller = replan(kernels[at], plans[at], netlist, this.mapOptions());
+        if (!smaller) throw error;
+        plans[at] = smaller;
+      }
+    }
   }
 
   map(kernel: Kernel, extra: Partial<MapOptions> = {}): Netlist {
-    const { architecture, target, program } = this;
-    const { macrocells } = program;
-    return this.located(() => mapKernel(kernel, { architecture, clockMHz: target.clockMHz, macrocells, ...extra }));
+    return this.located(() => mapKernel(kernel, { ...this.mapOptions(), ...extra }));
+  }
+
+  private mapOptions(): MapOptions {
+    return { architecture: this.architecture, clockMHz: this.target.clockMHz, macrocells: this.program.macrocells };
+  }
+
+  private async layOutAll(contexts: readonly MappedContext[]): Promise<DebugContext[]> {
+    const memories = this.assignMemories(contexts.map(({ netlist }) => netlist));
+    const pool = new LayoutPool(this.cache, Math.min(this.options.threads ?? availableParallelism(), contexts.length));
+    let done = 0;
+    const outcomes = await Promise.allSettled(
+      contexts.map(async ({ kernel, netlist }) => {
+        const best = await this.closeTiming(pool, await this.layOut(pool, kernel, netlist, memories), memories);
+        this.options.onProgress?.(++done, contexts.length);
+        return best;
+      }),
+    );
+    await pool.close();
+    return outcomes.map(valueOf);
   }
 
   private assignMemories(netlists: readonly Netlist[]): MemoryAssignment {
@@ -96,15 +117,20 @@ class Compilation {
     return memories;
   }
 
-  private async layOut(kernel: Kernel, netlist: Netlist, assigned: MemoryAssignment): Promise<DebugContext> {
+  private async layOut(
+    pool: LayoutPool,
+    kernel: Kernel,
+    netlist: Netlist,
+    assigned: MemoryAssignment,
+  ): Promise<DebugContext> {
     const memories = Object.fromEntries(Object.entries(assigned).filter(([key]) => key in netlist.memories));
-    const outcome = await this.pool.run({ netlist, architecture: this.architecture, ...this.target, memories });
+    const outcome = await pool.run({ netlist, architecture: this.architecture, ...this.target, memories });
     if ('refusal' in outcome) throw this.refusal(outcome, kernel, netlist);
     return { kernel, netlist, layout: outcome.layout };
   }
 
   /** Pipelines a slow context more deeply, and keeps the version that makes the most steps a second. */
-  private async closeTiming(first: DebugContext, memories: MemoryAssignment): Promise<DebugContext> {
+  private async closeTiming(pool: LayoutPool, first: DebugContext, memories: MemoryAssignment): Promise<DebugContext> {
     const { clockMHz } = this.target;
     const stepRate = ({ netlist, layout }: DebugContext): number =>
       Math.min(layout.fmaxMHz, clockMHz) / netlist.interval;
@@ -114,7 +140,7 @@ class Compilation {
         if (best.layout.fmaxMHz >= clockMHz) break;
         const netlist = this.map(first.kernel, { wireDelayNs });
         if (clockMHz / netlist.interval <= stepRate(best)) break;
-        const candidate = await this.layOut(first.kernel, netlist, memories);
+        const candidate = await this.layOut(pool, first.kernel, netlist, memories);
         if (stepRate(candidate) > stepRate(best)) best = candidate;
       }
     } catch (error) {

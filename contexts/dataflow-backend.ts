@@ -30,8 +30,17 @@ export function dataflowBackend({ name, architecture, constants, assumptions, bu
     constants,
     memory,
     contexts: kernels.map((kernel) => new InterpretedKernel(kernel, storage, memory)),
+    splits: [],
     buffers: stores,
-    report: { program: name, arch: architecture.name, assumptions, fmaxMHz: 0, configurationBits: 0, contexts },
+    report: {
+      program: name,
+      arch: architecture.name,
+      assumptions,
+      fmaxMHz: 0,
+      configurationBits: 0,
+      contexts,
+      splits: [],
+    },
     clockMHz: 0,
     unload: () => {},
   };

@@ -7,7 +7,7 @@ import { arrayConstants } from './architectures.js';
 import { InputError } from './errors.js';
 import { fileError } from './files.js';
 import type { CompileOptions } from './options.js';
-import type { Graphs } from './program.js';
+import { declarationOf, type Graphs } from './program.js';
 import type { SourceTree } from './source-tree.js';
 
 export interface Elaborated extends Graphs {
@@ -39,13 +39,7 @@ export async function elaborate(
       targetMHz: options.clockMHz ?? program.clockMHz ?? architecture.clockMHz,
       constants: { ...predefined, ...Object.fromEntries(defined.map((name) => [name, Number(defines[name])])) },
       assumptions,
-      buffers: program.buffers.map(({ name, type, length, banks, initial }) => ({
-        name,
-        type,
-        length,
-        banks,
-        initial,
-      })),
+      buffers: program.buffers.map(declarationOf),
       kernels: program.kernels,
       sources: { ...program.sources, ...library.sources },
       macrocells: [...library.macrocells, ...program.macrocells],

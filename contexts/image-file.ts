@@ -25,9 +25,9 @@ export function looksLikeImage(bytes: Uint8Array): boolean {
 }
 
 export function encodeImage(image: Image): Uint8Array {
-  const { memories, contexts, debug } = image;
+  const { memories, contexts, splits, debug } = image;
   const stored = contexts.map((context) => ({ ...context, bits: Buffer.from(context.bits).toString('base64') }));
-  const program = { ...headOf(image), memories, contexts: stored };
+  const program = { ...headOf(image), memories, contexts: stored, splits };
   const body = `${toJson(program)}\n${toJson({ version: DEBUG_VERSION, ...debug })}\n`;
   return Buffer.from(`ARX ${IMAGE_VERSION} ${sha256(body)}\n${body}`);
 }

@@ -49,13 +49,34 @@ const report = z.object({
   limitedBy: z.string().optional(),
 });
 
+const kernelInterface = {
+  name,
+  inputs: z.array(stream),
+  outputs: z.array(stream),
+  params: z.array(param),
+  results: z.array(z.object({ name, type: intType })),
+};
+
+const split = z.object({
+  ...kernelInterface,
+  reason: z.string(),
+  contexts: z.array(name).min(1),
+  buffers: z.array(name),
+  cuts: z.array(
+    z.object({
+      after: name,
+      name: name.optional(),
+      file: name,
+      line: index,
+      bytes: index,
+      through: z.enum(['memory cells', 'host']),
+    }),
+  ),
+});
+
 const context = z
   .object({
-    name,
-    inputs: z.array(stream),
-    outputs: z.array(stream),
-    params: z.array(param),
-    results: z.array(z.object({ name, type: intType })),
+    ...kernelInterface,
     bits: z.base64().transform((text): Uint8Array => new Uint8Array(Buffer.from(text, 'base64'))),
     slots: z.array(slot),
     resultCells: z.array(z.array(index).max(8)),
@@ -93,6 +114,7 @@ export const programSection = z.object({
   buffers: z.array(buffer),
   memories: z.array(memory),
   contexts: z.array(context).min(1),
+  splits: z.array(split).default([]),
 });
 
 const nodes = z.looseObject({ nodes: z.array(z.unknown()) });
@@ -102,4 +124,5 @@ export const debugSection = z.object({
   version: z.int(),
   sources: z.record(name, z.string()),
   contexts: z.array(z.object({ kernel: nodes, netlist: z.looseObject({}), layout: z.looseObject({}) })),
+  wholes: z.array(nodes).optional(),
 });

@@ -21,5 +21,5 @@ export { openMachine } from './open-machine.js';
 export type * from './options.js';
 export type * from './program.js';
 export { compileReport, mergeReports } from './report.js';
-export type { CellCounts, CompileReport, ContextCycles, ContextReport, RunReport } from './report.js';
+export type { CellCounts, CompileReport, ContextCycles, ContextReport, RunReport, SplitReport } from './report.js';
 export { RoutingError } from './routing-error.js';

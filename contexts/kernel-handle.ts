@@ -32,7 +32,9 @@ export class Handle implements KernelHandle {
     this.outputs = outputs.map((stream, index) => new Output(stream, runner, index));
     this.results = results.map((result, index) => new Result(result, runner, index));
     this.params = params.map((param) => {
-      const counted = typeof param.fallback === 'object' ? this.input(param.fallback.lengthOf) : undefined;
+      const counted = this.inputs.find(
+        ({ layout }) => typeof param.fallback === 'object' && layout.name === param.fallback.lengthOf,
+      );
       return new Parameter(param, name, counted);
     });
   }

@@ -7,7 +7,7 @@ import { InputError } from './errors.js';
 import { findImage, programKey, storeImage } from './image-cache.js';
 import { decodeImage, encodeImage, looksLikeImage } from './image-file.js';
 import type { CompileOptions } from './options.js';
-import { headOf, type Graphs, type Image } from './program.js';
+import { headOf, isDeclared, joinSplits, type Graphs, type Image } from './program.js';
 import { SourceTree } from './source-tree.js';
 
 /** Reads an image, or compiles a source unless the cache has it. */
@@ -34,8 +34,15 @@ export async function printStages(file: string, options: CompileOptions, onStage
 }
 
 export function graphsOf(image: Image): Graphs {
-  const { contexts, sources } = image.debug;
-  return { ...headOf(image), kernels: contexts.map(({ kernel }) => kernel), sources };
+  const { contexts, sources, wholes = [] } = image.debug;
+  const parts = contexts.map(({ kernel }) => kernel);
+  const kernels = joinSplits(parts, image.splits, (split) => wholes.find(({ name }) => name === split.name)!);
+  return {
+    ...headOf(image),
+    buffers: image.buffers.filter((buffer) => isDeclared(buffer, image.splits)),
+    kernels,
+    sources,
+  };
 }
 
 /** The bytes of a source's image. `tree` has then read all of its files. */

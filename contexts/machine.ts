@@ -5,11 +5,13 @@ import type { BufferHandle, EngineName, Integer, KernelHandle, Machine } from '.
 import { checkedValue, type Value } from './integers.js';
 import { Handle } from './kernel-handle.js';
 import type { MachineOptions } from './options.js';
-import type { BufferDeclaration } from './program.js';
+import { joinSplits, type BufferDeclaration } from './program.js';
 import type { RunReport } from './report.js';
+import { SplitRunner } from './split-runner.js';
 
 export class HostMachine implements Machine {
   readonly kernels: readonly Handle[];
+  private readonly contexts: readonly Handle[];
   readonly buffers: readonly BufferHandle[];
   readonly memory: Uint8Array;
   readonly constants: Readonly<Record<string, number>>;
@@ -20,7 +22,13 @@ export class HostMachine implements Machine {
     private readonly accounts: Accounts,
     options: MachineOptions,
   ) {
-    this.kernels = backend.contexts.map((runner) => new Handle(runner, accounts, options));
+    this.contexts = backend.contexts.map((runner) => new Handle(runner, accounts, options));
+    this.kernels = joinSplits(this.contexts, backend.splits, (split) => {
+      const parts = split.contexts.map((name) =>
+        findNamed(this.contexts, (context) => context.name, name, 'the image has no context'),
+      );
+      return new Handle(new SplitRunner(split, parts), accounts, { maxCycles: options.maxCycles });
+    });
     this.buffers = backend.buffers.map((store) => new SharedBuffer(store, accounts));
     this.memory = backend.memory;
     this.constants = backend.constants;
@@ -49,11 +57,11 @@ export class HostMachine implements Machine {
       cycles: this.accounts.total,
       hostTransferCycles: this.accounts.hostTransfers,
       clockMHz: this.backend.clockMHz,
-      contexts: contexts.map((context, index) => ({ ...context, ...this.kernels[index].account })),
+      contexts: contexts.map((context, index) => ({ ...context, ...this.contexts[index].account })),
       emulator: {
         engine: this.engine,
         seconds: this.accounts.seconds,
-        steppedCycles: this.kernels.reduce((sum, { account }) => sum + account.activeCycles, 0),
+        steppedCycles: this.contexts.reduce((sum, { account }) => sum + account.activeCycles, 0),
       },
     };
   }

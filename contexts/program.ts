@@ -32,6 +32,27 @@ export interface ImageContext extends KernelInterface {
   readonly report: Omit<ContextReport, 'name'>;
 }
 
+/** A value that one context of a split kernel leaves for later ones, in every step. */
+export interface Cut {
+  /** The context that makes it. */
+  readonly after: string;
+  readonly name?: string;
+  readonly file: string;
+  readonly line: number;
+  readonly bytes: number;
+  readonly through: 'memory cells' | 'host';
+}
+
+/** A kernel that was too large for one context. The host still launches it as one. */
+export interface Split extends KernelInterface {
+  readonly reason: string;
+  /** In the order in which they run. */
+  readonly contexts: readonly string[];
+  /** The buffers that hand values over, which the host does not see. */
+  readonly buffers: readonly string[];
+  readonly cuts: readonly Cut[];
+}
+
 export interface DebugContext {
   readonly kernel: Kernel;
   readonly netlist: Netlist;
@@ -43,6 +64,8 @@ export interface DebugInfo {
   /** The text of each file, by the name that spans use. */
   readonly sources: Readonly<Record<string, string>>;
   readonly contexts: readonly DebugContext[];
+  /** The kernels that were split, as their sources give them. */
+  readonly wholes?: readonly Kernel[];
 }
 
 /** What a program has both before and after mapping. */
@@ -60,6 +83,7 @@ export interface ProgramHead {
 export interface Image extends ProgramHead {
   readonly memories: readonly MemoryContents[];
   readonly contexts: readonly ImageContext[];
+  readonly splits: readonly Split[];
   /** An image read from a file parses this on first use. */
   readonly debug: DebugInfo;
 }
@@ -72,4 +96,25 @@ export interface Graphs extends ProgramHead {
 
 export function headOf({ name, architecture, targetMHz, constants, assumptions, buffers }: ProgramHead): ProgramHead {
   return { name, architecture, targetMHz, constants, assumptions, buffers };
+}
+
+export function declarationOf({ name, type, length, banks, initial }: Buffer): BufferDeclaration {
+  return { name, type, length, banks, initial };
+}
+
+/** Replaces the contexts of each split kernel, in a list of contexts, with that kernel. */
+export function joinSplits<T extends { readonly name: string }>(
+  contexts: readonly T[],
+  splits: readonly Split[],
+  whole: (split: Split) => T,
+): T[] {
+  return contexts.flatMap((context) => {
+    const split = splits.find((candidate) => candidate.contexts.includes(context.name));
+    return !split ? [context] : split.contexts[0] === context.name ? [whole(split)] : [];
+  });
+}
+
+/** Whether the source declares a buffer. The others hand values over between the contexts of a split kernel. */
+export function isDeclared({ name }: BufferDeclaration, splits: readonly Split[]): boolean {
+  return !splits.some(({ buffers }) => buffers.includes(name));
 }

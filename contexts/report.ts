@@ -2,7 +2,7 @@
 import { bitLayout, deviceOf, type CellKind } from '../fabric/index.js';
 import type { Cell } from '../mapper/netlist.js';
 import type { EngineName } from './host-api.js';
-import type { Image } from './program.js';
+import type { Image, Split } from './program.js';
 
 export interface ContextReport {
   readonly name: string;
@@ -35,6 +35,13 @@ export interface CompileReport {
   /** The size of one context. */
   readonly configurationBits: number;
   readonly contexts: readonly ContextReport[];
+  /** The kernels that were too large for one context. */
+  readonly splits: readonly SplitReport[];
+}
+
+export interface SplitReport extends Pick<Split, 'name' | 'reason' | 'contexts' | 'cuts'> {
+  /** What the further switches and launches add to each launch of the kernel. */
+  readonly overheadCycles: number;
 }
 
 export interface ContextCycles {
@@ -75,7 +82,8 @@ export function areaOf({ basic, multiplier, register, memory }: CellCounts): num
   return basic + multiplier + register + SITES_OF_MEMORY_CELL * memory;
 }
 
-export function compileReport({ name, architecture, assumptions, contexts }: Image): CompileReport {
+export function compileReport({ name, architecture, assumptions, contexts, splits }: Image): CompileReport {
+  const { contextSwitch, launch } = architecture.costs;
   return {
     program: name,
     arch: architecture.name,
@@ -83,6 +91,13 @@ export function compileReport({ name, architecture, assumptions, contexts }: Ima
     fmaxMHz: Math.min(...contexts.map(({ report }) => report.fmaxMHz)),
     configurationBits: bitLayout(deviceOf(architecture)).size,
     contexts: contexts.map(({ name, report }) => ({ name, ...report })),
+    splits: splits.map((split) => ({
+      name: split.name,
+      reason: split.reason,
+      contexts: split.contexts,
+      cuts: split.cuts,
+      overheadCycles: (split.contexts.length - 1) * (contextSwitch + launch),
+    })),
   };
 }
 

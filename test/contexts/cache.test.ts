@@ -1,16 +1,10 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeEach, expect, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { trimCache } from '../../contexts/cache.js';
 import { readModules } from '../../contexts/digest.js';
 import { loadImage, openMachine, type CompileOptions } from '../../contexts/index.js';
-import { mapKernel } from '../../mapper/index.js';
-import { layOut } from '../../mapper/layout/index.js';
 import { workspace } from '../workspace.js';
-
-vi.mock('../../mapper/index.js', { spy: true });
-vi.mock('../../mapper/layout/index.js', { spy: true });
-beforeEach(() => void vi.clearAllMocks());
 
 const first = (body = 'x + K') => `import "k.ara"\nkernel first(in x: u8, out y: u10) { emit y = ${body} }\n`;
 const SECOND = 'kernel second(in x: u8, out y: u10) { emit y = x + 100 }\n';
@@ -30,9 +24,9 @@ function project() {
 test('a program is compiled once, until an import, a constant, the seed or the library changes', async () => {
   const { files, run } = project();
   const isCompiled = async (options: CompileOptions, expected: number) => {
-    vi.clearAllMocks();
-    expect(await run(options)).toBe(expected);
-    return vi.mocked(mapKernel).mock.calls.length > 0;
+    const onProgress = vi.fn();
+    expect(await run({ ...options, onProgress })).toBe(expected);
+    return onProgress.mock.calls.length > 0;
   };
   expect([await isCompiled({}, 11), await isCompiled({}, 11)]).toEqual([true, false]);
   files.write('k.ara', 'const K = 2');
@@ -48,11 +42,13 @@ test('a program is compiled once, until an import, a constant, the seed or the l
 
 test('editing one kernel lays out that one alone, and gives the image that no cache would', async () => {
   const { files, file, cache } = project();
+  const layouts = () =>
+    readdirSync(cache).filter((name) => /^\w+\{"placement"/.test(String(files.read(`cache/${name}`))));
   await loadImage(file, { cache });
-  vi.clearAllMocks();
+  expect(layouts()).toHaveLength(2);
   files.write('main.ara', `// moves every line down\n${first('x + x + K')}${SECOND}`);
   const edited = await loadImage(file, { cache });
-  expect(vi.mocked(layOut).mock.calls.map(([netlist]) => netlist.name)).toEqual(['first']);
+  expect(layouts()).toHaveLength(3);
   expect(edited).toEqual(await loadImage(file, { cache: false }));
 });
 
