@@ -45,6 +45,11 @@ export function rangeOfBits(bits: number, signed: boolean): Range {
   return signed ? { lo: -size / 2n, hi: size / 2n - 1n } : { lo: 0n, hi: size - 1n };
 }
 
+/** Whether a type admits every pattern of its bits. */
+export function usesAllPatterns({ bits, signed, range }: IntType): boolean {
+  return contains(range, rangeOfBits(bits, signed));
+}
+
 /** The narrowest storage for a range. */
 export function typeOfRange(range: Range): IntType {
   const signed = range.lo < 0n;

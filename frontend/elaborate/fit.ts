@@ -1,5 +1,5 @@
 /** Putting a value into a declared type: the shapes must agree, and the range must be proved to fit. */
-import { BOOLEAN, contains } from '../dataflow/ranges.js';
+import { BOOLEAN, contains, usesAllPatterns } from '../dataflow/ranges.js';
 import { rangeOfTerm, type Term } from '../dataflow/terms.js';
 import { CompileError, fail, formatInteger, suggest, type Diagnostic, type Note } from '../diagnostics.js';
 import type { Range, Span } from '../graph.js';
@@ -28,7 +28,7 @@ export interface Demand {
 
 const NOUNS: Readonly<Record<string, string>> = { '+': 'sum', '*': 'product' };
 
-/** Demands that a term lies in a range wherever `guard` is 1. What its range does not yet show is checked at the end. */
+/** Demands that a term lies in a range wherever `guard` is 1. If its range leaves doubt, the check comes later. */
 export function demand(context: Context, value: Term, guard: Term, origin: Origin, wanted: Demand): void {
   const { allowed, because, help, fraction = 0, noun = NOUNS[origin.operator ?? ''] ?? 'value' } = wanted;
   if (contains(allowed, rangeOfTerm(value))) return;
@@ -62,10 +62,11 @@ export function asCondition(context: Context, value: Value, origin: Origin): Ter
 
 /** The demand of a named place of some type. */
 export function fitting({ path, type }: Leaf): Demand {
+  const wrap = usesAllPatterns(type.int) ? `wrap<${type.name}>(…) or ` : '';
   return {
     allowed: type.int.range,
     because: `\`${path}\` is ${type.name}`,
-    help: `widen \`${path}\`, or choose what overflow does with ${type.name.includes('..') ? '' : `wrap<${type.name}>(…) or `}sat<${type.name}>(…)`,
+    help: `widen \`${path}\`, or choose what overflow does with ${wrap}sat<${type.name}>(…)`,
     fraction: type.fraction,
   };
 }

@@ -122,7 +122,7 @@ export interface Subscript {
   readonly origin: Origin;
 }
 
-/** `base[i][j]…` Run-time indices make one lookup in a constant table of tables, and one read each of a list of buffers. */
+/** `base[i][j]…` Two run-time indices make one lookup in a constant grid, or one read of each buffer in a list. */
 export function subscript(context: Context, base: Value, subscripts: readonly Subscript[]): Value {
   if (subscripts.length === 0) return base;
   const [{ value: index, origin }, second, ...others] = subscripts;

@@ -41,7 +41,8 @@ export function rawWithFraction(graph: Builder, value: Value, fraction: number, 
 /** The raw integer of a number that goes into `type`, which must have room for its fraction bits. */
 export function rawAt(graph: Builder, value: Value, type: ScalarType, span: Span): Term {
   if (is(value, 'fixed') && value.fraction > type.fraction) {
-    const help = `drop them with round<${value.fraction - type.fraction}>(…), wrap<${type.name}>(…) or sat<${type.name}>(…)`;
+    const lost = value.fraction - type.fraction;
+    const help = `drop them with round<${lost}>(…), wrap<${type.name}>(…) or sat<${type.name}>(…)`;
     fail(span, `this has ${value.fraction} fraction bits, but ${type.name} has ${type.fraction}`, help);
   }
   return rawWithFraction(graph, value, type.fraction, span);

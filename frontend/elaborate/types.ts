@@ -1,4 +1,4 @@
-import { rangeOfBits, typeOfRange } from '../dataflow/ranges.js';
+import { rangeOfBits, typeOfRange, usesAllPatterns } from '../dataflow/ranges.js';
 import type { Term } from '../dataflow/terms.js';
 import { fail } from '../diagnostics.js';
 import type { IntType, Range, Span } from '../graph.js';
@@ -27,9 +27,8 @@ export function bitsType(bits: number, signed: boolean, name = `${signed ? 's' :
 
 export function rangeType(range: Range): ScalarType {
   const int = typeOfRange(range);
-  const all = bitsType(int.bits, int.signed);
-  const isAll = all.int.range.lo === range.lo && all.int.range.hi === range.hi;
-  return isAll ? all : { kind: 'scalar', name: `${range.lo}..=${range.hi}`, int, fraction: 0 };
+  if (usesAllPatterns(int)) return bitsType(int.bits, int.signed);
+  return { kind: 'scalar', name: `${range.lo}..=${range.hi}`, int, fraction: 0 };
 }
 
 export function listType(element: Type, length: bigint, span: Span): Type {

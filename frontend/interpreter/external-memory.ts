@@ -28,9 +28,8 @@ export class ExternalMemory {
     for (let i = 0; i < count; i++) {
       const at = this.locate(address + i);
       if (this.stamps?.[at] === this.launch) {
-        throw new LaunchError(
-          `${formatSpan(this.kernel.nodes[node].span)}: this loads the byte at ${hex(at)}, which the same launch has stored`,
-        );
+        const place = formatSpan(this.kernel.nodes[node].span);
+        throw new LaunchError(`${place}: this loads the byte at ${hex(at)}, which the same launch has stored`);
       }
       value |= this.bytes[at] << (8 * i);
     }

@@ -77,7 +77,8 @@ class KernelWriter {
     nodes.forEach((node, id) => this.writeNode(node, id));
     if (observed) this.step.push(`frame.observe([${nodes.map((_, id) => this.value(id).text)}]);`);
     effects.forEach((effect) => this.step.push(`if (${this.value(effect.enable).text}) { ${this.effect(effect)} }`));
-    const ending = `{ steps, results: [${results.map(({ value }) => this.value(value).text)}], positions: [${inputs.map((_, i) => `at${i}`)}] }`;
+    const values = results.map(({ value }) => this.value(value).text);
+    const ending = `{ steps, results: [${values}], positions: [${inputs.map((_, i) => `at${i}`)}] }`;
     return [
       '"use strict";',
       ...this.tables.map((_, i) => `const table${i} = TABLES[${i}];`),
@@ -107,8 +108,10 @@ class KernelWriter {
     const args = node.args.map((arg) => this.value(arg));
     const wide = isWide(node.range);
     switch (node.op) {
-      case 'input':
-        return `at${node.stream} < input${node.stream}.length ? ${this.readField(node.stream, node.field, wide)} : ${constant(0n, wide)}`;
+      case 'input': {
+        const field = this.readField(node.stream, node.field, wide);
+        return `at${node.stream} < input${node.stream}.length ? ${field} : ${constant(0n, wide)}`;
+      }
       case 'delay':
         return this.delay(id, node.steps, args, wide);
       case 'counter':
@@ -125,8 +128,10 @@ class KernelWriter {
         );
         return contains(rangeOfBits(32, true), node.range) ? `${entry} | 0` : entry;
       }
-      case 'load':
-        return `${args[1].text} ? memory.load(${lowBits(args[0], 24)}, ${node.bytes}, ${id}) : ${JUNK % 256 ** node.bytes}`;
+      case 'load': {
+        const loaded = `memory.load(${lowBits(args[0], 24)}, ${node.bytes}, ${id})`;
+        return `${args[1].text} ? ${loaded} : ${JUNK % 256 ** node.bytes}`;
+      }
       default:
         if (!isPure(node)) throw new Error(`a kernel cannot hold a ${node.op} node`);
         return pureExpression(node, args);
@@ -144,7 +149,8 @@ class KernelWriter {
     }
     this.setup.push(`const ring${id} = new Array(${steps}).fill(${first}); let head${id} = 0;`);
     this.updates.push(
-      `if (${enable.text}) { ring${id}[head${id}] = ${held(value, wide)}; if (++head${id} === ${steps}) head${id} = 0; }`,
+      `if (${enable.text}) ring${id}[head${id}++] = ${held(value, wide)};`,
+      `if (head${id} === ${steps}) head${id} = 0;`,
     );
     return `ring${id}[head${id}]`;
   }
@@ -179,8 +185,10 @@ class KernelWriter {
         const value = held(this.value(effect.value), hasWideEntries(this.kernel.buffers[effect.buffer]));
         return `buffer${effect.buffer}[${held(this.value(effect.index), false)}] = ${value};`;
       }
-      case 'store':
-        return `memory.store(${lowBits(this.value(effect.address), 24)}, ${effect.bytes}, ${lowBits(this.value(effect.value), 32)});`;
+      case 'store': {
+        const address = lowBits(this.value(effect.address), 24);
+        return `memory.store(${address}, ${effect.bytes}, ${lowBits(this.value(effect.value), 32)});`;
+      }
     }
   }
 }

@@ -1,5 +1,5 @@
 /** The dataflow engine: runs a kernel's graph step by step, with no timing. It defines what the language means. */
-import { contains, rangeOfBits } from '../dataflow/ranges.js';
+import { usesAllPatterns } from '../dataflow/ranges.js';
 import { formatInteger, suggest } from '../diagnostics.js';
 import type { Buffer, Kernel, Param, Stream } from '../graph.js';
 import { ExternalMemory } from './external-memory.js';
@@ -109,7 +109,7 @@ function checkNames(kernel: Kernel, noun: string, given: object = {}, ports: rea
 }
 
 function hasUnusedPatterns({ fields }: Stream): boolean {
-  return fields.some(({ type }) => !contains(type.range, rangeOfBits(type.bits, type.signed)));
+  return fields.some(({ type }) => !usesAllPatterns(type));
 }
 
 function checkItems(stream: Stream, bytes: Uint8Array): void {

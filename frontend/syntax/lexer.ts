@@ -38,7 +38,8 @@ function strayCharacter(code: number): string {
   const character = String.fromCodePoint(code);
   if (character === '"') return 'this string does not end on its line';
   const number = `U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
-  return `unexpected character ${/\p{C}/u.test(character) ? number : `\`${character}\``}${code > 127 ? '; outside comments and strings, sources are ASCII' : ''}`;
+  const shown = /\p{C}/u.test(character) ? number : `\`${character}\``;
+  return `unexpected character ${shown}${code > 127 ? '; outside comments and strings, sources are ASCII' : ''}`;
 }
 
 function retype(token: IToken, type: TokenType): IToken {

@@ -33,7 +33,10 @@ test.each([2, 40, 129, 130, 400])('a random code of %i rows decodes each of them
 
 test('wildcards, else, then and computed rows', () => {
   const codes = `code c { "1x" => { v: 1, then: pair(10) }  "011" => { v: 2 }  else => { v: -1 } }
-    code pair(base) { for k in 0..4 { if k != 3 { binary(k, 2) => { v: base + k } } } else => { then: pair(base == 10 ? 20 : 10) } }`;
+    code pair(base) {
+      for k in 0..4 { if k != 3 { binary(k, 2) => { v: base + k } } }
+      else => { then: pair(base == 10 ? 20 : 10) }
+    }`;
   expect(emitted(decoder(codes, 'c'), bits('10 01  011  00  010  11 11 10'))).toEqual([1, 11, 2, -1, -1, 1, 0, 22]);
 });
 

@@ -71,7 +71,9 @@ const FAULTS: Record<string, Files> = {
   'an unset result': 'kernel k(result r: u8) { }',
   'a failed assertion': 'kernel k<N = 3>() { assert(N % 2 == 0, "N must be even") }',
   'a cell in a kernel': inKernel('emit y = basic(a: x).y'),
-  'rows that are no prefix code': `code c {\n  "1" => { v: 1 }\n  "01" => { v: 2 }\n  "0x1" => { v: 3 }\n  else => {}\n}\n${inKernel('emit y = parse(c, bit(x, 0)).v')}`,
+  'rows that are no prefix code':
+    'code c {\n  "1" => { v: 1 }\n  "01" => { v: 2 }\n  "0x1" => { v: 3 }\n  else => {}\n}\n' +
+    inKernel('emit y = parse(c, bit(x, 0)).v'),
   'an incomplete code': `code c { "1" => { v: 1 }  "01" => { v: 2 } }\n${inKernel('emit y = parse(c, bit(x, 0)).v')}`,
   'constants in a circle': 'const A = B + 1\nconst B = A',
   'a name declared twice': 'const A = 1\nconst A = 2',

@@ -44,16 +44,19 @@ describe('expressions', () => {
   });
 
   test('words that are keywords only in their place can be names', () => {
-    const body =
-      'let code = x state state: u8 = 1 let table = code + state\nvar result = table\nresult = result + 1 emit y = result';
+    const body = `let code = x  state state: u8 = 1  let table = code + state
+      var result = table
+      result = result + 1  emit y = result`;
     expect(emitted(each(body), over(1))).toEqual([3]);
   });
 });
 
 describe('statements', () => {
   test('variables merge after an if, wholly or in part', () => {
-    const body =
-      'var v = [0, 0] var w = 1 if x > 5 { var t = 1 t = 2 v[0] = t } else if x > 2 { w = 3 } v[x & 1] = 9 when x == 1 emit y = v[0] + 10 * v[1] + 100 * w';
+    const body = `var v = [0, 0]  var w = 1
+      if x > 5 { var t = 1  t = 2  v[0] = t } else if x > 2 { w = 3 }
+      v[x & 1] = 9 when x == 1
+      emit y = v[0] + 10 * v[1] + 100 * w`;
     expect(emitted(each(body), over(9, 4, 1))).toEqual([102, 300, 190]);
   });
 

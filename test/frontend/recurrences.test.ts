@@ -8,7 +8,11 @@ function randomSource(random: Random): string {
   const small = (): number => random.below(12);
   const state = (): string => random.pick(['s', 't']);
   const condition = (): string =>
-    `${random.pick(['s', 't', 'x', 'j', 's + 1'])} ${random.pick(['<', '>=', '==', '!='])} ${random.oneIn(4) ? state() : small()}`;
+    [
+      random.pick(['s', 't', 'x', 'j', 's + 1']),
+      random.pick(['<', '>=', '==', '!=']),
+      random.oneIn(4) ? state() : small(),
+    ].join(' ');
   const step = (name: string): string =>
     random.pick([
       `${name} + x`,
@@ -20,7 +24,8 @@ function randomSource(random: Random): string {
       `${state()} - ${name}`,
     ]);
   const update = (name: string): string =>
-    `next ${name} = ${random.oneIn(2) ? `${condition()} ? ${step(name)} : ${step(name)}` : step(name)}${random.oneIn(2) ? ` when ${condition()}` : ''}`;
+    `next ${name} = ${random.oneIn(2) ? `${condition()} ? ${step(name)} : ${step(name)}` : step(name)}` +
+    (random.oneIn(2) ? ` when ${condition()}` : '');
   const declare = (name: string): string =>
     `state ${name}: ${random.pick(['u4', 'u6', 's6', 's8'])} = ${random.below(4)}`;
   const outer = (): string => (random.oneIn(3) ? update('s').replaceAll(/\b[tj]\b/g, 'x') : '');

@@ -1,5 +1,5 @@
 /** Narrowing, slicing and the other built-ins that compute at run time. */
-import { BYTE, contains, rangeOfBits, typeOfRange } from '../../dataflow/ranges.js';
+import { BYTE, typeOfRange, usesAllPatterns } from '../../dataflow/ranges.js';
 import { rangeOfTerm, type Term } from '../../dataflow/terms.js';
 import { fail } from '../../diagnostics.js';
 import type { Range } from '../../graph.js';
@@ -97,7 +97,7 @@ function rounding(onReal: (x: number) => number, bias: (bits: bigint) => bigint)
 
 export const INTEGER_BUILTINS: Builtins = {
   wrap: narrowing(({ context, generics }, raw, { int, name }) => {
-    if (contains(int.range, rangeOfBits(int.bits, int.signed))) return context.graph.wrap(raw, int);
+    if (usesAllPatterns(int)) return context.graph.wrap(raw, int);
     fail(generics[0].span, `\`wrap\` keeps whole bits, but ${name} leaves some patterns out`, 'use `sat`, or `%`');
   }),
   sat: narrowing(({ context }, raw, type) => context.graph.clamp(raw, type.int.range)),
