@@ -22,10 +22,13 @@ export class Reconstruction {
   /** The frame that holds the latest picture. */
   latest = 0;
   private readonly macroblock = new Macroblock();
+  /** By macroblock, whether both frames hold the same pixels. Skipping such a one again needs no copy. */
+  private readonly alike: boolean[];
 
   /** Throws if the size is past the limit. */
   constructor(width: number, height: number) {
     this.picture = new CodedPicture(frameStore(width, height, { border: BORDER }));
+    this.alike = this.picture.macroblocks.map(() => false);
   }
 
   hasSize(width: number, height: number): boolean {
@@ -42,19 +45,26 @@ export class Reconstruction {
     const chroma = new Reach(picture.store, false);
     for (const vector of macroblock.vectors[0]) vector.frame = reference;
     for (const coded of picture.macroblocks) {
-      if (!coded.sound) continue;
-      macroblock.address = coded.address;
-      macroblock.cycles = coded.cycles;
-      macroblock.pattern = this.addBlocks(coded, builder);
-      macroblock.partition = coded.type.vectors === 4 ? 'quarters' : 'whole';
-      macroblock.predictions = coded.type.intra ? 0 : 1;
-      if (!coded.type.intra) this.setVectors(coded, luma, chroma);
-      builder.add(macroblock);
+      const unchanged = coded.sound && coded.skipped;
+      if (unchanged && this.alike[coded.address]) builder.keep(coded.address);
+      else if (coded.sound) this.add(coded, builder, luma, chroma);
+      this.alike[coded.address] = unchanged;
     }
     picture.clear();
     yield* luma.pad(reference);
     yield* chroma.pad(reference);
     yield builder.finish(reference, settings);
+  }
+
+  private add(coded: CodedMacroblock, builder: PictureBuilder, luma: Reach, chroma: Reach): void {
+    const { macroblock } = this;
+    macroblock.address = coded.address;
+    macroblock.cycles = coded.cycles;
+    macroblock.pattern = this.addBlocks(coded, builder);
+    macroblock.partition = coded.type.vectors === 4 ? 'quarters' : 'whole';
+    macroblock.predictions = coded.type.intra ? 0 : 1;
+    if (!coded.type.intra) this.setVectors(coded, luma, chroma);
+    builder.add(macroblock);
   }
 
   /** Returns the pattern of the blocks that have tokens. */

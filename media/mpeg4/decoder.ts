@@ -5,16 +5,19 @@ import { H263Decoder } from '../h263/decoder.js';
 import { Reconstruction } from '../h263/reconstruction.js';
 import type { BitReader } from '../video/bit-reader.js';
 import type { CodecHost, Step, VideoFormat } from '../video/codec.js';
-import { DamageError } from '../video/errors.js';
+import { DamageError, UnsupportedError, VideoError } from '../video/errors.js';
 import { typicalRate } from './frame-rate.js';
 import { IntraPrediction } from './intra-prediction.js';
 import { checkVisualObject, type Layer, readLayer } from './layer-header.js';
 import { PacketReader, type VldContexts, vldContexts } from './packet-reader.js';
-import { bodyOf, kindOf, splitUnits } from './units.js';
-import { readVopHeader, type VopHeader } from './vop-header.js';
+import { bodyOf, kindOf, splitUnits, type UnitKind } from './units.js';
+import { readVopHeader, type Vop, type VopHeader } from './vop-header.js';
 
 /** The units that are read ahead at the start, to find the frame rate. */
 const OPENING_UNITS = 16;
+
+/** In a layer that rules out B-VOPs, two that are fewer pictures apart than this are real, and not damage. */
+const B_VOP_DISTANCE = 8;
 
 export async function* decodeMpeg4(chunks: AsyncIterable<Uint8Array>, host: CodecHost): AsyncGenerator<Step> {
   const machine = await host.open('mpeg4');
@@ -45,6 +48,8 @@ class Mpeg4Decoder {
   private readonly shortHeader: H263Decoder;
   private sequence?: Sequence;
   private pictures = 0;
+  private lastBVop = -Infinity;
+  private refusedLayer = false;
   /** Where the layer allows B-VOPs, a picture is not shown until the next VOP has proved to be none. */
   private readonly held: Step[] = [];
 
@@ -62,13 +67,25 @@ class Mpeg4Decoder {
     const reader = bodyOf(unit);
     if (kind === 'vop') yield* this.decodeVop(reader);
     if (kind === 'short header') yield* this.shortHeader.decode(unit);
-    if (kind === 'visual object') this.readHeader("the visual object's", () => checkVisualObject(reader));
-    if (kind === 'layer') this.readHeader("the layer's", () => this.startLayer(readLayer(reader)));
+    if (kind === 'visual object') this.readHeader(kind, () => checkVisualObject(reader));
+    if (kind === 'layer') this.readHeader(kind, () => this.startLayer(readLayer(reader)));
   }
 
   *finish(): Generator<Step> {
     this.shortHeader.finish();
     yield* this.held;
+  }
+
+  /** A refusal after sound pictures may come of damage. So the first only leaves out VOPs, up to the next layer header. */
+  private readHeader(kind: UnitKind, read: () => void): void {
+    try {
+      read();
+    } catch (error) {
+      if (error instanceof DamageError) return this.warn(`${error.message} in a ${kind} header`);
+      if (!(error instanceof VideoError) || this.pictures === 0 || this.refusedLayer) throw error;
+      this.warn(`VOPs are left out from here, as ${error.message}`);
+      this.refusedLayer = true;
+    }
   }
 
   private startLayer(layer: Layer): void {
@@ -79,16 +96,15 @@ class Mpeg4Decoder {
       const prediction = new IntraPrediction(this.machine.kernel('predict'), frames.picture);
       this.sequence = { layer, frames, prediction, started: false };
     }
+    this.refusedLayer = false;
   }
 
   /** As in FFmpeg, a VOP that is not coded gives no frame. One whose header is damaged repeats the frame before. */
   private *decodeVop(reader: BitReader): Generator<Step> {
     const { sequence } = this;
-    if (sequence === undefined) {
-      this.host.warn('VOPs that come before the first layer header are dropped');
-      return;
-    }
-    const vop = this.readHeader("the VOP's", () => readVopHeader(reader, sequence.layer));
+    if (this.refusedLayer) return;
+    if (sequence === undefined) return this.host.warn('a VOP that comes before any layer header is left out');
+    const vop = this.readVop(reader, sequence.layer);
     if (vop === undefined ? !sequence.started : vop.coded === undefined) return;
     const header = vop?.coded;
     yield* this.held.splice(0);
@@ -98,6 +114,27 @@ class Mpeg4Decoder {
     this.held.push({ kind: 'show', frame: sequence.frames.latest, type: header?.type ?? 'P', format });
     if (sequence.layer.lowDelay) yield* this.held.splice(0);
     this.pictures++;
+  }
+
+  /** Warns, and gives nothing, if the header is damaged. */
+  private readVop(reader: BitReader, layer: Layer): Vop | undefined {
+    try {
+      return readVopHeader(reader, layer);
+    } catch (error) {
+      if (error instanceof DamageError) {
+        this.warn(`${error.message} in a VOP header`);
+      } else if (
+        error instanceof UnsupportedError &&
+        layer.lowDelay &&
+        this.pictures - this.lastBVop >= B_VOP_DISTANCE
+      ) {
+        this.warn('a B-VOP, which the layer rules out, is taken as damaged');
+        this.lastBVop = this.pictures;
+      } else {
+        throw error;
+      }
+      return undefined;
+    }
   }
 
   private formatOf({ width, height, frameRate, pixelAspect }: Layer): VideoFormat {
@@ -115,17 +152,6 @@ class Mpeg4Decoder {
     const damage = new PacketReader(reader, header, picture, this.vld).readPicture();
     if (damage !== undefined) this.warn(damage);
     sequence.prediction.run();
-  }
-
-  /** Warns, and gives nothing, if the header is damaged. */
-  private readHeader<T>(owner: string, read: () => T): T | undefined {
-    try {
-      return read();
-    } catch (error) {
-      if (!(error instanceof DamageError)) throw error;
-      this.warn(`${error.message} in ${owner} header`);
-      return undefined;
-    }
   }
 
   private warn(damage: string): void {

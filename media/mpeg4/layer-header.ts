@@ -14,7 +14,7 @@ export interface Layer {
   readonly timeResolution: number;
   readonly timeBits: number;
   readonly dataPartitioned: boolean;
-  /** The header rules out B-VOPs, so a VOP that claims to be one is damaged. */
+  /** The header rules out B-VOPs, though some encoders write them even so. */
   readonly lowDelay: boolean;
 }
 

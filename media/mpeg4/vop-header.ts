@@ -40,7 +40,7 @@ export function readTimeCode(reader: BitReader): number {
 /** Reads from just after the start code. */
 export function readVopHeader(reader: BitReader, layer: Layer): Vop {
   const codingType = reader.read(2);
-  if (codingType === B_VOP && !layer.lowDelay) throw new UnsupportedError("MPEG-4's B-VOPs");
+  if (codingType === B_VOP) throw new UnsupportedError("MPEG-4's B-VOPs");
   if (codingType > P_VOP) throw new DamageError(`invalid coding type ${codingType}`);
   const time = readTime(reader, layer);
   if (!reader.flag()) return { time };

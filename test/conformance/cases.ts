@@ -72,6 +72,36 @@ const MPEG1_TOOLS: typeof MPEG2_TOOLS = [
   ['short-slices.m1v', SOURCES.scene(QCIF), `-ps 60 ${VARYING_QUANTISER}`],
 ];
 
+const H263 = '-c:v h263 -g 6';
+const MPEG4 = '-c:v mpeg4 -g 6';
+const FOUR_VECTORS_AND_AC_PREDICTION = '-flags +mv4+aic -mbd rd';
+
+const H263_TOOLS: typeof MPEG2_TOOLS = [
+  ['sub-qcif.3gp', SOURCES.scene('128x96'), '-q:v 4'],
+  ['cif.avi', SOURCES.scene('352x288'), '-q:v 8 -ps 200'],
+  ['4cif.h263', SOURCES.scene('704x576') + ',trim=end_frame=2', '-q:v 16 -ps 500'],
+  ['16cif.h263', SOURCES.scene('1408x1152') + ',trim=end_frame=2', '-q:v 31 -ps 500'],
+  ['varying-quantiser.mov', SOURCES.scene(QCIF), `-ps 60 ${VARYING_QUANTISER}`],
+  ['four-vectors.h263', SOURCES.fast(QCIF), '-flags +mv4 -q:v 4'],
+  ['trellis.h263', SOURCES.scene(QCIF), '-mbd rd -trellis 1 -mpv_flags +cbp_rd+mv0 -q:v 6'],
+];
+
+const MPEG4_TOOLS: typeof MPEG2_TOOLS = [
+  ['odd-size.mp4', SOURCES.scene('180x100') + ',scale=179:99', '-q:v 4'],
+  ['odd-size-four-vectors.avi', SOURCES.fast('132x84') + ',scale=131:83', `${FOUR_VECTORS_AND_AC_PREDICTION} -q:v 4`],
+  ['one-macroblock.m4v', SOURCES.scene('64x64') + ',scale=2:2', '-q:v 4'],
+  ['one-column.m4v', SOURCES.scene('64x128') + ',scale=16:128', `${FOUR_VECTORS_AND_AC_PREDICTION} -q:v 4`],
+  ['widest.m4v', SOURCES.fast('1920x32'), '-q:v 4'],
+  ['tallest.m4v', SOURCES.fast('32x1088'), '-q:v 4'],
+  ['ac-prediction.3gp', SOURCES.noise(QCIF), `${FOUR_VECTORS_AND_AC_PREDICTION} -qmin 1 -q:v 1`],
+  ['ac-rescaling.mov', SOURCES.scene(QCIF), `-flags +aic ${VARYING_QUANTISER}`],
+  ['packets.ts', SOURCES.fast(QCIF), `${FOUR_VECTORS_AND_AC_PREDICTION} -ps 40 -q:v 4`],
+  ['partitions.m4v', SOURCES.fast(QCIF), `${FOUR_VECTORS_AND_AC_PREDICTION} -data_partitioning 1 -ps 100 -q:v 4`],
+  ['partitions-rescaling.mp4', SOURCES.scene(QCIF), `-flags +aic -data_partitioning 1 ${VARYING_QUANTISER}`],
+  ['anamorphic.m4v', SOURCES.scene(QCIF), '-aspect 16:9 -q:v 4'],
+  ['trellis.m4v', SOURCES.scene(QCIF), '-mbd rd -trellis 1 -mpv_flags +cbp_rd+mv0+qp_rd -q:v 6'],
+];
+
 function toolEncodings(codec: string, shared: string, tools: typeof MPEG2_TOOLS): Encoding[] {
   return tools.map(([file, source, options]) => ({
     file: `${codec}-${file}`,
@@ -85,4 +115,8 @@ export const ENCODINGS: readonly Encoding[] = [
   ...toolEncodings('mpeg2', MPEG2, MPEG2_TOOLS),
   ...commonEncodings('mpeg1', 'm1v', MPEG1),
   ...toolEncodings('mpeg1', MPEG1, MPEG1_TOOLS),
+  ...commonEncodings('h263', 'h263', H263),
+  ...toolEncodings('h263', H263, H263_TOOLS),
+  ...commonEncodings('mpeg4', 'm4v', MPEG4),
+  ...toolEncodings('mpeg4', MPEG4, MPEG4_TOOLS),
 ];

@@ -60,6 +60,19 @@ it('passes over stuffing, PSUPP and the end-of-sequence code', async () => {
   expect(pixelsOf(frames).equals(pixelsOf(wanted.frames))).toBe(true);
 });
 
+it('spends nothing on a macroblock that is skipped again, and keeps its pixels', async () => {
+  const [start] = flatClip(60).pictures;
+  const skipped = list(48, () => SKIPPED);
+  const later = [skipped, skipped, skipped.with(9, flat(200)), skipped, skipped];
+  const pictures = [start, ...later.map((macroblocks) => ({ type: 'P', quantiser: 1, macroblocks }) as const)];
+  const { frames } = await decodeAll(writeH263({ width: 128, height: 96, pictures }), { macroblockCycles: true });
+  frames.forEach(({ planes }, index) => {
+    expect(lumaOfMacroblocks(planes[0])).toEqual(list(48, () => 60).with(9, index < 3 ? 60 : 200));
+  });
+  const busy = frames.map(({ macroblockCycles }) => macroblockCycles!.filter((cycles) => cycles > 0).length);
+  expect(busy).toEqual([48, 48, 0, 1, 1, 0]);
+});
+
 describe('damage', () => {
   const clip = flatClip(60, 200);
   const [first, second] = [0, 1].map((index) => Buffer.from(writePicture(clip, index)));

@@ -135,10 +135,20 @@ describe('refusals', () => {
     expect(() => readLayer(new BitReader(layerHeader(TINY, fields), 32))).toThrow(tool);
   });
 
-  it('names B-VOPs', async () => {
-    const bidirectional = new BitWriter().startCode(0xb6).code('10 0 1 00001 1 1').bits(16, -1).bytes();
-    const stream = Buffer.concat([writeMpeg4(TINY, { control: '1 01 0 0' }), bidirectional]);
-    await expect(decodeAll(stream)).rejects.toThrow('B-VOPs');
+  it('names B-VOPs, at the second if the layer rules them out', async () => {
+    const bVop = new BitWriter().startCode(0xb6).code('10 0 1 00001 1 1').bits(16, -1).bytes();
+    await expect(decodeAll(Buffer.concat([writeMpeg4(TINY, { control: '1 01 0 0' }), bVop]))).rejects.toThrow('B-VOPs');
+    await expect(decodeAll(Buffer.concat([writeMpeg4(TINY), bVop, bVop]))).rejects.toThrow('B-VOPs');
+    const { warnings } = await decodeAll(Buffer.concat([writeMpeg4(TINY), bVop]));
+    expect(warnings).toEqual([expect.stringContaining('B-VOP')]);
+  });
+
+  it('leaves out the VOPs of one refused layer among sound ones', async () => {
+    const [sound, refused] = [writeMpeg4(TINY), writeMpeg4(TINY, { quarterSample: '1' })];
+    const { frames, warnings } = await decodeAll(Buffer.concat([sound, refused, sound]));
+    expect([frames.length, warnings]).toEqual([4, [expect.stringContaining('quarter pixels')]]);
+    await expect(decodeAll(Buffer.concat([sound, refused, refused]))).rejects.toThrow('quarter pixels');
+    await expect(decodeAll(refused)).rejects.toThrow('quarter pixels');
   });
 
   it('names objects that are not video', async () => {
