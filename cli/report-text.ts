@@ -40,7 +40,7 @@ export function formatRunReport(report: RunReport): string {
 }
 
 function formatSplit({ name, reason, contexts, cuts, overheadCycles }: SplitReport): string {
-  const rows = cuts.map((cut) => [cut.after, cut.name ?? '', `${cut.file}:${cut.line}`, cut.bytes, cut.through]);
+  const rows = cuts.map((cut) => [cut.after, cut.name, `${cut.file}:${cut.line}`, cut.bytes, cut.through]);
   const table = formatTable(['cut after', 'value', 'line', 'bytes a step', 'through'], rows);
   return [
     `${reason}, so it runs as ${contexts.length} contexts in turn.`,

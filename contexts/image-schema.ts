@@ -65,7 +65,7 @@ const split = z.object({
   cuts: z.array(
     z.object({
       after: name,
-      name: name.optional(),
+      name,
       file: name,
       line: index,
       bytes: index,

@@ -36,7 +36,8 @@ export interface ImageContext extends KernelInterface {
 export interface Cut {
   /** The context that makes it. */
   readonly after: string;
-  readonly name?: string;
+  /** Its own in the source, or that of the nearest value that it feeds. */
+  readonly name: string;
   readonly file: string;
   readonly line: number;
   readonly bytes: number;

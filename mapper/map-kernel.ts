@@ -1,15 +1,16 @@
-import type { Architecture } from '../fabric/index.js';
+import type { Architecture, CellKind } from '../fabric/index.js';
 import { fail, formatInteger } from '../frontend/diagnostics.js';
 import type { Kernel, Macrocell } from '../frontend/graph.js';
 import type { Circuit, Unit } from './circuit/circuit.js';
 import { printCircuit } from './circuit/print.js';
 import { countCells, portsOf, slotsOf } from './circuit/properties.js';
+import { Estimator } from './estimate.js';
 import { Builder } from './lower/builder.js';
-import { Library } from './lower/library.js';
 import { lowerKernel } from './lower/lower-kernel.js';
 import type { Netlist } from './netlist.js';
 import { optimise } from './optimise/optimise.js';
-import { cellsOf, pricesOf } from './prices.js';
+import { cellsOf } from './prices.js';
+import type { CellCounts } from './prices.js';
 import { realise } from './registers/realise.js';
 import { scheduleCircuit } from './schedule/schedule.js';
 import { toNetlist } from './to-netlist.js';
@@ -43,8 +44,9 @@ export function mapKernel(kernel: Kernel, options: MapOptions): Netlist {
     );
   }
   const available = cellsOf(architecture);
-  const library = new Library(options.macrocells, pricesOf(available));
-  const spared = productsToSpare(kernel, architecture, library);
+  const estimator = new Estimator(options);
+  const { library } = estimator;
+  const spared = estimator.productsToSpare(kernel);
   const timing = {
     delays: architecture.delays,
     periodNs: 1000 / options.clockMHz,
@@ -69,7 +71,7 @@ export function mapKernel(kernel: Kernel, options: MapOptions): Netlist {
         break;
       }
       const newBuilder = (): Builder => new Builder(circuit, library, kernel);
-      const schedule = scheduleCircuit(newBuilder, { ...timing, interval });
+      const schedule = scheduleCircuit(newBuilder, { ...timing, interval, saves: mayFit(circuit, available) });
       if ('units' in schedule) {
         limitedBy = `the recurrence ${describeCycle(schedule.units)}`;
         if (!hasPairs(circuit)) break;
@@ -91,21 +93,8 @@ export function mapKernel(kernel: Kernel, options: MapOptions): Netlist {
   );
 }
 
-/**
- * How many products to build from adds, so that the rest fit the array's multipliers. It is 0 if the adds do not fit
- * either, so that the refusal names the multipliers.
- */
-function productsToSpare(kernel: Kernel, architecture: Architecture, library: Library): number {
-  const available = cellsOf(architecture);
-  const products = kernel.nodes.filter(({ op }) => op === 'mul').length;
-  for (let spared = 0; products > 0 && spared <= products; spared++) {
-    const circuit = lowerKernel(kernel, { architecture, library, pairsAccesses: true, spared });
-    optimise(circuit);
-    const used = countCells(circuit);
-    if (used.basic > available.basic) break;
-    if (used.multiplier <= available.multiplier) return spared;
-  }
-  return 0;
+function mayFit(circuit: Circuit, available: CellCounts): boolean {
+  return Object.entries(countCells(circuit)).every(([kind, used]) => used <= available[kind as CellKind]);
 }
 
 function hasPairs(circuit: Circuit): boolean {

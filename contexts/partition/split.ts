@@ -8,7 +8,7 @@ import { MAX_STREAMS, MEMORY_CELL_BYTES } from '../../fabric/index.js';
 import { fail } from '../../frontend/diagnostics.js';
 import type { Note } from '../../frontend/diagnostics.js';
 import type { Buffer, Kernel, NodeId } from '../../frontend/graph.js';
-import { argumentsOf, cellsOf, Estimator } from '../../mapper/index.js';
+import { argumentsOf, cellsOf, Estimator, originsOf } from '../../mapper/index.js';
 import type { MapOptions } from '../../mapper/index.js';
 import { byteCount } from '../integers.js';
 import type { Cut, Split } from '../program.js';
@@ -29,6 +29,7 @@ export const AREA_SHARE = 0.6;
 const CELL_SHARE = 0.68;
 /** Of the memory cells, for what one context hands over. */
 const HANDOVER_SHARE = 0.25;
+const MIN_HANDOVER_CELLS = 2;
 /** A context may be this much smaller than it could be, to end where fewer bytes cross. */
 const LEEWAY = 0.25;
 const MAX_VALUE_BITS = 64;
@@ -73,12 +74,13 @@ class Splitter {
 
   run(): SplitKernel {
     const { kernel, parts, cuts } = this;
+    const origins = originsOf(kernel);
     for (let from = 0; from < this.pieces.pieces.length;) {
       if (parts.length === MAX_PARTS) this.refuse(`it would need more than ${MAX_PARTS} contexts`);
       const to = this.endOfPart(from);
       parts.push(this.part(from, to));
       for (const handover of this.handovers(from, to)) {
-        const { name, span } = kernel.nodes[handover.node];
+        const { name, span } = origins[handover.node];
         const through = handover.buffer ? 'memory cells' : 'host';
         this.given.set(handover.node, handover);
         cuts.push({
@@ -132,7 +134,7 @@ class Splitter {
       .slice(from, to)
       .flatMap(({ nodes }) => nodes)
       .filter((id) => this.lastReader.get(id)! >= to);
-    let cells = this.available.memory * HANDOVER_SHARE;
+    let cells = Math.max(MIN_HANDOVER_CELLS, this.available.memory * HANDOVER_SHARE);
     return crossing.map((id) => {
       const handover = handoverOf(kernel, id);
       const needed = byteCount(handover.type) * Math.ceil(steps / MEMORY_CELL_BYTES);
