@@ -1,21 +1,27 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+/** Tests that replace a module need modules of their own. The rest share them, since loading takes seconds. */
+const ISOLATED = 'test/media/**/*.test.ts';
+
+const project = (name, test) => ({ extends: true, test: { name, ...test } });
+
 /** `vitest run` takes the quick tests. `--mode slow`, or naming a `.slow.ts` file, takes those that need outside tools. */
 export default defineConfig(({ mode }) => {
   const slow = mode === 'slow' || process.argv.some((argument) => argument.endsWith('.slow.ts'));
   const timeout = slow ? 900_000 : 180_000;
+  const cache = process.env.ARAC_CACHE ?? fileURLToPath(new URL('node_modules/.cache/arac', import.meta.url));
+  const quick = [
+    project('shared', { include: ['test/**/*.test.ts'], exclude: [ISOLATED], isolate: false }),
+    project('isolated', { include: [ISOLATED] }),
+  ];
   return {
     test: {
-      include: [slow ? 'test/**/*.slow.ts' : 'test/**/*.test.ts'],
+      ...(slow ? { include: ['test/**/*.slow.ts'] } : { projects: quick }),
       testTimeout: timeout,
       hookTimeout: timeout,
-      // Loading the compiler afresh for each file would take longer than most of the tests do.
-      isolate: slow,
       maxWorkers: '100%',
-      env: {
-        ARAC_CACHE: process.env.ARAC_CACHE ?? fileURLToPath(new URL('node_modules/.cache/arac', import.meta.url)),
-      },
+      env: { ARAC_CACHE: cache },
     },
   };
 });
