@@ -40,7 +40,7 @@ export interface RecorderOptions {
 }
 
 /** The test bench computes the same hash. */
-const SIGNATURE_FACTOR = 16777619;
+export const SIGNATURE_FACTOR = 16777619;
 
 export class Recorder {
   readonly launches: RecordedLaunch[] = [];

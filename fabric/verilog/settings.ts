@@ -1,10 +1,10 @@
 /** The configuration ports of the cells' modules, and the names of their codes. Both follow the bit layout. */
-import type { Field, Meaning } from '../bits/fields.js';
+import type { BitRecord, Field, Meaning } from '../bits/fields.js';
 import { bitLayout } from '../bits/layout.js';
 import type { CellKind } from '../cells.js';
 import { deviceOf, type Device } from '../device.js';
 import { PRESETS } from '../presets.js';
-import { fileText, literal, snakeCase } from './text.js';
+import { fileText, literal, slice, snakeCase } from './text.js';
 
 export const CELL_KINDS: readonly CellKind[] = ['basic', 'multiplier', 'register', 'memory'];
 
@@ -27,6 +27,13 @@ const CODE_PREFIXES: Readonly<Record<string, string>> = {
 /** The fields that all cells of a kind have. The device must have such a cell. */
 export function fieldsOf(device: Device, kind: CellKind): readonly Field[] {
   return bitLayout(device).cells[device.cellsOfKind[kind][0].id].fields;
+}
+
+/** The slice of `vector` that holds one field of a record, or all the adjacent fields under a name such as `wordIn`. */
+export function fieldBits(vector: string, record: Pick<BitRecord, 'offset' | 'fields'>, name: string): string {
+  const fields = record.fields.filter((field) => `${field.name}.`.startsWith(`${name}.`));
+  const width = fields.reduce((sum, field) => sum + field.width, 0);
+  return slice(vector, record.offset + fields[0].offset, width);
 }
 
 /** The fields that each have a port of their own. A register cell's contents share one. */

@@ -48,6 +48,14 @@ module aram_register_cell (
       bytes[write_index] <= data;
     end
 
+  wire [7:0] initial_bytes [0:15];
+  genvar index;
+  generate
+    for (index = 0; index < 16; index = index + 1) begin : unpack
+      assign initial_bytes[index] = contents[8*index +: 8];
+    end
+  endgenerate
+
   wire is_written = write_mode != ENABLE_NEVER && written[read_index];
-  assign q = !reads ? 8'd0 : is_written ? bytes[read_index] : contents[{read_index, 3'd0} +: 8];
+  assign q = !reads ? 8'd0 : is_written ? bytes[read_index] : initial_bytes[read_index];
 endmodule

@@ -1,0 +1,91 @@
+/** The `step` and `jit` engines beside Verilator, on the same launches of each context of a decoder. */
+import { setTimeout } from 'node:timers/promises';
+import { formatTable, type TableCell } from '../../cli/table.js';
+import { deviceOf, ENGINES, range, Storage, type EngineName, type Outcome } from '../../fabric/index.js';
+import { EXTERNAL_BASE } from '../../fabric/storage.js';
+import { contextModules, type ContextModule } from '../../fabric/verilog/context-module.js';
+import { secondsFor, verdict, type Setting, type Timer } from './measure.js';
+import { record, type Replay } from './replay.js';
+import { verilatedTimer, verilatorVersion } from './verilated.js';
+
+const TARGETS = { step: 10, verilator: 2.5 };
+/** `jit` and Verilator take turns, and the best round of each counts. `step` is slow enough to need only one. */
+const ROUNDS = 5;
+const ROUND_SECONDS = 0.1;
+/** V8 optimises WebAssembly on another thread, once it has run for a while. */
+const WARM_UP_SECONDS = 0.3;
+
+export async function compareEngines({ stream }: Setting): Promise<string> {
+  const version = verilatorVersion();
+  const { image, replays } = await record(stream);
+  const contexts = image.contexts.map((context) => ({ ...context, results: context.resultCells.flat() }));
+  const rows: TableCell[][] = [];
+  for (const [index, module] of contextModules(deviceOf(image.architecture), contexts).entries()) {
+    if (replays[index].length > 0) rows.push(await compare(module, replays[index], version !== undefined));
+  }
+  const headings = ['context', 'launches', 'cycles', 'step', 'jit', 'Verilator', 'jit / step', 'jit / Verilator', ''];
+  return [
+    'Millions of active cycles in a CPU second. Every launch is checked for its outputs, results, memory and cycles.',
+    version ? `Verilator is ${version}, with -O3.` : 'Verilator is not installed, so it is left out.',
+    `The targets are ${TARGETS.step} times step, and ${TARGETS.verilator} times Verilator.`,
+    '',
+    formatTable(headings, rows),
+  ].join('\n');
+}
+
+export async function compare(
+  module: ContextModule,
+  replays: readonly Replay[],
+  hasVerilator: boolean,
+): Promise<TableCell[]> {
+  const cycles = replays.reduce((sum, { activeCycles }) => sum + activeCycles, 0);
+  const rate = (seconds: readonly number[]): number => cycles / Math.min(...seconds) / 1e6;
+  const step = rate([engineTimer('step', module, replays)(ROUND_SECONDS)]);
+  const timers = [engineTimer('jit', module, replays)];
+  timers[0](WARM_UP_SECONDS);
+  await setTimeout(1000 * WARM_UP_SECONDS);
+  if (hasVerilator) timers.push(verilatedTimer(module, replays));
+  const rounds = range(ROUNDS).map(() => timers.map((timer) => timer(ROUND_SECONDS)));
+  const [jit, verilator] = timers.map((_, index) => rate(rounds.map((round) => round[index])));
+  const met = jit >= TARGETS.step * step && jit >= TARGETS.verilator * verilator;
+  const figures = [step, jit, verilator, jit / step, jit / verilator].map((value) => (value ? value.toFixed(2) : '-'));
+  return [module.context.name, replays.length, cycles, ...figures, hasVerilator ? verdict(met) : ''];
+}
+
+/** Checks every launch against the recording. As in the C++ harness, the time for patching memory is taken off. */
+function engineTimer(engine: EngineName, { context, circuit }: ContextModule, replays: readonly Replay[]): Timer {
+  const storage = new Storage(circuit.device);
+  const memory = storage.bytes.subarray(EXTERNAL_BASE);
+  const loaded = ENGINES[engine](storage, context);
+  const launches = replays.map(({ values, inputs, activeCycles }) => ({
+    values,
+    inputs: inputs.map((bytes) => ({ bytes, start: 0, end: bytes.length })),
+    cycleLimit: activeCycles,
+  }));
+  const patch = (index: number): void => {
+    for (const { address, bytes } of replays[index].before) memory.set(bytes, address);
+  };
+  const launch = (index: number): Outcome => {
+    patch(index);
+    return loaded.launch(launches[index]);
+  };
+  replays.forEach((replay, index) => {
+    if (agrees(replay, launch(index), memory)) return;
+    throw new Error(`on the ${engine} engine, launch ${index} of ${context.name} differs from the recording`);
+  });
+  const all = (action: (index: number) => unknown) => (): void => {
+    for (let index = 0; index < replays.length; index++) action(index);
+  };
+  return (duration) => secondsFor(duration, all(launch)) - secondsFor(duration / 5, all(patch));
+}
+
+function agrees(replay: Replay, outcome: Outcome, memory: Uint8Array): boolean {
+  const same = (first: Uint8Array, second: Uint8Array): boolean => Buffer.compare(first, second) === 0;
+  return (
+    outcome.activeCycles === replay.activeCycles &&
+    outcome.stallCycles === replay.stallCycles &&
+    same(outcome.results, replay.results) &&
+    outcome.outputs.every(({ bytes, length }, stream) => same(bytes.subarray(0, length), replay.outputs[stream])) &&
+    replay.after.every(({ address, bytes }) => same(memory.subarray(address, address + bytes.length), bytes))
+  );
+}

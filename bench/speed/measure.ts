@@ -1,0 +1,39 @@
+/** What the sections of the benchmark share. */
+import { decodeVideo, type DecodeOptions, type DecodeReport } from '../../media/video/index.js';
+
+export interface Setting {
+  /** The path of the video to decode. */
+  readonly stream: string;
+  /** A folder that is removed afterwards. */
+  readonly scratch: string;
+}
+
+/** Gives its part of the report. */
+export type Section = (setting: Setting) => Promise<string>;
+
+/** Gives the CPU seconds of one pass over some work, having repeated it for at least `duration`. */
+export type Timer = (duration: number) => number;
+
+export function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+export function secondsFor(duration: number, pass: () => void): number {
+  const start = cpuSeconds();
+  for (let passes = 1; ; passes++) {
+    pass();
+    const seconds = cpuSeconds() - start;
+    if (seconds >= duration) return seconds / passes;
+  }
+}
+
+export async function decodeAll(stream: string, options: DecodeOptions): Promise<DecodeReport> {
+  const video = decodeVideo(stream, options);
+  for await (const frame of video) void frame;
+  return video.report();
+}
+
+export function verdict(met: boolean): string {
+  return met ? 'met' : 'MISSED';
+}

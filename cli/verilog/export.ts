@@ -1,0 +1,88 @@
+/** `arac verilog`: run the program for its test bench, write the folder, report. */
+import { InputError, loadArchitecture, loadImage, openMachine, type Image } from '../../contexts/index.js';
+import { bitLayout, deviceOf, type Device } from '../../fabric/index.js';
+import { exportFabric, exportProgram, Recorder, type Files, type RecordedLaunch } from '../../fabric/verilog/index.js';
+import { formatInteger } from '../../frontend/diagnostics.js';
+import { compileOptionsOf, UsageError } from '../options.js';
+import { execute } from '../run/execute.js';
+import type { RunFlags } from '../run/flags.js';
+import { prepareJob } from '../run/job.js';
+import { formatCount } from '../table.js';
+import { formatJson, print } from '../terminal.js';
+import { exportedContexts } from './contexts.js';
+import { checkFolder, writeFolder } from './folder.js';
+import { RandomData } from './random-data.js';
+
+export interface VerilogFlags extends RunFlags {
+  readonly output: string;
+  readonly dataSeed?: number;
+}
+
+interface Export {
+  readonly device: Device;
+  readonly files: Files;
+  readonly contexts: readonly string[];
+  readonly launches: readonly RecordedLaunch[];
+}
+
+/** Lower than `run`'s, since the script has a line or more for each cycle. */
+const DEFAULT_MAX_CYCLES = 200_000;
+const MOST_CYCLES = 2_000_000;
+const FLAGS_OF_A_PROGRAM = 'define seed clock lib width in param load kernel maxCycles dataSeed'.split(' ');
+
+export async function exportVerilog(file: string | undefined, flags: VerilogFlags): Promise<void> {
+  checkFolder(flags.output);
+  const exported = file === undefined ? fabricAlone(flags) : await withProgram(file, flags);
+  await writeFolder(flags.output, exported.files);
+  await print(describe(exported, flags));
+}
+
+function fabricAlone(flags: VerilogFlags): Export {
+  const stray = FLAGS_OF_A_PROGRAM.find((flag) => flag in flags);
+  if (stray) throw new UsageError(`--${stray.replace(/[A-Z]/, '-$&').toLowerCase()} needs a program; give its FILE`);
+  const device = deviceOf(loadArchitecture(flags.arch));
+  return { device, files: exportFabric(device), contexts: [], launches: [] };
+}
+
+async function withProgram(file: string, flags: VerilogFlags): Promise<Export> {
+  const image = await loadImage(file, compileOptionsOf(flags));
+  const device = deviceOf(image.architecture);
+  const launches = await recordRun(image, flags);
+  const files = exportProgram(device, exportedContexts(image), launches);
+  return { device, files, contexts: image.contexts.map(({ name }) => name), launches };
+}
+
+/** A first run on the fast engine finds out quickly whether the launches end in time. */
+async function recordRun(image: Image, flags: VerilogFlags): Promise<RecordedLaunch[]> {
+  const { dataSeed = 1, maxCycles = DEFAULT_MAX_CYCLES } = flags;
+  const random = new RandomData(dataSeed);
+  const trial = await openMachine(image);
+  const job = random.complete(await prepareJob(trial, flags, random), trial);
+  execute(trial, job, maxCycles);
+  if (trial.report().emulator.steppedCycles > MOST_CYCLES) {
+    throw new InputError(`a test bench is limited to ${formatInteger(MOST_CYCLES)} active cycles; give it less to do`);
+  }
+  const recorder = new Recorder({ signLines: true });
+  execute(await openMachine(image, { engine: 'step', wrapEngine: recorder.wrap }), job, maxCycles);
+  return recorder.launches;
+}
+
+function describe({ device, files, contexts, launches }: Export, { output, json }: VerilogFlags): string {
+  const arch = device.architecture.name;
+  const configurationBits = bitLayout(device).size;
+  const cycles = launches.flatMap((launch) => launch.cycles);
+  const stallCycles = cycles.reduce((sum, { stalls }) => sum + stalls, 0);
+  const testBench = { launches: launches.length, activeCycles: cycles.length, stallCycles };
+  if (json) {
+    const program = contexts.length > 0 ? { contexts, testBench } : {};
+    return formatJson({ output, arch, configurationBits, ...program, files: Object.keys(files) });
+  }
+  const fabric = `  rtl/       the fabric of ${arch}; its top module is aram_fabric, and takes ${formatInteger(configurationBits)} bits`;
+  const program = [
+    `  contexts/  the bits and a module for ${contexts.join(', ')}`,
+    `  tb/        a test bench of ${formatCount(launches.length, 'launch', 'launches')} and ${formatCount(cycles.length, 'active cycle')}`,
+    'With Verilator, `make contexts` or `make fabric` runs it there.',
+  ];
+  const heading = `Wrote ${formatCount(Object.keys(files).length, 'file')} to ${output}`;
+  return [heading, fabric, ...(contexts.length > 0 ? program : [])].join('\n');
+}
