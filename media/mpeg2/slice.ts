@@ -49,7 +49,10 @@ export class SliceReader {
     this.vectors = new MotionVectors(context.picture, context.references);
   }
 
-  /** Adds a slice's macroblocks to the picture, up to the first damage, for which it throws `DamageError`. */
+  /**
+   * Adds a slice's macroblocks to the picture, up to the first damage, for which it throws `DamageError`. Where a
+   * damaged slice has run into this one, its macroblocks stay, and the rest of this slice is still used.
+   */
   read(reader: BitReader, row: number): void {
     const { builder, mpeg1 } = this.context;
     const { columns } = builder.store;
@@ -57,14 +60,17 @@ export class SliceReader {
     this.readSliceHeader(reader);
     let address = row * columns - 1;
     let first = true;
+    let overlaps = false;
     do {
       const next = address + readAddressIncrement(reader);
       if (next >= end) throw new DamageError('a macroblock lies outside its slice');
       if (!first) while (++address < next) this.skipMacroblock(address);
+      overlaps ||= !builder.lacks(next);
       this.readMacroblock(reader, next);
       address = next;
       first = false;
     } while (reader.peek(START_CODE_ZEROS) !== 0);
+    if (overlaps) throw new DamageError('two slices overlap');
   }
 
   private readSliceHeader(reader: BitReader): void {
@@ -102,7 +108,7 @@ export class SliceReader {
     macroblock.address = address;
     macroblock.cycles = count === 0 ? 0 : blocks.read(reader, count, intra, picture.intraVlcFormat);
     reader.expectInside();
-    if (!builder.lacks(address)) throw new DamageError('two slices overlap');
+    if (!builder.lacks(address)) return;
     if (count > 0) blocks.queue(builder, this.quantiserScale, intra);
     builder.add(macroblock);
   }

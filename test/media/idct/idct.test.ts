@@ -9,6 +9,16 @@ describe('builtin:idct', () => {
 
   it('meets the first of the six runs of IEEE 1180', () => expectAccuracy(machine, RUNS[0]));
 
+  it('takes no more area or cycles for six blocks than the hand mapping: 109 and 400', async () => {
+    const fresh = await openMachine('builtin:idct');
+    for (const kernel of fresh.kernels) kernel.launch({ params: { blocks: 6 } });
+    for (const { area, activeCycles, fmaxMHz } of fresh.report().contexts) {
+      expect(area).toBeLessThanOrEqual(109);
+      expect(activeCycles).toBeLessThanOrEqual(400);
+      expect(fmaxMHz).toBeGreaterThanOrEqual(80);
+    }
+  });
+
   it('turns zeros into zeros', () => {
     const zeros = new Array<number>(64).fill(0);
     expect(transformOnArray(machine, [zeros])).toEqual(zeros);

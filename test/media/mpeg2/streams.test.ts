@@ -85,6 +85,13 @@ describe('damage', () => {
     expect(warnings).toEqual([expect.stringMatching(/^picture 2: invalid macroblock_address_increment code in row 3/)]);
   });
 
+  it('keeps the first of two copies of a slice', async () => {
+    const [from, to] = [find(mpeg2, 2, 1), find(mpeg2, 3, 1)];
+    const { frames, warnings } = await decodeAll(splice(mpeg2, to, to, mpeg2.subarray(from, to)));
+    expect(pixelsOf(frames).equals(pixelsOf((await decodeAll(mpeg2)).frames))).toBe(true);
+    expect(warnings).toEqual([expect.stringContaining('two slices overlap in row 2')]);
+  });
+
   it('conceals a lost second field', async () => {
     const fields = Buffer.from(writeClip(randomClip(1, { types: 'ipp' })));
     const { report, warnings } = await decodeAll(splice(fields, find(fields, PICTURE, 3), find(fields, PICTURE, 4)));
