@@ -2,6 +2,8 @@
 import * as fabric from '../fabric/index.js';
 import type { MemoryContents } from '../mapper/netlist.js';
 import { NO_OUTPUT, type Accounts, type Backend, type ContextAccount, type ContextRunner } from './backend.js';
+import { readCache, writeCache, type CacheFolders } from './cache.js';
+import { codeDigest, sha256 } from './digest.js';
 import { CycleLimitError, InputError } from './errors.js';
 import { damagedImage } from './image-file.js';
 import { asValue, readField, type Value } from './integers.js';
@@ -14,6 +16,7 @@ import { SlotValues } from './slot-values.js';
 /** What the contexts of one machine share. */
 interface ArrayState {
   readonly engine: fabric.Engine;
+  readonly codeCache: fabric.CodeCache;
   readonly storage: fabric.Storage;
   readonly residency: Residency;
   /** By index into `Image.memories`. */
@@ -28,6 +31,7 @@ export function arrayBackend(
   engine: fabric.EngineName,
   accounts: Accounts,
   options: MachineOptions,
+  cache: CacheFolders,
 ): Backend {
   const storage = new fabric.Storage(fabric.deviceOf(image.architecture));
   const residency = new Residency(storage);
@@ -38,7 +42,15 @@ export function arrayBackend(
       : buffers.find(({ declaration }) => declaration.name === contents.name)?.page(contents);
   const pages = image.memories.map(pageOf);
   const load = options.wrapEngine?.(fabric.ENGINES[engine]) ?? fabric.ENGINES[engine];
-  const state: ArrayState = { engine: load, storage, residency, pages, accounts, options };
+  const state: ArrayState = {
+    engine: load,
+    codeCache: codeCacheIn(cache),
+    storage,
+    residency,
+    pages,
+    accounts,
+    options,
+  };
   const report = compileReport(image);
   return {
     constants: image.constants,
@@ -53,6 +65,11 @@ export function arrayBackend(
       residency.evictAll();
     },
   };
+}
+
+function codeCacheIn(cache: CacheFolders): fabric.CodeCache {
+  const digest = (key: string): string => sha256(codeDigest('fabric/jit/engine') + key);
+  return { read: (key) => readCache(cache, digest(key)), write: (key, code) => writeCache(cache, digest(key), code) };
 }
 
 function loadContext(context: ImageContext, state: ArrayState): ArrayContext {
@@ -88,7 +105,7 @@ class ArrayContext implements ContextRunner {
     const configuration = fabric.decode(device, bits);
     checkStreams(declaration, configuration);
     this.bits = { bits, slots, results: resultCells.flat() };
-    this.context = state.engine(state.storage, this.bits);
+    this.context = state.engine(state.storage, this.bits, { codeCache: state.codeCache });
     this.slots = new SlotValues(slots, params.length);
     this.launch = { values: this.slots.values, inputs: [], cycleLimit: 0 };
     this.needs = needsOf(declaration, configuration, state.pages);

@@ -1,4 +1,5 @@
 import { Accounts } from './backend.js';
+import { cacheFolders } from './cache.js';
 import { InputError, unknownName } from './errors.js';
 import { ENGINES, type Machine } from './host-api.js';
 import { graphsOf, loadGraphs, loadImage } from './load.js';
@@ -26,5 +27,6 @@ export async function openMachine(
   const image = typeof program === 'string' ? await loadImage(program, options) : program;
   options.onImage?.(image);
   const { arrayBackend } = await import('./array-backend.js');
-  return new HostMachine(engine, arrayBackend(image, engine, accounts, options), accounts, options);
+  const backend = arrayBackend(image, engine, accounts, options, cacheFolders(options.cache));
+  return new HostMachine(engine, backend, accounts, options);
 }

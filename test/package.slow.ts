@@ -11,11 +11,13 @@ function run(cwd: string, command: string, ...args: string[]): string {
   return execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
 }
 
-/** The tracked files, as a repository of their own, so that building it disturbs nothing here. */
+/** The project's files, as a repository of their own, so that building it disturbs nothing here. */
 function copyOfProject(): Workspace {
   const copy = workspace();
-  const tracked = run('.', 'git', 'ls-files').split('\n').filter(existsSync);
-  for (const file of tracked) cpSync(file, copy.path(file));
+  const files = run('.', 'git', 'ls-files', '--cached', '--others', '--exclude-standard')
+    .split('\n')
+    .filter(existsSync);
+  for (const file of files) cpSync(file, copy.path(file));
   run(copy.folder, 'git', 'init', '--quiet');
   run(copy.folder, 'git', 'add', '--all');
   run(copy.folder, 'git', '-c', 'user.name=test', '-c', 'user.email=test@invalid', 'commit', '--quiet', '-m', 'Copy');
