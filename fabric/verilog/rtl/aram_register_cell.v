@@ -35,27 +35,16 @@ module aram_register_cell (
   wire [3:0] read_index  = read_at_counter ? counter : read_address[3:0];
   wire [3:0] write_index = write_at_counter ? counter : write_address[3:0];
 
-  // A byte that this launch has not written comes from the configuration, so a restore takes one cycle.
-  reg  [7:0] bytes [0:15];
-  reg [15:0] written;
+  reg [7:0] bytes [0:15];
   always @(posedge clk)
     if (restore) begin
       counter <= 4'd0;
-      written <= 16'd0;
+      {bytes[15], bytes[14], bytes[13], bytes[12], bytes[11], bytes[10], bytes[9], bytes[8],
+       bytes[7], bytes[6], bytes[5], bytes[4], bytes[3], bytes[2], bytes[1], bytes[0]} <= contents;
     end else if (advance && writes) begin
       counter <= counter == last_count ? 4'd0 : counter + 4'd1;
-      written[write_index] <= 1'b1;
       bytes[write_index] <= data;
     end
 
-  wire [7:0] initial_bytes [0:15];
-  genvar index;
-  generate
-    for (index = 0; index < 16; index = index + 1) begin : unpack
-      assign initial_bytes[index] = contents[8*index +: 8];
-    end
-  endgenerate
-
-  wire is_written = write_mode != ENABLE_NEVER && written[read_index];
-  assign q = !reads ? 8'd0 : is_written ? bytes[read_index] : initial_bytes[read_index];
+  assign q = reads ? bytes[read_index] : 8'd0;
 endmodule

@@ -30,7 +30,7 @@ function flipFlops(statistics: string): number {
 test.for([
   ['basic', 3 * 8 + 3],
   ['multiplier', 4 * 8],
-  ['register', 16 * 8 + 16 + 4],
+  ['register', 16 * 8 + 4],
   ['memory', 256 * 8],
 ] as const)('Yosys synthesises a %s cell and its pins, with %i flip-flops', async ([kind, count]) => {
   const folder = await written(exportFabric(deviceOf(PRESETS.aram)));
