@@ -22,7 +22,6 @@ export function compileCircuit(circuit: Circuit, context: ContextBits, options: 
   const rhythm = findRhythm(whole, nodes);
   const warmUp = rhythm.warmUp > 0 ? { graph: cutCycle(whole, nodes), count: rhythm.warmUp } : undefined;
   const phases = cutPhases(whole, nodes, rhythm.phases);
-  if (process.env.PHASES) (globalThis as any).dumpPhases?.(rhythm, phases);
 
   const outputs = circuit.outputs.map(({ bytes }) => bytes.length);
   const sizes = {
@@ -31,7 +30,7 @@ export function compileCircuit(circuit: Circuit, context: ContextBits, options: 
     inputs: circuit.inputs.map(({ bytes }) => bytes.length),
     outputs: options.recordDemand ? [...outputs, Uint32Array.BYTES_PER_ELEMENT] : outputs,
   };
-  const placement = new Placement(whole, nodes, sizes, phases.length);
+  const placement = new Placement(whole, nodes, sizes, phases);
   const module = emit(lower({ whole, nodes, warmUp, phases }, placement));
   return { module, map: placement.map };
 }

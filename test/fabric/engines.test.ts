@@ -5,6 +5,7 @@ import {
   EXTERNAL_BYTES,
   packDemand,
   PRESETS,
+  range,
   WEST,
   type Architecture,
   type EngineName,
@@ -82,6 +83,24 @@ describe.each<EngineName>(['step', 'jit'])('the %s engine', (engine) => {
     context.storage.memoryCell(cell)[200] = 5;
     expect(emitted(context.launch(request([[200, 11, 6, 200, 12, 7, 200, 13, 6]])))).toEqual([5, 11, 11]);
     expect(context.storage.memoryCell(cell)[200]).toBe(13);
+  });
+
+  it('writes one of two banks, after both are read', () => {
+    const sketch = sketchOf(4, PRESETS['aram-wide']);
+    const [address, data, bank] = sketch.input(3);
+    const chooser = sketch.put(0, 2, basic());
+    sketch.connect(bank, chooser, 'a');
+    const banks = [1, 3].map((x) =>
+      sketch.put(x, 0, { kind: 'memory', read: ALWAYS, write: { mode: 'flag', value: 0 } }),
+    );
+    banks.forEach((cell, index) => {
+      sketch.connect(address, cell, 'address');
+      sketch.connect(data, cell, 'data');
+      sketch.connectFlag(chooser, 'shiftOut', cell, 'writeEnable', index === 0);
+    });
+    sketch.emit(banks.map((cell) => sketch.output(cell, 'q')));
+    const outcome = sketch.load(engine).launch(request([[9, 1, 0, 9, 2, 1, 9, 3, 1, 9, 4, 0]]));
+    expect(emitted(outcome)).toEqual([0, 0, 1, 0, 1, 2, 1, 3]);
   });
 
   it('takes new slot values at each launch, and leaves results after the last clock edge', () => {
@@ -191,4 +210,26 @@ it('traces lines, flags and stalls in the step engine', () => {
     [1, 254, 0, 1],
     [2, 255, 1, 1],
   ]);
+});
+
+it('reuses generated code from a cache, for the same context only', () => {
+  const entries = new Map<string, Uint8Array>();
+  let writes = 0;
+  const codeCache = {
+    read: (key: string) => entries.get(key),
+    write: (key: string, code: Uint8Array) => void (entries.set(key, code), writes++),
+  };
+  const squares = (cycles: number): number[] => {
+    const sketch = sketchOf(cycles);
+    const table = sketch.put(0, 3, register({ contents: range(16).map((n) => n * n) }));
+    sketch.connect(sketch.input(1)[0], table, 'readAddress');
+    sketch.emit([sketch.output(table, 'q')]);
+    return emitted(sketch.load('jit', { codeCache }).launch(request([[3, 7, 15]])));
+  };
+  expect([squares(2), squares(2), squares(3)]).toEqual([
+    [9, 49],
+    [9, 49],
+    [9, 49, 225],
+  ]);
+  expect(writes).toBe(2);
 });

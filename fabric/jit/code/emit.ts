@@ -8,65 +8,68 @@
 import { range } from '../../device.js';
 import { EXTERNAL_BYTES } from '../../storage.js';
 import type { Access, Condition, Expression } from './expression.js';
-import { CELL_BYTES, type Cycle, type Program, type Store } from './program.js';
+import { CELL_BYTES, type Cycle, type Program, type Store, type Tape } from './program.js';
 import { cone, isInPlace, operandsOf, schedule, type Section } from './schedule.js';
 import { Assembler } from './wasm.js';
 
 /** A value on a tape is loaded again after this many operations, rather than kept in a machine register. */
-const RELOAD_AFTER = Number(process.env.RELOAD ?? 12);
+const RELOAD_AFTER = 24;
 
 const [CYCLES, IS_FIRST] = [0, 1];
 
-export function emit({ start, warmUp, phases, finish }: Program): Uint8Array<ArrayBuffer> {
+export function emit({ start, warmUp, mergers, phases, finish }: Program): Uint8Array<ArrayBuffer> {
   const code = new Assembler(2);
   const cursors = phases[0].steps.map(() => code.newLocal());
+  const merged = cursors.map((_, from) => cursors[mergers.find((merger) => merger.from === from)?.to ?? from]);
   const done = code.newLocal();
-  const invariants = new Emitter(code, cursors);
-  [...phases, ...(warmUp ? [warmUp.cycle] : [])].flatMap(invariantsOf).forEach((value) => invariants.keep(value));
+  const outer = new Emitter(code, cursors);
+  [...phases, ...(warmUp ? [warmUp.cycle] : [])].flatMap(invariantsOf).forEach((value) => outer.keep(value));
   code.op('get', CYCLES).op('constant', CELL_BYTES).op('mul').op('set', CYCLES);
 
-  /** `depth` counts the constructs that are open inside the two that a run leaves by. */
-  const emitCycle = (cycle: Cycle, depth: number): void => {
-    const emitter = invariants.branch();
+  /** `locals` hold the cursors in this cycle. `depth` counts the constructs open inside the two that a run leaves by. */
+  const emitCycle = (cycle: Cycle, locals: readonly number[], depth: number): void => {
+    const emitter = outer.branch(locals);
     const [first, ...later] = schedule(cycle);
-    const moves = cursors.map((cursor, i) => ({ cursor, step: cycle.steps[i] })).filter(({ step }) => step.max !== 0);
+    const moving = range(cursors.length).filter((i) => locals[i] === cursors[i] && cycle.steps[i].max !== 0);
     emitter.section(first);
-    [cycle.done.value, ...cycle.steps].forEach((value) => emitter.keep(value));
+    [cycle.done.value, ...moving.map((i) => cycle.steps[i])].forEach((value) => emitter.keep(value));
     later.forEach((section) => emitter.section(section));
     emitter.condition(cycle.done);
-    for (const { cursor, step } of moves) {
-      emitter.value(step);
-      code.op('get', cursor).op('add');
+    for (const i of moving) {
+      emitter.value(cycle.steps[i]);
+      code.op('get', cursors[i]).op('add');
     }
-    for (const { cursor } of moves.reverse()) code.op('set', cursor);
+    for (const i of moving.reverse()) code.op('set', cursors[i]);
+    locals.forEach((local, i) => local !== cursors[i] && code.op('get', local).op('set', cursors[i]));
     code.op('brIf', depth);
-    code
-      .op('get', cursors[0])
-      .op('get', CYCLES)
-      .op('eq')
-      .op('brIf', depth + 1);
+    code.op('get', cursors[0]).op('get', CYCLES).op('eq');
+    code.op('brIf', depth + 1);
   };
 
   code.open('block').open('block');
   code.op('get', IS_FIRST).open('if');
-  invariants.branch().section({ stores: start, loadsFirst: [] });
+  outer.branch().section({ stores: start, loadsFirst: [] });
   if (warmUp) {
     code.open('loop');
-    emitCycle(warmUp.cycle, 2);
-    code
-      .op('get', cursors[0])
-      .op('constant', warmUp.count * CELL_BYTES)
-      .op('ne')
-      .op('brIf', 0)
-      .op('end');
+    emitCycle(warmUp.cycle, cursors, 2);
+    code.op('get', cursors[0]).op('constant', warmUp.count * CELL_BYTES);
+    code.op('ne').op('brIf', 0).op('end');
+    for (const { tape, from, to } of mergers) moveFrame(code, tape, cursors[from], cursors[to]);
   }
   code.op('end').open('loop');
-  phases.forEach((cycle) => emitCycle(cycle, 1));
+  phases.forEach((cycle) => emitCycle(cycle, merged, 1));
   code.op('br', 0).op('end');
   code.op('end').op('constant', 1).op('set', done).op('end');
 
-  invariants.branch().section({ stores: finish, loadsFirst: [] });
+  outer.branch().section({ stores: finish, loadsFirst: [] });
   return code.op('get', done).module();
+}
+
+/** The two places may overlap, so all of it is loaded before any is stored. */
+function moveFrame(code: Assembler, { base, frameBytes }: Tape, from: number, to: number): void {
+  const offsets = range(frameBytes / CELL_BYTES).map((at) => base + at * CELL_BYTES);
+  for (const offset of offsets) code.op('get', to).op('get', from).load(CELL_BYTES, offset);
+  for (const offset of offsets.reverse()) code.store(CELL_BYTES, offset);
 }
 
 function invariantsOf({ blocks, steps, done }: Cycle): Expression[] {
@@ -85,8 +88,8 @@ class Emitter {
   ) {}
 
   /** An emitter that has this one's values, and whose own are forgotten with it. */
-  branch(): Emitter {
-    return new Emitter(this.code, this.cursors, new Map(this.held));
+  branch(cursors = this.cursors): Emitter {
+    return new Emitter(this.code, cursors, new Map(this.held));
   }
 
   section({ guard, stores, loadsFirst }: Section): void {
@@ -105,9 +108,9 @@ class Emitter {
     if (negated) this.code.op('eqz');
   }
 
-  /** Computes a value now, for later use. */
+  /** Computes a value now, for later use. One on a tape can wait, as no store of this cycle touches it. */
   keep(expression: Expression): void {
-    if (expression.op === 'constant' || this.held.has(expression)) return;
+    if (expression.op === 'constant' || expression.access?.space === 'cycle' || this.held.has(expression)) return;
     this.value(expression);
     this.code.op('drop');
   }

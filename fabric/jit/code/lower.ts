@@ -1,8 +1,9 @@
 /** Graphs of single cycles as a program: each effect becomes a store, and each cursor gets its step. */
-import { ANY, hasBit, HIGH, LOW, type Graph, type Node, type Word } from '../graph/graph.js';
+import { ANY, hasBit, LOW, type Graph, type Node, type Word } from '../graph/graph.js';
 import { neededWord } from '../graph/liveness.js';
+import { mergeBanks } from './banks.js';
 import { Expressions, UNKNOWN, type Expression } from './expression.js';
-import type { Location, Placement } from './placement.js';
+import { amountOf, type Location, type Placement } from './placement.js';
 import { CELL_BYTES, littleEndian, type Block, type Cycle, type Program, type Store } from './program.js';
 import { Values } from './values.js';
 
@@ -21,6 +22,7 @@ export function lower({ whole, nodes, warmUp, phases }: CutGraphs, placement: Pl
   return {
     start: nodes.flatMap((node) => outer.initialStores(node)),
     warmUp: warmUp && { cycle: lowering(warmUp.graph).cycle(), count: warmUp.count },
+    mergers: placement.mergers(),
     phases: phases.map((graph) => lowering(graph).cycle()),
     finish: outer.finalStores(),
   };
@@ -63,7 +65,6 @@ class Lowering {
 
   cycle(): Cycle {
     const { values, graph, placement } = this;
-    const effect = (op: Node['op'], index = 0): Node => graph.effects.find((e) => e.op === op && e.index === index)!;
     const blocks = new Map<string, Block>();
     for (const node of graph.effects) {
       const [enable] = node.args[node.args.length - 1];
@@ -74,10 +75,9 @@ class Lowering {
       if (!blocks.has(key)) blocks.set(key, { guard: values.condition(enable), stores: [] });
       blocks.get(key)!.stores.push(this.store(node));
     }
-    const steps = placement.cursors.map(({ follows, stride }) =>
-      values.unsigned(follows ? effect(follows.op, follows.index).args[follows.arg] : [HIGH], stride),
-    );
-    return { blocks: [...blocks.values()], steps, done: values.condition(effect('done').args[0][0]) };
+    const steps = placement.cursors.map((cursor) => values.unsigned(amountOf(graph, cursor), cursor.stride));
+    const [[done]] = graph.effects.find(({ op }) => op === 'done')!.args;
+    return { blocks: mergeBanks(this.make, [...blocks.values()]), steps, done: values.condition(done) };
   }
 
   private address({ cursor, access }: Location, index: Word = []): Expression {

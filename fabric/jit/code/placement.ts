@@ -4,7 +4,7 @@ import { FabricError } from '../../errors.js';
 import { EXTERNAL_BASE, memoryCellBase, WORKSPACE_BASE, WORKSPACE_BYTES } from '../../storage.js';
 import { HIGH, type Graph, type Node, type Word } from '../graph/graph.js';
 import type { Access } from './expression.js';
-import { bytesFor, CELL_BYTES, type MemoryMap, type Tape, type Window } from './program.js';
+import { bytesFor, CELL_BYTES, type MemoryMap, type Merger, type Tape, type Window } from './program.js';
 import { planFrames, type Frame, type Place } from './tapes.js';
 
 /** Long enough that the host's work between runs vanishes, and short enough that tapes stay in the cache. */
@@ -36,6 +36,12 @@ export interface Location {
   readonly cursor?: Cursor;
 }
 
+/** What a cursor advances by in one cycle, in strides. */
+export function amountOf({ effects }: Graph, { follows }: Cursor): Word {
+  if (!follows) return [HIGH];
+  return effects.find(({ op, index }) => op === follows.op && index === follows.index)!.args[follows.arg];
+}
+
 export class Placement {
   private next = WORKSPACE_BASE;
   private readonly cursorsByKey = new Map<string, Cursor>();
@@ -52,19 +58,19 @@ export class Placement {
     private readonly graph: Graph,
     nodes: readonly Node[],
     sizes: Interface,
-    period: number,
+    private readonly phases: readonly Graph[],
   ) {
     const ofKind = (op: Node['op']): Node[] => nodes.filter((node) => node.op === op);
     const effect = (op: Node['op'], index = 0): Node => ofKind(op).find((node) => node.index === index)!;
     this.places = planFrames(graph, ofKind('delay'));
     const frames = new Map([...this.places].map(([delay, { frame }]) => [frame, delay]));
-    const inPeriods = (cycles: number): number => cycles - (cycles % period);
+    const inPeriods = (cycles: number): number => cycles - (cycles % phases.length);
     const bytesPerCycle = [...sizes.inputs, ...sizes.outputs].reduce((a, b) => a + b, frames.size * CELL_BYTES);
     this.runCycles = inPeriods(
       Math.max(FIRST_RUN_CYCLES, Math.min(RUN_CYCLES, (WORKSPACE_BYTES / 2 / bytesPerCycle) | 0)),
     );
 
-    const clockAt = this.cursor([HIGH], CELL_BYTES).savedAt;
+    const clockAt = this.cursor(`tape ${HIGH}`, CELL_BYTES).savedAt;
     this.tapes = new Map([...frames].map(([frame, delay]) => [frame, this.tape(frame, delay)]));
     this.arrays = new Map(
       ofKind('array').map(({ id, width }) => [id, this.allocate(REGISTER_CELL_BYTES * bytesFor(width))]),
@@ -75,7 +81,7 @@ export class Placement {
       slotsAt: this.allocate(sizes.slots),
       resultsAt: this.allocate(sizes.results),
       clockAt,
-      stallsAt: this.cursor(effect('stall').args[0], 1, { op: 'stall', index: 0, arg: 0 }).savedAt,
+      stallsAt: this.cursor('stalls', 1, { op: 'stall', index: 0, arg: 0 }).savedAt,
       tapes: [...this.tapes.values()],
       inputs: sizes.inputs.map((bytes, index) => this.streamWindow(effect('take', index), 0, bytes)),
       outputs: sizes.outputs.map((bytes, index) => this.streamWindow(effect('emit', index), 1, bytes)),
@@ -90,6 +96,19 @@ export class Placement {
   /** It has the tables that have been placed so far. */
   get map(): MemoryMap {
     return { ...this.fixed, tables: Uint8Array.from(this.tables) };
+  }
+
+  /** Tapes whose enables differ only while the context warms up need only one cursor after that. */
+  mergers(): Merger[] {
+    const [clock] = this.cursors;
+    const leaders = new Map([[this.phases.map(() => HIGH).join(), clock]]);
+    return [...this.tapes.values()].flatMap((tape) => {
+      const cursor = this.cursorOf.get(tape)!;
+      const enables = this.phases.map((phase) => amountOf(phase, cursor)[0]).join();
+      const leader = leaders.get(enables) ?? cursor;
+      leaders.set(enables, leader);
+      return leader === cursor ? [] : [{ tape, from: cursor.number, to: leader.number }];
+    });
   }
 
   table(bytes: readonly number[]): number {
@@ -160,8 +179,7 @@ export class Placement {
     return address;
   }
 
-  private cursor(amount: Word, stride: number, follows?: Cursor['follows']): Cursor {
-    const key = `${amount.join()} ${stride}`;
+  private cursor(key: string, stride: number, follows?: Cursor['follows']): Cursor {
     if (!this.cursorsByKey.has(key)) {
       this.cursorsByKey.set(key, {
         number: this.cursorsByKey.size,
@@ -182,12 +200,12 @@ export class Placement {
 
   /** There is room beyond the last item for the widest load or store. */
   private streamWindow({ op, index, args }: Node, arg: number, itemBytes: number): Window {
-    return this.window(this.cursor(args[arg], itemBytes, { op, index, arg }), CELL_BYTES);
+    return this.window(this.cursor(`${args[arg][0]} ${itemBytes}`, itemBytes, { op, index, arg }), CELL_BYTES);
   }
 
   private tape({ enable, size }: Frame, member: Node): Tape {
     const frameBytes = size * CELL_BYTES;
-    const cursor = this.cursor([enable], CELL_BYTES, { op: 'storeDelay', index: member.id, arg: 1 });
+    const cursor = this.cursor(`tape ${enable}`, CELL_BYTES, { op: 'storeDelay', index: member.id, arg: 1 });
     return Object.assign(this.window(cursor, frameBytes), { frameBytes });
   }
 }

@@ -5,6 +5,8 @@ export interface Store {
   readonly address: Expression;
   readonly access: Access;
   readonly value: Expression;
+  /** The offset of a second array that the address may reach. */
+  readonly otherArray?: number;
 }
 
 /** Stores that matter only while `guard` holds. Those to a `cycle` space are harmless at other times. */
@@ -21,11 +23,20 @@ export interface Cycle {
   readonly done: Condition;
 }
 
+/** A tape's frame moves from its own cursor to another, which the phases use in its place. */
+export interface Merger {
+  readonly tape: Tape;
+  readonly from: number;
+  readonly to: number;
+}
+
 export interface Program {
   /** Before the first cycle of a launch. */
   readonly start: readonly Store[];
   /** Runs the first cycles of a launch. */
   readonly warmUp?: { readonly cycle: Cycle; readonly count: number };
+  /** These take effect when the warm-up ends. */
+  readonly mergers: readonly Merger[];
   /** The cycles after those, round and round. */
   readonly phases: readonly Cycle[];
   /** After the last cycle of a run. */

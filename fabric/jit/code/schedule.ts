@@ -3,7 +3,7 @@ import type { Condition, Expression } from './expression.js';
 import type { Block, Cycle, Store } from './program.js';
 
 /** A harmless block is skipped only if that saves this many operations, as a branch may be mispredicted. */
-const MIN_SKIPPED_OPERATIONS = Number(process.env.SKIP ?? 12);
+const MIN_SKIPPED_OPERATIONS = 16;
 
 /** Stores, under a branch if they have a guard. */
 export interface Section {
@@ -52,7 +52,7 @@ export function schedule({ blocks, steps, done }: Cycle): Section[] {
 }
 
 function endangeredLoads(stores: readonly Store[], sections: readonly Omit<Section, 'loadsFirst'>[]): Expression[] {
-  const written = new Set(stores.filter(isInPlace).map(({ access }) => access.offset));
+  const written = new Set(stores.filter(isInPlace).flatMap(({ access, otherArray }) => [access.offset, otherArray]));
   if (written.size === 0) return [];
   const roots = sections.flatMap(({ guard, stores: later }) => [...operandsOf(later), ...(guard ? [guard.value] : [])]);
   return [...cone(roots)].filter(({ access }) => access && access.space !== 'cycle' && written.has(access.offset));

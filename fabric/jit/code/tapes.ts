@@ -7,8 +7,8 @@
  *
  *     frame:  | x@3  x@2  x@1  x | y@1  y | …        x and y are written; the rest are read
  */
-import { continuedDelay } from '../graph/cycles.js';
 import type { Bit, Graph, Node } from '../graph/graph.js';
+import { continuedDelay } from '../graph/liveness.js';
 
 export interface Frame {
   readonly enable: Bit;

@@ -4,9 +4,9 @@
  * does about a quarter of its work in each.
  */
 import type { Ternary } from './evaluate.js';
-import { bitOf, Graph, hasBit, HIGH, isConstant, LOW, lowestBit, nodeIdOf, positionOf, type Node } from './graph.js';
-import { markLive } from './liveness.js';
-import { optimise } from './optimise.js';
+import { Graph, hasBit, HIGH, isConstant, LOW, nodeIdOf, positionOf, type Node } from './graph.js';
+import { continuedDelay, markLive } from './liveness.js';
+import { fold, settle } from './optimise.js';
 
 /** Its reads have the ids of the nodes that they stand for, and its stores have those ids as `index`. */
 export function cutCycle(whole: Graph, nodes: readonly Node[]): Graph {
@@ -45,18 +45,11 @@ export function cutPhases(
       const read = graph.nodes[delay.id];
       for (let at = 0; at < read.width; at++) if (hasBit(fixed, at)) graph.forward(read, at, (value >> at) & 1);
     }
-    optimise(graph);
+    settle(graph, [fold]);
     return graph;
   });
   dropDeadStores(whole, graphs);
   return graphs;
-}
-
-/** The delay, if any, that another merely lengthens. The two may share their stages, with no store between them. */
-export function continuedDelay(graph: Graph, { args: [data, [enable]], live }: Node): Node | undefined {
-  const source = graph.nodeOf(data[lowestBit(live)]);
-  const isInPlace = data.every((bit, at) => !hasBit(live, at) || bit === bitOf(source, at));
-  return source.op === 'delay' && source.args[1][0] === enable && isInPlace ? source : undefined;
 }
 
 /** Works backwards round the period, until it has found every bit of every stage that is read before it is lost. */

@@ -1,11 +1,16 @@
 /** What a node computes from numbers of which only some bits may be known. */
-import { maskOf, type Node } from './graph.js';
+import { maskOf, type Node, type Op } from './graph.js';
 
 /** `value` is 0 in the unknown bits. */
 export interface Ternary {
   readonly value: number;
   readonly unknown: number;
 }
+
+const PURE = new Set<Op>(['add', 'subtract', 'and', 'or', 'multiply', 'select', 'shift', 'zero', 'lookup']);
+
+/** Whether a node depends on nothing but its operands in this cycle. */
+export const isPure = ({ op }: Node): boolean => PURE.has(op);
 
 export const NOTHING_KNOWN: Ternary = { value: 0, unknown: -1 };
 

@@ -24,6 +24,9 @@ import { dependsOn } from './liveness.js';
 /** For the nodes whose columns are independent: how many operands, from the first, have one bit for each column. */
 const COLUMN_OPERANDS: Partial<Record<Op, number>> = { and: 2, or: 2, select: 2, delay: 1, array: 1, lookup: 0 };
 
+/** Single flags gain nothing from sharing these with others. */
+const FLAG_OPS = new Set<Op>(['and', 'or', 'delay']);
+
 type Pair = readonly [low: Node, high: Node];
 
 /** `nodes` are the live ones. */
@@ -46,7 +49,7 @@ export function fuse(graph: Graph, nodes: readonly Node[]): void {
 
 function fusePair(graph: Graph, low: Node, high: Node): Node | undefined {
   if (low.op === 'add' || low.op === 'subtract') return fuseSums(graph, low, high);
-  const isFlagLogic = (low.op === 'and' || low.op === 'or') && (isOneBit(low.live) || isOneBit(high.live));
+  const isFlagLogic = FLAG_OPS.has(low.op) && (isOneBit(low.live) || isOneBit(high.live));
   if (isFlagLogic || controlOf(low) !== controlOf(high)) return undefined;
   const isRegister = low.op === 'delay' || low.op === 'array';
   if (!isRegister && (dependsOn(graph, high.args, low) || dependsOn(graph, low.args, high))) return undefined;

@@ -1,9 +1,9 @@
 /** Which bits of which nodes the effects depend on, and in what order. */
-import { ANY, bitLength, hasBit, isConstant, maskOf, nodeIdOf, positionOf } from './graph.js';
+import { ANY, bitLength, bitOf, hasBit, isConstant, LOW, lowestBit, maskOf, nodeIdOf, positionOf } from './graph.js';
 import type { Graph, Node, Word } from './graph.js';
 
 /** The bits of an operand that the node's live bits depend on. */
-export function neededBits({ op, live, kept }: Node, arg: number): number {
+function neededBits({ op, live, kept }: Node, arg: number): number {
   switch (op) {
     case 'and':
     case 'or':
@@ -25,9 +25,14 @@ export function neededBits({ op, live, kept }: Node, arg: number): number {
 }
 
 /** An operand, with ANY for the bits that do not matter. */
-export function neededWord(node: Node, arg: number): Word {
+export function neededWord(node: Node, arg: number, others = ANY): Word {
   const needed = neededBits(node, arg);
-  return node.args[arg].map((bit, at) => (hasBit(needed, at) ? bit : ANY));
+  return node.args[arg].map((bit, at) => (hasBit(needed, at) ? bit : others));
+}
+
+/** All operands, with 0 for the bits that do not matter. */
+export function neededOperands(node: Node): Word[] {
+  return node.args.map((_, arg) => neededWord(node, arg, LOW));
 }
 
 /** Sets every node's `live`. Returns the live nodes and the effects, each after its operands, but for feedback. */
@@ -89,4 +94,11 @@ export function dependsOn(graph: Graph, words: readonly Word[], target: Node): b
     combinationalArgs(node).forEach(reach);
   }
   return false;
+}
+
+/** The delay, if any, that another merely lengthens. The two may share their stages, with no store between them. */
+export function continuedDelay(graph: Graph, { args: [data, [enable]], live }: Node): Node | undefined {
+  const source = graph.nodeOf(data[lowestBit(live)]);
+  const isInPlace = data.every((bit, at) => !hasBit(live, at) || bit === bitOf(source, at));
+  return source.op === 'delay' && source.args[1][0] === enable && isInPlace ? source : undefined;
 }

@@ -2,35 +2,48 @@
 import { fuse } from './fuse.js';
 import type { Graph, Node } from './graph.js';
 import { markLive } from './liveness.js';
+import { retime } from './retime.js';
 import { Sharing } from './share.js';
 import { simplify } from './simplify.js';
 import { tabulate } from './tabulate.js';
 import { unwind } from './unwind.js';
 
+/** `nodes` are the live ones, as `markLive` orders them. */
+type Pass = (graph: Graph, nodes: readonly Node[]) => void;
+
 /** Wiring can chase itself round a ring of registers for ever, so rounds are limited. */
-const MAX_ROUNDS = 24;
-/** By then a cell that only shifts shows as wiring. It is done once, as fusing may rightly undo it. */
-const UNWINDING_ROUND = 1;
+const MAX_ROUNDS = 12;
+
+/**
+ * Each works on a graph that has settled, and is followed by settling. Unwinding needs cells that only shift to show
+ * as wiring. Retiming needs whole numbers rather than bytes, and its first moves open the way for more.
+ */
+const REGISTER_PASSES: readonly Pass[] = [unwind, retime, retime, retime];
 
 /** Returns the live nodes, as `markLive` orders them. */
 export function optimise(graph: Graph): Node[] {
+  let nodes = settle(graph);
+  for (const pass of REGISTER_PASSES) if (changes(pass, graph, nodes)) nodes = settle(graph);
+  return nodes;
+}
+
+/** Folding comes first, since it shows which bytes are really neighbours; fusing then lets their delays be shared. */
+export function settle(graph: Graph, passes: readonly Pass[] = [fold, fuse]): Node[] {
   let nodes = markLive(graph);
-  const changes = (pass: (graph: Graph, nodes: readonly Node[]) => void): boolean => {
-    const before = graph.changes;
-    pass(graph, nodes);
-    if (graph.changes > before) nodes = markLive(graph);
-    return graph.changes > before;
-  };
-  for (let round = 0; round < MAX_ROUNDS; round++) {
-    // Folding comes first, since it shows which bytes are really neighbours; fusing then lets their delays be shared.
-    const folded = changes(fold);
-    const unwound = round === UNWINDING_ROUND && changes(unwind);
-    if (!changes(fuse) && !folded && !unwound) break;
+  for (let turn = 0, idle = 0; idle < passes.length && turn < MAX_ROUNDS * passes.length; turn++) {
+    idle = changes(passes[turn % passes.length], graph, nodes) ? 0 : idle + 1;
+    if (idle === 0) nodes = markLive(graph);
   }
   return nodes;
 }
 
-function fold(graph: Graph, nodes: readonly Node[]): void {
+function changes(pass: Pass, graph: Graph, nodes: readonly Node[]): boolean {
+  const before = graph.changes;
+  pass(graph, nodes);
+  return graph.changes > before;
+}
+
+export function fold(graph: Graph, nodes: readonly Node[]): void {
   const sharing = new Sharing(graph);
   for (const node of nodes) {
     if (node.width === 0) continue;

@@ -6,22 +6,21 @@
  *     add(lookup(x), 3)                               →  lookup(x)
  */
 import { range } from '../../device.js';
-import { evaluate, exactly } from './evaluate.js';
-import { above, bitOf, hasBit, isOneBit, LOW, lowestBit, nodeIdOf, not, positionOf, uninverted } from './graph.js';
-import type { Bit, Graph, Node, Op, Word } from './graph.js';
-import { neededBits } from './liveness.js';
+import { evaluate, exactly, isPure } from './evaluate.js';
+import { above, bitOf, isOneBit, LOW, lowestBit, nodeIdOf, not, positionOf, uninverted } from './graph.js';
+import type { Bit, Graph, Node, Word } from './graph.js';
+import { neededOperands } from './liveness.js';
 import { forwardLive, supportOf, valuesOver } from './tables.js';
 
-const PURE = new Set<Op>(['add', 'subtract', 'and', 'or', 'multiply', 'select', 'shift', 'zero', 'lookup']);
 const MAX_INDEX_BITS = 8;
 
 export function tabulate(graph: Graph, node: Node): void {
   const isLookup = (bit: Bit): boolean => graph.nodeOf(bit).op === 'lookup';
-  if (!PURE.has(node.op) || !(isOneBit(node.live) || node.args.some((word) => word.some(isLookup)))) return;
-  const operands = node.args.map((word, arg) => word.map((bit, at) => (hasBit(neededBits(node, arg), at) ? bit : LOW)));
+  if (!isPure(node) || !(isOneBit(node.live) || node.args.some((word) => word.some(isLookup)))) return;
+  const operands = neededOperands(node);
   const support = supportOf(operands.flat());
-  const isGate = node.width === 1 && (node.op === 'and' || node.op === 'or');
-  if (isOneBit(node.live) && support.length <= 2 && !isGate && makeGate(graph, node, operands, support)) return;
+  const isGate = node.op !== 'lookup' && node.op !== 'select' && node.args[0].length === 1 && node.live === 1;
+  if (isOneBit(node.live) && support.length <= 2 && !isGate) return makeGate(graph, node, operands, support);
 
   const lookups = [...new Set(support.filter(isLookup).map((bit) => graph.nodeOf(bit)))];
   if (lookups.length === 0) return;
@@ -57,15 +56,14 @@ function resultOf(node: Node, operands: readonly Word[], support: Word, levels: 
   return evaluate(node, values).value & node.live;
 }
 
-/** Does so unless the node's one live bit is an XOR, which a one-bit sum does best. */
-function makeGate(graph: Graph, node: Node, operands: readonly Word[], support: Word): boolean {
+/** XOR is a one-bit sum. */
+function makeGate(graph: Graph, node: Node, operands: readonly Word[], support: Word): void {
   const [p = LOW, q = LOW] = support;
   const rows = range(4).map((row) => (resultOf(node, operands, support, [row & 1, row >> 1]) === 0 ? 0 : 1));
   const ones = rows.filter((row) => row === 1).length;
   let result: Bit = rows[0];
   if (ones === 2) {
-    if (rows[0] === rows[3]) return false;
-    result ^= rows[0] === rows[1] ? q : p;
+    result ^= rows[0] === rows[3] ? gate(graph, 'add', p, q) : rows[0] === rows[1] ? q : p;
   } else if (ones % 2 === 1) {
     const odd = rows.indexOf(ones === 1 ? 1 : 0);
     const both =
@@ -73,11 +71,10 @@ function makeGate(graph: Graph, node: Node, operands: readonly Word[], support: 
     result = ones === 1 ? both : not(both);
   }
   graph.forward(node, lowestBit(node.live), result);
-  return true;
 }
 
-function gate(graph: Graph, op: 'and' | 'or', first: Bit, second: Bit): Bit {
-  const node = graph.add(op, 1, [[first], [second]]);
+function gate(graph: Graph, op: 'and' | 'or' | 'add', first: Bit, second: Bit): Bit {
+  const node = op === 'add' ? graph.add(op, 2, [[first], [second], [LOW]]) : graph.add(op, 1, [[first], [second]]);
   node.live = 1;
   return bitOf(node, 0);
 }
