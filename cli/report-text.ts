@@ -53,7 +53,15 @@ function formatAssumptions({ assumptions }: CompileReport): string {
   return assumptions.length === 0 ? '' : `Assumed:\n${indent(assumptions.join('\n'))}\n\n`;
 }
 
-function formatTimedRun({ contexts, cycles, hostTransferCycles, clockMHz, arch, emulator }: RunReport): string {
+function formatTimedRun({
+  contexts,
+  cycles,
+  hostTransferCycles,
+  clockMHz,
+  arch,
+  emulator,
+  sideBySide,
+}: RunReport): string {
   const rows = contexts.map((context) => [
     ...sizeColumns(context),
     context.fmaxMHz.toFixed(1),
@@ -67,7 +75,7 @@ function formatTimedRun({ contexts, cycles, hostTransferCycles, clockMHz, arch, 
     formatTable([...SIZE_HEADINGS, 'MHz', 'launches', 'active', 'stalled', 'overhead'], rows),
     '',
     `${formatCount(cycles, 'cycle')}${transfers}: ${formatDuration(cycles / clockMHz)} at ${clockMHz.toFixed(1)} MHz ` +
-      `on ${arch}. Host software is not timed.`,
+      `on ${arch}${sideBySide ? ', with the contexts side by side' : ''}. Host software is not timed.`,
     `The ${emulator.engine} engine took ${emulator.seconds.toFixed(2)} s.`,
   ].join('\n');
 }

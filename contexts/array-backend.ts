@@ -12,6 +12,8 @@ import { isDeclared, type Image, type ImageContext } from './program.js';
 import { compileReport } from './report.js';
 import { Page, PagedBuffer, Residency, type Need } from './residency.js';
 import { SlotValues } from './slot-values.js';
+import { DoubledRunner } from './stages/doubled-runner.js';
+import { Overlap, type Tenant } from './stages/overlap.js';
 
 /** What the contexts of one machine share. */
 interface ArrayState {
@@ -23,7 +25,9 @@ interface ArrayState {
   readonly pages: readonly (Page | undefined)[];
   readonly accounts: Accounts;
   readonly options: MachineOptions;
-  loaded?: ArrayContext;
+  /** By stage. Contexts that take turns on the whole array are all stage 0. */
+  readonly loaded: (ArrayContext | undefined)[];
+  readonly overlap?: Overlap;
 }
 
 export function arrayBackend(
@@ -42,7 +46,11 @@ export function arrayBackend(
       : buffers.find(({ declaration }) => declaration.name === contents.name)?.page(contents);
   const pages = image.memories.map(pageOf);
   const load = options.wrapEngine?.(fabric.ENGINES[engine]) ?? fabric.ENGINES[engine];
+  const sideBySide = image.contexts.some(({ sites }) => sites !== undefined);
+  const overlap = sideBySide ? new Overlap(image.architecture.buses, accounts, options.onLaunch) : undefined;
   const state: ArrayState = {
+    loaded: [],
+    overlap,
     engine: load,
     codeCache: codeCacheIn(cache),
     storage,
@@ -51,17 +59,30 @@ export function arrayBackend(
     accounts,
     options,
   };
+  let copy = 0;
+  const runnerOf = (context: ImageContext, index: number): ContextRunner => {
+    const twins = image.twins.filter(({ name }) => name === context.name);
+    const runners = [context, ...twins].map((configuration) =>
+      loadContext(configuration, sideBySide ? index : 0, state),
+    );
+    return twins.length > 0 ? new DoubledRunner(runners, () => copy) : runners[0];
+  };
   const report = compileReport(image);
   return {
     constants: image.constants,
     memory: storage.external,
-    contexts: image.contexts.map((context) => loadContext(context, state)),
+    contexts: image.contexts.map(runnerOf),
     splits: image.splits,
     buffers: buffers.filter(({ declaration }) => isDeclared(declaration, image.splits)),
     report,
     clockMHz: Math.min(report.fmaxMHz, image.architecture.clockMHz),
+    stages: overlap && {
+      useCopy: (chosen) => (copy = chosen),
+      overlap: () => overlap.begin(),
+      wait: () => overlap.settle(),
+    },
     unload(): void {
-      state.loaded = undefined;
+      state.loaded.length = 0;
       residency.evictAll();
     },
   };
@@ -72,9 +93,9 @@ function codeCacheIn(cache: CacheFolders): fabric.CodeCache {
   return { read: (key) => readCache(cache, digest(key)), write: (key, code) => writeCache(cache, digest(key), code) };
 }
 
-function loadContext(context: ImageContext, state: ArrayState): ArrayContext {
+function loadContext(context: ImageContext, stage: number, state: ArrayState): ArrayContext {
   try {
-    return new ArrayContext(context, state);
+    return new ArrayContext(context, stage, state);
   } catch (error) {
     if (!(error instanceof fabric.FabricError)) throw error;
     throw new InputError(`the array refuses context \`${context.name}\`: ${error.message}`);
@@ -93,10 +114,12 @@ class ArrayContext implements ContextRunner {
   private readonly resultCycles: number;
   /** Each result's cells, as a field of the bytes that the engine gives. */
   private readonly resultFields: readonly Parameters<typeof readField>[2][];
+  private readonly tenant: Tenant;
   private outcome?: fabric.Outcome;
 
   constructor(
     readonly declaration: ImageContext,
+    private readonly stage: number,
     private readonly state: ArrayState,
   ) {
     const { bits, slots, params, results, resultCells } = declaration;
@@ -105,12 +128,17 @@ class ArrayContext implements ContextRunner {
     const configuration = fabric.decode(device, bits);
     checkStreams(declaration, configuration);
     this.bits = { bits, slots, results: resultCells.flat() };
-    this.context = state.engine(state.storage, this.bits, { codeCache: state.codeCache });
+    this.context = state.engine(state.storage, this.bits, {
+      codeCache: state.codeCache,
+      recordDemand: state.overlap !== undefined,
+    });
     this.slots = new SlotValues(slots, params.length);
     this.launch = { values: this.slots.values, inputs: [], cycleLimit: 0 };
     this.needs = needsOf(declaration, configuration, state.pages);
-    const usesExternalMemory = configuration.reads.length + configuration.writes.length > 0;
-    this.launchCycles = costs.launch + (usesExternalMemory ? costs.externalMemoryLaunch : 0);
+    const [loads, stores] = [configuration.reads.length > 0, configuration.writes.length > 0];
+    this.tenant = { name: declaration.name, stage, sites: new Set(declaration.sites), loads, stores };
+    state.overlap?.admit(this.tenant);
+    this.launchCycles = costs.launch + (loads || stores ? costs.externalMemoryLaunch : 0);
     this.resultCycles = state.residency.transferCycles(resultCells.flat().length);
     this.resultFields = results.map(({ type }, index) => {
       const bits = 8 * resultCells[index].length;
@@ -137,6 +165,7 @@ class ArrayContext implements ContextRunner {
     account.activeCycles += this.outcome.activeCycles;
     account.stallCycles += this.outcome.stallCycles;
     account.overheadCycles += this.resultCycles;
+    this.state.overlap?.record(this.tenant, account, this.outcome, overhead, this.resultCycles);
   }
 
   output(index: number): fabric.OutputBytes {
@@ -153,8 +182,8 @@ class ArrayContext implements ContextRunner {
   private prepare(params: readonly Value[], account: ContextAccount): number {
     const { state } = this;
     const newBytes = this.slots.update(params);
-    if (state.loaded === this) return this.launchCycles + state.residency.transferCycles(newBytes);
-    state.loaded = this;
+    if (state.loaded[this.stage] === this) return this.launchCycles + state.residency.transferCycles(newBytes);
+    state.loaded[this.stage] = this;
     account.switches++;
     const { contextSwitch } = state.storage.device.architecture.costs;
     return contextSwitch + state.residency.provide(this.needs) + this.launchCycles;
@@ -171,7 +200,9 @@ class ArrayContext implements ContextRunner {
       this.state.options.onCycle?.(this.declaration.name, time, view);
       time += 1 + view.stall;
     };
-    this.stepped ??= fabric.ENGINES.step(this.state.storage, this.bits);
+    this.stepped ??= fabric.ENGINES.step(this.state.storage, this.bits, {
+      recordDemand: this.state.overlap !== undefined,
+    });
     return this.stepped.launch({ ...this.launch, trace });
   }
 }

@@ -3,20 +3,38 @@ import { deviceOf, encode, type Device } from '../fabric/index.js';
 import { checkLegality, toConfiguration } from '../mapper/layout/index.js';
 import type { MemoryContents } from '../mapper/netlist.js';
 import type { SplitKernel } from './partition/split.js';
-import { declarationOf, headOf, type DebugContext, type Graphs, type Image, type ImageContext } from './program.js';
+import { copyName, declarationOf, headOf } from './program.js';
+import type { BufferDeclaration, DebugContext, Graphs, Image, ImageContext } from './program.js';
 import { areaOf, countCells } from './report.js';
 
-export function assemble(program: Graphs, contexts: readonly DebugContext[], splits: readonly SplitKernel[]): Image {
+/** One configuration of a context. A program that lies side by side may have a second, its twin. */
+export interface LaidOut extends DebugContext {
+  readonly sites?: readonly number[];
+  readonly isTwin?: boolean;
+}
+
+export function assemble(program: Graphs, laidOut: readonly LaidOut[], splits: readonly SplitKernel[]): Image {
   const device = deviceOf(program.architecture);
-  const memories = new Map<string, MemoryContents>(contexts.flatMap(({ netlist }) => Object.entries(netlist.memories)));
+  const memories = new Map<string, MemoryContents>(laidOut.flatMap(({ netlist }) => Object.entries(netlist.memories)));
   const keys = [...memories.keys()];
   const wholes = program.kernels.filter(({ name }) => splits.some(({ split }) => split.name === name));
+  const buffers = [...program.buffers, ...splits.flatMap((split) => split.buffers.map(declarationOf))];
+  const copies = buffers.map((buffer) => ({ ...buffer, name: copyName(buffer.name) }));
+  const isUsed = ({ name }: BufferDeclaration): boolean =>
+    [...memories.values()].some((contents) => contents.name === name);
+  const [firsts, twins] = [false, true].map((second) => laidOut.filter(({ isTwin = false }) => isTwin === second));
+  const assembled = (context: LaidOut): ImageContext => ({
+    ...assembleContext(context, device, keys),
+    sites: context.sites,
+  });
+  const contexts = firsts.map(({ kernel, netlist, layout }) => ({ kernel, netlist, layout }));
   return {
     ...headOf(program),
-    buffers: [...program.buffers, ...splits.flatMap(({ buffers }) => buffers.map(declarationOf))],
+    buffers: [...buffers, ...copies.filter(isUsed)],
     memories: [...memories.values()],
-    contexts: contexts.map((context) => assembleContext(context, device, keys)),
+    contexts: firsts.map(assembled),
     splits: splits.map(({ split }) => split),
+    twins: twins.map(assembled),
     debug: { sources: sourcesUsed(program, contexts), contexts, ...(wholes.length > 0 && { wholes }) },
   };
 }

@@ -22,6 +22,12 @@ export interface BufferStore {
   read(start: number, values: Value[]): number;
 }
 
+export interface Stages {
+  useCopy(copy: number): void;
+  overlap(): void;
+  wait(): void;
+}
+
 export interface Backend {
   readonly constants: Readonly<Record<string, number>>;
   readonly memory: Uint8Array;
@@ -31,6 +37,8 @@ export interface Backend {
   readonly report: CompileReport;
   readonly clockMHz: number;
   unload(): void;
+  /** Only where contexts lie side by side. */
+  readonly stages?: Stages;
 }
 
 export const NO_OUTPUT: OutputBytes = { bytes: new Uint8Array(0), length: 0 };
@@ -39,6 +47,8 @@ export const NO_OUTPUT: OutputBytes = { bytes: new Uint8Array(0), length: 0 };
 export class Accounts {
   total = 0;
   hostTransfers = 0;
+  /** Launches count as if they ran alone until the overlap is settled, and are reported only then. */
+  isOverlapping = false;
   /** From the start of the first launch to the end of the last. */
   seconds = 0;
   private startedAt?: number;

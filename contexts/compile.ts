@@ -1,15 +1,16 @@
 /**
- * From graphs to an image: map each kernel, split those that are too large, share out the memory cells, then place and route each context.
+ * From graphs to an image: map each kernel, split those that are too large, share out the memory cells or the whole
+ * array, then place and route each context.
  * Importing this loads the whole compiler.
  */
 import { availableParallelism } from 'node:os';
 import type { Architecture } from '../fabric/architecture.js';
 import { deviceOf } from '../fabric/device.js';
-import { CompileError, printKernel, type Kernel } from '../frontend/core.js';
+import { CompileError, fail, printKernel, type Kernel } from '../frontend/core.js';
 import { mapKernel, type MapOptions } from '../mapper/index.js';
 import { assignMemories, checkFit, type MemoryAssignment } from '../mapper/layout/index.js';
 import type { Netlist } from '../mapper/netlist.js';
-import { assemble } from './assemble.js';
+import { assemble, type LaidOut } from './assemble.js';
 import { cacheFolders, readCache, writeCache, type CacheFolders } from './cache.js';
 import { elaborate, type Elaborated } from './elaborate.js';
 import { isUserFacing } from './errors.js';
@@ -20,9 +21,18 @@ import { planKernel, replan, type MappedContext } from './partition/planner.js';
 import type { DebugContext, Image } from './program.js';
 import { RoutingError } from './routing-error.js';
 import type { SourceTree } from './source-tree.js';
+import { seatStages, type Seat } from './stages/stages.js';
 
 /** Guesses of a wire's delay in nanoseconds, tried in turn while a context misses the clock. Each pipelines deeper. */
 const LARGER_WIRE_DELAYS = [1.1, 1.5, 2];
+
+/** How many floor plans are tried for contexts that lie side by side. */
+const FLOOR_PLANS = 4;
+
+interface Seated extends MappedContext {
+  readonly seat: Seat;
+  readonly isTwin?: boolean;
+}
 
 export type StageListener = (context: string, stage: string, text: string) => void;
 
@@ -66,7 +76,7 @@ class Compilation {
     const plans = kernels.map((kernel) => this.located(() => planKernel(kernel, this.mapOptions())));
     for (;;) {
       try {
-        const contexts = await this.layOutAll(plans.flatMap((plan) => plan.contexts));
+        const contexts = await this.arrange(plans.flatMap((plan) => plan.contexts));
         return assemble(
           this.program,
           contexts,
@@ -91,15 +101,38 @@ class Compilation {
     return { architecture: this.architecture, clockMHz: this.target.clockMHz, macrocells: this.program.macrocells };
   }
 
-  private async layOutAll(contexts: readonly MappedContext[]): Promise<DebugContext[]> {
-    const memories = this.assignMemories(contexts.map(({ netlist }) => netlist));
+  /** Contexts take turns on the whole array, unless the program wants them side by side. */
+  private async arrange(contexts: readonly MappedContext[]): Promise<LaidOut[]> {
+    const netlists = contexts.map(({ netlist }) => netlist);
+    if (!this.program.sideBySide) {
+      const seat = { memories: this.assignMemories(netlists), rename: (netlist: Netlist) => netlist };
+      return this.layOutAll(contexts.map((context) => ({ ...context, seat })));
+    }
+    const { name, kernels } = this.program;
+    for (let plan = 1; ; plan++) {
+      const seats = seatStages(netlists, deviceOf(this.architecture), FLOOR_PLANS * this.target.seed + plan);
+      const seated = seats?.flatMap((own, at) =>
+        own.map((seat, copy) => ({ ...contexts[at], seat, isTwin: copy > 0 })),
+      );
+      try {
+        if (seated) return await this.layOutAll(seated);
+      } catch (error) {
+        if (!isUserFacing(error) || plan === FLOOR_PLANS) throw error;
+      }
+      const message = `the contexts of \`${name}\` do not fit side by side on \`${this.architecture.name}\``;
+      if (plan === FLOOR_PLANS)
+        this.located(() => fail(kernels[0].span, message, 'clear SIDE_BY_SIDE, or choose a larger array'));
+    }
+  }
+
+  private async layOutAll(contexts: readonly Seated[]): Promise<LaidOut[]> {
     const pool = new LayoutPool(this.cache, Math.min(this.options.threads ?? availableParallelism(), contexts.length));
     let done = 0;
     const outcomes = await Promise.allSettled(
-      contexts.map(async ({ kernel, netlist }) => {
-        const best = await this.closeTiming(pool, await this.layOut(pool, kernel, netlist, memories), memories);
+      contexts.map(async (context) => {
+        const best = await this.closeTiming(pool, context);
         this.options.onProgress?.(++done, contexts.length);
-        return best;
+        return { ...best, sites: context.seat.region, isTwin: context.isTwin };
       }),
     );
     await pool.close();
@@ -117,30 +150,32 @@ class Compilation {
     return memories;
   }
 
-  private async layOut(
-    pool: LayoutPool,
-    kernel: Kernel,
-    netlist: Netlist,
-    assigned: MemoryAssignment,
-  ): Promise<DebugContext> {
-    const memories = Object.fromEntries(Object.entries(assigned).filter(([key]) => key in netlist.memories));
-    const outcome = await pool.run({ netlist, architecture: this.architecture, ...this.target, memories });
+  private async layOut(pool: LayoutPool, { kernel, seat }: Seated, mapped: Netlist): Promise<DebugContext> {
+    const netlist = seat.rename(mapped);
+    const memories = Object.fromEntries(Object.entries(seat.memories).filter(([key]) => key in netlist.memories));
+    const outcome = await pool.run({
+      netlist,
+      architecture: this.architecture,
+      ...this.target,
+      memories,
+      region: seat.region,
+    });
     if ('refusal' in outcome) throw this.refusal(outcome, kernel, netlist);
     return { kernel, netlist, layout: outcome.layout };
   }
 
   /** Pipelines a slow context more deeply, and keeps the version that makes the most steps a second. */
-  private async closeTiming(pool: LayoutPool, first: DebugContext, memories: MemoryAssignment): Promise<DebugContext> {
+  private async closeTiming(pool: LayoutPool, context: Seated): Promise<DebugContext> {
     const { clockMHz } = this.target;
     const stepRate = ({ netlist, layout }: DebugContext): number =>
       Math.min(layout.fmaxMHz, clockMHz) / netlist.interval;
-    let best = first;
+    let best = await this.layOut(pool, context, context.netlist);
     try {
       for (const wireDelayNs of LARGER_WIRE_DELAYS) {
         if (best.layout.fmaxMHz >= clockMHz) break;
-        const netlist = this.map(first.kernel, { wireDelayNs });
+        const netlist = this.map(context.kernel, { wireDelayNs });
         if (clockMHz / netlist.interval <= stepRate(best)) break;
-        const candidate = await this.layOut(pool, first.kernel, netlist, memories);
+        const candidate = await this.layOut(pool, context, netlist);
         if (stepRate(candidate) > stepRate(best)) best = candidate;
       }
     } catch (error) {

@@ -37,6 +37,7 @@ export function dataflowBackend({ name, architecture, constants, assumptions, bu
       arch: architecture.name,
       assumptions,
       fmaxMHz: 0,
+      sideBySide: false,
       configurationBits: 0,
       contexts,
       splits: [],

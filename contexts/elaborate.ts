@@ -13,6 +13,7 @@ import type { SourceTree } from './source-tree.js';
 export interface Elaborated extends Graphs {
   /** The library's and the program's own. */
   readonly macrocells: readonly Macrocell[];
+  readonly sideBySide: boolean;
 }
 
 interface Translation {
@@ -41,6 +42,7 @@ export async function elaborate(
       assumptions,
       buffers: program.buffers.map(declarationOf),
       kernels: program.kernels,
+      sideBySide: program.sideBySide ?? false,
       sources: { ...program.sources, ...library.sources },
       macrocells: [...library.macrocells, ...program.macrocells],
     };

@@ -11,7 +11,7 @@ import { sha256 } from './digest.js';
 import { InputError } from './errors.js';
 import { debugSection, programSection } from './image-schema.js';
 import { fromJson, toJson } from './json.js';
-import { headOf, type DebugInfo, type Image } from './program.js';
+import { headOf, type DebugInfo, type Image, type ImageContext } from './program.js';
 
 export const IMAGE_VERSION = 1;
 /** Changes with the shape of graphs, netlists or layouts. An image with another still runs on the array. */
@@ -25,9 +25,12 @@ export function looksLikeImage(bytes: Uint8Array): boolean {
 }
 
 export function encodeImage(image: Image): Uint8Array {
-  const { memories, contexts, splits, debug } = image;
-  const stored = contexts.map((context) => ({ ...context, bits: Buffer.from(context.bits).toString('base64') }));
-  const program = { ...headOf(image), memories, contexts: stored, splits };
+  const { memories, contexts, splits, twins, debug } = image;
+  const stored = (context: ImageContext): object => ({
+    ...context,
+    bits: Buffer.from(context.bits).toString('base64'),
+  });
+  const program = { ...headOf(image), memories, contexts: contexts.map(stored), splits, twins: twins.map(stored) };
   const body = `${toJson(program)}\n${toJson({ version: DEBUG_VERSION, ...debug })}\n`;
   return Buffer.from(`ARX ${IMAGE_VERSION} ${sha256(body)}\n${body}`);
 }

@@ -82,6 +82,7 @@ const context = z
     resultCells: z.array(z.array(index).max(8)),
     memoryCells: z.array(z.object({ cell: index, contents: index })),
     report,
+    sites: z.array(index).optional(),
   })
   .refine(({ results, resultCells }) => results.length === resultCells.length, 'each result needs its cells')
   .refine(
@@ -115,6 +116,7 @@ export const programSection = z.object({
   memories: z.array(memory),
   contexts: z.array(context).min(1),
   splits: z.array(split).default([]),
+  twins: z.array(context).default([]),
 });
 
 const nodes = z.looseObject({ nodes: z.array(z.unknown()) });

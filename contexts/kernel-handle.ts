@@ -88,13 +88,14 @@ export class Handle implements KernelHandle {
     } finally {
       accounts.endLaunch(cyclesOf(account) - activeCycles - stallCycles - overheadCycles);
     }
-    this.options.onLaunch?.({
-      context: this.name,
-      start,
-      activeCycles: account.activeCycles - activeCycles,
-      stallCycles: account.stallCycles - stallCycles,
-      overheadCycles: account.overheadCycles - overheadCycles,
-    });
+    if (!accounts.isOverlapping)
+      this.options.onLaunch?.({
+        context: this.name,
+        start,
+        activeCycles: account.activeCycles - activeCycles,
+        stallCycles: account.stallCycles - stallCycles,
+        overheadCycles: account.overheadCycles - overheadCycles,
+      });
     return accounts.total - start;
   }
 

@@ -11,6 +11,7 @@ export interface LayoutTask {
   readonly seed: number;
   readonly clockMHz: number;
   readonly memories: MemoryAssignment;
+  readonly region?: readonly number[];
 }
 
 export interface Refusal {

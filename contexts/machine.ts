@@ -50,6 +50,23 @@ export class HostMachine implements Machine {
     this.backend.unload();
   }
 
+  get sideBySide(): boolean {
+    return this.backend.stages !== undefined;
+  }
+
+  useCopy(copy: 0 | 1): void {
+    if (copy !== 0 && copy !== 1) throw new InputError(`a buffer has copies 0 and 1, not ${copy}`);
+    this.backend.stages?.useCopy(copy);
+  }
+
+  overlap(): void {
+    this.backend.stages?.overlap();
+  }
+
+  wait(): void {
+    this.backend.stages?.wait();
+  }
+
   report(): RunReport {
     const { contexts, ...program } = this.backend.report;
     return {

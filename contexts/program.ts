@@ -30,6 +30,8 @@ export interface ImageContext extends KernelInterface {
   /** What each memory cell must hold while the context runs, as an index into `Image.memories`. */
   readonly memoryCells: readonly { readonly cell: number; readonly contents: number }[];
   readonly report: Omit<ContextReport, 'name'>;
+  /** In a program that lies side by side, the sites that it holds while it runs. Otherwise it has the whole array. */
+  readonly sites?: readonly number[];
 }
 
 /** A value that one context of a split kernel leaves for later ones, in every step. */
@@ -85,6 +87,8 @@ export interface Image extends ProgramHead {
   readonly memories: readonly MemoryContents[];
   readonly contexts: readonly ImageContext[];
   readonly splits: readonly Split[];
+  /** Second configurations, of the contexts with the same names, that use the other copy of each doubled buffer. */
+  readonly twins: readonly ImageContext[];
   /** An image read from a file parses this on first use. */
   readonly debug: DebugInfo;
 }
@@ -115,7 +119,14 @@ export function joinSplits<T extends { readonly name: string }>(
   });
 }
 
-/** Whether the source declares a buffer. The others hand values over between the contexts of a split kernel. */
+const COPY_SUFFIX = ' (copy)';
+
+/** The name of a doubled buffer's second copy. No source can write it. */
+export function copyName(buffer: string): string {
+  return buffer + COPY_SUFFIX;
+}
+
+/** Whether the source declares a buffer. The others are second copies, or hand values over within a split kernel. */
 export function isDeclared({ name }: BufferDeclaration, splits: readonly Split[]): boolean {
-  return !splits.some(({ buffers }) => buffers.includes(name));
+  return !name.endsWith(COPY_SUFFIX) && !splits.some(({ buffers }) => buffers.includes(name));
 }

@@ -32,6 +32,8 @@ export interface CompileReport {
   readonly assumptions: readonly string[];
   /** Of the slowest context. */
   readonly fmaxMHz: number;
+  /** Each context has sites of its own, so the cycles of a run may be fewer than the sum of its contexts'. */
+  readonly sideBySide: boolean;
   /** The size of one context. */
   readonly configurationBits: number;
   readonly contexts: readonly ContextReport[];
@@ -82,15 +84,18 @@ export function areaOf({ basic, multiplier, register, memory }: CellCounts): num
   return basic + multiplier + register + SITES_OF_MEMORY_CELL * memory;
 }
 
-export function compileReport({ name, architecture, assumptions, contexts, splits }: Image): CompileReport {
+export function compileReport({ name, architecture, assumptions, contexts, splits, twins }: Image): CompileReport {
+  const clockOf = (context: string): number =>
+    Math.min(...[...contexts, ...twins].filter(({ name }) => name === context).map(({ report }) => report.fmaxMHz));
   const { contextSwitch, launch } = architecture.costs;
   return {
     program: name,
     arch: architecture.name,
     assumptions,
-    fmaxMHz: Math.min(...contexts.map(({ report }) => report.fmaxMHz)),
+    fmaxMHz: Math.min(...contexts.map((context) => clockOf(context.name))),
+    sideBySide: contexts.some(({ sites }) => sites !== undefined),
     configurationBits: bitLayout(deviceOf(architecture)).size,
-    contexts: contexts.map(({ name, report }) => ({ name, ...report })),
+    contexts: contexts.map(({ name, report }) => ({ name, ...report, fmaxMHz: clockOf(name) })),
     splits: splits.map((split) => ({
       name: split.name,
       reason: split.reason,

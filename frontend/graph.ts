@@ -167,6 +167,8 @@ export interface Program {
   readonly buffers: readonly Buffer[];
   /** The clock to aim for, if the program's file sets `CLOCK_MHZ`. */
   readonly clockMHz?: number;
+  /** Its contexts lie on sites of their own and may run together, as the program's file sets `SIDE_BY_SIDE`. */
+  readonly sideBySide?: boolean;
   /** The macrocells that the program's own files define or import. */
   readonly macrocells: readonly Macrocell[];
   /** The text of each file, by the name that spans use. */

@@ -10,7 +10,7 @@ import { asReal } from './numbers.js';
 import { createPrelude } from './prelude.js';
 import { AlreadyReported } from './scope.js';
 import { Session } from './session.js';
-import { is, mismatch, type Closure } from './values.js';
+import { asConstant, is, mismatch, type Closure } from './values.js';
 
 type Integers = Readonly<Record<string, bigint | number>>;
 
@@ -41,7 +41,15 @@ export function elaborateProgram(entry: string, options: ElaborateOptions): Prog
     if (entries.length + own.length === 0 && !session.hasFaults) fail(wholeFile(file.name), 'this file has no kernel');
     const kernels = elaborateEntries(session, module, entries, defines);
     const sources = { ...session.sources };
-    return { name, kernels, buffers: sharedBuffers(kernels), ...targetClock(module), macrocells: own, sources };
+    return {
+      name,
+      kernels,
+      buffers: sharedBuffers(kernels),
+      ...targetClock(module),
+      ...seating(module),
+      macrocells: own,
+      sources,
+    };
   });
 }
 
@@ -145,6 +153,13 @@ function targetClock({ exports }: Module): Pick<Program, 'clockMHz'> {
   const { span } = clock.declaration.name;
   const clockMHz = asReal(clock.value(span), span);
   return clockMHz > 0 ? { clockMHz } : fail(span, 'a clock must be above 0 MHz');
+}
+
+function seating({ exports }: Module): Pick<Program, 'sideBySide'> {
+  const [setting] = exports.get('SIDE_BY_SIDE') ?? [];
+  if (!setting) return {};
+  const { span } = setting.declaration.name;
+  return { sideBySide: asConstant(setting.value(span), span) !== 0n };
 }
 
 function sharedBuffers(kernels: readonly Kernel[]): Buffer[] {

@@ -8,10 +8,11 @@ const SMALLEST_SHARE = 16;
 
 /**
  * Cuts a picture into shares: runs of batches that one thread takes at a time. Share `i` ends where share `i + 1`
- * begins. The cuts are the same for any number of threads.
+ * begins. The cuts are the same for any number of threads. Stages that lie side by side take the picture whole.
  */
-export function shareBounds(work: PictureWork): number[] {
+export function shareBounds(work: PictureWork, sideBySide: boolean): number[] {
   const batches = batchCount(work);
+  if (sideBySide) return [0, batches];
   const bounds = [0];
   for (let end = 0; end < batches; bounds.push(end)) {
     end = Math.min(batches, end + Math.max(SMALLEST_SHARE, Math.floor(SHARE_OF_REST * (batches - end))));
@@ -61,6 +62,7 @@ export class BackEnd {
 
   private runBatch({ streams, bounds }: PictureWork, batch: number): number {
     const count = (bounds.blocks[batch + 1] - bounds.blocks[batch]) / this.blocks.layout.bytes;
+    this.machine.useCopy(batch % 2 === 0 ? 0 : 1);
     let cycles = 0;
     if (count > 0) {
       this.blocks.bind(streams.blocks, bounds.blocks[batch], bounds.blocks[batch + 1]);

@@ -33,7 +33,7 @@ export class CrewMember {
 
   /** Takes shares until none is left. */
   workOn({ work, nextShare, batchCycles }: Assignment): void {
-    const bounds = shareBounds(work);
+    const bounds = shareBounds(work, this.machine.sideBySide);
     for (let share; (share = Atomics.add(nextShare, 0, 1)) < bounds.length - 1;) {
       const [first, end] = [bounds[share], bounds[share + 1]];
       this.backEnd.runShare(work, first, end, batchCycles);

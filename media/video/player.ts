@@ -29,6 +29,8 @@ export class Player {
   async play(step: Step): Promise<Frame[]> {
     if (step.kind !== 'picture') return this.waiting.push(step) === MAX_WAITING ? this.catchUp() : [];
     const frames = await this.catchUp();
+    // Where the stages lie side by side, this picture is reconstructed while the next one's bits are read.
+    this.crew.machine.overlap();
     this.running = this.crew.start(this.currentStore(), step);
     return frames;
   }
@@ -36,6 +38,7 @@ export class Player {
   /** Carries out every step so far, and gives the frames that they show. */
   async catchUp(): Promise<Frame[]> {
     await this.finishPicture();
+    this.crew.machine.wait();
     this.crew.machine.unload();
     const frames: Frame[] = [];
     for (const step of this.waiting.splice(0)) {
