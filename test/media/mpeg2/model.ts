@@ -94,14 +94,16 @@ function sourcesOf(picture: Picture, macroblock: Macroblock, parity: number, low
   return vectors.flatMap((list, s) => (list.length > 0 ? [{ s, vector: list[r] }] : []));
 }
 
+/** The mean of the samples on either side of the place that the vector points to, each way. */
 function interpolate(fetch: Fetch, s: number, plane: number, x: number, line: number, vector: Vector): number {
-  const around = (start: number, halves: number): number[] => {
-    const moved = start + (plane === 0 ? halves : Math.trunc(halves / 2)) / 2;
-    return [Math.floor(moved), Math.ceil(moved)];
-  };
   const { field } = vector;
-  const lines = field === undefined ? around(line, vector.y) : around(line >> 1, vector.y).map((y) => 2 * y + field);
-  return roundedMean(lines.flatMap((y) => around(x, vector.x).map((column) => fetch(s, plane, column, y))));
+  const u = x + Math.trunc(vector.x / (plane === 0 ? 1 : 2)) / 2;
+  const v = (field === undefined ? line : line >> 1) + Math.trunc(vector.y / (plane === 0 ? 1 : 2)) / 2;
+  const above = field === undefined ? Math.floor(v) : 2 * Math.floor(v) + field;
+  const below = field === undefined ? Math.ceil(v) : 2 * Math.ceil(v) + field;
+  const left = fetch(s, plane, Math.floor(u), above) + fetch(s, plane, Math.floor(u), below);
+  const right = fetch(s, plane, Math.ceil(u), above) + fetch(s, plane, Math.ceil(u), below);
+  return Math.round((left + right) / 4);
 }
 
 function residualAt(
