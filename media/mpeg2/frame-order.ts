@@ -53,7 +53,7 @@ export class FrameOrder {
     return { show: { kind: 'show', frame, type: picture.type, format }, missingField };
   }
 
-  /** The second field of a P frame predicts from the first, as well as from the last frame's field of its own parity. */
+  /** A P frame's second field predicts from its first, and from the last frame's field of the same parity. */
   references(picture: Picture, { show, missingField }: OpenFrame): References {
     const past = picture.type === 'B' ? this.older : this.newer;
     const forward = [past, past, past];

@@ -72,7 +72,7 @@ export class MotionVectors {
     }
   }
 
-  /** Each field averages the field of its own parity with the other, whose vector is scaled by their distance in time. */
+  /** Each field averages the field of its own parity with the other, whose vector is scaled by its distance in time. */
   private readDualPrime(reader: BitReader, macroblock: Macroblock): void {
     const x = this.readComponent(reader, 0, 0, 0, false);
     const dx = DMVECTOR.read(reader);

@@ -3,10 +3,10 @@ import { BitReader } from '../video/bit-reader.js';
 import { findStartCode } from '../video/start-codes.js';
 
 export const PICTURE_START = 0x00;
-export const LAST_SLICE_START = 0xaf;
+const LAST_SLICE_START = 0xaf;
 export const SEQUENCE_HEADER = 0xb3;
-export const EXTENSION_START = 0xb5;
-export const SEQUENCE_END = 0xb7;
+const EXTENSION_START = 0xb5;
+const SEQUENCE_END = 0xb7;
 export const GROUP_START = 0xb8;
 
 /** A start code's value, and the bits from there to the next start code. */

@@ -1,6 +1,6 @@
 /**
- * Turns macroblocks into jobs for `mc.ara`. A job predicts a strip that is 8 pixels wide, has one vector, and lies in one
- * block. Most blocks are one strip; they are cut up where the prediction and the transform group lines differently.
+ * Turns macroblocks into jobs for `mc.ara`. A job predicts a strip that is 8 pixels wide, has one vector, and lies in
+ * one block. Most blocks are one strip; they are cut up where prediction and transform group lines differently.
  */
 import { ByteQueue } from './byte-queue.js';
 import { type FrameStore, LUMA, planeAddress, STRIDE } from './frame-store.js';

@@ -4,7 +4,7 @@ import { ByteQueue } from './byte-queue.js';
 export type StartCodeTest = (third: number, fourth: number) => boolean;
 
 /** More than the largest picture's bits. A unit is cut off here, so a stream without start codes takes no memory. */
-export const MAX_UNIT_BYTES = 12 << 20;
+const MAX_UNIT_BYTES = 12 << 20;
 
 const START_CODE_BYTES = 4;
 
@@ -17,7 +17,7 @@ export function findStartCode(bytes: Uint8Array, test: StartCodeTest, from: numb
   return -1;
 }
 
-/** Regroups a stream's chunks into units, each from one start code up to the next. Bytes before the first are dropped. */
+/** Regroups chunks into units, each from one start code up to the next. Bytes before the first are dropped. */
 export async function* splitAtStartCodes(
   chunks: AsyncIterable<Uint8Array>,
   test: StartCodeTest,

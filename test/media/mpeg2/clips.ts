@@ -155,7 +155,7 @@ class MacroblockMaker {
 }
 
 /** Intra pictures that hold each row of the block layer's tables with both signs, and escapes of every kind. */
-export function everyCodeClip(mpeg1: boolean): Clip {
+function everyCodeClip(mpeg1: boolean): Clip {
   const escapes = [41, 63, 64, 65, 127, 128, 129, 200, 255, ...(mpeg1 ? [] : [256, 511])];
   const levels = [
     ...COEFFICIENT_CODES[0].map(({ values: [run, level] }) => ({ run, level })),
@@ -184,7 +184,7 @@ export function everyCodeClip(mpeg1: boolean): Clip {
 }
 
 /** A P picture with every coded_block_pattern, and one with every address increment and their escape. */
-export function everyHeaderCodeClip(): Clip {
+function everyHeaderCodeClip(): Clip {
   const base = randomClip(1, { types: 'I', columns: 36, rows: 2 });
   const still = { still: true, motion: 'frame', vectors: [[{ x: 0, y: 0 }], []], scaleCode: 10 } as const;
   const coded = (pattern: number): Macroblock => ({
