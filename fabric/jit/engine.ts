@@ -4,6 +4,7 @@
  * A launch is a series of runs of a bounded number of cycles. Before each, the host fills the input windows with as
  * much as the run could take, and after it empties the output windows, so the generated loop checks no bounds.
  */
+import { MAX_STREAMS } from '../architecture.js';
 import type { ContextBits, InputBytes, Launch, LoadedContext, LoadOptions, Outcome } from '../engine.js';
 import { CycleLimitError } from '../errors.js';
 import { checkLaunch, LaunchRecord, type ByteSink } from '../loading.js';
@@ -17,11 +18,20 @@ const SHORT_COPY_BYTES = 24;
 /** A storage's workspace, which its contexts take turns to use. */
 interface Workspace {
   readonly words: Int32Array;
+  /** For each input window: the bytes from its start beyond which it is all zeros. */
+  readonly filled: Int32Array;
   /** Whose tables are in it. */
   owner?: MemoryMap;
 }
 
 const workspaces = new WeakMap<Storage, Workspace>();
+
+function workspaceOf(storage: Storage): Workspace {
+  if (!workspaces.has(storage)) {
+    workspaces.set(storage, { words: new Int32Array(storage.memory.buffer), filled: new Int32Array(MAX_STREAMS) });
+  }
+  return workspaces.get(storage)!;
+}
 
 export function loadJit(storage: Storage, context: ContextBits, options: LoadOptions = {}): LoadedContext {
   return new JitContext(storage, context, options);
@@ -45,8 +55,7 @@ class JitContext implements LoadedContext {
     this.record = new LaunchRecord(map.inputs.length, outputCount, context.results.length);
     this.sinks = [...this.record.outputs, this.record.demandBytes];
     this.bytes = storage.bytes;
-    if (!workspaces.has(storage)) workspaces.set(storage, { words: new Int32Array(storage.memory.buffer) });
-    this.workspace = workspaces.get(storage)!;
+    this.workspace = workspaceOf(storage);
     this.slotCount = context.slots.length;
   }
 
@@ -77,14 +86,15 @@ class JitContext implements LoadedContext {
   }
 
   private fillInputs(inputs: readonly InputBytes[], cycles: number): void {
+    const { filled } = this.workspace;
     for (let stream = 0; stream < inputs.length; stream++) {
       const { base, stride } = this.map.inputs[stream];
       const { bytes, start, end } = inputs[stream];
       const from = start + this.record.itemsTaken[stream] * stride;
-      const wanted = cycles * stride;
-      const available = Math.max(0, Math.min(wanted, end - from));
+      const available = Math.max(0, Math.min(cycles * stride, end - from));
       copy(this.bytes, base, bytes, from, available);
-      if (available < wanted) this.bytes.fill(0, base + available, base + wanted);
+      clear(this.bytes, base + available, base + filled[stream]);
+      filled[stream] = available;
     }
   }
 
@@ -115,4 +125,9 @@ class JitContext implements LoadedContext {
 function copy(target: Uint8Array, at: number, source: Uint8Array, from: number, count: number): void {
   if (count > SHORT_COPY_BYTES) target.set(source.subarray(from, from + count), at);
   else for (let byte = 0; byte < count; byte++) target[at + byte] = source[from + byte];
+}
+
+function clear(bytes: Uint8Array, from: number, end: number): void {
+  if (end - from > SHORT_COPY_BYTES) bytes.fill(0, from, end);
+  else for (let at = from; at < end; at++) bytes[at] = 0;
 }

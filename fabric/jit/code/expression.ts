@@ -139,6 +139,9 @@ export class Expressions {
   select({ value, negated }: Condition, ifSet: Expression, ifClear: Expression): Expression {
     if (negated) [ifSet, ifClear] = [ifClear, ifSet];
     if (value.op === 'constant' || ifSet === ifClear) return value.value ? ifSet : ifClear;
+    if (value.ones === 1 && ifSet.op === 'constant' && ifClear.op === 'constant') {
+      return this.binary('add', this.binary('mul', value, ifSet.value - ifClear.value), ifClear);
+    }
     return this.make('select', [ifSet, ifClear, value], either(ifSet, ifClear));
   }
 

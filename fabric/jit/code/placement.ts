@@ -1,5 +1,5 @@
 /** Gives a graph's state, streams and tables their places in the workspace. All its cycles share them. */
-import { REGISTER_CELL_BYTES } from '../../architecture.js';
+import { MAX_ITEM_BYTES, MAX_STREAMS, REGISTER_CELL_BYTES } from '../../architecture.js';
 import { FabricError } from '../../errors.js';
 import { EXTERNAL_BASE, memoryCellBase, WORKSPACE_BASE, WORKSPACE_BYTES } from '../../storage.js';
 import { HIGH, type Graph, type Node, type Word } from '../graph/graph.js';
@@ -11,6 +11,8 @@ import { planFrames, type Frame, type Place } from './tapes.js';
 const RUN_CYCLES = 1024;
 /** A launch that ends on its data is often short, and should not pay for filling long windows. */
 const FIRST_RUN_CYCLES = 256;
+/** An input stream has the same window in every context, so the host knows how much of it is still zeros. */
+const INPUT_WINDOW_BYTES = RUN_CYCLES * MAX_ITEM_BYTES + 256;
 
 /** The sizes of what a context exchanges with the host. */
 export interface Interface {
@@ -43,7 +45,7 @@ export function amountOf({ effects }: Graph, { follows }: Cursor): Word {
 }
 
 export class Placement {
-  private next = WORKSPACE_BASE;
+  private next = WORKSPACE_BASE + MAX_STREAMS * INPUT_WINDOW_BYTES;
   private readonly cursorsByKey = new Map<string, Cursor>();
   private readonly cursorOf = new Map<Window, Cursor>();
   private readonly places: Map<Node, Place>;
@@ -65,9 +67,9 @@ export class Placement {
     this.places = planFrames(graph, ofKind('delay'));
     const frames = new Map([...this.places].map(([delay, { frame }]) => [frame, delay]));
     const inPeriods = (cycles: number): number => cycles - (cycles % phases.length);
-    const bytesPerCycle = [...sizes.inputs, ...sizes.outputs].reduce((a, b) => a + b, frames.size * CELL_BYTES);
+    const bytesPerCycle = sizes.outputs.reduce((a, b) => a + b, frames.size * CELL_BYTES);
     this.runCycles = inPeriods(
-      Math.max(FIRST_RUN_CYCLES, Math.min(RUN_CYCLES, (WORKSPACE_BYTES / 2 / bytesPerCycle) | 0)),
+      Math.max(FIRST_RUN_CYCLES, Math.min(RUN_CYCLES, Math.floor(WORKSPACE_BYTES / 2 / bytesPerCycle))),
     );
 
     const clockAt = this.cursor(`tape ${HIGH}`, CELL_BYTES).savedAt;
@@ -83,8 +85,10 @@ export class Placement {
       clockAt,
       stallsAt: this.cursor('stalls', 1, { op: 'stall', index: 0, arg: 0 }).savedAt,
       tapes: [...this.tapes.values()],
-      inputs: sizes.inputs.map((bytes, index) => this.streamWindow(effect('take', index), 0, bytes)),
-      outputs: sizes.outputs.map((bytes, index) => this.streamWindow(effect('emit', index), 1, bytes)),
+      inputs: sizes.inputs.map((bytes, index) =>
+        this.window(this.streamCursor(effect('take', index), 0, bytes), WORKSPACE_BASE + index * INPUT_WINDOW_BYTES),
+      ),
+      outputs: sizes.outputs.map((bytes, index) => this.newWindow(this.streamCursor(effect('emit', index), 1, bytes))),
       tablesAt: this.next,
     };
   }
@@ -191,21 +195,24 @@ export class Placement {
     return this.cursorsByKey.get(key)!;
   }
 
-  private window(cursor: Cursor, extraBytes: number): Window {
-    const { stride, savedAt } = cursor;
-    const window = { base: this.allocate(this.runCycles * stride + extraBytes), stride, cursorAt: savedAt };
+  private streamCursor({ op, index, args }: Node, arg: number, itemBytes: number): Cursor {
+    return this.cursor(`${args[arg][0]} ${itemBytes}`, itemBytes, { op, index, arg });
+  }
+
+  private window(cursor: Cursor, base: number): Window {
+    const window = { base, stride: cursor.stride, cursorAt: cursor.savedAt };
     this.cursorOf.set(window, cursor);
     return window;
   }
 
-  /** There is room beyond the last item for the widest load or store. */
-  private streamWindow({ op, index, args }: Node, arg: number, itemBytes: number): Window {
-    return this.window(this.cursor(`${args[arg][0]} ${itemBytes}`, itemBytes, { op, index, arg }), CELL_BYTES);
+  /** By default there is room beyond the last item for the widest store. */
+  private newWindow(cursor: Cursor, extraBytes = CELL_BYTES): Window {
+    return this.window(cursor, this.allocate(this.runCycles * cursor.stride + extraBytes));
   }
 
   private tape({ enable, size }: Frame, member: Node): Tape {
     const frameBytes = size * CELL_BYTES;
     const cursor = this.cursor(`tape ${enable}`, CELL_BYTES, { op: 'storeDelay', index: member.id, arg: 1 });
-    return Object.assign(this.window(cursor, frameBytes), { frameBytes });
+    return Object.assign(this.newWindow(cursor, frameBytes), { frameBytes });
   }
 }

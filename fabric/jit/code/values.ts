@@ -3,7 +3,7 @@ import { range } from '../../device.js';
 import { above, ANY, bitLength, isConstant, isInverted, LOW, nodeIdOf, positionOf } from '../graph/graph.js';
 import { repeated, uninverted, wordOf, type Bit, type Graph, type Node, type Word } from '../graph/graph.js';
 import { neededWord } from '../graph/liveness.js';
-import { supportOf, valuesOver } from '../graph/tables.js';
+import { rewired, supportOf, valuesOver } from '../graph/tables.js';
 import { within, type Condition, type Expression, type Expressions } from './expression.js';
 import { gather, zeroExtended } from './gather.js';
 import { bytesFor, littleEndian } from './program.js';
@@ -110,14 +110,6 @@ export class Values {
     const facts = within(Math.min(...entries), Math.max(...entries), ones);
     return this.make.load(this.unsigned(index, bytes), { offset, bytes, space: 'fixed' }, facts);
   }
-}
-
-function rewired(entry: number, word: Word): number {
-  let value = 0;
-  for (let at = 0; at < word.length; at++) {
-    value |= ((isConstant(word[at]) ? 0 : (entry >> positionOf(word[at])) & 1) ^ (word[at] & 1)) << at;
-  }
-  return value;
 }
 
 /** The distinct bits of an index in order, with small gaps between bits of one node filled in. */

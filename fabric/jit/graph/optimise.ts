@@ -1,11 +1,12 @@
 /** The order of the graph's passes. */
 import { fuse } from './fuse.js';
 import type { Graph, Node } from './graph.js';
+import { holdBySelecting, useIdioms } from './idioms.js';
 import { markLive } from './liveness.js';
 import { retime } from './retime.js';
 import { Sharing } from './share.js';
 import { simplify } from './simplify.js';
-import { tabulate } from './tabulate.js';
+import { tabulate, tabulateTests } from './tabulate.js';
 import { unwind } from './unwind.js';
 
 /** `nodes` are the live ones, as `markLive` orders them. */
@@ -15,15 +16,24 @@ type Pass = (graph: Graph, nodes: readonly Node[]) => void;
 const MAX_ROUNDS = 12;
 
 /**
- * Each works on a graph that has settled, and is followed by settling. Unwinding needs cells that only shift to show
- * as wiring. Retiming needs whole numbers rather than bytes, and its first moves open the way for more.
+ * Each works on a graph that has settled, and is followed by settling. Idioms and retiming need whole numbers rather
+ * than bytes, and unwinding needs cells that only shift to show as wiring. Retiming's first moves open the way for more.
  */
-const REGISTER_PASSES: readonly Pass[] = [unwind, retime, retime, retime];
+const LATE_PASSES: readonly Pass[] = [
+  useIdioms,
+  unwind,
+  holdBySelecting,
+  retime,
+  retime,
+  retime,
+  retime,
+  tabulateTests,
+];
 
 /** Returns the live nodes, as `markLive` orders them. */
 export function optimise(graph: Graph): Node[] {
   let nodes = settle(graph);
-  for (const pass of REGISTER_PASSES) if (changes(pass, graph, nodes)) nodes = settle(graph);
+  for (const pass of LATE_PASSES) if (changes(pass, graph, nodes)) nodes = settle(graph);
   return nodes;
 }
 

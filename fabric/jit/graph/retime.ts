@@ -45,6 +45,7 @@ function pays(graph: Graph, node: Node, sources: readonly Node[], readers: Reado
     const isOnlyReader = readers.get(source)!.size === 1;
     if (source.initial.length > 1 && !isOnlyReader) return false;
     if (source.initial.length === 1 && !continuedDelay(graph, source)) saved += isOnlyReader ? 2 : 1;
+    else if (isOnlyReader) saved += 1;
   }
   const stored = [...readers.get(node)!].filter((reader) => isDelay(reader) && sourcesOf(graph, reader).length === 1);
   const added = (stored.length === 0 ? 1 : 0) + (stored.length < readers.get(node)!.size ? 1 : 0);

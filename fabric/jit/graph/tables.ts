@@ -4,7 +4,7 @@
  *     lookup([x1 0 ~x0 x1], table)  →  lookup([x0 x1], smaller table)
  */
 import { range } from '../../device.js';
-import { bitLength, hasBit, isConstant, uninverted, wordOf } from './graph.js';
+import { bitLength, hasBit, isConstant, positionOf, uninverted, wordOf } from './graph.js';
 import type { Bit, Graph, Node, Word } from './graph.js';
 
 /** The distinct variable bits of some words, in order. */
@@ -23,6 +23,15 @@ export function valuesOver(index: Word, word: Word): number[] {
   const values = [inversions];
   for (const weight of weights) for (let i = 0, count = values.length; i < count; i++) values.push(values[i] ^ weight);
   return values;
+}
+
+/** The value of a word of constants and of one node's bits, when that node is `entry`. */
+export function rewired(entry: number, word: Word): number {
+  let value = 0;
+  for (let at = 0; at < word.length; at++) {
+    value |= ((isConstant(word[at]) ? 0 : (entry >> positionOf(word[at])) & 1) ^ (word[at] & 1)) << at;
+  }
+  return value;
 }
 
 export function simplifyLookup(graph: Graph, node: Node): void {

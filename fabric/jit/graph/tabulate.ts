@@ -1,47 +1,64 @@
 /**
- * Replaces a node that depends on very few bits by its truth table: a gate if it is one, or else one lookup in place
- * of several.
+ * Replaces a node that depends on very few bits by its truth table: a gate if it is one, or else one lookup in
+ * place of several, or of a test of one byte.
  *
  *     borrow of subtract([p p p p p p p p], 0xff, q)  →  or(~p, q)
  *     add(lookup(x), 3)                               →  lookup(x)
  */
-import { range } from '../../device.js';
 import { evaluate, exactly, isPure } from './evaluate.js';
-import { above, bitOf, isOneBit, LOW, lowestBit, nodeIdOf, not, positionOf, uninverted } from './graph.js';
+import { above, bitOf, HIGH, isOneBit, LOW, lowestBit, nodeIdOf, not } from './graph.js';
 import type { Bit, Graph, Node, Word } from './graph.js';
 import { neededOperands } from './liveness.js';
-import { forwardLive, supportOf, valuesOver } from './tables.js';
+import { forwardLive, rewired, supportOf, valuesOver } from './tables.js';
 
 const MAX_INDEX_BITS = 8;
 
 export function tabulate(graph: Graph, node: Node): void {
-  const isLookup = (bit: Bit): boolean => graph.nodeOf(bit).op === 'lookup';
-  if (!isPure(node) || !(isOneBit(node.live) || node.args.some((word) => word.some(isLookup)))) return;
+  const readsLookup = node.args.some((word) => word.some((bit) => graph.nodeOf(bit).op === 'lookup'));
+  if (!isPure(node) || !(isOneBit(node.live) || readsLookup)) return;
   const operands = neededOperands(node);
   const support = supportOf(operands.flat());
   const isGate = node.op !== 'lookup' && node.op !== 'select' && node.args[0].length === 1 && node.live === 1;
-  if (isOneBit(node.live) && support.length <= 2 && !isGate) return makeGate(graph, node, operands, support);
+  if (isOneBit(node.live) && support.length <= 2 && !isGate) makeGate(graph, node, operands, support);
+  else if (readsLookup) makeLookup(graph, node, operands, support);
+}
 
+/** This waits until bytes are fused, or it would take the low byte of a wide comparison. */
+export function tabulateTests(graph: Graph, nodes: readonly Node[]): void {
+  for (const node of nodes) {
+    if (!isOneBit(node.live) || (node.op !== 'add' && node.op !== 'subtract' && node.op !== 'zero')) continue;
+    graph.refresh(node);
+    const operands = neededOperands(node);
+    const support = supportOf(operands.flat());
+    if (support.length > 2) makeLookup(graph, node, operands, support);
+  }
+}
+
+/** Does so only if the new index is short, and no harder to assemble than those that it replaces. */
+function makeLookup(graph: Graph, node: Node, operands: readonly Word[], support: Word): void {
+  const isLookup = (bit: Bit): boolean => graph.nodeOf(bit).op === 'lookup';
   const lookups = [...new Set(support.filter(isLookup).map((bit) => graph.nodeOf(bit)))];
-  if (lookups.length === 0) return;
   lookups.forEach((lookup) => graph.refresh(lookup));
   const others = support.filter((bit) => !isLookup(bit));
   const index = supportOf([...others, ...lookups.flatMap(({ args }) => args[0])]);
   const piecesBefore = lookups.reduce((sum, { args }) => sum + pieces(args[0]), 0);
-  if (index.length > MAX_INDEX_BITS || pieces(index) > piecesBefore) return;
+  if (index.length > MAX_INDEX_BITS || pieces(index) > Math.max(1, piecesBefore)) return;
 
-  const columns = new Map(
-    lookups.map((lookup) => [lookup.id, valuesOver(index, lookup.args[0]).map((i) => lookup.table[i])]),
+  // An operand's value for each entry is what the index gives it directly, and what it gives by way of each lookup.
+  const through = lookups.map((lookup) => valuesOver(index, lookup.args[0]).map((entry) => lookup.table[entry]));
+  const values = operands.map((word) =>
+    lookups.reduce(
+      (sums, { id }, which) => {
+        const own = word.map((bit) => (nodeIdOf(bit) === id ? bit : LOW));
+        return sums.map((sum, entry) => sum | rewired(through[which][entry], own));
+      },
+      valuesOver(
+        index,
+        word.map((bit) => (isLookup(bit) ? LOW : bit)),
+      ),
+    ),
   );
-  const bitAt = (bit: Bit, entry: number): number => {
-    const column = columns.get(nodeIdOf(bit));
-    return (column ? column[entry] >> positionOf(bit) : entry >> index.indexOf(bit)) & 1;
-  };
-  const supportValues = range(2 ** index.length).map((entry) =>
-    support.reduceRight((high, bit) => [bitAt(bit, entry), ...high], [] as number[]),
-  );
-  const table = supportValues.map((levels) => resultOf(node, operands, support, levels));
-  forwardLive(graph, node, graph.add('lookup', node.width, [index], { table }));
+  forwardLive(graph, node, graph.add('lookup', node.width, [index], { table: results(node, values) }));
 }
 
 /** How many runs of adjacent bits an index is made of. Each costs a shift and a mask. */
@@ -49,17 +66,22 @@ function pieces(index: Word): number {
   return index.filter((bit, at) => at === 0 || above(index[at - 1]) !== bit).length;
 }
 
-/** The node's live bits when the bits of `support` have these levels. */
-function resultOf(node: Node, operands: readonly Word[], support: Word, levels: readonly number[]): number {
-  const level = (bit: Bit): number => (levels[support.indexOf(uninverted(bit))] ?? 0) ^ (bit & 1);
-  const values = operands.map((word) => exactly(word.reduceRight((high, bit) => (high << 1) | level(bit), 0)));
-  return evaluate(node, values).value & node.live;
+/** The node's live bits for each entry, given each operand's value for each entry. */
+function results(node: Node, values: readonly number[][]): number[] {
+  return values[0].map(
+    (_, entry) =>
+      evaluate(
+        node,
+        values.map((each) => exactly(each[entry])),
+      ).value & node.live,
+  );
 }
 
 /** XOR is a one-bit sum. */
 function makeGate(graph: Graph, node: Node, operands: readonly Word[], support: Word): void {
   const [p = LOW, q = LOW] = support;
-  const rows = range(4).map((row) => (resultOf(node, operands, support, [row & 1, row >> 1]) === 0 ? 0 : 1));
+  const values = operands.map((word) => valuesOver([p, q], word));
+  const rows = results(node, values).map((row) => (row === 0 ? LOW : HIGH));
   const ones = rows.filter((row) => row === 1).length;
   let result: Bit = rows[0];
   if (ones === 2) {

@@ -1,0 +1,62 @@
+/**
+ * Replaces the ways in which cells do some things by the ways in which a processor does.
+ *
+ *     add(0, select(~x, x, c), c)        →  select(subtract(0, x, 0), x, c)
+ *     borrow of subtract(x, 1, 0)        →  zero(x)
+ */
+import {
+  bitLength,
+  constantValue,
+  HIGH,
+  isConstant,
+  LOW,
+  nodeIdOf,
+  not,
+  positionOf,
+  repeated,
+  wordOf,
+} from './graph.js';
+import type { Graph, Node, Word } from './graph.js';
+import { forwardLive } from './tables.js';
+
+export function useIdioms(graph: Graph, nodes: readonly Node[]): void {
+  for (const node of nodes) {
+    graph.refresh(node);
+    if (node.op === 'add') negateBySelecting(graph, node);
+    if (node.op === 'subtract') testForZero(graph, node);
+  }
+}
+
+/** An enable costs a cursor, which is dearer than a select if only one register has it. */
+export function holdBySelecting(graph: Graph, nodes: readonly Node[]): void {
+  const delays = nodes.filter(({ op, args }) => op === 'delay' && args[1][0] !== HIGH);
+  for (const node of delays) {
+    const [data, enable] = node.args;
+    if (node.initial.length > 1 || delays.some((other) => other !== node && other.args[1][0] === enable[0])) continue;
+    const next = graph.word('select', node.width, [data, wordOf(node), enable]);
+    forwardLive(graph, node, graph.add('delay', node.width, [next, [HIGH]], { initial: node.initial }));
+  }
+}
+
+function negateBySelecting(graph: Graph, node: Node): void {
+  const width = bitLength(node.live);
+  const [first, second, [negates]] = node.args.map((word) => word.slice(0, width));
+  const [zero, chosen] = constantValue(first) === 0 ? [first, second] : [second, first];
+  const select = graph.nodeOf(chosen[0]);
+  if (constantValue(zero) !== 0 || width > chosen.length || select.op !== 'select') return;
+  if (chosen.some((bit) => nodeIdOf(bit) !== select.id) || (select.args[2][0] | 1) !== (negates | 1)) return;
+
+  const arm = (arg: number): Word => chosen.map((bit) => select.args[arg][positionOf(bit)] ^ (bit & 1));
+  const [inverted, plain] = negates === select.args[2][0] ? [arm(0), arm(1)] : [arm(1), arm(0)];
+  if (inverted.some((bit, at) => bit !== not(plain[at]))) return;
+  const negative = graph.word('subtract', Math.min(width + 1, node.width), [repeated(LOW, width), plain, [LOW]]);
+  forwardLive(graph, node, graph.add('select', width, [negative.slice(0, width), plain, [negates]]));
+}
+
+function testForZero(graph: Graph, node: Node): void {
+  const [minuend, subtrahend, [borrow]] = node.args;
+  const takesOne = isConstant(borrow) && constantValue(subtrahend) === 1 - borrow;
+  if (!takesOne || node.width === minuend.length || node.live !== 1 << minuend.length) return;
+  const distinct = minuend.filter((bit, at) => minuend.indexOf(bit) === at);
+  graph.forward(node, minuend.length, graph.word('zero', 1, [distinct])[0]);
+}
