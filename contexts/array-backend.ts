@@ -59,13 +59,13 @@ export function arrayBackend(
     accounts,
     options,
   };
-  let copy = 0;
+
   const runnerOf = (context: ImageContext, index: number): ContextRunner => {
     const twins = image.twins.filter(({ name }) => name === context.name);
     const runners = [context, ...twins].map((configuration) =>
       loadContext(configuration, sideBySide ? index : 0, state),
     );
-    return twins.length > 0 ? new DoubledRunner(runners, () => copy) : runners[0];
+    return twins.length > 0 ? new DoubledRunner(runners, () => overlap?.copy ?? 0) : runners[0];
   };
   const report = compileReport(image);
   return {
@@ -76,11 +76,7 @@ export function arrayBackend(
     buffers: buffers.filter(({ declaration }) => isDeclared(declaration, image.splits)),
     report,
     clockMHz: Math.min(report.fmaxMHz, image.architecture.clockMHz),
-    stages: overlap && {
-      useCopy: (chosen) => (copy = chosen),
-      overlap: () => overlap.begin(),
-      wait: () => overlap.settle(),
-    },
+    stages: overlap,
     unload(): void {
       state.loaded.length = 0;
       residency.evictAll();

@@ -23,8 +23,10 @@ export interface BufferStore {
 }
 
 export interface Stages {
-  useCopy(copy: number): void;
+  copy: number;
   overlap(): void;
+  mark(): number;
+  after(mark: number): void;
   wait(): void;
 }
 

@@ -104,15 +104,19 @@ export interface Machine {
    * their contents. Work that is divided among machines calls this at each division, and so counts the same cycles.
    */
   unload(): void;
-  /** Whether each context has sites of its own, as `SIDE_BY_SIDE` asks. If not, the three calls below do nothing. */
+  /** Whether each context has sites of its own, as `SIDE_BY_SIDE` asks. If not, the five calls below do nothing. */
   readonly sideBySide: boolean;
   /** Which copy the next launches use, of each buffer that several kernels share. `buffers` are copy 0. */
   useCopy(copy: 0 | 1): void;
   /**
    * Until `wait`, each launch starts as soon as its sites are free and earlier launches that it could meet in external
-   * memory have ended. The host must not feed one stage from another in that time. Results are as if they took turns.
+   * memory have ended. Results are as if they took turns.
    */
   overlap(): void;
+  /** Names the latest launch of this overlap. */
+  mark(): number;
+  /** Makes the next launches wait for a marked one, as they must if the host feeds them from it. */
+  after(mark: number): void;
   /** Waits for the launches since `overlap`, and settles their cycles. */
   wait(): void;
   report(): RunReport;

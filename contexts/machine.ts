@@ -56,11 +56,19 @@ export class HostMachine implements Machine {
 
   useCopy(copy: 0 | 1): void {
     if (copy !== 0 && copy !== 1) throw new InputError(`a buffer has copies 0 and 1, not ${copy}`);
-    this.backend.stages?.useCopy(copy);
+    if (this.backend.stages) this.backend.stages.copy = copy;
   }
 
   overlap(): void {
     this.backend.stages?.overlap();
+  }
+
+  mark(): number {
+    return this.backend.stages?.mark() ?? 0;
+  }
+
+  after(mark: number): void {
+    this.backend.stages?.after(mark);
   }
 
   wait(): void {

@@ -1,17 +1,20 @@
-/** The build's last step: puts the shipped programs' images and generated code into the package's own cache. */
+/** The build's last step: puts the decoders' images and generated code into the package's own cache. */
 import { loadArchitecture } from './architectures.js';
 import { arrayBackend } from './array-backend.js';
 import { Accounts } from './backend.js';
-import { BUILTIN_PREFIX, listBuiltins } from './builtins.js';
+import { BUILTIN_PREFIX } from './builtins.js';
 import { PRECOMPILED_FOLDER } from './cache.js';
 import { programKey, storeImage } from './image-cache.js';
 import { decodeImage } from './image-file.js';
 import { compileCached } from './load.js';
 import { SourceTree } from './source-tree.js';
 
+/** The other shipped programs take a few seconds each, and are compiled when they are first used. */
+const PRECOMPILED = ['h263', 'idct', 'mpeg1', 'mpeg2', 'mpeg4'];
+
 export async function precompileBuiltins(onStart: (name: string) => void): Promise<void> {
   const cache = { read: [], write: PRECOMPILED_FOLDER };
-  for (const name of listBuiltins()) {
+  for (const name of PRECOMPILED) {
     onStart(name);
     const tree = new SourceTree(BUILTIN_PREFIX + name);
     const image = await compileCached(tree, {});

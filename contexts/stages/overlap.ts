@@ -1,6 +1,6 @@
 /** Gathers the launches between a host's `overlap` and `wait`, and settles their cycles as if they ran together. */
 import type { Architecture, Outcome } from '../../fabric/index.js';
-import type { Accounts, ContextAccount } from '../backend.js';
+import type { Accounts, ContextAccount, Stages } from '../backend.js';
 import type { MachineOptions } from '../options.js';
 import { arbitrate, type QueuedLaunch } from './arbiter.js';
 
@@ -20,11 +20,14 @@ interface Entry extends QueuedLaunch {
   readonly ownStalls: number;
 }
 
-export class Overlap {
+export class Overlap implements Stages {
+  /** Of the doubled buffers, for the next launches. */
+  copy = 0;
   private entries: Entry[] = [];
   private readonly latest = new Map<Tenant, Entry>();
   private readonly rivals = new Map<Tenant, Tenant[]>();
   private start = 0;
+  private awaited?: Entry;
 
   constructor(
     private readonly buses: Architecture['buses'],
@@ -43,15 +46,24 @@ export class Overlap {
     this.rivals.set(tenant, rivals);
   }
 
-  begin(): void {
-    this.settle();
+  overlap(): void {
+    this.wait();
     this.accounts.isOverlapping = true;
     this.start = this.accounts.total;
+  }
+
+  mark(): number {
+    return this.entries.length;
+  }
+
+  after(mark: number): void {
+    this.awaited = this.entries[mark - 1];
   }
 
   record(tenant: Tenant, account: ContextAccount, outcome: Outcome, lead: number, tail: number): void {
     if (!this.accounts.isOverlapping) return;
     const after = this.rivals.get(tenant)!.flatMap((rival) => this.latest.get(rival) ?? []);
+    if (this.awaited) after.push(this.awaited);
     const entry = {
       tenant,
       account,
@@ -68,7 +80,7 @@ export class Overlap {
   }
 
   /** The accounts hold each launch as if it had run alone; this corrects them. */
-  settle(): void {
+  wait(): void {
     const { entries, accounts } = this;
     accounts.total += arbitrate(entries, this.buses);
     for (const { tenant, account, lead, tail, demand, ownStalls, stallCycles, start } of entries) {
@@ -84,6 +96,7 @@ export class Overlap {
     }
     this.entries = [];
     this.latest.clear();
+    this.awaited = undefined;
     accounts.isOverlapping = false;
   }
 }

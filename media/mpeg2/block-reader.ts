@@ -28,7 +28,7 @@ export class BlockReader {
   private readonly bounds = new Int32Array(7);
   private count = 0;
 
-  constructor(machine: Machine) {
+  constructor(readonly machine: Machine) {
     const vld = (this.vld = machine.kernel('vld'));
     this.bytes = vld.input('bytes');
     this.tokens = vld.output('tokens');

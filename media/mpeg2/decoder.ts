@@ -38,7 +38,10 @@ export async function* decodeMpeg2(chunks: AsyncIterable<Uint8Array>, host: Code
       host.warn(`a sequence header is damaged: ${sequence.message}`);
     } else if (sequence instanceof VideoError) {
       // In mid-stream, damage is as likely a cause, until a second header says the same.
-      if (!decoder || refusal?.message === sequence.message) throw sequence;
+      if (!decoder || refusal?.message === sequence.message) {
+        yield* decoder?.end() ?? [];
+        throw sequence;
+      }
       host.warn(`${sequence.message}; pictures are left out up to the next sequence header`);
       refusal = sequence;
     } else {
@@ -84,6 +87,7 @@ class SequenceDecoder {
   *decode(unit: Uint8Array): Generator<Step> {
     if (unit[3] === PICTURE_START) yield* this.decodePicture(unit);
     if (unit[3] === GROUP_START) {
+      yield* this.closeUnpairedField();
       const header = headerOf(unit);
       header.skip(TIME_CODE_BITS);
       this.closedGop = header.flag();
@@ -106,7 +110,7 @@ class SequenceDecoder {
     if (picture.type === 'B' && !this.order.hasTwoReferences && !this.closedGop) return;
 
     const frame = this.frame ?? this.order.open(picture, this.sequence);
-    const builder = new PictureBuilder(this.sequence.store, frame.show.frame, picture.structure);
+    const builder = new PictureBuilder(this.sequence.store, frame.show.frame, picture.structure, this.blocks.machine);
     const damage = this.readSlices(unit, picture, frame, builder);
     const work = builder.finish(this.order.latest, settingsOf(picture));
     if (damage || work.concealed > 0) {

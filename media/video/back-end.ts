@@ -60,8 +60,9 @@ export class BackEnd {
     }
   }
 
-  private runBatch({ streams, bounds }: PictureWork, batch: number): number {
+  private runBatch({ streams, bounds, marks }: PictureWork, batch: number): number {
     const count = (bounds.blocks[batch + 1] - bounds.blocks[batch]) / this.blocks.layout.bytes;
+    this.machine.after(marks[batch]);
     this.machine.useCopy(batch % 2 === 0 ? 0 : 1);
     let cycles = 0;
     if (count > 0) {

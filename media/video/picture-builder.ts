@@ -1,4 +1,5 @@
 /** Gathers one picture's coded blocks and macroblocks into batches for the back end. */
+import type { Machine } from '../../contexts/index.js';
 import { ByteQueue } from './byte-queue.js';
 import type { FrameStore } from './frame-store.js';
 import { Macroblock, type Structure, WHOLE_FRAME } from './macroblock.js';
@@ -32,6 +33,8 @@ export interface PictureWork {
   readonly streams: Streams<Uint8Array>;
   /** Batch `i` has the bytes of each stream from `bounds[i]` up to `bounds[i + 1]`. */
   readonly bounds: Streams<Int32Array>;
+  /** For each batch, the machine's mark of the last launch that read its bits. */
+  readonly marks: Int32Array;
   /** For each job, its macroblock's place in the frame. */
   readonly owners: Uint16Array;
   /** By place in the frame, the cycles spent on reading bits. */
@@ -53,6 +56,7 @@ export class PictureBuilder {
   private readonly added: Uint8Array;
   private readonly parseCycles: Float32Array;
   private readonly owners: number[] = [];
+  private readonly marks: number[] = [];
   private readonly blockEnds = [0];
   private readonly tokenEnds = [0];
   private readonly bounds: Streams<number[]> = { blocks: [0], tokens: [0], jobs: [0] };
@@ -65,6 +69,7 @@ export class PictureBuilder {
     readonly store: FrameStore,
     readonly target: number,
     readonly structure: Structure = WHOLE_FRAME,
+    private readonly machine?: Pick<Machine, 'mark'>,
   ) {
     this.size = (store.columns * store.rows) / (structure === WHOLE_FRAME ? 1 : 2);
     this.jobs = new MotionJobs(store, target, structure);
@@ -111,6 +116,7 @@ export class PictureBuilder {
       settings,
       streams: { blocks: this.blocks.take(), tokens: this.tokens.take(), jobs: this.jobs.queue.take() },
       bounds: { blocks: Int32Array.from(blocks), tokens: Int32Array.from(tokens), jobs: Int32Array.from(jobs) },
+      marks: Int32Array.from(this.marks),
       owners: Uint16Array.from(this.owners),
       parseCycles: this.parseCycles,
       macroblocks: this.size,
@@ -133,6 +139,7 @@ export class PictureBuilder {
   private closeBatch(): void {
     this.closedBlocks = this.placedBlocks;
     this.closedJobs = this.jobs.count;
+    this.marks.push(this.machine?.mark() ?? 0);
     this.bounds.blocks.push(this.blockEnds[this.placedBlocks]);
     this.bounds.tokens.push(this.tokenEnds[this.placedBlocks]);
     this.bounds.jobs.push(this.jobs.queue.length);

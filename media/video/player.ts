@@ -23,22 +23,29 @@ export class Player {
   constructor(
     readonly crew: Crew,
     private readonly mapsCycles: boolean,
-  ) {}
+  ) {
+    crew.machine.overlap();
+  }
 
   /** Takes the next step, and gives the frames that earlier steps have made ready. */
   async play(step: Step): Promise<Frame[]> {
     if (step.kind !== 'picture') return this.waiting.push(step) === MAX_WAITING ? this.catchUp() : [];
+    const { machine } = this.crew;
     const frames = await this.catchUp();
-    // Where the stages lie side by side, this picture is reconstructed while the next one's bits are read.
-    this.crew.machine.overlap();
+
     this.running = this.crew.start(this.currentStore(), step);
+    if (machine.sideBySide) {
+      // Each batch follows the reading of its bits through the array, and the array drains between pictures.
+      await this.finishPicture();
+      machine.overlap();
+    }
     return frames;
   }
 
   /** Carries out every step so far, and gives the frames that they show. */
   async catchUp(): Promise<Frame[]> {
     await this.finishPicture();
-    this.crew.machine.wait();
+
     this.crew.machine.unload();
     const frames: Frame[] = [];
     for (const step of this.waiting.splice(0)) {

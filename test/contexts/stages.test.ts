@@ -1,0 +1,87 @@
+import { mkdtempSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { decodeImage, encodeImage, loadImage, openMachine } from '../../contexts/index.js';
+import type { EngineName, Image, LaunchEvent } from '../../contexts/index.js';
+import { arbitrate, type QueuedLaunch } from '../../contexts/stages/arbiter.js';
+import { decode, deviceOf, packDemand } from '../../fabric/index.js';
+
+const BUSES = { memoryWords: 2, hostWords: 2 };
+
+function launch(stage: number, demands: number[], rest: Partial<QueuedLaunch> = {}): QueuedLaunch {
+  return { stage, after: [], lead: 0, tail: 0, stallCycles: 0, demand: Uint32Array.from(demands), ...rest };
+}
+
+describe('the arbiter', () => {
+  it('stalls a lone launch as the fabric does', () => {
+    const alone = launch(0, [packDemand(3, 0, 0), 0, packDemand(1, 9, 17)], { lead: 47, tail: 1 });
+    expect([arbitrate([alone], BUSES), alone.stallCycles]).toEqual([47 + 2 + 1 + 3 + 1, 3]);
+  });
+
+  it('lets launches overlap freely while the buses keep up, and moves no more than they carry', () => {
+    const reading = (stage: number) => launch(stage, Array(60).fill(packDemand(1, 0, 0)));
+    expect(arbitrate([reading(0), reading(1)], BUSES)).toBe(60);
+    const three = [reading(0), reading(1), reading(2)];
+    expect(arbitrate(three, BUSES)).toBe(90);
+    for (const { stallCycles } of three) expect(stallCycles).toBeGreaterThanOrEqual(29);
+  });
+
+  it('starts a launch only when its stage is free and those that it follows have ended', () => {
+    const first = launch(0, Array(10).fill(0), { lead: 5 });
+    const [second, follower] = [launch(0, [0]), launch(1, [0, 0], { after: [first] })];
+    expect(arbitrate([first, second, follower], BUSES)).toBe(17);
+    expect([second.start, follower.start]).toEqual([15, 15]);
+  });
+});
+
+describe('a program that lies side by side', () => {
+  let image: Image;
+  beforeAll(async () => {
+    const file = join(mkdtempSync(join(tmpdir(), 'arac-stages-')), 'pair.ara');
+    writeFileSync(
+      file,
+      `const SIDE_BY_SIDE = true
+      buffer line: u8[200]
+      kernel fill(in x: u8) { loop i in 0..200 { line[i] = x } }
+      kernel mirror(out y: u8) { loop i in 0..200 { emit y = line[199 - i] } }`,
+    );
+    image = decodeImage(encodeImage(await loadImage(file, { arch: 'aram-x2' })));
+  });
+
+  async function run(engine: EngineName, doubled: boolean) {
+    const events: LaunchEvent[] = [];
+    const machine = await openMachine(image, { engine, onLaunch: (event) => events.push(event) });
+    machine.overlap();
+    for (let batch = 0; batch < 6; batch++) {
+      const x = Array.from({ length: 200 }, (_, i) => (i * (batch + 3)) % 256);
+      machine.useCopy(doubled && batch % 2 ? 1 : 0);
+      machine.kernel('fill').launch({ inputs: { x } });
+      expect(machine.kernel('mirror').launch().outputs.y).toEqual(x.toReversed());
+    }
+    machine.wait();
+    const own = events.reduce((sum, event) => sum + event.activeCycles + event.stallCycles + event.overheadCycles, 0);
+    return { cycles: machine.cycles, own };
+  }
+
+  it('keeps each configuration on its own sites, and a stage clear of the next one’s other copy', () => {
+    const device = deviceOf(image.architecture);
+    for (const { bits, sites } of [...image.contexts, ...image.twins]) {
+      const { cells, switches } = decode(device, bits);
+      const used = [
+        ...[...cells.keys()].flatMap((cell) => device.cells[cell].sites),
+        ...[...switches].map((id) => Math.floor(id / device.switchesPerSite)),
+      ];
+      expect(used.filter((site) => !sites!.includes(site))).toEqual([]);
+    }
+    expect(image.contexts[0].sites!.filter((site) => image.twins[1].sites!.includes(site))).toEqual([]);
+  });
+
+  it('overlaps its stages only when they use different copies, alike on both engines', async () => {
+    const [single, doubled] = [await run('jit', false), await run('jit', true)];
+    expect(single.cycles).toBe(single.own);
+    expect(doubled.cycles).toBeLessThan(0.65 * doubled.own);
+    expect(await run('step', true)).toEqual(doubled);
+    await run('dataflow', true);
+  });
+});
