@@ -2,6 +2,7 @@ import { archCommand } from './arch.js';
 import { compileCommand } from './compile.js';
 import { decodeCommand } from './decode.js';
 import { macrocellsCommand } from './macrocells.js';
+import { motionCommand } from './motion.js';
 import { runCommand } from './run.js';
 import { verilogCommand } from './verilog.js';
 import { viewCommand } from './view.js';
@@ -12,6 +13,7 @@ export const COMMANDS = [
   runCommand,
   viewCommand,
   decodeCommand,
+  motionCommand,
   macrocellsCommand,
   archCommand,
   verilogCommand,

@@ -100,6 +100,7 @@ function chooseColumns(
 function describeBadCell(cell: string): string {
   if (cell === '') return 'a value is missing';
   const shown = JSON.stringify(cell.length > 40 ? `${cell.slice(0, 40)}…` : cell);
+  if (/^[\dA-F]{2,16}$/i.test(cell)) return `${shown} is not an integer; write a hexadecimal number as 0x${cell}`;
   const hasSeparator = /^[-+]?\d+([.,'’\s]\d+)+$/.test(cell);
   return `${shown} is not an integer${hasSeparator ? '; write whole numbers, without separators' : ''}`;
 }

@@ -1,0 +1,69 @@
+/** Pictures, their blocks, and what a search finds for them. */
+
+/** 8-bit luma, with rows packed. */
+export interface Luma {
+  readonly width: number;
+  readonly height: number;
+  readonly pixels: Uint8Array;
+}
+
+/** Rightwards and downwards, from a block to its match. */
+export interface Vector {
+  readonly dx: number;
+  readonly dy: number;
+}
+
+export interface Block {
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+export interface Match extends Vector {
+  readonly sad: number;
+  /** How many points the search measured. */
+  readonly points: number;
+}
+
+export type BlockMotion = Block & Match;
+
+export const ZERO: Vector = { dx: 0, dy: 0 };
+
+export function clamp(value: number, lowest: number, highest: number): number {
+  return Math.min(Math.max(value, lowest), highest);
+}
+
+/** In raster order. Those at the right and the bottom are cut to the picture. */
+export function blocksOf({ width, height }: Luma, size: number): Block[] {
+  const blocks: Block[] = [];
+  for (let y = 0; y < height; y += size) {
+    for (let x = 0; x < width; x += size) {
+      blocks.push({ x, y, width: Math.min(size, width - x), height: Math.min(size, height - y) });
+    }
+  }
+  return blocks;
+}
+
+/** Beyond the picture, its edges are repeated. */
+export function pixelAt({ width, height, pixels }: Luma, x: number, y: number): number {
+  return pixels[clamp(y, 0, height - 1) * width + clamp(x, 0, width - 1)];
+}
+
+/** Copies an area, which may reach beyond the picture, to rows that start `stride` bytes apart. */
+export function copyArea(picture: Luma, area: Block, target: Uint8Array, stride: number): void {
+  for (let y = 0; y < area.height; y++) {
+    for (let x = 0; x < area.width; x++) target[y * stride + x] = pixelAt(picture, area.x + x, area.y + y);
+  }
+}
+
+/** The sum of squared errors when a block is predicted by its vector. It rates a search, and takes no part in one. */
+export function squaredError(current: Luma, reference: Luma, block: Block & Vector): number {
+  let sum = 0;
+  for (let y = block.y; y < block.y + block.height; y++) {
+    for (let x = block.x; x < block.x + block.width; x++) {
+      sum += (pixelAt(current, x, y) - pixelAt(reference, x + block.dx, y + block.dy)) ** 2;
+    }
+  }
+  return sum;
+}

@@ -1,0 +1,41 @@
+/** Every search on the emulated array, against the scalar reference. */
+import { existsSync, readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { readY4m } from '../../../media/formats/index.js';
+import { type MotionOptions, type Luma, SEARCH_NAMES } from '../../../media/motion/index.js';
+import { BACKGROUND_MOTION, DISC_MOTION, syntheticClip } from '../../../media/motion/synthetic-clip.js';
+import { arrayMotion, CASES, noise } from './clips.js';
+import { referenceMotion } from './reference.js';
+
+const RAW = '../shared/streams/raw';
+
+async function readClip(name: string): Promise<Luma[]> {
+  const { format, frames } = await readY4m(readFileSync(`${RAW}/${name}`));
+  const clip: Luma[] = [];
+  for await (const { planes } of frames) clip.push({ width: format.width, height: format.height, pixels: planes[0] });
+  return clip;
+}
+
+async function expectReference(clip: readonly Luma[], options: MotionOptions): Promise<void> {
+  const { found, report } = await arrayMotion(clip, options);
+  expect(found).toEqual(referenceMotion(clip, options));
+  expect(report).toMatchObject({ arch: 'aram', clockMHz: 80, emulator: { engine: 'jit' } });
+}
+
+test.each(CASES)('%s', (_, clip, options) => expectReference(clip, options));
+
+test('full search on the array finds the true motion, at 8 differences a cycle or more', async () => {
+  const clip = syntheticClip(80, 64, 2);
+  const { found, report } = await arrayMotion(clip, { search: 'full', block: 16, range: 16 });
+  expect(found[0].find(({ x, y }) => x === 0 && y === 48)).toMatchObject(BACKGROUND_MOTION);
+  expect(found[0].find(({ x, y }) => x === 32 && y === 16)).toMatchObject(DISC_MOTION);
+  expect((80 * 64 * 32 * 32) / report.cycles).toBeGreaterThanOrEqual(8);
+});
+
+test.each(['full', 'hier-mean'] as const)('%s reaches the largest range', (search) =>
+  expectReference(noise(9, 5, 2, 256), { search, block: 8, range: 64 }),
+);
+
+describe.skipIf(!existsSync(RAW)).each(['carphone-qcif.y4m', 'foreman-cif.y4m'])('%s', (name) => {
+  test.each(SEARCH_NAMES)('%s', async (search) => expectReference(await readClip(name), { search }));
+});
