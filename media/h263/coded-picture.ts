@@ -1,4 +1,4 @@
-/** A picture as its bits describe it: what each macroblock's header says, and the tokens that the VLD made of its blocks. */
+/** A picture as its bits describe it: each macroblock's header, and the tokens that the VLD made of its blocks. */
 import { ByteQueue } from '../video/byte-queue.js';
 import type { FrameStore } from '../video/frame-store.js';
 import { INTER, type MacroblockType } from './codes.js';

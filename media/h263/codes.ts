@@ -1,4 +1,4 @@
-/** The codes of a macroblock's header. MPEG-4 took them over from H.263, whose table numbers these are. */
+/** The codes of a macroblock's header. MPEG-4 took them over from H.263. */
 import { PrefixCode } from '../video/prefix-code.js';
 
 export interface MacroblockType {
@@ -26,7 +26,7 @@ function mcbpc(type: MacroblockType, cbpc: number): Mcbpc {
 /** Both MCBPC tables also have this code, `0000 0000 1`, which stands for no macroblock. */
 export const STUFFING = { bits: 9, value: 1 };
 
-/** Table 7, for I pictures. */
+/** For I pictures. */
 export const INTRA_MCBPC = new PrefixCode('MCBPC', [
   ['1', mcbpc(INTRA, 0b00)],
   ['001', mcbpc(INTRA, 0b01)],
@@ -38,7 +38,7 @@ export const INTRA_MCBPC = new PrefixCode('MCBPC', [
   ['0000 11', mcbpc(INTRA_Q, 0b11)],
 ]);
 
-/** Table 8, for P pictures. */
+/** For P pictures. */
 export const INTER_MCBPC = new PrefixCode('MCBPC', [
   ['1', mcbpc(INTER, 0b00)],
   ['0011', mcbpc(INTER, 0b01)],
@@ -85,7 +85,7 @@ export const CBPY = new PrefixCode('CBPY', [
 /** The change of quantiser for each value of DQUANT's two bits. */
 export const DQUANT = [-1, -2, 1, 2];
 
-/** Table 14, by magnitude in half pixels. A sign bit follows every code but the first. */
+/** A vector's difference, by magnitude in half pixels. A sign bit follows every code but the first. */
 export const MVD = new PrefixCode('MVD', [
   ['1', 0],
   ['01', 1],

@@ -83,8 +83,8 @@ export class Reconstruction {
   }
 
   /**
-   * With four vectors, no block starts beyond the visible picture's right or bottom edge. That changes nothing unless the
-   * size is no multiple of 16, and there it is what FFmpeg does, in its encoder too.
+   * With four vectors, no block starts beyond the visible picture's right or bottom edge. That changes nothing unless
+   * the size is no multiple of 16, and there it is what FFmpeg does, in its encoder too.
    */
   private setVectors(coded: CodedMacroblock, luma: Reach, chroma: Reach): void {
     const { columns, width, height } = this.picture.store;

@@ -76,7 +76,7 @@ class Mpeg4Decoder {
     yield* this.held;
   }
 
-  /** A refusal after sound pictures may come of damage. So the first only leaves out VOPs, up to the next layer header. */
+  /** A refusal after sound pictures may come of damage. So the first only leaves out VOPs, up to the next layer. */
   private readHeader(kind: UnitKind, read: () => void): void {
     try {
       read();

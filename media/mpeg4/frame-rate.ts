@@ -5,7 +5,7 @@ import { type Layer, readLayer } from './layer-header.js';
 import { bodyOf, kindOf } from './units.js';
 import { readTimeCode, readVopHeader } from './vop-header.js';
 
-/** The rate that the median interval between these units' VOPs gives. Faults in them are left for the decoder to report. */
+/** The rate that the median interval between these units' VOPs gives. Faults are left for the decoder to report. */
 export function typicalRate(units: readonly Uint8Array[]): Ratio | undefined {
   const times: number[] = [];
   let layer: Layer | undefined;

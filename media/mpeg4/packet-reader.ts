@@ -87,7 +87,7 @@ export class PacketReader extends SegmentReader<VopHeader> {
     this.accept(macroblock);
   }
 
-  /** The first partition has an I-VOP's DC values or a P-VOP's vectors, the second the other headers, the third events. */
+  /** First come an I-VOP's DC values or a P-VOP's vectors, then the rest of the headers, and then the events. */
   private readPartitions(): void {
     const intra = this.header.type === 'I';
     const first = this.address;

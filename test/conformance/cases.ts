@@ -98,6 +98,7 @@ const MPEG4_TOOLS: typeof MPEG2_TOOLS = [
   ['packets.ts', SOURCES.fast(QCIF), `${FOUR_VECTORS_AND_AC_PREDICTION} -ps 40 -q:v 4`],
   ['partitions.m4v', SOURCES.fast(QCIF), `${FOUR_VECTORS_AND_AC_PREDICTION} -data_partitioning 1 -ps 100 -q:v 4`],
   ['partitions-rescaling.mp4', SOURCES.scene(QCIF), `-flags +aic -data_partitioning 1 ${VARYING_QUANTISER}`],
+  ['flat-between-levels.m4v', `color=gray:size=${QCIF}:rate=25`, '-q:v 31'],
   ['anamorphic.m4v', SOURCES.scene(QCIF), '-aspect 16:9 -q:v 4'],
   ['trellis.m4v', SOURCES.scene(QCIF), '-mbd rd -trellis 1 -mpv_flags +cbp_rd+mv0+qp_rd -q:v 6'],
 ];

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { BitWriter } from '../../support/bit-writer.js';
 import { decodeAll, pixelsOf } from '../../support/video.js';
-import { type Clip, grey, list, type Macroblock, randomClip, SKIPPED } from './clip.js';
+import { type Clip, list, type Macroblock, randomClip, SKIPPED } from './clip.js';
 import { writeH263, writePicture } from './writer.js';
 
 const COLUMNS = 8;
@@ -102,17 +102,17 @@ describe('damage', () => {
 });
 
 describe('refusals', () => {
-  const still = { type: 'I', quantiser: 1, macroblocks: list(48, () => grey('h263')) } as const;
-
   it.each([
     ['1000', 'unrestricted motion vectors (Annex D)'],
     ['0100', 'arithmetic coding (Annex E)'],
     ['0010', 'advanced prediction (Annex F)'],
     ['0001', 'PB-frames (Annex G)'],
   ])('names the mode of PTYPE %s', async (modes, tool) => {
-    const clip = { width: 128, height: 96, pictures: [still, still] };
-    await expect(decodeAll(writeH263(clip, [modes, modes]))).rejects.toThrow(tool);
-    await expect(decodeAll(writeH263(clip, ['0000', modes]))).rejects.toThrow(tool);
+    await expect(decodeAll(writeH263(flatClip(60, 200), [modes, modes]))).rejects.toThrow(tool);
+  });
+
+  it('refuses a last picture that asks for an annex', async () => {
+    await expect(decodeAll(writeH263(flatClip(60, 200), ['0000', '0010']))).rejects.toThrow('Annex F');
   });
 
   it.each([

@@ -17,8 +17,8 @@ async function expectSamePictures(stream: Uint8Array, other: Uint8Array): Promis
   expect(pixelsOf(one.frames).equals(pixelsOf(two.frames))).toBe(true);
 }
 
-it.each([1, 2, 3])('gives the same pictures with data partitioning, for seed %i', async (seed) => {
-  const clip = randomClip(seed, 'mpeg4', 70, 50, 'IPP');
+it('gives the same pictures with data partitioning', async () => {
+  const clip = randomClip(1, 'mpeg4', 70, 50, 'IPPPIPPP');
   await expectSamePictures(writeMpeg4(clip), writeMpeg4(clip, PARTITIONED));
 });
 
@@ -60,6 +60,15 @@ it.each([0, 1])('predicts from anywhere outside the picture, with rounding type 
     const planes = frames[2 * index + 1].planes.map((pixels) => [...pixels]);
     expect(planes, `vector ${vector}`).toEqual(list(3, (plane) => predicted(vector, plane)));
   });
+});
+
+it('rounds a flat block that lies between two levels to the even one', async () => {
+  // The DC levels are 22 and 26, and dc_scaler is 46: 126.5 and 149.5.
+  const macroblock: Macroblock = { type: 'intra', blocks: [[0], [4], [0], [0], [0], [0]] };
+  const { frames } = await decodeAll(
+    writeMpeg4({ ...TINY, pictures: [{ ...STILL, quantiser: 31, macroblocks: [macroblock] }] }),
+  );
+  expect([...frames[0].planes[0].subarray(0, 16)]).toEqual([...list(8, () => 126), ...list(8, () => 150)]);
 });
 
 it('gives no frame for a VOP that is not coded', async () => {

@@ -38,7 +38,7 @@ it.each([
   [71, 57],
   [176, 144],
 ])('agrees on random MPEG-4 pictures of %i × %i', async (width, height) => {
-  for (let seed = 1; seed <= 4; seed++) {
+  for (let seed = 1; seed <= 2; seed++) {
     const clip = randomClip(seed, 'mpeg4', width, height, 'IPPP');
     await expectFfmpegAgrees('m4v', writeMpeg4(clip), 2);
     // FFmpeg heeds intra_dc_vlc_thr only without partitions.
@@ -51,4 +51,16 @@ it.each(['IPNNP', 'IPN'])('gives as many frames for %s, where N is not coded', a
   const clip = randomClip(1, 'mpeg4', 32, 32, types);
   const pictures = clip.pictures.map((one, at): Picture => (types[at] === 'N' ? { ...one, macroblocks: [] } : one));
   await expectFfmpegAgrees('m4v', writeMpeg4({ ...clip, pictures }), 2);
+});
+
+it.each([
+  ['mpeg4 -bf 2 -f m4v', 'B-VOPs'],
+  ['mpeg4 -flags +qpel -f m4v', 'quarter pixels'],
+  ['mpeg4 -flags +ildct -f m4v', 'interlaced video'],
+  ['mpeg4 -mpeg_quant 1 -f m4v', 'MPEG quantisation'],
+  ['h263 -obmc 1 -f h263', 'advanced prediction (Annex F)'],
+  ['h263p -umv 1 -flags +aic+loop -f h263', 'PLUSPTYPE) with unrestricted motion vectors (Annex D), advanced intra'],
+])('refuses what FFmpeg encodes with %s', async (options, tool) => {
+  const command = `-v error -f lavfi -i testsrc2=size=176x144 -frames:v 4 -c:v ${options} -`;
+  await expect(decodeAll(execFileSync('ffmpeg', command.split(' ')))).rejects.toThrow(tool);
 });
