@@ -1,4 +1,5 @@
 import { archCommand } from './arch.js';
+import { benchCommand } from './bench.js';
 import { compileCommand } from './compile.js';
 import { decodeCommand } from './decode.js';
 import { macrocellsCommand } from './macrocells.js';
@@ -14,6 +15,7 @@ export const COMMANDS = [
   viewCommand,
   decodeCommand,
   motionCommand,
+  benchCommand,
   macrocellsCommand,
   archCommand,
   verilogCommand,
