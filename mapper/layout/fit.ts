@@ -3,7 +3,7 @@ import { MAX_STREAMS } from '../../fabric/architecture.js';
 import type { Device } from '../../fabric/device.js';
 import { fail, formatSpan, wholeFile, type Note } from '../../frontend/diagnostics.js';
 import type { Span } from '../../frontend/graph.js';
-import type { Cell, CellId, Netlist } from '../netlist.js';
+import type { Cell, CellId, Net, Netlist } from '../netlist.js';
 import type { Circuit } from './circuit.js';
 import { ANY_EDGE, edgeOf, HOST_EDGE, MEMORY_EDGE, type Grid } from './grid.js';
 import { byKind, CELL_KINDS, type CellCounts } from './window.js';
@@ -92,8 +92,13 @@ export function refuseChain({ netlist, chains }: Circuit, grid: Grid, chain: rea
   );
 }
 
+/** Only a region in several pieces, or an array of one site, leaves a net no path at all. */
+export function refusePathless({ name, span }: Net, grid: Grid): never {
+  return fail(span, `no lines of ${placeName(grid)} join the pins of \`${name}\``);
+}
+
 /** For a fault of the whole context. */
-export function someSpan({ name, cells, nets }: Netlist): Span {
+function someSpan({ name, cells, nets }: Netlist): Span {
   return (cells[0] ?? nets[0])?.span ?? wholeFile(name);
 }
 

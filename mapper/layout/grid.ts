@@ -9,6 +9,7 @@
  */
 import type { CellKind } from '../../fabric/cells.js';
 import { EAST, NONE, opposite, range, SIDES, WEST, type Device, type Side } from '../../fabric/device.js';
+import { FabricError } from '../../fabric/errors.js';
 import type { PortPin } from './types.js';
 
 export const HOST_EDGE = 0;
@@ -54,7 +55,11 @@ export class Grid {
     this.lineCount = device.wordLineCount + device.flagLineCount;
     this.stride = Int32Array.of(-(device.width + 2), 1, device.width + 2, -1);
     this.inRegion = new Uint8Array(device.siteCount);
-    for (const site of region) this.inRegion[site] = 1;
+    for (const site of region) {
+      if (this.inRegion[site] !== 0) throw new FabricError(`site ${site} of the region is repeated, or off the array`);
+      this.inRegion[site] = 1;
+    }
+    if (region.length === 0) throw new FabricError('the region has no sites');
 
     const anyTrack = device.architecture.switches === 'any-track';
     this.wordLayers = anyTrack

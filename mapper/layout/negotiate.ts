@@ -7,6 +7,7 @@
 import { range } from '../../fabric/device.js';
 import type { CellId, NetId } from '../netlist.js';
 import type { Estimate } from './estimate.js';
+import { refusePathless } from './fit.js';
 import type { Grid } from './grid.js';
 import type { Random } from './random.js';
 import { recordBoxes, Router, type Tree } from './router.js';
@@ -92,7 +93,9 @@ class Negotiation {
   ) {
     this.router = new Router(estimate.placement, grid, estimate.urgency.weight);
     this.nets = range(estimate.placement.circuit.netCount);
-    for (const net of this.nets) this.router.reroute(net, Infinity);
+    for (const net of this.nets) {
+      if (!this.router.reroute(net, Infinity)) refusePathless(estimate.placement.circuit.netlist.nets[net], grid);
+    }
   }
 
   assess(): Quality {

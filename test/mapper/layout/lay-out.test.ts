@@ -104,6 +104,15 @@ describe('layOut', () => {
     expect(new Set(used).size).toBe(used.length);
   });
 
+  it('refuses a region that is empty, off the array or in pieces', () => {
+    const builder = new Builder();
+    builder.cell(DELAY_LINE, { data: builder.output(builder.cell(ADD)) });
+    const within = (region: number[]) => () => layOut(builder.finish(), floor(['BXR']), { region });
+    expect(within([])).toThrow(/has no sites/);
+    expect(within([0, 3])).toThrow(/site 3 of the region/);
+    expect(within([0, 2])).toThrow(/no lines of this region of `custom` join the pins of `c0.y`/);
+  });
+
   it('returns the fastest legal layout when the clock is out of reach', () => {
     const netlist = datapath(SMALL, 6);
     const layout = layOut(netlist, ARAM, { clockMHz: 1000, effort: 0.2 });
