@@ -30,6 +30,7 @@ async function main(words: readonly string[]): Promise<number> {
   const [stream = 'samples/mpeg2.m2v'] = paths;
   const machine = `${availableParallelism()} cores of ${cpus()[0]?.model}, at a load of ${loadavg()[0].toFixed(1)}`;
   console.log(`Node ${process.versions.node} on ${machine}.`);
+  if (loadavg()[0] > availableParallelism()) console.log('The machine is busy, so trust only the CPU times.');
   const scratch = mkdtempSync(join(tmpdir(), 'arac-bench-'));
   try {
     for (const name of named.length > 0 ? named : Object.keys(SECTIONS)) {

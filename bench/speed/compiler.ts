@@ -12,7 +12,7 @@ const DECODERS = ['mpeg2', 'h263', 'mpeg4'];
 /** In seconds. */
 const TARGETS = { example: 1.5, context: 10, decoder: 30, cached: 0.5 };
 const CHAIN = fileURLToPath(new URL('chain.ara', import.meta.url));
-const CHAIN_STAGES = [8, 16, 32, 64];
+const CHAIN_STAGES = [10, 20, 40, 80];
 
 export async function timeCompiler({ scratch }: Setting): Promise<string> {
   const rows = [row('examples/fir.ara', compile('examples/fir.ara'), TARGETS.example)];

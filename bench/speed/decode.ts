@@ -1,7 +1,7 @@
 /** Whole decodes: where their time goes, what a second job gains, how far they are from real time, and their memory. */
 import { appendFileSync, readFileSync } from 'node:fs';
-import type { Profiler } from 'node:inspector';
-import { join } from 'node:path';
+import type { Profiler, Runtime } from 'node:inspector';
+import { join, posix } from 'node:path';
 import { formatCount, formatPercent, formatTable } from '../../cli/table.js';
 import { sha256 } from '../../contexts/digest.js';
 import { demux } from '../../media/containers/index.js';
@@ -14,6 +14,8 @@ const MACROBLOCKS = 200_000;
 /** 720 × 576 at 25 frames a second, and 720 × 480 at 30 alike. */
 const SD_MACROBLOCKS_A_SECOND = 40_500;
 const TARGETS = { generated: 0.7, speedUp: 1.6, megabytes: 300 };
+const GENERATED = 'generated code';
+const PROJECT = new URL('../../', import.meta.url).href;
 
 export async function timeDecode({ stream, scratch }: Setting): Promise<string> {
   const long = join(scratch, 'long-stream');
@@ -25,7 +27,8 @@ export async function timeDecode({ stream, scratch }: Setting): Promise<string> 
   }
 
   const { codec, width, height, frames, macroblocks } = one.report;
-  const generated = generatedShare(long, scratch);
+  const shares = profile(long, scratch);
+  const generated = shares.get(GENERATED) ?? 0;
   const speedUp = one.seconds / two.seconds;
   const realTime = macroblocks / two.seconds / SD_MACROBLOCKS_A_SECOND;
   const runs = [one, two].map(({ seconds, cpuSeconds, peakMegabytes, report }, index) => [
@@ -54,6 +57,11 @@ export async function timeDecode({ stream, scratch }: Setting): Promise<string> 
       ['', 'measured', 'target', ''],
       goals.map(([name, measured, target, met]) => [name, measured, target, verdict(met)]),
     ),
+    '',
+    formatTable(
+      ['time in', 'share'],
+      [...shares].filter(([, share]) => share >= 0.01).map(([place, share]) => [place, formatPercent(share)]),
+    ),
   ].join('\n');
 }
 
@@ -70,12 +78,20 @@ function decode(stream: string, jobs: number, scratch: string): Measured<DecodeR
   return { ...measured, pictures: sha256(readFileSync(output)) };
 }
 
-/** Of the main thread's samples in a whole command, leaving out those in which it waits. */
-function generatedShare(stream: string, scratch: string): number {
+/** Shares of the main thread's samples in a whole command, largest first. Those in which it waits are left out. */
+function profile(stream: string, scratch: string): Map<string, number> {
   const flags = ['--cpu-prof', `--cpu-prof-dir=${scratch}`, '--cpu-prof-name=profile.json'];
   measureArac(['decode', stream, '-o', join(scratch, 'profiled.y4m')], flags);
   const { nodes, samples = [] } = JSON.parse(readFileSync(join(scratch, 'profile.json'), 'utf8')) as Profiler.Profile;
-  const frames = new Map(nodes.map(({ id, callFrame }) => [id, callFrame]));
-  const busy = samples.map((id) => frames.get(id)!).filter(({ functionName }) => functionName !== '(idle)');
-  return busy.filter(({ url }) => url.startsWith('wasm:')).length / busy.length;
+  const places = new Map(nodes.map(({ id, callFrame }) => [id, placeOf(callFrame)]));
+  const busy = samples.map((id) => places.get(id)!).filter((place) => place !== '(idle)');
+  const shares = new Map<string, number>();
+  for (const place of busy) shares.set(place, (shares.get(place) ?? 0) + 1 / busy.length);
+  return new Map([...shares].sort(([, first], [, second]) => second - first));
+}
+
+function placeOf({ url, functionName }: Runtime.CallFrame): string {
+  if (url.startsWith('wasm:')) return GENERATED;
+  if (url.startsWith(PROJECT) && !url.includes('/node_modules/')) return posix.dirname(url.slice(PROJECT.length));
+  return functionName === '(idle)' || functionName === '(garbage collector)' ? functionName : 'Node and libraries';
 }

@@ -3,8 +3,18 @@ import type { DebugContext, Image, ImageContext } from '../../contexts/index.js'
 import type { ExportedContext } from '../../fabric/verilog/index.js';
 import type { ParameterBit } from '../../mapper/netlist.js';
 
-export function exportedContexts({ contexts, debug }: Image): ExportedContext[] {
-  return contexts.map((context, index) => ({
+/** In the order in which a machine loads them, so each twin follows its context. */
+export function exportedContexts({ contexts, twins, debug }: Image): ExportedContext[] {
+  return contexts.flatMap((context, index) => [
+    { ...exported(context), cellNotes: cellNotes(debug.contexts[index]) },
+    ...twins
+      .filter(({ name }) => name === context.name)
+      .map((twin) => ({ ...exported(twin), name: `${twin.name} twin` })),
+  ]);
+}
+
+function exported(context: ImageContext): ExportedContext {
+  return {
     name: context.name,
     bits: context.bits,
     slots: context.slots,
@@ -15,8 +25,7 @@ export function exportedContexts({ contexts, debug }: Image): ExportedContext[] 
     resultNotes: context.resultCells.flatMap((cells, result) =>
       cells.map((_, byte) => `byte ${byte} of ${context.results[result].name}`),
     ),
-    cellNotes: cellNotes(debug.contexts[index]),
-  }));
+  };
 }
 
 function cellNotes({ netlist, layout }: DebugContext): Map<number, string> {

@@ -8,7 +8,7 @@ import { execute } from '../run/execute.js';
 import type { RunFlags } from '../run/flags.js';
 import { prepareJob } from '../run/job.js';
 import { formatCount } from '../table.js';
-import { formatJson, print } from '../terminal.js';
+import { formatJson, print, warn } from '../terminal.js';
 import { exportedContexts } from './contexts.js';
 import { checkFolder, writeFolder } from './folder.js';
 import { RandomData } from './random-data.js';
@@ -25,9 +25,10 @@ interface Export {
   readonly launches: readonly RecordedLaunch[];
 }
 
-/** Lower than `run`'s, since the script has a line or more for each cycle. */
-const DEFAULT_MAX_CYCLES = 200_000;
-const MOST_CYCLES = 2_000_000;
+/** Without `--max-cycles`. Many kernels never end on random data, so they are not waited for. */
+const LAUNCH_CYCLES = { given: 100_000, random: 5_000 };
+/** The script has a line or more for each cycle. */
+const MOST_CYCLES = 1_000_000;
 const FLAGS_OF_A_PROGRAM = 'define seed clock lib width in param load kernel maxCycles dataSeed'.split(' ');
 
 export async function exportVerilog(file: string | undefined, flags: VerilogFlags): Promise<void> {
@@ -48,23 +49,37 @@ async function withProgram(file: string, flags: VerilogFlags): Promise<Export> {
   const image = await loadImage(file, compileOptionsOf(flags));
   const device = deviceOf(image.architecture);
   const launches = await recordRun(image, flags);
-  const files = exportProgram(device, exportedContexts(image), launches);
-  return { device, files, contexts: image.contexts.map(({ name }) => name), launches };
+  const contexts = exportedContexts(image);
+  const files = exportProgram(device, contexts, launches);
+  return { device, files, contexts: contexts.map(({ name }) => name), launches };
 }
 
-/** A first run on the fast engine finds out quickly whether the launches end in time. */
 async function recordRun(image: Image, flags: VerilogFlags): Promise<RecordedLaunch[]> {
-  const { dataSeed = 1, maxCycles = DEFAULT_MAX_CYCLES } = flags;
+  const { dataSeed = 1, maxCycles = flags.in ? LAUNCH_CYCLES.given : LAUNCH_CYCLES.random } = flags;
+  const recorder: Recorder = new Recorder({ signLines: true, wants: () => checkLength(recorder.launches) });
+  const machine = await openMachine(image, { engine: 'step', wrapEngine: recorder.wrap });
   const random = new RandomData(dataSeed);
-  const trial = await openMachine(image);
-  const job = random.complete(await prepareJob(trial, flags, random), trial);
-  execute(trial, job, maxCycles);
-  if (trial.report().emulator.steppedCycles > MOST_CYCLES) {
-    throw new InputError(`a test bench is limited to ${formatInteger(MOST_CYCLES)} active cycles; give it less to do`);
+  const job = random.complete(await prepareJob(machine, flags, random), machine);
+  execute(machine, { ...job, launches: [] });
+  for (const launch of job.launches) {
+    const earlier = recorder.launches.length;
+    try {
+      execute(machine, { ...job, launches: [launch], memory: [], buffers: [] }, Math.min(maxCycles, MOST_CYCLES + 1));
+    } catch (error) {
+      if (recorder.launches.slice(earlier).every(({ ended }) => ended)) throw error;
+      checkLength(recorder.launches);
+      warn(
+        `kernel \`${launch.kernel}\` was still running after ${formatCount(maxCycles, 'cycle')}, so the test bench ` +
+          'stops it there; --in, --param or --max-cycles may let it end',
+      );
+    }
   }
-  const recorder = new Recorder({ signLines: true });
-  execute(await openMachine(image, { engine: 'step', wrapEngine: recorder.wrap }), job, maxCycles);
   return recorder.launches;
+}
+
+function checkLength(launches: readonly RecordedLaunch[]): true {
+  if (launches.reduce((sum, { cycles }) => sum + cycles.length, 0) <= MOST_CYCLES) return true;
+  throw new InputError(`a test bench is limited to ${formatCount(MOST_CYCLES, 'active cycle')}; give it less to do`);
 }
 
 function describe({ device, files, contexts, launches }: Export, { output, json }: VerilogFlags): string {

@@ -14,6 +14,10 @@ import type { ExportedContext } from './program.js';
 import { codeOf, fieldsOf, portOf, settingFields } from './settings.js';
 import * as v from './text.js';
 
+/** The outputs of a basic cell's module. */
+const BASIC_WORDS = [...PINS.basic.wordOut, 'linkResult', 'yRegister'];
+const BASIC_FLAGS = [...PINS.basic.flagOut, 'linkCarry'];
+
 export interface ContextModule {
   readonly name: string;
   readonly text: string;
@@ -70,7 +74,7 @@ class ContextWriter {
     const text = v.verilogModule(header, name, ports, [
       '`include "aram_codes.vh"',
       '',
-      ...cells.map((cell) => this.declare(cell)),
+      ...cells.flatMap((cell) => this.declare(cell)),
       ...cells.flatMap((cell) => ['', ...this.instantiate(cell)]),
       '',
       ...outputs.map(([port, value]) => `assign ${port.name} = ${value};`),
@@ -126,18 +130,18 @@ class ContextWriter {
     ];
   }
 
-  private declare({ id, fn }: CircuitCell): string {
+  private declare({ id, fn }: CircuitCell): string[] {
     const names = (pins: readonly string[]): string =>
       pins.map((pin) => `${cellName(this.device, id)}_${v.snakeCase(pin)}`).join(', ');
-    if (fn.kind !== 'basic') return v.wire(8, names(PINS[fn.kind].wordOut));
-    return `${v.wire(8, names(['y', 'linkResult', 'yRegister']))} ${v.wire(1, names(BASIC_FLAGS))}`;
+    if (fn.kind !== 'basic') return [v.wire(8, names(PINS[fn.kind].wordOut))];
+    return [v.wire(8, names(BASIC_WORDS)), v.wire(1, names(BASIC_FLAGS))];
   }
 
   private instantiate(cell: CircuitCell): string[] {
     const { id, fn, wordIn, flagIn } = cell;
     const name = cellName(this.device, id);
     const pins = PINS[fn.kind];
-    const outputs = fn.kind === 'basic' ? ['y', 'linkResult', 'yRegister', ...BASIC_FLAGS] : pins.wordOut;
+    const outputs = fn.kind === 'basic' ? [...BASIC_WORDS, ...BASIC_FLAGS] : pins.wordOut;
     const origin = note(this.context.cellNotes?.get(id));
     const lines = v.instance(
       `aram_${fn.kind}_cell`,
@@ -189,8 +193,6 @@ class ContextWriter {
     return signal === ZERO ? v.literal(1, invert) : `${invert ? '!' : ''}${this.nets.get(signal)!}`;
   }
 }
-
-const BASIC_FLAGS = [...PINS.basic.flagOut, 'linkCarry'];
 
 function note(text: string | undefined): string | undefined {
   return text === undefined ? undefined : v.quoted(text);

@@ -1,7 +1,7 @@
 /** Records launches on the `step` engine, with all that another implementation needs to repeat them and be judged. */
-import type { Configuration, FlagTap, MemoryPortConfiguration } from '../configuration.js';
+import type { Configuration, FlagTap, MemoryPortConfiguration, PortLines } from '../configuration.js';
 import type { Device } from '../device.js';
-import type { ContextBits, CycleView, Engine, Launch, LoadedContext, Outcome } from '../engine.js';
+import type { ContextBits, CycleView, Engine, Launch, LoadedContext, Outcome, OutputBytes } from '../engine.js';
 import { loadCircuit } from '../loading.js';
 import { loadStep } from '../step/engine.js';
 import { EXTERNAL_BYTES, memoryCellBase, type Storage } from '../storage.js';
@@ -20,6 +20,8 @@ export interface RecordedCycle {
 export interface RecordedLaunch {
   /** Counted in the order in which the engine loaded them. */
   readonly context: number;
+  /** One that was stopped at its cycle limit has no results. */
+  readonly ended: boolean;
   readonly values: Uint8Array;
   /** The items that the launch saw. */
   readonly inputs: readonly Uint8Array[];
@@ -65,29 +67,41 @@ export class Recorder {
       launch: (launch) => {
         const tracer = new Tracer(storage, configuration, this.options.signLines ?? false);
         const cellsBefore = cells.slice();
-        const outcome = stepped.launch({ ...launch, trace: tracer.trace });
-        tracer.readStores();
-        this.launches.push({
-          context,
-          values: Uint8Array.from(launch.values),
-          inputs: itemsSeen(configuration, launch, outcome),
-          found: tracer.found,
-          cellsBefore,
-          cellsAfter: cells.slice(),
-          cycles: tracer.cycles,
-          outputs: outcome.outputs.map(({ bytes, length }) => bytes.slice(0, length)),
-          results: outcome.results.slice(),
-        });
-        return outcome;
+        let outcome: Outcome | undefined;
+        try {
+          return (outcome = stepped.launch({ ...launch, trace: tracer.trace }));
+        } finally {
+          tracer.readStores();
+          this.launches.push({
+            context,
+            ended: outcome !== undefined,
+            values: Uint8Array.from(launch.values),
+            inputs: itemsSeen(configuration, launch, tracer.cycles),
+            found: tracer.found,
+            cellsBefore,
+            cellsAfter: cells.slice(),
+            cycles: tracer.cycles,
+            outputs: tracer.outputs.map((shown, stream) => bytesOf(outcome?.outputs[stream]) ?? Uint8Array.from(shown)),
+            results: outcome?.results.slice() ?? new Uint8Array(0),
+          });
+        }
       },
     };
   }
 }
 
-function itemsSeen({ inputs: streams }: Configuration, { inputs }: Launch, { itemsTaken }: Outcome): Uint8Array[] {
+function bytesOf(output: OutputBytes | undefined): Uint8Array | undefined {
+  return output?.bytes.slice(0, output.length);
+}
+
+function itemsSeen(
+  { inputs: streams }: Configuration,
+  { inputs }: Launch,
+  cycles: readonly RecordedCycle[],
+): Uint8Array[] {
   return inputs.map(({ bytes, start, end }, stream) => {
-    const shown = (itemsTaken[stream] + 1) * streams[stream].bytes.length;
-    return Uint8Array.from(bytes.subarray(start, Math.min(end, start + shown)));
+    const shown = cycles.reduce((count, { taken }) => count + ((taken >> stream) & 1), 1);
+    return Uint8Array.from(bytes.subarray(start, Math.min(end, start + shown * streams[stream].bytes.length)));
   });
 }
 
@@ -95,6 +109,8 @@ function itemsSeen({ inputs: streams }: Configuration, { inputs }: Launch, { ite
 class Tracer {
   readonly cycles: RecordedCycle[] = [];
   readonly found = new Map<number, number>();
+  /** What each output stream's lines showed while it was strobed. A stopped launch has no other outputs. */
+  readonly outputs: number[][];
   private readonly written = new Set<number>();
   /** The last cycle's, whose bytes are known once its clock edge has passed. */
   private stored: [number, number][] = [];
@@ -103,7 +119,9 @@ class Tracer {
     private readonly storage: Storage,
     private readonly configuration: Configuration,
     private readonly signLines: boolean,
-  ) {}
+  ) {
+    this.outputs = configuration.outputs.map(() => []);
+  }
 
   readonly trace = (view: CycleView): void => {
     const { inputs, outputs, reads, writes } = this.configuration;
@@ -114,6 +132,9 @@ class Tracer {
     }
     this.stored = writes.flatMap((port) => addressesOf(view, port)).map((address) => [address, 0]);
     for (const [address] of this.stored) this.written.add(address);
+    outputs.forEach(({ strobe, bytes }, stream) => {
+      if (isSet(view, strobe)) this.outputs[stream].push(...wordsOn(view, bytes));
+    });
     const strobes = (streams: Configuration['inputs']): number =>
       streams.reduce((mask, { strobe }, stream) => mask | (Number(isSet(view, strobe)) << stream), 0);
     this.cycles.push({
@@ -134,9 +155,13 @@ function isSet(view: CycleView, { line, invert }: FlagTap): boolean {
   return (line !== undefined && view.flag(line) !== 0) !== invert;
 }
 
+function wordsOn(view: CycleView, lines: PortLines): number[] {
+  return lines.map((line) => (line === undefined ? 0 : view.word(line)));
+}
+
 function addressesOf(view: CycleView, { enable, address, data }: MemoryPortConfiguration): number[] {
   if (!isSet(view, enable)) return [];
-  const first = address.reduceRight<number>((sum, line) => 256 * sum + (line === undefined ? 0 : view.word(line)), 0);
+  const first = wordsOn(view, address).reduceRight((sum, byte) => 256 * sum + byte);
   return data.map((_, byte) => (first + byte) % EXTERNAL_BYTES);
 }
 

@@ -43,8 +43,8 @@ class ScriptWriter {
     this.provideMemory(launch);
     this.say('launch');
     this.run(module, launch);
-    this.say('done');
-    module.context.results.forEach((cell, index) => this.say('result', cell, launch.results[index]));
+    this.say(launch.ended ? 'done' : 'stop');
+    launch.results.forEach((byte, index) => this.say('result', module.context.results[index], byte));
     this.cells = launch.cellsAfter;
     this.expectCells(ADDRESSES.filter((at) => this.row(launch.cellsBefore, at) !== this.row(launch.cellsAfter, at)));
   }

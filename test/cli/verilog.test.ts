@@ -48,6 +48,16 @@ test('the rest is random, seeded, and as long as its counter allows', async () =
   expect(await script('--data-seed', '2')).not.toEqual(first);
 });
 
+test('a launch that does not end is checked up to its limit', async () => {
+  const { path, read, write } = workspace();
+  const flags = ['--in', `x=${write('x.txt', '7\n'.repeat(15))}`, '--param', 'k=1', '--max-cycles', '9'];
+  const { code, stderr } = await arac('verilog', sourceFile(ADD), ...flags, '-o', path('out'));
+  expect([code, stderr]).toEqual([0, expect.stringContaining('`add` was still running after 9 cycles')]);
+  const script = read('out/tb/script.txt');
+  expect(script.toString().match(/^(cycle|done|stop)/gm)).toEqual([...Array(9).fill('cycle'), 'stop']);
+  expect(new Set(valuesOf(script, 'out'))).toEqual(new Set([8]));
+});
+
 test("a later export replaces an earlier one, and leaves the user's files", async () => {
   const { path, write, folder } = workspace();
   await arac('verilog', sourceFile(ADD), '-o', folder);
@@ -77,7 +87,6 @@ test.for([
   [['--param', 'k=1'], 2, '--param needs a program'],
   [['--arch', 'nowhere'], 1, 'nowhere'],
   [['missing.ara'], 1, 'missing.ara'],
-  [['examples/sad.ara', '--max-cycles', '5'], 1, '--max-cycles'],
 ] as const)('%s is refused', async ([args, exitCode, message]) => {
   const { path, list } = workspace();
   const { code, stderr } = await arac('verilog', ...args, '-o', path('out'));

@@ -6,7 +6,7 @@ module aram_sequencer (
   input                            reset,
   input                            start,
   output reg                       restore,
-  output reg                       running,
+  output                           running,
   output                           advance,
   output reg                       finished,
 
@@ -31,12 +31,14 @@ module aram_sequencer (
   reg  [9:0] room;
   wire       host_busy = bytes_of(in_strobe, in_size) > room || bytes_of(out_strobe, out_size) > room;
 
+  reg started;
+  assign running = started && !reset;
   assign advance = running && !host_busy && !memory_busy;
 
   always @(posedge clk) begin
     room <= !running || advance ? HOST_BYTES : host_busy ? room + HOST_BYTES : room;
     restore <= !reset && start;
-    running <= !reset && !start && (restore || (running && !(advance && done)));
-    finished <= !reset && advance && done;
+    started <= !reset && !start && (restore || (running && !(advance && done)));
+    finished <= advance && done;
   end
 endmodule

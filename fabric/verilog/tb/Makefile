@@ -4,7 +4,7 @@
 #     make fabric       the configurable fabric, loaded with the program's bits; see tb/aram_cut.v
 #     make direct       the same with rtl/aram_cut.v, which suits Verilator only for a few dozen sites
 
-OPT    = -O1
+OPT    = -Og
 SCRIPT = tb/script.txt
 
 FLAGS_contexts = -y rtl -y tb -y contexts +define+CONTEXTS

@@ -87,7 +87,7 @@ module aram_tb;
   reg [31:0] unsent_rows = 0;
 
   // What the command waits for.
-  localparam NOTHING = 0, ROWS = 1, CYCLE = 2, WRITE = 3, READ = 4, RESULT = 5, INTERRUPT = 6;
+  localparam NOTHING = 0, ROWS = 1, CYCLE = 2, CLOCK = 3, READ = 4, RESULT = 5, INTERRUPT = 6;
   integer awaited = NOTHING, stalled = 0;
 
   task check(input string what, input [127:0] found, expected);
@@ -125,7 +125,7 @@ module aram_tb;
         end
         "fill": begin  // ADDRESS CELLS BYTES: writes the memory cells that have a bit in CELLS.
           check("the count of fields", $fscanf(script, "%h %h %h", number, cells, row), 3);
-          access_cells(cells, WRITE);
+          access_cells(cells, CLOCK);
         end
         "launch": begin
           launches = launches + 1;
@@ -150,6 +150,10 @@ module aram_tb;
           check("the stored byte", external[number], item);
         end
         "done": awaited = INTERRUPT;
+        "stop": begin  // Cuts the launch short.
+          reset <= 1;
+          awaited = CLOCK;
+        end
 
         // What the launch left.
         "result": begin  // CELL BYTE: expects this in a basic cell's Y register.
@@ -164,7 +168,7 @@ module aram_tb;
         "end": begin
           $display("PASS: %0d launches, %0d active cycles, %0d stall cycles", launches, active_cycles, stall_cycles);
           $finish;
-          awaited = WRITE;
+          awaited = CLOCK;
         end
         default: $fatal(1, "FAIL: line %0d of the script has the unknown command %s", line, command);
       endcase

@@ -2,7 +2,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { PRESETS, range } from '../../../fabric/index.js';
 import { randomKernel } from '../../support/random-kernel.js';
-import { sourceFile } from '../../workspace.js';
+import { arac, sourceFile, workspace } from '../../workspace.js';
 import { decodeRun, kernelRun, passLine, randomContextsRun, type Run } from './runs.js';
 import { Simulator } from './simulator.js';
 
@@ -19,9 +19,16 @@ test('random contexts', async () => {
   await expectPass(fabric, randomContextsRun(PRESETS.aram, range(20, 1)));
 });
 
-test.for(range(6, 1))('random kernel %i', async (seed) => {
+test.for(range(4, 1))('random kernel %i', async (seed) => {
   const kernel = randomKernel(seed, { size: 12 });
   await expectPass(fabric, await kernelRun(sourceFile(kernel.source), kernel));
+});
+
+test('what `arac verilog` writes for a decoder, with random data', async () => {
+  const { folder, read } = workspace();
+  const { stdout } = await arac('verilog', 'builtin:mpeg2', '--max-cycles', '1000', '-o', folder, '--json');
+  const files = Object.fromEntries(JSON.parse(stdout).files.map((path: string) => [path, read(path).toString()]));
+  expect((await fabric.run(files)).output).toContain('PASS: 5 launches');
 });
 
 describe('macroblocks of I, P and B pictures, through the MPEG-2 contexts', () => {

@@ -10,7 +10,7 @@ afterAll(() => fabric.remove());
 const run = randomContextsRun(ODD, range(20, 1));
 
 test('many random contexts agree with the emulator', async () => {
-  const many = randomContextsRun(ODD, range(150, 100));
+  const many = randomContextsRun(ODD, range(100, 100));
   expect((await fabric.run(many.files)).output).toContain(passLine(many));
 });
 

@@ -2,7 +2,16 @@
 import { createHash } from 'node:crypto';
 import { exportedContexts } from '../../../cli/verilog/contexts.js';
 import { loadImage, openMachine, type Image } from '../../../contexts/index.js';
-import { deviceOf, encode, ENGINES, PRESETS, range, Storage, type Architecture } from '../../../fabric/index.js';
+import {
+  CycleLimitError,
+  deviceOf,
+  encode,
+  ENGINES,
+  PRESETS,
+  range,
+  Storage,
+  type Architecture,
+} from '../../../fabric/index.js';
 import { exportProgram, Recorder, type Files, type RecordedLaunch } from '../../../fabric/verilog/index.js';
 import { decodeVideo } from '../../../media/video/index.js';
 import type { RandomKernel } from '../../support/random-kernel.js';
@@ -17,7 +26,7 @@ export interface Run {
 export const ODD: Architecture = {
   ...PRESETS.aram,
   name: 'odd',
-  tile: ['BBMMB', 'BXMMB', 'RBBBR', 'BBRXB'],
+  tile: ['BBMM', 'BXMM', 'BBBB', 'RBBX', 'RBRB'],
   repeats: { x: 1, y: 1, mirror: false },
   tracks: { word: 3, flag: 2 },
   switches: 'any-track',
@@ -25,7 +34,7 @@ export const ODD: Architecture = {
   buses: { memoryWords: 2, hostWords: 2 },
 };
 
-/** The contexts take turns, twice over, on one set of memories. */
+/** The contexts take turns, twice over, on one set of memories. The longest launches are stopped. */
 export function randomContextsRun(architecture: Architecture, seeds: readonly number[]): Run {
   const device = deviceOf(architecture);
   const storage = new Storage(device);
@@ -40,12 +49,13 @@ export function randomContextsRun(architecture: Architecture, seeds: readonly nu
   });
   const random = new Random(seeds[0]);
   for (const { context, streams, loaded } of [...contexts, ...contexts]) {
-    const inputs = range(streams).map(() => Uint8Array.from(random.bytes(random.pick([5, 300]))));
-    loaded.launch({
-      inputs: inputs.map((bytes) => ({ bytes, start: 0, end: bytes.length })),
-      values: random.bytes(context.slots.length),
-      cycleLimit: 2000,
-    });
+    const data = range(streams).map(() => Uint8Array.from(random.bytes(random.pick([5, 300]))));
+    const inputs = data.map((bytes) => ({ bytes, start: 0, end: bytes.length }));
+    try {
+      loaded.launch({ inputs, values: random.bytes(context.slots.length), cycleLimit: 50 });
+    } catch (error) {
+      if (!(error instanceof CycleLimitError)) throw error;
+    }
   }
   const { launches } = recorder;
   return {

@@ -24,14 +24,15 @@ export class Simulator {
   private readonly model: string;
   private built?: Promise<Ran>;
 
-  constructor(design: 'fabric' | 'contexts') {
+  constructor(private readonly design: 'fabric' | 'contexts') {
     this.model = `build/${design}/Varam_tb`;
   }
 
   /** The first export makes the model. Of later ones, only the script and the bits count. */
   async run(files: Files): Promise<Ran> {
     await writeFolder(this.folder, files);
-    const built = await (this.built ??= runTool(this.folder, 'make', this.model));
+    const optimisation = this.design === 'contexts' ? ['OPT=-O0'] : [];
+    const built = await (this.built ??= runTool(this.folder, 'make', this.model, ...optimisation));
     if (!built.passed) throw new Error(built.output);
     return runTool(this.folder, this.model);
   }

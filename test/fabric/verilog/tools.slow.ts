@@ -84,15 +84,15 @@ test.for([
   expect(lint).toEqual({ passed: true, output: '' });
 });
 
-test('`make` passes for a program on an array with no memory at all, and fails once its cell is wrong', async () => {
+test('with plain wires, `make` passes on an array with no memory at all, and fails once its cell is wrong', async () => {
   const { path, write, read } = workspace();
   const source = sourceFile('kernel module(in wire: u8, out reg: u8) { loop i in 0..9 { emit reg = wire & 15 } }');
   const architecture = write('bare.json', JSON.stringify({ ...BARE, tile: ['BBB', 'BBB', 'BRB'] }));
   expect((await arac('verilog', source, '--arch', architecture, '-o', path('out'))).code).toBe(0);
-  expect((await runTool(path('out'), 'make', 'contexts')).output).toContain('PASS: 1 launches');
+  expect((await runTool(path('out'), 'make', 'direct', 'OPT=-O0')).output).toContain('PASS: 1 launches');
   const cell = 'out/rtl/aram_basic_cell.v';
   write(cell, read(cell).toString().replace('left & right', 'left ^ right'));
-  expect(await runTool(path('out'), 'make', 'contexts')).toEqual({
+  expect(await runTool(path('out'), 'make', 'direct', 'OPT=-O0')).toEqual({
     passed: false,
     output: expect.stringContaining('FAIL'),
   });
