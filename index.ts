@@ -1,5 +1,7 @@
 /** arac as a library. docs/api.md is its manual. */
 export * from './contexts/index.js';
+export * from './media/filters/index.js';
 export * from './media/formats/index.js';
+export * from './media/motion/index.js';
 export * from './media/video/index.js';
 export * from './view/index.js';

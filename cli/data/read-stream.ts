@@ -25,7 +25,7 @@ interface Samples {
 type Reader = (bytes: Uint8Array, path: string, stream: Stream) => Samples | Promise<Samples>;
 
 const MAX_TEXT_BYTES = 16 * MEGABYTE;
-const MAX_BINARY_BYTES = 256 * MEGABYTE;
+export const MAX_BINARY_BYTES = 256 * MEGABYTE;
 
 const READERS: Record<Format, Reader> = { txt: text, csv: text, bin: binary, wav: sound, pgm: picture, y4m: video };
 

@@ -2,6 +2,7 @@
 import { CycleLimitError, InputError, type KernelHandle, type Machine, type Stream } from '../../contexts/index.js';
 import type { Value } from '../../contexts/integers.js';
 import { formatInteger } from '../../frontend/diagnostics.js';
+import type { Shape } from '../data/formats.js';
 import { describeValue, fieldValues, type Values } from '../data/values.js';
 import { formatCount } from '../table.js';
 import { MEMORY_STREAM, plainStream, portName, type Job, type KernelLaunch } from './job.js';
@@ -12,13 +13,19 @@ export interface Emitted {
   readonly name: string;
   readonly layout: Stream;
   readonly bytes: Uint8Array;
+  /** Where it is not the run's. */
+  readonly shape?: Shape;
 }
 
 export interface Execution {
   readonly machine: Machine;
   readonly outputs: readonly Emitted[];
   readonly results: readonly (readonly [name: string, value: bigint])[];
+  readonly shape: Shape;
 }
+
+/** A run whose files have been read, for any engine. */
+export type Plan = (machine: Machine) => Execution;
 
 /** Without `--max-cycles`, a launch is taken to be endless after this many cycles, and more for each input item. */
 const BASE_CYCLES = 10_000_000;
@@ -41,7 +48,7 @@ export function execute(machine: Machine, job: Job, maxCycles?: number): Executi
       results.push([portName(kernels, 'results', kernel.declaration, port.declaration.name), port.getBigInt()]);
     }
   }
-  return { machine, outputs, results };
+  return { machine, outputs, results, shape: job.shape };
 }
 
 function launchKernel(kernel: KernelHandle, { params, inputs }: KernelLaunch, maxCycles?: number): void {

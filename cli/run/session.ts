@@ -1,5 +1,8 @@
 /** `arac run`: read the data, run each kernel once, check, write the files, report. */
-import { InputError, loadImage, openMachine, packItems, unpackItems, type RunReport } from '../../contexts/index.js';
+import { BUILTIN_PREFIX } from '../../contexts/builtins.js';
+import { InputError, loadImage, openMachine, packItems, unpackItems } from '../../contexts/index.js';
+import type { Machine, RunReport } from '../../contexts/index.js';
+import { FILTERS } from '../../media/filters/catalogue.js';
 import { formatOf } from '../data/formats.js';
 import { formatStream } from '../data/write-stream.js';
 import { compileOptionsOf, UsageError } from '../options.js';
@@ -7,9 +10,10 @@ import { checkOutputs, writeOutputs, type Content } from '../output.js';
 import { formatRunReport } from '../report-text.js';
 import { formatCount, indent } from '../table.js';
 import { formatJson, print, warn } from '../terminal.js';
-import { execute, firstDifference, type Emitted, type Execution } from './execute.js';
+import { execute, firstDifference, type Emitted, type Execution, type Plan } from './execute.js';
+import { planFilter } from './filter-plan.js';
 import type { RunFlags } from './flags.js';
-import { MEMORY_STREAM, plainStream, prepareJob, valueFor, type Job } from './job.js';
+import { MEMORY_STREAM, plainStream, prepareJob, valueFor } from './job.js';
 import { Waveform } from './waveform.js';
 
 const DEFAULT_VCD_CYCLES = { from: 0, to: 100_000 };
@@ -17,24 +21,33 @@ const MAX_PRINTED_ITEMS = 1024;
 
 export async function run(file: string, flags: RunFlags): Promise<void> {
   const paths = checkFlags(file, flags);
+  const { maxCycles } = flags;
   const options = compileOptionsOf(flags);
   const engine = flags.vcd === undefined ? flags.engine : 'step';
   const image = engine === 'dataflow' ? undefined : await loadImage(file, options);
   const waveform = image && flags.vcd ? new Waveform(image, flags.vcdCycles ?? DEFAULT_VCD_CYCLES) : undefined;
-  const machine = await openMachine(image ?? file, { ...options, engine, onCycle: waveform?.record });
-  const job = await prepareJob(machine, flags);
+  const machine = await openMachine(image ?? file, { ...options, engine, maxCycles, onCycle: waveform?.record });
+  const plan = await planRun(file, machine, flags);
 
-  const execution = execute(machine, job, flags.maxCycles);
-  const files = await outputFiles(execution, job, flags);
+  const execution = plan(machine);
+  const files = await outputFiles(execution, flags);
   const report = machine.report();
   if (waveform) files.push([flags.vcd!, finishWaveform(waveform, report, flags)]);
   if (image && flags.check) {
-    const reference = execute(await openMachine(image, { engine: 'dataflow' }), job, flags.maxCycles);
+    const reference = plan(await openMachine(image, { engine: 'dataflow', maxCycles }));
     const difference = firstDifference(execution, reference);
     if (difference) throw new InputError(`the engines disagree: ${difference}`);
   }
   await writeOutputs(files);
   await print(await describe(execution, report, flags), paths);
+}
+
+/** A shipped filter has a host program, unless `--kernel` asks for its bare kernels. */
+async function planRun(file: string, machine: Machine, flags: RunFlags): Promise<Plan> {
+  const filter = file.startsWith(BUILTIN_PREFIX) ? FILTERS.get(file.slice(BUILTIN_PREFIX.length)) : undefined;
+  if (filter && !flags.kernel) return planFilter(filter, flags);
+  const job = await prepareJob(machine, flags);
+  return (target) => execute(target, job, flags.maxCycles);
 }
 
 /** Gives the paths of all outputs. */
@@ -53,12 +66,12 @@ function checkFlags(file: string, flags: RunFlags): string[] {
   return outputs;
 }
 
-async function outputFiles(execution: Execution, { shape }: Job, flags: RunFlags): Promise<[string, Content][]> {
-  const { machine } = execution;
+async function outputFiles(execution: Execution, flags: RunFlags): Promise<[string, Content][]> {
+  const { machine, shape } = execution;
   const files: [string, Content][] = [];
   for (const [name, path] of flags.out ?? []) {
-    const { layout, bytes } = namedOutput(execution, name);
-    files.push([path, await formatStream(path, layout, bytes, shape)]);
+    const output = namedOutput(execution, name);
+    files.push([path, await formatStream(path, output.layout, output.bytes, output.shape ?? shape)]);
   }
   for (const { address, length, path } of flags.dump ?? []) {
     files.push([path, await formatStream(path, MEMORY_STREAM, machine.memory.slice(address, address + length), shape)]);
@@ -67,7 +80,7 @@ async function outputFiles(execution: Execution, { shape }: Job, flags: RunFlags
 }
 
 /** A stream, with the items of every launch that emitted it, or else a buffer. */
-function namedOutput({ machine, outputs }: Execution, name: string): Pick<Emitted, 'layout' | 'bytes'> {
+function namedOutput({ machine, outputs }: Execution, name: string): Pick<Emitted, 'layout' | 'bytes' | 'shape'> {
   const emitted = outputs.filter(({ kernel, layout }) => valueFor([[name, true]], kernel, layout.name));
   if (emitted.length === 0) {
     const buffer = machine.buffer(name);
@@ -76,7 +89,7 @@ function namedOutput({ machine, outputs }: Execution, name: string): Pick<Emitte
   }
   const choices = [...new Set(emitted.map((output) => output.name))];
   if (choices.length > 1) throw new UsageError(`several kernels emit \`${name}\`; choose ${choices.join(' or ')}`);
-  return { layout: emitted[0].layout, bytes: Buffer.concat(emitted.map(({ bytes }) => bytes)) };
+  return { ...emitted[0], bytes: Buffer.concat(emitted.map(({ bytes }) => bytes)) };
 }
 
 function finishWaveform(waveform: Waveform, { cycles }: RunReport, { vcdCycles }: RunFlags): string {

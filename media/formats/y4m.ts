@@ -50,9 +50,15 @@ const SUBSAMPLING: Readonly<Record<Sampling, readonly (readonly [number, number]
   mono: [],
 };
 
+/** The width and height of each plane of a frame. */
+export function y4mPlaneShapes({ width, height, sampling = '420' }: Y4mFormat): { width: number; height: number }[] {
+  const factors = [[1, 1], ...SUBSAMPLING[sampling]];
+  return factors.map(([x, y]) => ({ width: Math.ceil(width / x), height: Math.ceil(height / y) }));
+}
+
 /** The bytes in each plane of a frame. */
-export function y4mPlaneSizes({ width, height, sampling = '420' }: Y4mFormat): number[] {
-  return [[1, 1], ...SUBSAMPLING[sampling]].map(([x, y]) => Math.ceil(width / x) * Math.ceil(height / y));
+export function y4mPlaneSizes(format: Y4mFormat): number[] {
+  return y4mPlaneShapes(format).map(({ width, height }) => width * height);
 }
 
 export function y4mHeader(format: Y4mFormat): Uint8Array {

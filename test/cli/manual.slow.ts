@@ -2,7 +2,8 @@ import { cpSync, readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { arac, workspace } from '../workspace.js';
 
-const blocks = [...readFileSync('docs/commands.md', 'utf8').matchAll(/^```sh\n(.*?)^```/gms)];
+const pages = ['docs/commands.md', 'docs/gallery.md'].map((path) => readFileSync(path, 'utf8'));
+const blocks = pages.flatMap((page) => [...page.matchAll(/^```sh\n(.*?)^```/gms)]);
 const commands = blocks.flatMap(([, block]) => block.split('\n')).filter((line) => line.startsWith('arac '));
 
 test.each(commands)('%s', async (command) => {
