@@ -36,7 +36,7 @@ export interface BasicFunction {
   readonly carryIn: 'zero' | 'one' | 'select' | 'flag' | 'link';
   /** From -4 (right) to 3 (left), or `b` for B's low three bits as a signed number. */
   readonly shift: number | 'b';
-  /** `link` takes the ALU result of the upper neighbour on right shifts and of the lower on left ones; 0 without one. */
+  /** `link` takes the upper neighbour's ALU result on right shifts and the lower's on left ones; 0 without one. */
   readonly fill: 'zero' | 'sign' | 'select' | 'link';
   /** The bit of the ALU's result, 0 to 7, that the shift-out flag shows. */
   readonly shiftOutBit: number;

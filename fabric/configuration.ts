@@ -1,4 +1,4 @@
-/** One context on a device: what its configuration bits say, as data. Cells, lines and switches are the device's ids. */
+/** One context on a device: what its bits say, as data. Cells, lines and switches are the device's ids. */
 import type { CellFunction, FlagInPin, FlagOutPin, ParameterField, WordInPin, WordOutPin } from './cells.js';
 import type { Side } from './device.js';
 

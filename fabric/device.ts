@@ -80,7 +80,7 @@ export class Device {
   readonly switchesPerSite: number;
   /** The two lines of switch `s` are at `2 * s` and `2 * s + 1`. */
   readonly switchLines: Int32Array;
-  /** Line `l` reaches line `adjacentLine[i]` by switch `adjacentSwitch[i]`, for `i` from `adjacentStart[l]` to `[l + 1]`. */
+  /** Line `l` reaches `adjacentLine[i]` by `adjacentSwitch[i]`, for `i` from `adjacentStart[l]` to `[l + 1]`. */
   readonly adjacentStart: Int32Array;
   readonly adjacentLine: Int32Array;
   readonly adjacentSwitch: Int32Array;
@@ -227,7 +227,8 @@ export class Device {
 
   flagLineName(line: number): string {
     const { site, side, track } = this.flagLinePlace(line);
-    return `flag line ${this.flagTracks > 1 ? `${track} ` : ''}leaving ${this.siteName(site)} to the ${SIDE_NAMES[side]}`;
+    const name = this.flagTracks > 1 ? `flag line ${track}` : 'flag line';
+    return `${name} leaving ${this.siteName(site)} to the ${SIDE_NAMES[side]}`;
   }
 
   private wordLinesOn(site: number, side: Side): number[] {

@@ -1,4 +1,4 @@
-/** The start and the end of a launch, which both engines share: checking what it is given, and holding what it gives. */
+/** What both engines share: checking a context and its launches, and holding what a launch gives. */
 import { decodeCircuit } from './bits/decode.js';
 import type { Circuit } from './circuit.js';
 import { range, type Device } from './device.js';

@@ -1,4 +1,4 @@
-/** Fields of configuration bits. Bit `n` of a context is bit `n % 8` of byte `n / 8`, and a field's low bit comes first. */
+/** Fields of configuration bits. Bit `n` is bit `n % 8` of byte `n / 8`, and a field's low bit comes first. */
 import { FabricError } from '../errors.js';
 
 /** What a code stands for. `undefined` is "none", and a number in a pin's field is a line of the device. */

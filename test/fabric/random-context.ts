@@ -20,7 +20,7 @@ import {
   type Slot,
   type WordOutPin,
 } from '../../fabric/index.js';
-import { ALWAYS, basic, register, Sketch, type Net } from './sketch.js';
+import { ALWAYS, basic, operand, register, Sketch, type Net } from './sketch.js';
 
 /** Small, so that tests are quick, and so richly wired that nearly every net finds a path. */
 export const ROOMY: Architecture = {
@@ -131,7 +131,7 @@ class Generator {
   private placeTimer(): Group {
     const { random, sketch } = this;
     const start = 0x10000 - 1 - random.below(random.chance(0.1) ? 1500 : 60);
-    const self: Operand = { mode: 'self', value: 0, enabled: false, signed: false };
+    const self = operand('self');
     const y = (value: number): BasicFunction['y'] => ({ registered: true, enabled: false, value });
     const low = sketch.put(0, 0, basic({ a: self, carryIn: 'one', y: y(start & 0xff) }), { upper: 2 });
     const high = sketch.put(0, 1, basic({ a: self, carryIn: 'link', y: y(start >> 8) }), { lower: 0 });
@@ -165,7 +165,8 @@ class Generator {
     const { random, sketch } = this;
     const { device } = sketch;
     const kind = random.pick<CellKind>(['basic', 'basic', 'basic', 'basic', 'multiplier', 'register', 'memory']);
-    const model = this.randomFunction(kind);
+    const isIdiom = kind === 'basic' && random.chance(0.2);
+    const model = isIdiom ? this.idiom() : this.randomFunction(kind);
     const group: number[] = [];
     for (let count = kind === 'multiplier' ? 1 : random.pick([1, 2, 2, 3, 4, 5]); count > 0; count--) {
       const below = kind === 'basic' ? group.at(-1) : undefined;
@@ -173,7 +174,9 @@ class Generator {
       const choices = below === undefined ? device.cellsOfKind[kind].map(({ id }) => id) : near;
       const id = random.pick(choices.filter((cell) => cell !== NONE && !sketch.cells.has(cell)));
       if (id === undefined) break;
-      const fn = this.variation(random.chance(this.disorder) ? this.randomFunction(kind) : model, below !== undefined);
+      const varied = (): CellFunction =>
+        this.variation(random.chance(this.disorder) ? this.randomFunction(kind) : model, below !== undefined);
+      const fn = isIdiom ? { ...model, ...(below !== undefined && { carryIn: 'link' as const }) } : varied();
       const side = SIDES[near.indexOf(id)];
       sketch.put(device.cells[id].x, device.cells[id].y, fn, below === undefined ? {} : { lower: opposite(side) });
       if (below !== undefined) sketch.cells.get(below)!.upper = side;
@@ -182,10 +185,19 @@ class Generator {
     return group;
   }
 
+  /** A conditional negation, or a test for zero. */
+  private idiom(): CellFunction {
+    const zero = operand('constant');
+    const input = operand(this.random.pick(['bypass', 'register']), 0, { signed: this.random.chance(0.5) });
+    return this.random.chance(0.5)
+      ? basic({ op: 'addsub', a: zero, b: input, carryIn: 'select' })
+      : basic({ op: 'sub', a: input, b: zero });
+  }
+
   private randomFunction(kind: CellKind): CellFunction {
     const { random } = this;
     const output = (): OutputRegister => ({ registered: random.chance(0.5), enabled: random.chance(0.4) });
-    const operand = (...more: Operand['mode'][]): Operand => ({
+    const input = (...more: Operand['mode'][]): Operand => ({
       mode: random.pick(['bypass', 'bypass', 'register', 'register', 'constant', ...more]),
       enabled: random.chance(0.4),
       signed: random.chance(0.4),
@@ -195,7 +207,7 @@ class Generator {
       mode: random.pick(['always', 'always', 'never', 'flag', 'flag', 'match']),
       value: random.byte() % values,
     });
-    if (kind === 'multiplier') return { kind, a: operand(), b: operand(), lo: output(), hi: output() };
+    if (kind === 'multiplier') return { kind, a: input(), b: input(), lo: output(), hi: output() };
     if (kind === 'memory') return { kind, read: enable(256), write: enable(256) };
     if (kind === 'register') {
       const counters = { readAtCounter: random.chance(0.5), writeAtCounter: random.chance(0.6) };
@@ -206,8 +218,8 @@ class Generator {
       kind,
       op,
       clearA: op !== 'addsub' && op !== 'mux' && random.chance(0.25),
-      a: operand('self'),
-      b: operand('self'),
+      a: input('self'),
+      b: input('self'),
       carryIn: random.pick(['zero', 'one', 'select', 'flag', 'link']),
       shift: random.chance(0.5) ? 0 : random.pick([-4, -3, -2, -1, 1, 2, 3, 'b', 'b'] as const),
       fill: random.pick(['zero', 'sign', 'select', 'link', 'link', 'link']),
@@ -279,8 +291,10 @@ class Generator {
     const reads = fns.flatMap((fn) => [partInputs(fn, 'core'), partInputs(fn, 'shifter')]);
     const direct = new Set<string>(reads.flatMap(({ words, flags }) => [...words, ...flags]));
     const limit = (pin: string): number => (direct.has(pin) ? rank : Infinity);
+    const areBanks = fns[0].kind === 'memory' && random.chance(0.6);
     for (const pin of PINS[fns[0].kind].wordIn) {
-      const isCommon = /ddress|page/.test(pin) || (pin === 'b' && fns[0].kind === 'basic' && fns[0].shift === 'b');
+      const isCommon =
+        areBanks || /ddress|page/.test(pin) || (pin === 'b' && fns[0].kind === 'basic' && fns[0].shift === 'b');
       const nets = this.number(group.length, limit(pin));
       group.forEach((cell, byte) => {
         const net = random.chance(this.disorder) ? this.number(1, limit(pin))[0] : nets[isCommon ? 0 : byte];
@@ -290,6 +304,7 @@ class Generator {
     for (const pin of PINS[fns[0].kind].flagIn) {
       const common = this.flag(limit(pin));
       for (const cell of group) {
+        if (areBanks) common.invert = !common.invert;
         const { source, invert } = random.chance(this.disorder) ? this.flag(limit(pin)) : common;
         if (source) sketch.connectFlag(...source, cell, pin, invert);
         else if (invert) sketch.cells.get(cell)!.flagIn[pin] = { invert };

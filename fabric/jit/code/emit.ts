@@ -26,7 +26,7 @@ export function emit({ start, warmUp, mergers, phases, finish }: Program): Uint8
   [...phases, ...(warmUp ? [warmUp.cycle] : [])].flatMap(invariantsOf).forEach((value) => outer.keep(value));
   code.op('get', CYCLES).op('constant', CELL_BYTES).op('mul').op('set', CYCLES);
 
-  /** `locals` hold the cursors in this cycle. `depth` counts the constructs open inside the two that a run leaves by. */
+  /** `locals` hold the cursors. `depth` counts the constructs open inside the two that a run leaves by. */
   const emitCycle = (cycle: Cycle, locals: readonly number[], depth: number): void => {
     const emitter = outer.branch(locals);
     const [first, ...later] = schedule(cycle);

@@ -75,11 +75,9 @@ function place(make: Expressions, value: Expression, piece: Piece, care: number)
     }
   }
   const cost = (choice: Expression): number =>
-    choice.op === 'load' || choice === value ? 0 : 1 + cost(choice.args[0] ?? value);
+    choice === value || choice.access || choice.args.length === 0 ? 0 : 1 + cost(choice.args[0]);
   const spread = (choice: Expression): number => choice.max - choice.min;
-  return choices.reduce((best, choice) =>
-    (cost(choice) - cost(best) || spread(choice) - spread(best)) < 0 ? choice : best,
-  );
+  return choices.sort((a, b) => cost(a) - cost(b) || spread(a) - spread(b))[0];
 }
 
 /** The low `bits` bits of a value as a signed number, shifted left by `distance`. */

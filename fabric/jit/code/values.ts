@@ -1,7 +1,7 @@
 /** The value of each node and word as an expression. Storage for stateful nodes is the caller's business. */
 import { range } from '../../device.js';
 import { above, ANY, bitLength, isConstant, isInverted, LOW, nodeIdOf, positionOf } from '../graph/graph.js';
-import { repeated, uninverted, wordOf, type Bit, type Graph, type Node, type Word } from '../graph/graph.js';
+import { repeated, uninverted, type Bit, type Graph, type Node, type Word } from '../graph/graph.js';
 import { neededWord } from '../graph/liveness.js';
 import { rewired, supportOf, valuesOver } from '../graph/tables.js';
 import { within, type Condition, type Expression, type Expressions } from './expression.js';
@@ -27,8 +27,8 @@ export class Values {
     private readonly places: Places,
   ) {}
 
-  /** Only the node's live bits are meaningful. */
-  node(node: Node): Expression {
+  /** Only the node's live bits are meaningful. It is not a lookup: those are wired first, and loaded after. */
+  private node(node: Node): Expression {
     if (!this.ofNode.has(node)) this.ofNode.set(node, this.compute(node));
     return this.ofNode.get(node)!;
   }
@@ -81,8 +81,6 @@ export class Values {
         return this.sum(node);
       case 'zero':
         return this.isZero(node.args[0]);
-      case 'lookup':
-        return this.lookup(node, wordOf(node));
       default:
         return this.places.load(node);
     }

@@ -44,7 +44,7 @@ export type Op =
   | 'delay'
   /** data, read index, write index, write enable: an array that starts as `table` */
   | 'array'
-  /** Once a cycle is cut out of the graph: the output of the delay whose id is `index`, and (read index) of the array */
+  /** Once a cycle is cut out: the read sides of the delay, or the array (read index), whose id is `index` */
   | 'readDelay'
   | 'readArray'
   /** address: reads memory cell `index` */

@@ -15,18 +15,19 @@ type Pass = (graph: Graph, nodes: readonly Node[]) => void;
 /** Wiring can chase itself round a ring of registers for ever, so rounds are limited. */
 const MAX_ROUNDS = 12;
 
-/**
- * Each works on a graph that has settled, and is followed by settling. Idioms and retiming need whole numbers rather
- * than bytes, and unwinding needs cells that only shift to show as wiring. Retiming's first moves open the way for more.
- */
+/** These need whole numbers rather than bytes, so each works on a graph that has settled. */
 const LATE_PASSES: readonly Pass[] = [
+  // Before retiming can put a register in the middle of an idiom.
   useIdioms,
+  // These two give more registers the form, and the enable, that retiming can move.
   unwind,
   holdBySelecting,
+  // Each sweep opens the way for the next.
   retime,
   retime,
   retime,
   retime,
+  // Last, as a table hides the comparison that it stands for.
   tabulateTests,
 ];
 
