@@ -12,6 +12,7 @@ import { countCells, refuseExcessCells } from './fit.js';
 import { Grid } from './grid.js';
 import { overlayKeys } from './overlay.js';
 import { Random } from './random.js';
+import type { SlotsOfKind } from './slots.js';
 import { Task } from './task.js';
 import type { LayoutOptions, MemoryAssignment } from './types.js';
 import { byKind, cornerWindow } from './window.js';
@@ -20,6 +21,8 @@ export type MemoryOptions = Pick<LayoutOptions, 'seed' | 'clockMHz' | 'effort'>;
 
 /** For each memory cell in use, after each sweep of the other cells. */
 const SWAPS = 3;
+/** Memory cells of one context can end up far apart, which no later move mends. So a late result is tried again. */
+const ATTEMPTS = 4;
 /** Only the rough shape of each context matters here. */
 const SWEEP_EFFORT = 0.25;
 
@@ -39,30 +42,47 @@ export function assignMemories(
   const counts = users.map(({ cells }) => countCells(cells));
   const needed = byKind((kind) => (kind === 'memory' ? groups.length : Math.max(...counts.map((n) => n[kind]))));
   const window = cornerWindow(grid, grid.slotsOfKind, needed, []);
-  const slotOfGroup = window.memory.slice(0, groups.length);
-  const assignment = (): MemoryAssignment =>
+  const start = window.memory.slice(0, groups.length);
+  const assignment = (slotOfGroup: readonly number[]): MemoryAssignment =>
     Object.fromEntries(groups.flatMap((keys, group) => keys.map((key) => [key, slotOfGroup[group]])));
+  const tasks = users.map((netlist) => new Task(netlist, grid, { memories: assignment(start), clockMHz }));
 
   const random = new Random(seed);
-  const options = { memories: assignment(), clockMHz };
-  const estimates = users.map((netlist) => new Task(netlist, grid, options).scatter(window, random));
-  const annealers = estimates.map((estimate) => new Annealer(estimate, random));
-  const weights = hardness(estimates);
-  for (const temperature of TEMPERATURES) {
-    annealers.forEach((annealer) => annealer.sweep(temperature, SWEEP_EFFORT * effort));
-    for (let swap = 0; swap < SWAPS * groups.length; swap++) {
-      const [from, to] = [random.pick(slotOfGroup), random.pick(window.memory)];
-      if (!trySwap(estimates, weights, from, to, random.allowance(temperature))) continue;
-      slotOfGroup.forEach((slot, group) => (slotOfGroup[group] = slot === from ? to : slot === to ? from : slot));
-    }
+  let best = annealTogether(tasks, window, start, effort, random);
+  for (let attempts = 1; attempts < ATTEMPTS && best.lateness > 1; attempts++) {
+    const next = annealTogether(tasks, window, start, effort, random);
+    if (next.lateness < best.lateness) best = next;
   }
-  return assignment();
+  return assignment(best.slotOfGroup);
 }
 
-/** The context with the most connections counts fully, and the others fall off with the square. */
-function hardness(estimates: readonly Estimate[]): number[] {
-  const sizes = estimates.map(({ placement }) => placement.circuit.connectionCount + 1);
-  return sizes.map((size) => (size / Math.max(...sizes)) ** 2);
+/** `lateness` is the worst context's estimated period over its target. */
+function annealTogether(
+  tasks: readonly Task[],
+  window: SlotsOfKind,
+  start: readonly number[],
+  effort: number,
+  random: Random,
+): { slotOfGroup: readonly number[]; lateness: number } {
+  const estimates = tasks.map((task) => task.scatter(window, random));
+  const annealers = estimates.map((estimate) => new Annealer(estimate, random));
+  const weights = hardness(tasks);
+  let slotOfGroup = start;
+  for (const temperature of TEMPERATURES) {
+    for (const annealer of annealers) annealer.sweep(temperature, SWEEP_EFFORT * effort);
+    for (let swap = 0; swap < SWAPS * start.length; swap++) {
+      const [from, to] = [random.pick(slotOfGroup), random.pick(window.memory)];
+      if (!trySwap(estimates, weights, from, to, random.allowance(temperature))) continue;
+      slotOfGroup = slotOfGroup.map((slot) => (slot === from ? to : slot === to ? from : slot));
+    }
+  }
+  return { slotOfGroup, lateness: Math.max(...estimates.map((it) => it.period() / it.urgency.targetNs)) };
+}
+
+/** Each context counts by its connections, and the largest counts 1. */
+function hardness(tasks: readonly Task[]): number[] {
+  const sizes = tasks.map(({ circuit }) => circuit.connectionCount + 1);
+  return sizes.map((size) => size / Math.max(...sizes));
 }
 
 function trySwap(
