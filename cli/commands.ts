@@ -2,6 +2,7 @@ import { archCommand } from './arch.js';
 import { benchCommand } from './bench.js';
 import { compileCommand } from './compile.js';
 import { decodeCommand } from './decode.js';
+import { exploreCommand } from './explore.js';
 import { macrocellsCommand } from './macrocells.js';
 import { motionCommand } from './motion.js';
 import { runCommand } from './run.js';
@@ -19,4 +20,5 @@ export const COMMANDS = [
   macrocellsCommand,
   archCommand,
   verilogCommand,
+  exploreCommand,
 ];

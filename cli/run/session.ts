@@ -43,7 +43,7 @@ export async function run(file: string, flags: RunFlags): Promise<void> {
 }
 
 /** A shipped filter has a host program, unless `--kernel` asks for its bare kernels. */
-async function planRun(file: string, machine: Machine, flags: RunFlags): Promise<Plan> {
+export async function planRun(file: string, machine: Machine, flags: RunFlags): Promise<Plan> {
   const filter = file.startsWith(BUILTIN_PREFIX) ? FILTERS.get(file.slice(BUILTIN_PREFIX.length)) : undefined;
   if (filter && !flags.kernel) return planFilter(filter, flags);
   const job = await prepareJob(machine, flags);

@@ -1,0 +1,45 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import type { Axis, ExploreFlags, Shard } from './explore/flags.js';
+import { assignment, emulatingCommand, FILE_HELP, integerFrom, repeated } from './options.js';
+import { withJobFlags } from './run.js';
+
+export function exploreCommand(): Command {
+  const command = emulatingCommand('explore')
+    .description('sweep architectures, constants and seeds, and find the best trade-offs of area and time')
+    .argument('[FILE]', FILE_HELP)
+    .option(
+      '--vary <KEY=A,B…>',
+      'arch, size, tile, tracks, clock, seed, a field such as delays.basic, param.NAME or a constant',
+      repeated(axis),
+    )
+    .option('-o, --output <OUT.csv>', 'write the points; a sweep that is interrupted then resumes')
+    .option('--plot <OUT.svg>', 'draw area against time (default: beside the CSV file)')
+    .option('--jobs <N>', 'worker threads (default: one a core)', integerFrom(1, 256))
+    .option('--shard <I/N>', 'do only the I-th of N parts, counting from 1', shard)
+    .option('--merge <CSV...>', "join the shards' files, in place of a sweep")
+    .optionsGroup('The work to time (default: one step):')
+    .option('--stream <PATH>', 'decode this video')
+    .option('--frames <N>', 'with --stream: stop after this many frames', integerFrom(1));
+  return withJobFlags(command).action(async (file: string | undefined, flags: ExploreFlags) =>
+    (await import('./explore/session.js')).explore(file, flags),
+  );
+}
+
+function axis(text: string): Axis {
+  const [key, list] = assignment(text);
+  const values = list.split(',').flatMap((written) => {
+    const [, from, inclusive, to] = /^(\d{1,9})\.\.(=?)(\d{1,9})$/.exec(written.trim()) ?? [];
+    if (from === undefined) return written.trim();
+    const length = Number(to) - Number(from) + inclusive.length;
+    if (length < 1 || length > 10_000) throw new InvalidArgumentError('A range must hold 1 to 10,000 values.');
+    return Array.from({ length }, (_, index) => String(Number(from) + index));
+  });
+  if (values.includes('')) throw new InvalidArgumentError('Expected a value between each two commas.');
+  return { key: key.trim(), values: [...new Set(values)] };
+}
+
+function shard(text: string): Shard {
+  const [index, count] = (/^(\d{1,6})\/(\d{1,6})$/.exec(text) ?? []).slice(1).map(Number);
+  if (!(index >= 1 && index <= count)) throw new InvalidArgumentError('Expected I/N, with I from 1 to N.');
+  return { index, count };
+}

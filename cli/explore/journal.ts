@@ -1,0 +1,34 @@
+/** The points that are done so far, one a line beside the output, so that an interrupted sweep can resume. */
+import { appendFileSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { fileError } from '../../contexts/files.js';
+import type { Figures } from './measure.js';
+
+export class Journal {
+  readonly done = new Map<number, Figures>();
+  private readonly path?: string;
+
+  /** Lines of another sweep, and a line that was cut short, are ignored. Without an output nothing is kept. */
+  constructor(
+    output: string | undefined,
+    private readonly sweep: string,
+  ) {
+    this.path = output && `${output}.partial`;
+    for (const line of this.path && existsSync(this.path) ? readFileSync(this.path, 'utf8').split('\n') : []) {
+      const [, id, number, figures] = /^(\w+) (\d+) (\{.*\}) end$/.exec(line) ?? [];
+      if (id === sweep) this.done.set(Number(number), JSON.parse(figures) as Figures);
+    }
+  }
+
+  add(number: number, figures: Figures): void {
+    this.done.set(number, figures);
+    try {
+      if (this.path) appendFileSync(this.path, `\n${this.sweep} ${number} ${JSON.stringify(figures)} end`);
+    } catch (error) {
+      throw fileError('write', this.path!, error);
+    }
+  }
+
+  remove(): void {
+    if (this.path) rmSync(this.path, { force: true });
+  }
+}

@@ -1,0 +1,121 @@
+/** A sweep's results as CSV: writing them, reading shards back, and finding the best trade-offs. */
+import { parse } from 'csv-parse/sync';
+import { readText, MEGABYTE } from '../../contexts/files.js';
+import { InputError } from '../../contexts/index.js';
+import type { Figures, Status } from './measure.js';
+
+export interface Row extends Figures {
+  readonly number: number;
+  readonly values: readonly string[];
+}
+
+export interface Sheet {
+  /** Equal for the shards of one sweep. */
+  readonly sweep: string;
+  /** Of the whole sweep. */
+  readonly points: number;
+  readonly keys: readonly string[];
+  readonly rows: readonly Row[];
+}
+
+const FIGURES = {
+  array_area: 'arrayArea',
+  used_area: 'usedArea',
+  contexts: 'contexts',
+  fmax_mhz: 'fmaxMHz',
+  cycles: 'cycles',
+  microseconds: 'microseconds',
+} as const;
+const AFTER_KEYS = ['status', ...Object.keys(FIGURES), 'best', 'reason', 'sweep', 'points'];
+const FORMULA = /^['=+@\t\r]|^-(?![\d.]+$)/;
+
+/** The array's area where that varies, and otherwise what the design uses of it. */
+export function areaKeyOf(rows: readonly Row[]): 'arrayArea' | 'usedArea' {
+  return new Set(rows.flatMap(({ arrayArea }) => arrayArea ?? [])).size > 1 ? 'arrayArea' : 'usedArea';
+}
+
+/** The points that no other beats in area or time without losing in the other. */
+export function bestOf(rows: readonly Row[]): Set<Row> {
+  const area = areaKeyOf(rows);
+  const ranked = rows
+    .filter(({ status }) => status === 'ok')
+    .sort((a, b) => a[area]! - b[area]! || a.microseconds! - b.microseconds!);
+  const best = new Set<Row>();
+  let last: Row | undefined;
+  for (const row of ranked) {
+    const ties = last !== undefined && row[area] === last[area] && row.microseconds === last.microseconds;
+    if (!last || ties || row.microseconds! < last.microseconds!) best.add((last = row));
+  }
+  return best;
+}
+
+/** Text that a spreadsheet would take for a formula gets an apostrophe in front. */
+function cell(value: string | number | undefined): string {
+  const text = typeof value === 'string' && FORMULA.test(value) ? `'${value}` : String(value ?? '');
+  return /[",;\n\r]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+export function formatSheet({ sweep, points, keys, rows }: Sheet): string {
+  const best = bestOf(rows);
+  const lines = rows.map((row) => {
+    const figures = Object.values(FIGURES).map((field) => row[field]);
+    return [row.number, ...row.values, row.status, ...figures, best.has(row) ? 'yes' : '', row.reason, sweep, points];
+  });
+  return [['point', ...keys, ...AFTER_KEYS], ...lines].map((line) => `${line.map(cell).join(',')}\n`).join('');
+}
+
+/** A shard may hold no point, and then says nothing of its sweep. */
+function readSheet(path: string): Sheet | undefined {
+  const text = readText(path, 256 * MEGABYTE);
+  const delimiter = /^"?point"?([,;\t])/m.exec(text)?.[1];
+  const refuse = (why: string): never => {
+    throw new InputError(`${path} is not a file of \`arac explore\`: ${why}`);
+  };
+  let lines: string[][];
+  try {
+    lines = parse(text, {
+      delimiter: delimiter ?? refuse('it has no header'),
+      skip_empty_lines: true,
+      skip_records_with_empty_values: true,
+      trim: true,
+    });
+  } catch (error) {
+    return error instanceof InputError ? refuse('it has no header') : refuse((error as Error).message);
+  }
+  const [header, ...records] = lines.map((line) => line.map((text) => text.replace(/^'/, '')));
+  const keys = header.slice(1, -AFTER_KEYS.length);
+  if (header.join() !== ['point', ...keys, ...AFTER_KEYS].join()) refuse('its columns differ');
+  const rows = records.map((record, index) => {
+    const at = (column: string): string => record[1 + keys.length + AFTER_KEYS.indexOf(column)];
+    const number = (text: string): number | undefined =>
+      text === ''
+        ? undefined
+        : /^\d+(\.\d+)?(e[-+]?\d+)?$/i.test(text)
+          ? Number(text)
+          : refuse(`row ${index + 1} has \`${text}\` for a number`);
+    const figures = Object.fromEntries(Object.entries(FIGURES).map(([column, field]) => [field, number(at(column))]));
+    const about = { sweep: at('sweep'), points: number(at('points'))! };
+    return {
+      ...about,
+      ...figures,
+      number: number(record[0])!,
+      values: record.slice(1, 1 + keys.length),
+      status: at('status') as Status,
+      reason: at('reason') || undefined,
+    };
+  });
+  return rows.length > 0 ? { sweep: rows[0].sweep, points: rows[0].points, keys, rows } : undefined;
+}
+
+export function mergeSheets(paths: readonly string[]): Sheet {
+  const sheets = paths.flatMap((path) => [readSheet(path)].flatMap((sheet) => (sheet ? { ...sheet, path } : [])));
+  const [first] = sheets;
+  if (!first) throw new InputError('the files to merge hold no point');
+  const foreign = sheets.find(({ sweep }) => sweep !== first.sweep);
+  if (foreign) throw new InputError(`${foreign.path} and ${first.path} come from different sweeps`);
+  const rows = new Map(sheets.flatMap((sheet) => sheet.rows.map((row) => [row.number, row] as const)));
+  const all = Array.from({ length: Math.min(first.points, rows.size + 1) }, (_, index) => index + 1);
+  const missing = all.find((number) => !rows.has(number));
+  if (missing) throw new InputError(`point ${missing} of ${first.points} is in none of the files; is a shard missing?`);
+  return { ...first, rows: all.map((number) => rows.get(number)!) };
+}
