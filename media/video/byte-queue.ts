@@ -1,11 +1,13 @@
 /** Below this many bytes, a loop is cheaper than making a view to copy from. */
 const SHORT_COPY = 256;
+const WORD_BYTES = 4;
 
 /** Bytes that grow at the end. */
 export class ByteQueue {
   /** Valid up to `length`. Appending may replace the array. */
   bytes = new Uint8Array(1 << 12);
   length = 0;
+  private view = new DataView(this.bytes.buffer);
 
   append(source: Uint8Array, start = 0, end = source.length): void {
     const at = this.extend(end - start) - start;
@@ -17,7 +19,7 @@ export class ByteQueue {
   /** Appends the low 1 to 4 bytes of `value`, least significant first. */
   appendWord(value: number, size: number): void {
     const at = this.extend(size);
-    for (let k = 0; k < size; k++) this.bytes[at + k] = value >> (8 * k);
+    this.view.setInt32(at, value, true);
   }
 
   /** Removes the first `count` bytes. */
@@ -33,13 +35,15 @@ export class ByteQueue {
     return taken;
   }
 
+  /** Always leaves room for a whole word beyond the end. */
   private extend(count: number): number {
     const at = this.length;
     this.length += count;
-    if (this.length > this.bytes.length) {
+    if (this.length + WORD_BYTES > this.bytes.length) {
       const larger = new Uint8Array(2 * this.length);
       larger.set(this.bytes);
       this.bytes = larger;
+      this.view = new DataView(larger.buffer);
     }
     return at;
   }
