@@ -1,17 +1,19 @@
+import { REGISTER_CELL_BYTES } from '../fabric/index.js';
 import type { Kernel } from '../frontend/graph.js';
-import type { Circuit } from './circuit/circuit.js';
-import { countCells } from './circuit/properties.js';
+import type { Circuit, Signal } from './circuit/circuit.js';
+import { countCells, FLAGS_A_CELL } from './circuit/properties.js';
 import { Library } from './lower/library.js';
 import { lowerKernel } from './lower/lower-kernel.js';
 import type { MapOptions } from './map-kernel.js';
 import { optimise } from './optimise/optimise.js';
 import { cellsOf, pricesOf } from './prices.js';
 import type { CellCounts } from './prices.js';
-import { wordCells } from './registers/taps.js';
 
 /** Counts the cells of kernels without pipelining them, which takes far longer and adds few. */
 export class Estimator {
   readonly library: Library;
+  /** By the number of products spared. */
+  private readonly counts = new WeakMap<Kernel, CellCounts[]>();
 
   constructor(private readonly options: MapOptions) {
     this.library = new Library(options.macrocells, pricesOf(cellsOf(options.architecture)));
@@ -38,20 +40,34 @@ export class Estimator {
   }
 
   private count(kernel: Kernel, spared: number): CellCounts {
+    if (!this.counts.has(kernel)) this.counts.set(kernel, []);
+    return (this.counts.get(kernel)![spared] ??= this.lower(kernel, spared));
+  }
+
+  private lower(kernel: Kernel, spared: number): CellCounts {
     const { architecture } = this.options;
     const circuit = lowerKernel(kernel, { architecture, library: this.library, pairsAccesses: true, spared });
     optimise(circuit);
     const counts = countCells(circuit);
-    return { ...counts, register: counts.register + delayLines(circuit) };
+    return { ...counts, register: counts.register - mergeable(circuit) + delayLines(circuit) };
   }
 }
 
 /** Adds that fill more of the basic cells than this would hardly route. */
 const SPARING_SHARE = 0.75;
 
-/** Delays of one or two steps mostly lie in other cells' registers. */
+/** Tables that give only a flag may share a cell with up to three others. */
+function mergeable(circuit: Circuit): number {
+  const columns = [...circuit.all('table'), ...circuit.all('ring')].filter(({ outputs }) => !outputs.q).length;
+  return columns - Math.ceil(columns / FLAGS_A_CELL);
+}
+
+/** Delays of one or two steps mostly lie in other cells' registers, and taps on one signal share its line. */
 function delayLines(circuit: Circuit): number {
-  return circuit
-    .all('delay')
-    .reduce((cells, { steps }) => cells + (steps > 2 ? wordCells({ registered: false, points: [steps] }) : 0), 0);
+  const longest = new Map<Signal | undefined, number>();
+  for (const { steps, inputs, outputs } of circuit.all('delay')) {
+    const { signal } = inputs.data;
+    if (steps > 2 && outputs.q.kind === 'word') longest.set(signal, Math.max(steps, longest.get(signal) ?? 0));
+  }
+  return [...longest.values()].reduce((cells, steps) => cells + Math.ceil(steps / REGISTER_CELL_BYTES), 0);
 }

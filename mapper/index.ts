@@ -7,3 +7,4 @@ export { Estimator } from './estimate.js';
 export { argumentsOf } from './lower/patterns.js';
 export { cellsOf } from './prices.js';
 export { originsOf } from './lower/origins.js';
+export { components } from './components.js';

@@ -1,16 +1,16 @@
-import type { Architecture, CellKind } from '../fabric/index.js';
-import { fail, formatInteger } from '../frontend/diagnostics.js';
+import type { Architecture } from '../fabric/index.js';
+import { fail } from '../frontend/diagnostics.js';
 import type { Kernel, Macrocell } from '../frontend/graph.js';
 import type { Circuit, Unit } from './circuit/circuit.js';
 import { printCircuit } from './circuit/print.js';
-import { countCells, portsOf, slotsOf } from './circuit/properties.js';
+import { portsOf, slotsOf } from './circuit/properties.js';
 import { Estimator } from './estimate.js';
 import { Builder } from './lower/builder.js';
 import { lowerKernel } from './lower/lower-kernel.js';
 import type { Netlist } from './netlist.js';
 import { optimise } from './optimise/optimise.js';
 import { cellsOf } from './prices.js';
-import type { CellCounts } from './prices.js';
+
 import { realise } from './registers/realise.js';
 import { scheduleCircuit } from './schedule/schedule.js';
 import { toNetlist } from './to-netlist.js';
@@ -31,20 +31,14 @@ export interface MapOptions {
   readonly onStage?: (stage: Stage, text: string) => void;
 }
 
-export const MAX_NODES = 8000;
 export const MAX_INTERVAL = 64;
 const WIRE_DELAY_NS = 0.8;
 
-export function mapKernel(kernel: Kernel, options: MapOptions): Netlist {
+/** An `estimator` that has seen the kernel already knows what its macrocells cost. */
+export function mapKernel(kernel: Kernel, options: MapOptions, estimator = new Estimator(options)): Netlist {
   const { architecture, onStage } = options;
-  if (kernel.nodes.length > MAX_NODES) {
-    fail(
-      kernel.span,
-      `\`${kernel.name}\` has ${formatInteger(kernel.nodes.length)} operations, and the limit is ${formatInteger(MAX_NODES)}`,
-    );
-  }
   const available = cellsOf(architecture);
-  const estimator = new Estimator(options);
+
   const { library } = estimator;
   const spared = estimator.productsToSpare(kernel);
   const timing = {
@@ -71,7 +65,7 @@ export function mapKernel(kernel: Kernel, options: MapOptions): Netlist {
         break;
       }
       const newBuilder = (): Builder => new Builder(circuit, library, kernel);
-      const schedule = scheduleCircuit(newBuilder, { ...timing, interval, saves: mayFit(circuit, available) });
+      const schedule = scheduleCircuit(newBuilder, { ...timing, interval });
       if ('units' in schedule) {
         limitedBy = `the recurrence ${describeCycle(schedule.units)}`;
         if (!hasPairs(circuit)) break;
@@ -91,10 +85,6 @@ export function mapKernel(kernel: Kernel, options: MapOptions): Netlist {
     `a step of \`${kernel.name}\` needs more than ${MAX_INTERVAL} cycles, because of ${limitedBy}`,
     'do less in each step, or lower the clock',
   );
-}
-
-function mayFit(circuit: Circuit, available: CellCounts): boolean {
-  return Object.entries(countCells(circuit)).every(([kind, used]) => used <= available[kind as CellKind]);
 }
 
 function hasPairs(circuit: Circuit): boolean {

@@ -1,7 +1,7 @@
 /** Cuts a kernel into the smallest pieces that must each lie in one context, in an order in which they can run. */
-import { alg, Graph } from '@dagrejs/graphlib';
+import { Graph } from '@dagrejs/graphlib';
 import type { Effect, Kernel, NodeId } from '../../frontend/graph.js';
-import { argumentsOf } from '../../mapper/index.js';
+import { argumentsOf, components } from '../../mapper/index.js';
 
 export interface Piece {
   readonly nodes: readonly NodeId[];
@@ -31,26 +31,15 @@ export function operandsOf(effect: Effect): NodeId[] {
 export function piecesOf(kernel: Kernel): Pieces {
   const repeatable = repeatableNodes(kernel);
   const graph = dependenciesOf(kernel, repeatable);
-  const components = alg.tarjan(graph);
-  const componentOf = new Map(components.flatMap((members) => members.map((member) => [member, members] as const)));
-
   // Depth first, so that a value's readers follow soon after it and few values cross any cut.
-  const ordered = new Set<string[]>();
-  const visit = (vertex: string): void => {
-    const members = componentOf.get(vertex);
-    if (!members || ordered.has(members)) return;
-    for (const member of members) {
-      for (const needed of graph.successors(member) ?? []) if (componentOf.get(needed) !== members) visit(needed);
-    }
-    ordered.add(members);
-  };
-  visit(`n${kernel.done}`);
-  const ending = ordered.size;
-  for (const vertex of graph.nodes()) if (!vertex.startsWith('n')) visit(vertex);
+  const from = (roots: readonly string[]): string[][] => components(roots, (vertex) => graph.successors(vertex) ?? []);
+  const end = repeatable.has(kernel.done) ? [] : [`n${kernel.done}`];
+  const ending = from(end).length;
+  const ordered = from([...end, ...graph.nodes().filter((vertex) => !vertex.startsWith('n'))]);
 
   const numbered = (members: readonly string[], prefix: string): number[] =>
     members.filter((member) => member.startsWith(prefix)).map((member) => Number(member.slice(1)));
-  const pieces = [...ordered].map((members) => ({
+  const pieces = ordered.map((members) => ({
     nodes: numbered(members, 'n'),
     effects: numbered(members, 'e'),
     results: numbered(members, 'r'),

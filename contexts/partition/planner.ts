@@ -1,10 +1,10 @@
 /** Decides which kernels become several contexts: those that need more than the array has, or do not route when crowded. */
 import { MAX_STREAMS } from '../../fabric/index.js';
 import type { Kernel } from '../../frontend/graph.js';
-import { cellsOf, mapKernel } from '../../mapper/index.js';
+import { cellsOf, Estimator, mapKernel } from '../../mapper/index.js';
 import type { MapOptions, Netlist } from '../../mapper/index.js';
 import { isUserFacing } from '../errors.js';
-import { areaOf, countCells } from '../report.js';
+import { areaOf, countCells, type CellCounts } from '../report.js';
 import { AREA_SHARE, splitKernel, type SplitKernel } from './split.js';
 
 export interface MappedContext {
@@ -23,8 +23,11 @@ export interface Plan {
 const SCALES = [1, 0.8, 0.6];
 
 export function planKernel(kernel: Kernel, options: MapOptions): Plan {
-  const netlist = mapKernel(kernel, options);
-  const reason = shortageOf(netlist, options);
+  const estimator = new Estimator(options);
+  const hopeless = shortageOf(kernel, estimator.cells(kernel, true), options);
+  if (hopeless !== undefined) return planParts(kernel, hopeless, 0, options);
+  const netlist = mapKernel(kernel, options, estimator);
+  const reason = shortageOf(kernel, countCells(netlist.cells), options);
   return reason === undefined
     ? { contexts: [{ kernel, netlist }], attempts: 0 }
     : planParts(kernel, reason, 0, options);
@@ -46,14 +49,20 @@ export function replan(kernel: Kernel, plan: Plan, unrouted: Netlist, options: M
 function planParts(whole: Kernel, reason: string, attempt: number, options: MapOptions): Plan {
   const split = splitKernel(whole, reason, SCALES[attempt], options);
   const contexts = split.parts.map((kernel) => ({ kernel, netlist: mapKernel(kernel, options) }));
-  const fits = contexts.every(({ netlist }) => shortageOf(netlist, options) === undefined);
+  const fits = contexts.every(
+    ({ kernel, netlist }) => shortageOf(kernel, countCells(netlist.cells), options) === undefined,
+  );
   return fits || attempt + 1 === SCALES.length
     ? { contexts, split, attempts: attempt + 1 }
     : planParts(whole, reason, attempt + 1, options);
 }
 
-function shortageOf({ name, cells, inputs, outputs }: Netlist, { architecture }: MapOptions): string | undefined {
-  const [used, available] = [countCells(cells), cellsOf(architecture)];
+function shortageOf(
+  { name, inputs, outputs }: Kernel,
+  used: CellCounts,
+  { architecture }: MapOptions,
+): string | undefined {
+  const available = cellsOf(architecture);
   const needs = [
     ...(['multiplier', 'memory', 'basic', 'register'] as const).map(
       (kind) => [`${kind} cells`, used[kind], available[kind]] as const,

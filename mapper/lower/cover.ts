@@ -5,9 +5,9 @@
  *     a + b + flag         →   one add with a carry
  *     next s = c ? v : s   →   a delay of v with enable c
  */
-import { alg, Graph } from '@dagrejs/graphlib';
 import { bitLength, BOOLEAN, contains } from '../../frontend/dataflow/ranges.js';
 import type { GraphNode, Macrocell, NodeId } from '../../frontend/graph.js';
+import { components } from '../components.js';
 import { widthOf } from './bits.js';
 import type { Library } from './library.js';
 import { argumentsOf, countReaders } from './patterns.js';
@@ -76,15 +76,14 @@ export function coverGraph(nodes: readonly GraphNode[], roots: readonly Root[], 
   }
 
   const needed = demand.flatMap((bits, id) => (bits > 0 ? [id] : []));
-  const hasState = needed.some((id) => nodes[id].op === 'delay' || nodes[id].op === 'counter');
-  const components = hasState ? componentsOf(needed, leavesOf) : needed.map((id) => [id]);
+  const groups = components(needed, leavesOf).map((members) => members.sort((a, b) => a - b));
   const isCycle = (component: NodeId[]): boolean =>
     component.length > 1 || leavesOf(component[0]).includes(component[0]);
   return {
     tiles: new Map([...tiles].filter((entry): entry is [NodeId, Tile] => entry[1] !== undefined)),
     demand,
-    order: components.flat(),
-    recurrent: new Set(components.filter(isCycle).flat()),
+    order: groups.flat(),
+    recurrent: new Set(groups.filter(isCycle).flat()),
   };
 }
 
@@ -94,13 +93,6 @@ function productsByAdds(subject: Subject, { withoutMultipliers }: Library): [Nod
     return match ? [{ id, ...match }] : [];
   });
   return products.sort((a, b) => b.score - a.score).map(({ id, tile }) => [id, tile]);
-}
-
-function componentsOf(ids: readonly NodeId[], leavesOf: (id: NodeId) => readonly NodeId[]): NodeId[][] {
-  const graph = new Graph();
-  for (const id of ids) graph.setNode(String(id));
-  for (const id of ids) for (const leaf of leavesOf(id)) graph.setEdge(String(id), String(leaf));
-  return alg.tarjan(graph).map((component) => component.map(Number).sort((a, b) => a - b));
 }
 
 /** How many low bits of its argument at `position` decide the low `bits` bits of a node. */

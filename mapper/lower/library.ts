@@ -10,7 +10,7 @@ import type { Builder } from './builder.js';
 import { coverGraph } from './cover.js';
 import type { Cover, Tile } from './cover.js';
 import { GraphLowering, hasOwnLowering } from './graph-lowering.js';
-import { matches, patternOf } from './patterns.js';
+import { holdsFor, matches, patternOf } from './patterns.js';
 import type { Leaf, Pattern, Subject } from './patterns.js';
 import { trialCost } from './trial.js';
 
@@ -111,7 +111,9 @@ export class Library {
   }
 
   /** Higher is better, and -Infinity is no use. Patterns that save cells rank above those that are merely needed. */
-  private score({ macrocell, size }: Pattern, ranges: readonly Range[], needsOne: boolean): number {
+  private score(pattern: Pattern, ranges: readonly Range[], needsOne: boolean): number {
+    const { macrocell, size } = pattern;
+    if (!isShipped(macrocell.span) && !holdsFor(pattern, ranges)) return -Infinity;
     const cost = this.cheapest(macrocell, ranges)?.cost ?? Infinity;
     if (size === 1 && needsOne) return -cost;
     if (cost === Infinity) return -Infinity;

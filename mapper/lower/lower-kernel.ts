@@ -1,7 +1,7 @@
 /** Lowers a kernel to a circuit of one step: its graph, then its ports and effects. */
 import { ADDRESS_BYTES } from '../../fabric/index.js';
 import type { Architecture } from '../../fabric/index.js';
-import { fail } from '../../frontend/diagnostics.js';
+import { fail, formatInteger } from '../../frontend/diagnostics.js';
 import type { Effect, GraphNode, Kernel, NodeId, Stream } from '../../frontend/graph.js';
 import { Circuit, TRUE } from '../circuit/circuit.js';
 import type { Input, Unit } from '../circuit/circuit.js';
@@ -30,11 +30,20 @@ export interface LowerOptions {
   readonly spared: number;
 }
 
+const MAX_NODES = 2000;
 const ADDRESS_BITS = 8 * ADDRESS_BYTES;
 /** A buffer of more cells than this fits no array. */
 const MAX_BUFFER_CELLS = 4096;
 
 export function lowerKernel(kernel: Kernel, options: LowerOptions): Circuit {
+  if (kernel.nodes.length > MAX_NODES) {
+    const [count, limit] = [kernel.nodes.length, MAX_NODES].map(formatInteger);
+    fail(
+      kernel.span,
+      `\`${kernel.name}\` has ${count} operations, and the limit is ${limit}`,
+      'use a `loop` in place of a `for`, or several kernels',
+    );
+  }
   return new KernelLowering(kernel, options).run();
 }
 

@@ -1,6 +1,7 @@
 /** Finds a macrocell's behaviour in a graph. */
 import { BOOLEAN, contains } from '../../frontend/dataflow/ranges.js';
-import type { Fragment, GraphNode, Macrocell, NodeId } from '../../frontend/graph.js';
+import type { Fragment, GraphNode, Macrocell, NodeId, Range } from '../../frontend/graph.js';
+import { evaluateFragment } from '../../frontend/interpreter/fragment.js';
 
 /** A node that feeds a match; a condition may feed it inverted. */
 export interface Leaf {
@@ -36,7 +37,18 @@ export function patternOf(macrocell: Macrocell): Pattern | undefined {
   const size = count((op) => MATCHABLE.has(op));
   const inputs = count((op) => op === 'argument');
   const isPattern = size > 0 && size + inputs + count((op) => op === 'const') === fragment.nodes.length;
-  return isPattern && inputs === macrocell.inputs.length ? { macrocell, fragment, op: fragment.nodes[fragment.result].op, size } : undefined;
+  return isPattern && inputs === macrocell.inputs.length
+    ? { macrocell, fragment, op: fragment.nodes[fragment.result].op, size }
+    : undefined;
+}
+
+/** A behaviour that asks for its operands' ranges may mean something else on narrower ones than its pattern does. */
+export function holdsFor({ macrocell, fragment }: Pattern, ranges: readonly Range[]): boolean {
+  const corner = ({ lo, hi }: Range, choice: number): bigint => [lo, hi, (lo + hi) / 2n][choice % 3];
+  const cases = Array.from({ length: 27 }, (_, mix) =>
+    ranges.map((range, at) => corner(range, Math.floor(mix / 3 ** (at % 3)))),
+  );
+  return evaluateFragment(fragment, cases).join() === evaluateFragment(macrocell.behaviour(ranges), cases).join();
 }
 
 /** Each way in which the pattern computes node `root`, as the nodes that feed the macrocell's inputs. */

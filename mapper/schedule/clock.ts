@@ -2,11 +2,12 @@
  * The clock period as difference constraints: a path that is too slow must hold a register.
  * After Leiserson and Saxe, "Retiming synchronous circuitry", Algorithmica 6, 1991.
  */
-import { alg, Graph } from '@dagrejs/graphlib';
+
 import type { Architecture } from '../../fabric/index.js';
 import { shiftsFrom } from '../circuit/circuit.js';
 import type { Circuit, Signal, Unit } from '../circuit/circuit.js';
 import { isStateful, isTimeless, portsOf, slotsOf } from '../circuit/properties.js';
+import { components } from '../components.js';
 import type { Constraint } from './constraints.js';
 import { staticHomeOf } from './holds.js';
 import type { Variables } from './variables.js';
@@ -108,10 +109,10 @@ function timelessDelay({ unit }: Signal, interval: number, { delays, wireNs }: C
 
 /** Numbers the variables so that two are equal where each depends on the other. */
 function recurrencesOf(circuit: Circuit, { inputs, outputs, edges, count }: Variables): Int32Array {
-  const graph = new Graph();
-  const depends = (to: number | undefined, from: number | undefined): unknown =>
-    to !== undefined && from !== undefined && graph.setEdge(String(from), String(to));
-  for (let variable = 0; variable < count; variable++) graph.setNode(String(variable));
+  const sources = Array.from({ length: count }, (): number[] => []);
+  const depends = (to: number | undefined, from: number | undefined): void => {
+    if (to !== undefined && from !== undefined) sources[to].push(from);
+  };
   for (const { signal, reader } of edges) depends(inputs.get(reader), outputs.get(signal.unit));
   for (const [unit, variable] of inputs) depends(outputs.get(unit), variable);
   for (const write of circuit.all('write')) {
@@ -119,6 +120,8 @@ function recurrencesOf(circuit: Circuit, { inputs, outputs, edges, count }: Vari
       if (read.store.key === write.store.key) depends(inputs.get(read), inputs.get(write));
   }
   const component = new Int32Array(count);
-  alg.tarjan(graph).forEach((members, index) => members.forEach((member) => (component[Number(member)] = index)));
+  components(sources.keys(), (variable) => sources[variable]).forEach((members, index) =>
+    members.forEach((member) => (component[member] = index)),
+  );
   return component;
 }

@@ -14,8 +14,6 @@ import type { Schedule } from './variables.js';
 
 export interface ScheduleOptions extends Omit<ClockOptions, 'recurrenceWireNs'> {
   readonly interval: number;
-  /** Whether to spend time on saving cells. */
-  readonly saves: boolean;
 }
 
 /** The units of a recurrence that does not fit in the interval, in order. */
@@ -50,7 +48,7 @@ export function scheduleCircuit(newBuilder: () => Builder, options: ScheduleOpti
       const times = timesOf(variables, schedule);
       cycle = solve(times, constraints);
       if (cycle) continue;
-      if (options.saves && round < ROUNDS.length)
+      if (round < ROUNDS.length)
         anneal(times, constraints, costTerms(circuit, variables), { ...ROUNDS[round], random });
       schedule = scheduleOf(variables, times);
       break;

@@ -96,6 +96,19 @@ describe('macrocells', () => {
     expect(checkMapping(source, { inputs: INPUTS }).cells.map((cell) => cell.macrocell?.name)).toContain(name);
   });
 
+  it('does not match a behaviour that means something else on narrower operands', () => {
+    const source = `macrocell fold(p: u8) { behaviour { return (p ^ highest(p)) * 3 } cells { return (highest(p) - p) * 3 } }
+      kernel k(in a: u8, out y: u10) { loop i in 0..8 { emit y = ((a >> 2) ^ 255) * 3 } }`;
+    checkMapping(source, { inputs: INPUTS });
+  });
+
+  it.each([
+    ['under a condition', 'loop i in 0..8 { var v = 0 if a > 100 { v = sequencer(b > 50) } emit y = v }'],
+    ['in an inner loop', 'loop i in 0..2 { loop j in 0..4 { emit y = sequencer(b > 50) } }'],
+  ])('keeps the meaning of a macrocell’s state %s', (_, body) => {
+    checkMapping(`kernel k(in a: u8, in b: u8, out y: u4) { ${body} }`, { inputs: INPUTS });
+  });
+
   it('refuses a setting that no cell has, with its place', () => {
     const source = `macrocell m(p: u8) { behaviour { return p } cells { return basic(a: p, shfit: 1).y } }
       kernel k(in a: u8, out y: u8) { emit y = m(a) }`;

@@ -50,6 +50,11 @@ describe('pipelining', () => {
     );
   });
 
+  it('refuses a kernel of too many operations', () => {
+    const body = 'var v = x for k in 0..1100 { v = wrap<s16>(v + x@1) } emit y = v';
+    expect(() => mapSource(kernel(body))).toThrow(/has 2,2\d\d operations, and the limit is 2,000/);
+  });
+
   it('cuts stores of different widths to the port’s one width', () => {
     const source = kernel('store<4>(8 * i, wrap<u32>(x)) store<2>(8 * i + 5, wrap<u16>(x)) emit y = x');
     expect(checkMapping(source, { inputs: { x }, memory: new Uint8Array(96) }).writes[0].data).toHaveLength(2);
@@ -69,7 +74,7 @@ describe('multipliers', () => {
   });
 
   it('turns constant products into shifts and adds where it has too few', () => {
-    const body = 'emit y = wrap<s16>(sum([for k in 0..10: (wrap<s16>(x + k) * (77 + 2 * k)) >> 3]))';
-    expect(cellsOf(checkMapping(kernel(body), { inputs: { x } })).multiplier ?? 0).toBeLessThanOrEqual(16);
+    const body = 'emit y = wrap<s16>(sum([for k in 0..9: (x@k * (77 + 32 * (k % 2))) >> 8]))';
+    expect(cellsOf(checkMapping(kernel(body), { inputs: { x } })).multiplier).toBe(16);
   });
 });
