@@ -14,6 +14,7 @@ const WHITE_IN_VIDEO = 255;
 
 export async function planFilter(filter: Filter, flags: RunFlags): Promise<Plan> {
   const { in: paths = [], out = [], param = [] } = flags;
+  if (flags.load) throw new UsageError('--load fills external memory, which no filter reads');
   checkNames(paths, Object.keys(filter.inputs), 'input');
   checkNames(param, Object.keys(filter.params), 'parameter');
   for (const output of out) checkNames([output], filter.outputs, 'output');

@@ -1,8 +1,5 @@
 /** `arac run`: read the data, run each kernel once, check, write the files, report. */
-import { BUILTIN_PREFIX } from '../../contexts/builtins.js';
-import { InputError, loadImage, openMachine, packItems, unpackItems } from '../../contexts/index.js';
-import type { Machine, RunReport } from '../../contexts/index.js';
-import { FILTERS } from '../../media/filters/catalogue.js';
+import { InputError, loadImage, openMachine, packItems, unpackItems, type RunReport } from '../../contexts/index.js';
 import { formatOf } from '../data/formats.js';
 import { formatStream } from '../data/write-stream.js';
 import { compileOptionsOf, UsageError } from '../options.js';
@@ -10,10 +7,10 @@ import { checkOutputs, writeOutputs, type Content } from '../output.js';
 import { formatRunReport } from '../report-text.js';
 import { formatCount, indent } from '../table.js';
 import { formatJson, print, warn } from '../terminal.js';
-import { execute, firstDifference, type Emitted, type Execution, type Plan } from './execute.js';
-import { planFilter } from './filter-plan.js';
+import { firstDifference, type Emitted, type Execution } from './execute.js';
 import type { RunFlags } from './flags.js';
-import { MEMORY_STREAM, plainStream, prepareJob, valueFor } from './job.js';
+import { MEMORY_STREAM, plainStream, valueFor } from './job.js';
+import { planRun } from './plan.js';
 import { Waveform } from './waveform.js';
 
 const DEFAULT_VCD_CYCLES = { from: 0, to: 100_000 };
@@ -40,14 +37,6 @@ export async function run(file: string, flags: RunFlags): Promise<void> {
   }
   await writeOutputs(files);
   await print(await describe(execution, report, flags), paths);
-}
-
-/** A shipped filter has a host program, unless `--kernel` asks for its bare kernels. */
-export async function planRun(file: string, machine: Machine, flags: RunFlags): Promise<Plan> {
-  const filter = file.startsWith(BUILTIN_PREFIX) ? FILTERS.get(file.slice(BUILTIN_PREFIX.length)) : undefined;
-  if (filter && !flags.kernel) return planFilter(filter, flags);
-  const job = await prepareJob(machine, flags);
-  return (target) => execute(target, job, flags.maxCycles);
 }
 
 /** Gives the paths of all outputs. */
@@ -96,6 +85,9 @@ function finishWaveform(waveform: Waveform, { cycles }: RunReport, { vcdCycles }
   const text = waveform.finish(cycles);
   const length = formatCount(cycles, 'cycle');
   if (vcdCycles && vcdCycles.from >= cycles) warn(`the waveforms are empty, since the run takes only ${length}`);
+  if (vcdCycles && vcdCycles.to <= (waveform.firstBusyCycle ?? 0)) {
+    warn(`the waveforms show only the host's overhead; the array starts in cycle ${waveform.firstBusyCycle}`);
+  }
   if (waveform.endsBefore(vcdCycles?.to ?? Infinity)) {
     warn(`the waveforms end before the run's ${length} do; choose a part with --vcd-cycles FROM:TO`);
   }
