@@ -48,7 +48,7 @@ export async function timeDecode({ stream, scratch }: Setting): Promise<string> 
     ['peak MB, one job', Math.round(one.peakMegabytes), TARGETS.megabytes, one.peakMegabytes < TARGETS.megabytes],
   ] as const;
   return [
-    `${codec}, ${width} × ${height}, ${formatCount(copies, 'copy', 'copies')} of the stream: ${formatCount(frames, 'frame')}.`,
+    `${formatCount(frames, 'frame')} of ${codec} at ${width} × ${height}: the stream ${formatCount(copies, 'time')}.`,
     'Each time is that of the whole command, start-up and output included. Pictures and cycles agree.',
     '',
     formatTable(['jobs', 'seconds', 'CPU seconds', 'frames a second', 'M cycles a second', 'peak MB'], runs),

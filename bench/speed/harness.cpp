@@ -165,7 +165,8 @@ struct Reader {
     const uint32_t address = number();
     uint8_t* target = address < EXTERNAL_BYTES ? external + address : nullptr;
 #define X(i, name) \
-  if (address / 256 == EXTERNAL_BYTES / 256 + i) target = &top->top__DOT__core__DOT__##name##__DOT__bytes[address % 256];
+  if (address / 256 == EXTERNAL_BYTES / 256 + i) \
+    target = &top->top__DOT__core__DOT__##name##__DOT__bytes[address % 256];
     MEMORIES(X)
 #undef X
     return {target, bytes()};
@@ -174,7 +175,8 @@ struct Reader {
     Launch launch{list(&Reader::patch), list(&Reader::patch), bytes(), bytes(),
                   list(&Reader::bytes), list(&Reader::bytes), number(), number()};
     for (Bytes& input : launch.inputs) input.resize(input.size() + MAX_ITEM_BYTES);
-    for (Bytes& buffer : emitted) buffer.resize(std::max<size_t>(buffer.size(), MAX_ITEM_BYTES * (launch.activeCycles + 1)));
+    const size_t most = MAX_ITEM_BYTES * (launch.activeCycles + 1);
+    for (Bytes& buffer : emitted) buffer.resize(std::max(buffer.size(), most));
     return launch;
   }
 };
@@ -203,7 +205,11 @@ int main(int, char** argv) {
     }
   }
   const double duration = atof(argv[2]);
-  const double whole = secondsFor(duration, [&] { for (const Launch& launch : launches) apply(launch.before), run(launch); });
-  const double patching = secondsFor(duration / 5, [&] { for (const Launch& launch : launches) apply(launch.before); });
+  const double whole = secondsFor(duration, [&] {
+    for (const Launch& launch : launches) apply(launch.before), run(launch);
+  });
+  const double patching = secondsFor(duration / 5, [&] {
+    for (const Launch& launch : launches) apply(launch.before);
+  });
   printf("%.9f\n", whole - patching);
 }

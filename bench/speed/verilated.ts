@@ -85,8 +85,9 @@ function includes(paths: readonly string[]): string {
   return v.fileText(paths.map((path) => `#include "${path}"`));
 }
 
-/** Ties off what a launch does not use, and puts a register on every input, so that no logic hangs on the model's pins. */
+/** Ties off what a launch does not use, and puts a register on every input, so that no logic hangs on a pin. */
 function topModule({ name, ports }: ContextModule): string {
+  // The harness also sets the slots' registers directly, so that a launch needs only its one clock to restore.
   const sampled = ports.filter(({ direction, name }) => direction === 'input' && /^(slot|in|read)_/.test(name));
   const outputs = ports.filter(({ direction, name }) => direction === 'output' && !name.startsWith('host_'));
   const host = ports.filter(({ name }) => name.startsWith('host_'));

@@ -2,7 +2,6 @@
 import { InputError, loadArchitecture, loadImage, openMachine, type Image } from '../../contexts/index.js';
 import { bitLayout, deviceOf, type Device } from '../../fabric/index.js';
 import { exportFabric, exportProgram, Recorder, type Files, type RecordedLaunch } from '../../fabric/verilog/index.js';
-import { formatInteger } from '../../frontend/diagnostics.js';
 import { compileOptionsOf, UsageError } from '../options.js';
 import { execute } from '../run/execute.js';
 import type { RunFlags } from '../run/flags.js';
@@ -92,12 +91,15 @@ function describe({ device, files, contexts, launches }: Export, { output, json 
     const program = contexts.length > 0 ? { contexts, testBench } : {};
     return formatJson({ output, arch, configurationBits, ...program, files: Object.keys(files) });
   }
-  const fabric = `  rtl/       the fabric of ${arch}; its top module is aram_fabric, and takes ${formatInteger(configurationBits)} bits`;
+  const run = `${formatCount(launches.length, 'launch', 'launches')} and ${formatCount(cycles.length, 'active cycle')}`;
   const program = [
     `  contexts/  the bits and a module for ${contexts.join(', ')}`,
-    `  tb/        a test bench of ${formatCount(launches.length, 'launch', 'launches')} and ${formatCount(cycles.length, 'active cycle')}`,
+    `  tb/        a test bench of ${run}`,
     'With Verilator, `make contexts` or `make fabric` runs it there.',
   ];
-  const heading = `Wrote ${formatCount(Object.keys(files).length, 'file')} to ${output}`;
-  return [heading, fabric, ...(contexts.length > 0 ? program : [])].join('\n');
+  return [
+    `Wrote ${formatCount(Object.keys(files).length, 'file')} to ${output}`,
+    `  rtl/       aram_fabric, for ${arch}, with ${formatCount(configurationBits, 'configuration bit')}`,
+    ...(contexts.length > 0 ? program : []),
+  ].join('\n');
 }

@@ -1,4 +1,4 @@
-/** A folder of files, written whole or not at all. Its manifest lets a later export replace these files and no others. */
+/** A folder, written whole or not at all. Its manifest lets a later export replace these files and no others. */
 import { existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../contexts/errors.js';

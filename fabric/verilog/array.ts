@@ -57,11 +57,12 @@ class ArrayWriter {
     const { device, layout } = this;
     const sites = range(device.siteCount);
     const header = [
-      `The array of ${v.quoted(device.architecture.name)}: ${device.width} x ${device.height} sites, from (0, 0) at the top left.`,
+      `The array of ${v.quoted(device.architecture.name)}: ${device.width} x ${device.height} sites.`,
       '',
       ...device.rows.map((row) => `    ${row}`),
       '',
-      'Nets and instances are named by site. b, x, r and m are basic, multiplier, register and memory cells.',
+      'Nets and instances are named by site, from (0, 0) at the top left.',
+      'b, x, r and m are basic, multiplier, register and memory cells.',
     ];
     const ports = [
       ...['clk', 'restore', 'advance'].map((name) => v.input(name)),
@@ -188,7 +189,7 @@ class ArrayWriter {
     return ['reg [7:0] chosen;', 'always @*', ...v.indented(choice), 'assign result = chosen;'];
   }
 
-  /** The part of `vector`, which has a byte for each of `lines`, that belongs to the side whose first line is `line`. */
+  /** The part of `vector`, which has a byte for each of `lines`, for the side whose first line is `line`. */
   private channelOf(vector: string, lines: Int32Array, line: number): string {
     return sideOf(this.device, vector, lines.indexOf(line) / this.device.wordTracks);
   }

@@ -51,7 +51,7 @@ export function codeOf({ name, codes, width }: Field, meaning: Meaning): string 
   return literal(width, codes.indexOf(meaning));
 }
 
-/** `aram_codes.vh`. The codes are the same in every architecture, so they are taken from one with every kind of cell. */
+/** `aram_codes.vh`. Codes are the same in every architecture, so they come from one with every kind of cell. */
 export function codesHeader(): string {
   const fields = CELL_KINDS.flatMap((kind) => fieldsOf(deviceOf(PRESETS.aram), kind));
   const definitions = fields.flatMap((field) =>

@@ -15,7 +15,7 @@ export function fabricModule(device: Device): string {
     `The configurable fabric of ${v.quoted(device.architecture.name)}. A context has ${configurationBits} bits.`,
     '',
     'To launch one, write its 32 rows, or those that have changed, and raise `start` for a clock. The next clock',
-    'restores the registers, and the context then runs until its done flag is 1. The next rows may be written meanwhile.',
+    'restores the registers, and the context then runs until its done flag is 1. More rows may be written meanwhile.',
   ];
   return v.verilogModule(header, 'aram_fabric', fabricPorts(device), [
     `reg [${32 * rowBits - 1}:0] next_bits;`,

@@ -2,8 +2,10 @@ import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { arac, sourceFile, workspace } from '../workspace.js';
 
-const ADD =
-  'kernel add(in x: u8, out y: u16, param k: u8, param count: u4 = len(x)) { loop i in 0..max(count, 1) { emit y = x + k } }';
+const ADD = `
+kernel add(in x: u8, out y: u16, param k: u8, param count: u4 = len(x)) {
+  loop i in 0..max(count, 1) { emit y = x + k }
+}`;
 
 /** The values of one command's lines in a script. */
 function valuesOf(script: Buffer, command: string): number[] {

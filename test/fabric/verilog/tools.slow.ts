@@ -15,8 +15,8 @@ async function written(files: Files): Promise<string> {
 
 /** Gives the design's statistics. */
 async function yosys(folder: string, path: string, top: string, passes: string): Promise<string> {
-  const script = `verilog_defaults -add -I rtl; read_verilog ${path}; hierarchy -check -libdir rtl -top ${top}; ${passes}; stat`;
-  const { passed, output } = await runTool(folder, 'yosys', '-p', script);
+  const read = `verilog_defaults -add -I rtl; read_verilog ${path}; hierarchy -check -libdir rtl -top ${top}`;
+  const { passed, output } = await runTool(folder, 'yosys', '-p', `${read}; ${passes}; stat`);
   expect(passed, output.slice(-2000)).toBe(true);
   const statistics = output.slice(output.lastIndexOf('Printing statistics'));
   expect(statistics).not.toMatch(/latch/i);
@@ -84,7 +84,7 @@ test.for([
   expect(lint).toEqual({ passed: true, output: '' });
 });
 
-test('with plain wires, `make` passes on an array with no memory at all, and fails once its cell is wrong', async () => {
+test('with plain wires and no memory at all, `make` passes, until a cell is wrong', async () => {
   const { path, write, read } = workspace();
   const source = sourceFile('kernel module(in wire: u8, out reg: u8) { loop i in 0..9 { emit reg = wire & 15 } }');
   const architecture = write('bare.json', JSON.stringify({ ...BARE, tile: ['BBB', 'BBB', 'BRB'] }));
