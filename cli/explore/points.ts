@@ -84,14 +84,22 @@ function resize(architecture: Architecture, text: string): void {
   );
 }
 
+interface Field {
+  readonly path: string;
+  readonly owner: object;
+  readonly name: string;
+}
+
+/** The numbers, words and switches of an architecture, at its top level and one below. */
+function fieldsOf(owner: object, prefix = ''): Field[] {
+  return Object.entries(owner).flatMap(([name, value]: [string, unknown]) => {
+    if (typeof value !== 'object') return [{ path: prefix + name, owner, name }];
+    return value === null || Array.isArray(value) ? [] : fieldsOf(value, `${name}.`);
+  });
+}
+
 function setField(architecture: Architecture, path: string, text: string): void {
-  const fields = Object.entries(architecture).flatMap(([group, value]) =>
-    typeof value !== 'object'
-      ? [{ path: group, owner: architecture, name: group }]
-      : Array.isArray(value)
-        ? []
-        : Object.keys(value).map((name) => ({ path: `${group}.${name}`, owner: value, name })),
-  );
+  const fields = fieldsOf(architecture);
   const field = fields.find((candidate) => candidate.path === path);
   if (!field)
     throw new UsageError(
