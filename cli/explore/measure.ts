@@ -11,7 +11,7 @@ import {
 import type { CompileOptions, CompileReport, Image, RunReport } from '../../contexts/index.js';
 import { deviceOf } from '../../fabric/index.js';
 import { compileOptionsOf, UsageError } from '../options.js';
-import { planRun } from '../run/session.js';
+import { planRun } from '../run/plan.js';
 import type { ExploreFlags } from './flags.js';
 import type { Point } from './points.js';
 
