@@ -11,7 +11,7 @@ interface Flags extends EngineFlags {
 }
 
 export function benchCommand(): Command {
-  return emulatingCommand('bench')
+  return emulatingCommand('bench', ['--width'])
     .description("measure the shipped programs, beside the paper's figures")
     .argument('[NAME...]', 'benchmarks, or the groups decoders, kernels, filters and motion (default: all)')
     .option(

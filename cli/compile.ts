@@ -4,9 +4,16 @@ import { compileReport, encodeImage, loadImage, type CompileOptions, type Image 
 import { printStages } from '../contexts/load.js';
 import { deviceOf } from '../fabric/device.js';
 import { explainContext, formatExplanation, formatPlacement } from './explain.js';
-import { compileOptionsOf, compilingCommand, FILE_HELP, UsageError, type CompileFlags } from './options.js';
+import {
+  compileOptionsOf,
+  compilingCommand,
+  FILE_HELP,
+  outputNamed,
+  UsageError,
+  type CompileFlags,
+} from './options.js';
 import { checkOutputs, writeOutputs } from './output.js';
-import { formatCompileReport } from './report-text.js';
+import { formatCompileReport, formatMacrocells } from './report-text.js';
 import { formatJson, print, warn } from './terminal.js';
 
 interface Flags extends CompileFlags {
@@ -21,7 +28,7 @@ export function compileCommand(): Command {
   return compilingCommand('compile')
     .description('compile a program, and report its cells, utilization and clock')
     .argument('<FILE>', FILE_HELP)
-    .option('-o, --output <OUT.arx>', 'write the image')
+    .option('-o, --output <OUT.arx>', 'write the image', outputNamed('.arx'))
     .option('--emit <STAGE>', 'print a stage in place of the report: graph, cells, placement, or `list` for all names')
     .option('--explain', 'show the cells of every source line, and each delay of the critical path')
     .action(compile);
@@ -31,7 +38,6 @@ async function compile(file: string, flags: Flags): Promise<void> {
   const { output, emit } = flags;
   const options = compileOptionsOf(flags);
   if (emit !== undefined && flags.json) throw new UsageError('--emit prints text, so it cannot go with --json');
-  if (/\.(ara|dot)$/i.test(output ?? '')) throw new UsageError(`${output} is named as a source; an image ends in .arx`);
   if (output !== undefined) checkOutputs([output], [file, flags.arch ?? file]);
   if (emit !== undefined && emit !== PLACEMENT) {
     await print(await stageText(file, options, emit), [output]);
@@ -46,8 +52,11 @@ async function compile(file: string, flags: Flags): Promise<void> {
 
 function reportText(image: Image, { explain = false }: Flags): string {
   const { contexts, sources } = image.debug;
-  const explanations = contexts.map((context) => formatExplanation(context, sources, explain));
-  return [...explanations, formatCompileReport(compileReport(image))].join('\n\n');
+  const report = compileReport(image);
+  const explanations = contexts.map(
+    (context, i) => formatExplanation(context, sources, explain) + formatMacrocells(report.contexts[i]),
+  );
+  return [...explanations, formatCompileReport(report)].join('\n\n');
 }
 
 function reportJson(image: Image): string {

@@ -3,7 +3,14 @@ import { checkReadable } from '../contexts/files.js';
 import { formatInteger } from '../frontend/diagnostics.js';
 import type { DecodeReport, Frame, VideoFormat } from '../media/video/index.js';
 import type { DecodePage } from '../view/index.js';
-import { compileOptionsOf, emulatingCommand, integerFrom, UsageError, type EngineFlags } from './options.js';
+import {
+  compileOptionsOf,
+  emulatingCommand,
+  integerFrom,
+  outputNamed,
+  UsageError,
+  type EngineFlags,
+} from './options.js';
 import { checkOutputs, withOutputs, type Output } from './output.js';
 import { formatRunReport } from './report-text.js';
 import { formatCount } from './table.js';
@@ -17,13 +24,17 @@ interface Flags extends EngineFlags {
 }
 
 export function decodeCommand(): Command {
-  return emulatingCommand('decode')
+  return emulatingCommand('decode', ['--width'])
     .description('decode MPEG-1, MPEG-2, H.263 or MPEG-4 video on the array')
     .argument('<STREAM>', 'an elementary, program or transport stream, or an MP4, 3GP, MOV or AVI file; - is a pipe')
-    .option('-o, --output <OUT.y4m>', 'write the frames as YUV4MPEG2; - is a pipe')
+    .option('-o, --output <OUT.y4m>', 'write the frames as YUV4MPEG2; - is a pipe', outputNamed('.y4m'))
     .option('--frames <N>', 'stop after this many frames', integerFrom(1))
     .option('--jobs <N>', 'emulate on this many threads; pictures and cycles stay the same', integerFrom(1, 16))
-    .option('--report <OUT.html>', 'write a page with the frames, their cycles, a timeline and the contexts')
+    .option(
+      '--report <OUT.html>',
+      'write a page of the frames, a timeline and the contexts',
+      outputNamed('.html', '.htm'),
+    )
     .action(decode);
 }
 

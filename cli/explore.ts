@@ -1,10 +1,11 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Axis, ExploreFlags, Shard } from './explore/flags.js';
-import { assignment, emulatingCommand, FILE_HELP, integerFrom, repeated } from './options.js';
+import { assignment, emulatingCommand, FILE_HELP, integerFrom, outputNamed, repeated } from './options.js';
 import { withJobFlags } from './run.js';
 
 export function exploreCommand(): Command {
   const command = emulatingCommand('explore')
+    .summary('sweep architectures, constants and seeds')
     .description('sweep architectures, constants and seeds, and find the best trade-offs of area and time')
     .argument('[FILE]', FILE_HELP)
     .option(
@@ -12,8 +13,8 @@ export function exploreCommand(): Command {
       'arch, size, tile, tracks, clock, seed, a field such as delays.basic, param.NAME or a constant',
       repeated(axis),
     )
-    .option('-o, --output <OUT.csv>', 'write the points; a sweep that is interrupted then resumes')
-    .option('--plot <OUT.svg>', 'draw area against time (default: beside the CSV file)')
+    .option('-o, --output <OUT.csv>', 'write the points; a sweep that is interrupted then resumes', outputNamed('.csv'))
+    .option('--plot <OUT.svg>', 'draw area against time (default: beside the CSV file)', outputNamed('.svg'))
     .option('--jobs <N>', 'worker threads (default: one a core)', integerFrom(1, 256))
     .option('--shard <I/N>', 'do only the I-th of N parts, counting from 1', shard)
     .option('--merge <CSV...>', "join the shards' files, in place of a sweep")

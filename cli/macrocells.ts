@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { compilingCommand, UsageError } from './options.js';
+import { compilingCommand, outputNamed, UsageError } from './options.js';
 import type { CompileFlags } from './options.js';
 
 export interface MacrocellFlags extends CompileFlags {
@@ -7,17 +7,18 @@ export interface MacrocellFlags extends CompileFlags {
 }
 
 export function macrocellsCommand(): Command {
-  return compilingCommand('macrocells')
+  return compilingCommand('macrocells', ['--define', '--width'])
+    .summary('list, show or check the macrocells')
     .description("list the macrocells, show one's cost and cells, or check implementations against behaviours")
     .argument('[ACTION]', 'list (the default), show or check')
     .argument('[NAME...]', 'the macrocell to show, or those to list or check (default: all)')
-    .option('-o, --output <OUT.svg>', 'with show: draw it placed and routed')
+    .option('-o, --output <OUT.svg>', 'with show: draw it placed and routed', outputNamed('.svg'))
     .action(macrocells);
 }
 
 async function macrocells(action: string = 'list', names: string[], flags: MacrocellFlags): Promise<void> {
   if (action !== 'list' && action !== 'show' && action !== 'check') {
-    throw new UsageError(`unknown action '${action}'; expected list, show or check`);
+    throw new UsageError(`unknown action '${action}'; expected list, show NAME or check`);
   }
   if (action === 'show' && names.length !== 1) throw new UsageError('show takes the name of one macrocell');
   if (action !== 'show' && flags.output !== undefined) throw new UsageError('only show draws; leave out --output');

@@ -7,7 +7,14 @@ import { type MotionField, type MotionReport, openMotionEstimator, PATTERNS } fr
 import { findUnheeded, SEARCH_NAMES, type SearchName, SETTING_LIMITS } from '../media/motion/settings.js';
 import { inFile } from './data/formats.js';
 import { readPattern } from './motion/pattern-file.js';
-import { compileOptionsOf, emulatingCommand, type EngineFlags, integerFrom, UsageError } from './options.js';
+import {
+  compileOptionsOf,
+  emulatingCommand,
+  type EngineFlags,
+  integerFrom,
+  outputNamed,
+  UsageError,
+} from './options.js';
 import { checkOutputs, type Output, withOutputs } from './output.js';
 import { formatRunReport } from './report-text.js';
 import { formatCount } from './table.js';
@@ -31,7 +38,7 @@ const CSV_HEADER = 'frame,x,y,dx,dy,sad\n';
 export function motionCommand(): Command {
   const within = (name: keyof typeof SETTING_LIMITS): ((text: string) => number) =>
     integerFrom(SETTING_LIMITS[name][0], SETTING_LIMITS[name][1]);
-  return emulatingCommand('motion')
+  return emulatingCommand('motion', ['--width'])
     .description('estimate the motion of each block against the frame before')
     .argument('<CLIP.y4m>', 'a YUV4MPEG2 clip; - is a pipe')
     .addOption(new Option('--search <NAME>', 'the algorithm').choices(SEARCH_NAMES).default('full'))
@@ -42,8 +49,8 @@ export function motionCommand(): Command {
     .option('--lambda <N>', "diamond's price for a bit of a vector (default: 0)", within('lambda'))
     .option('--skip-rows', 'compare even rows only, in blocks of over 8 rows')
     .option('--frames <N>', 'read only this many frames', integerFrom(2))
-    .option('-o, --output <OUT.csv>', 'write frame,x,y,dx,dy,sad for each block; - is a pipe')
-    .option('--draw <OUT.svg>', 'draw the vectors of the last frame over its picture')
+    .option('-o, --output <OUT.csv>', 'write frame,x,y,dx,dy,sad for each block; - is a pipe', outputNamed('.csv'))
+    .option('--draw <OUT.svg>', 'draw the vectors of the last frame over its picture', outputNamed('.svg'))
     .action(motion);
 }
 
@@ -68,9 +75,6 @@ function checkFlags(flags: Flags): void {
   if (unheeded) {
     const flag = `--${unheeded.setting.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
     throw new UsageError(`${flag} is for --search ${unheeded.heededBy}, and not for ${flags.search}`);
-  }
-  if (flags.draw !== undefined && /\.(?!svg$)\w+$/i.test(flags.draw)) {
-    throw new UsageError(`--draw writes SVG, so name the file .svg rather than ${flags.draw}`);
   }
 }
 

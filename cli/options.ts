@@ -1,10 +1,14 @@
 /** The flags that several commands share, and parsers for flags' values. */
+import { extname } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { ENGINES, type CompileOptions, type EngineName } from '../contexts/index.js';
 import { parseInteger } from './data/integer-text.js';
 import { showProgress, stopProgress } from './terminal.js';
 
 export const FILE_HELP = 'a source (.ara, .dot), an image (.arx) or builtin:NAME';
+
+const KNOWN_EXTENSION =
+  /^\.(ara|dot|arx|json|csv|xlsx|vcd|fst|svg|html?|pdf|png|jpe?g|gif|pgm|wav|y4m|yuv|m[124]v|mp4|mpe?g|mov|mkv|avi|webm)$/;
 
 /** A command line that cannot be right, whatever the files hold. */
 export class UsageError extends Error {
@@ -28,25 +32,26 @@ export interface EngineFlags extends CompileFlags {
   readonly engine?: EngineName;
 }
 
-/** A command with the flags of `CompileFlags`. */
-export function compilingCommand(name: string): Command {
-  return new Command(name)
-    .optionsGroup('Compiler:')
-    .option('--arch <NAME|FILE>', 'a preset or an architecture file (default: aram)')
-    .option('-D, --define <NAME=N>', 'set a compile-time constant', repeated(integerAssignment))
-    .option('--seed <N>', 'seed placement and routing (default: 1)', integerFrom(0, 2 ** 32 - 1))
-    .option('--clock <MHZ>', "the clock to aim for (default: the source's CLOCK_MHZ, or the array's)", positiveNumber)
-    .option('--lib <DIR>', 'a folder of further macrocells', repeated(String))
-    .option('--width <BITS>', "the width of a DOT graph's values", integerFrom(1, 64))
-    .option('--no-cache', 'neither read nor write compiled programs')
-    .optionsGroup('Options:')
-    .option('--json', 'report as JSON');
+/** A command with the flags of `CompileFlags`, but for those that would mean nothing to it. */
+export function compilingCommand(name: string, without: readonly string[] = []): Command {
+  const options = [
+    new Option('--arch <NAME|FILE>', 'a preset or an architecture file (default: aram)'),
+    new Option('-D, --define <NAME=N>', 'set a compile-time constant').argParser(repeated(integerAssignment)),
+    new Option('--seed <N>', 'seed placement and routing (default: 1)').argParser(integerFrom(0, 2 ** 32 - 1)),
+    new Option('--clock <MHZ>', "the clock to aim for (default: CLOCK_MHZ, or the array's)").argParser(positiveNumber),
+    new Option('--lib <DIR>', 'a folder of further macrocells').argParser(repeated(String)),
+    new Option('--width <BITS>', "the width of a DOT graph's values").argParser(integerFrom(1, 64)),
+    new Option('--no-cache', 'neither read nor write compiled programs'),
+  ];
+  const command = new Command(name).optionsGroup('Compiler:');
+  for (const option of options.filter(({ long }) => !without.includes(long!))) command.addOption(option);
+  return command.optionsGroup('Options:').option('--json', 'report as JSON');
 }
 
 /** A command with the flags of `EngineFlags`. */
-export function emulatingCommand(name: string): Command {
-  return compilingCommand(name).addOption(
-    new Option('--engine <NAME>', 'the emulator (default: jit)').choices(ENGINES),
+export function emulatingCommand(name: string, without?: readonly string[]): Command {
+  return compilingCommand(name, without).addOption(
+    new Option('--engine <NAME>', 'the emulator, jit unless given').choices(ENGINES),
   );
 }
 
@@ -59,6 +64,15 @@ export function compileOptionsOf({ arch, define = [], seed, clock, lib, width, c
 /** For a flag that may be given several times. */
 export function repeated<T>(parse: (text: string) => T): (text: string, earlier?: readonly T[]) => T[] {
   return (text, earlier = []) => [...earlier, parse(text)];
+}
+
+/** For a flag that writes one format. Any name will do, unless it promises another. */
+export function outputNamed(...extensions: string[]): (path: string) => string {
+  return (path) => {
+    const extension = extname(path).toLowerCase();
+    if (extensions.includes(extension) || !KNOWN_EXTENSION.test(extension)) return path;
+    throw new InvalidArgumentError(`This writes a ${extensions[0]} file, not ${extension}.`);
+  };
 }
 
 export function assignment(text: string): Assignment {

@@ -1,5 +1,6 @@
 /** The `arac` command: its subcommands, and how faults become messages and exit codes. */
 import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { CompileError, isUserFacing } from '../contexts/index.js';
 import { COMMANDS } from './commands.js';
@@ -7,7 +8,18 @@ import { UsageError } from './options.js';
 import { isClosedPipe } from './output.js';
 import { stopProgress } from './terminal.js';
 
+const require = createRequire(import.meta.url);
+
 const EXIT = { success: 0, fault: 1, usage: 2 };
+
+const FIRST_STEPS = `
+To begin:
+  arac compile builtin:idct
+  arac view builtin:idct -o idct.html
+  arac run kernel.ara --in x=samples.txt --out y=result.txt
+  arac decode clip.mpg -o clip.y4m
+
+The manual starts at ${join(dirname(require.resolve('arac/package.json')), 'docs', 'tutorial.md')}`;
 
 /** Gives the exit code. */
 export async function runCli(args: readonly string[]): Promise<number> {
@@ -22,8 +34,10 @@ export async function runCli(args: readonly string[]): Promise<number> {
 }
 
 function createProgram(): Command {
-  const { version, description } = createRequire(import.meta.url)('arac/package.json') as Record<string, string>;
+  const { version, description } = require('arac/package.json') as Record<string, string>;
   const program = new Command('arac').description(description).version(version).exitOverride();
+  program.showHelpAfterError('(arac --help lists the commands)').addHelpText('after', FIRST_STEPS);
+  program.configureHelp({ subcommandTerm: (command) => command.name() });
   for (const create of COMMANDS) program.addCommand(create());
   for (const command of program.commands) throwInsteadOfExiting(command);
   return program;

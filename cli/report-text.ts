@@ -34,6 +34,14 @@ export function formatCompileReport(report: CompileReport): string {
   ].join('\n');
 }
 
+/** Lines to append to a context's explanation, with the most used macrocell first. */
+export function formatMacrocells({ macrocells }: ContextReport): string {
+  const uses = Object.entries(macrocells).sort(([, a], [, b]) => b - a);
+  const names = uses.map(([name, count]) => (count === 1 ? name : `${name} × ${count}`));
+  const list = names.join(', ').replace(/(.{80,}?,) /g, '$1\n    ');
+  return uses.length === 0 ? '' : `\n  macrocells: ${list}`;
+}
+
 export function formatRunReport(report: RunReport): string {
   const format = report.emulator.engine === 'dataflow' ? formatUntimedRun : formatTimedRun;
   return formatAssumptions(report) + format(report);

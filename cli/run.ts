@@ -1,12 +1,21 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Size } from './data/formats.js';
-import { assignment, emulatingCommand, FILE_HELP, integerAssignment, integerFrom, repeated } from './options.js';
+import {
+  assignment,
+  emulatingCommand,
+  FILE_HELP,
+  integerAssignment,
+  integerFrom,
+  outputNamed,
+  repeated,
+} from './options.js';
 import type { CycleRange, MemoryDump, MemoryLoad, RunFlags } from './run/flags.js';
 
 const MEMORY_BYTES = 2 ** 24;
 
 export function runCommand(): Command {
   return withJobFlags(emulatingCommand('run'))
+    .summary('run a program on data from files')
     .description('run each kernel of a program once, on data from files (.txt, .csv, .bin, .wav, .pgm, .y4m)')
     .argument('<FILE>', FILE_HELP)
     .option('--out <NAME=PATH>', 'save an output stream or a buffer; other streams are printed', repeated(assignment))
@@ -14,7 +23,7 @@ export function runCommand(): Command {
     .option('--size <WIDTHxHEIGHT>', "the size of output pictures (default: the input's)", size)
     .option('--rate <HZ>', "the sample rate of output sound (default: the input's, or 48000)", integerFrom(1, 10 ** 7))
     .option('--check', 'compare the array with the dataflow engine, and name the first difference')
-    .option('--vcd <PATH>', 'write waveforms, from the step engine')
+    .option('--vcd <PATH>', 'write waveforms, from the step engine', outputNamed('.vcd'))
     .option('--vcd-cycles <FROM:TO>', 'the cycles that the waveforms cover (default: 0:100000)', cycleRange)
     .action(async (file: string, flags: RunFlags) => (await import('./run/session.js')).run(file, flags));
 }

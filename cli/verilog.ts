@@ -5,6 +5,7 @@ import type { VerilogFlags } from './verilog/export.js';
 
 export function verilogCommand(): Command {
   const command = compilingCommand('verilog')
+    .summary('export the fabric and a program as Verilog')
     .description("export the fabric as Verilog, and with it a program's contexts and a test bench")
     .argument('[FILE]', FILE_HELP)
     .requiredOption('-o, --output <DIR>', 'the folder to write')

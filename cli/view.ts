@@ -18,6 +18,7 @@ interface Flags extends RunFlags {
 
 export function viewCommand(): Command {
   const command = compilingCommand('view')
+    .summary('draw the placed array or the dataflow graph')
     .description('draw the placed array or the dataflow graph, as SVG or as a page to explore')
     .argument('<FILE>', FILE_HELP)
     .requiredOption('-o, --output <OUT.svg|OUT.html>', 'the file to write; - is SVG on a pipe')
@@ -69,15 +70,19 @@ async function pageOf(file: string, flags: Flags): Promise<string> {
   const { renderPage } = await import('../view/index.js');
   const image = await loadImage(file, compileOptionsOf(flags));
   const design = designOf(image, flags);
-  return renderPage(design, { graphs: flags.graph, run: wantsRun(flags) ? await recordRun(image, flags) : undefined });
+  return renderPage(design, {
+    graphs: flags.graph,
+    run: wantsRun(flags) ? await recordRun(file, image, flags) : undefined,
+  });
 }
 
-async function recordRun(image: Image, flags: Flags): Promise<PageOptions['run']> {
+async function recordRun(file: string, image: Image, flags: Flags): Promise<PageOptions['run']> {
   const { RunRecorder } = await import('../view/index.js');
-  const [{ execute }, { prepareJob }] = await Promise.all([import('./run/execute.js'), import('./run/job.js')]);
+  const { planRun } = await import('./run/plan.js');
   const recorder = new RunRecorder();
-  const machine = await openMachine(image, recorder.hooks);
-  execute(machine, await prepareJob(machine, flags), flags.maxCycles);
+  const machine = await openMachine(image, { ...recorder.hooks, maxCycles: flags.maxCycles });
+  const plan = await planRun(file, machine, flags);
+  plan(machine);
   return { report: machine.report(), recorder };
 }
 

@@ -1,6 +1,18 @@
 /** Reading the user's files, with faults put into plain words. */
-import { accessSync, closeSync, constants, fstatSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  statSync,
+} from 'node:fs';
+import { basename, dirname, extname, parse } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
+import { suggest } from '../frontend/diagnostics.js';
 import { decodeText } from '../frontend/text.js';
 import { InputError } from './errors.js';
 
@@ -11,7 +23,27 @@ export function fileError(action: string, path: string, error: unknown): unknown
   const { errno, code } = error as NodeJS.ErrnoException;
   if (errno === undefined) return error;
   const cause = code === 'EISDIR' ? 'it is a folder' : (getSystemErrorMap().get(errno)?.[1] ?? code);
-  return new InputError(`cannot ${action} ${path}: ${cause}`);
+  const help = action === 'read' && code === 'ENOENT' ? similarFile(path) : undefined;
+  return new InputError(`cannot ${action} ${path}: ${cause}${help ? `; ${help}` : ''}`);
+}
+
+/** Suggests a file of the same folder, whose name is nearly this one or adds an extension to it. */
+function similarFile(path: string): string | undefined {
+  const name = basename(path);
+  try {
+    const others = readdirSync(dirname(path))
+      .filter((other) => other !== name)
+      .sort();
+    const extended = others.find((other) => parse(other).name === name);
+    return extended
+      ? `did you mean \`${extended}\`?`
+      : suggest(
+          name,
+          others.filter((other) => extname(other) === extname(name)),
+        );
+  } catch {
+    return undefined;
+  }
 }
 
 export function checkReadable(path: string): void {

@@ -2,10 +2,12 @@
  * The files of one program. Each is read once, and is named from the entry file's folder, or as `builtin:PATH` if
  * it is shipped, so that an image does not depend on where it was compiled.
  */
+import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, posix, relative, resolve, sep } from 'node:path';
 import { CompileError, type Diagnostic } from '../frontend/diagnostics.js';
 import type { Span } from '../frontend/graph.js';
-import { BUILTIN_PREFIX, builtinPath, MEDIA_FOLDER } from './builtins.js';
+import { BUILTIN_PREFIX, builtinPath, listBuiltins, MEDIA_FOLDER } from './builtins.js';
+import { InputError } from './errors.js';
 import { MEGABYTE, readBytes } from './files.js';
 
 const MAX_FILE_BYTES = 64 * MEGABYTE;
@@ -17,6 +19,9 @@ export class SourceTree {
 
   /** `file` is as the user gave it. */
   constructor(readonly file: string) {
+    if (/^[\w-]+$/.test(file) && !existsSync(file) && listBuiltins().includes(file)) {
+      throw new InputError(`there is no file ${file}; did you mean \`${BUILTIN_PREFIX}${file}\`?`);
+    }
     this.folder = file.startsWith(BUILTIN_PREFIX) ? '.' : dirname(file);
     this.entry = file.startsWith(BUILTIN_PREFIX) ? builtinName(file) : basename(file);
   }

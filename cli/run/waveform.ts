@@ -17,6 +17,8 @@ const CODES = 94;
 const MAX_CHANGES = 20_000_000;
 
 export class Waveform {
+  /** The first cycle in which a context ran, recorded or not. */
+  firstBusyCycle?: number;
   private truncated = false;
   private readonly lines: string[] = ['$version arac $end', '$timescale 1ps $end'];
   private readonly variables: Variable[] = [];
@@ -47,6 +49,7 @@ export class Waveform {
 
   /** For `MachineOptions.onCycle`. A stall comes before the cycle that it holds up. */
   readonly record = (context: string, time: number, view: CycleView): void => {
+    this.firstBusyCycle ??= time;
     if (this.truncated) return;
     for (const [probe] of this.probes.get(context)!) probe.observe?.(view);
     this.idleUntil(time);

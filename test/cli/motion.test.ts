@@ -78,7 +78,7 @@ test.each([
     '--skip-rows is for --search pattern, diamond, epzs, zero, and not for full',
   ],
   [['--range', '65'], 2, 'Expected an integer from 1 to 64'],
-  [['--draw', 'field.png'], 2, '--draw writes SVG'],
+  [['--draw', 'field.png'], 2, 'This writes a .svg file, not .png'],
   [['--search', 'pattern', '--pattern', 'cirle'], 1, 'did you mean `circle`?'],
 ])('%j is refused', async (args, expected, message) => {
   const { code, stderr } = await motion(CLIP, ...args);

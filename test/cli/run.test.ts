@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { encodeImage, loadImage } from '../../contexts/index.js';
 import { readPgm, readWav, readY4m, writeWav, y4mFrame, y4mHeader } from '../../media/formats/index.js';
+import { readWaveforms } from '../support/waveforms.js';
 import { arac, sourceFile, workspace } from '../workspace.js';
 
 const INVERT = 'kernel invert(in x: u8, out y: u8, param n: u16 = len(x)) { loop i in 0..n { emit y = 255 - x } }';
@@ -97,23 +98,6 @@ test('--check names the first value that differs', async () => {
   expect(files.list()).not.toContain('y.txt');
 });
 
-/** Each cycle's values, by the last two parts of their names. */
-function readWaveforms(vcd: string): Record<string, number>[] {
-  const names = new Map<string, string>();
-  const now: Record<string, number> = {};
-  const cycles = [];
-  let scope = '';
-  for (const line of vcd.split('\n')) {
-    const words = line.split(' ');
-    if (words[0] === '$scope') scope = words[2];
-    if (words[0] === '$var') names.set(words[3], `${scope}.${words[4]}`);
-    const [, value, code] = /^b(\w+) (.+)/.exec(line) ?? /^([01x])(.+)/.exec(line) ?? [];
-    if (code) now[names.get(code)!] = parseInt(value, 2);
-    if (code && names.get(code)!.endsWith('.clock') && value === '0') cycles.push({ ...now });
-  }
-  return cycles;
-}
-
 test('--vcd shows what the ports carried, over the cycles chosen', async () => {
   const files = workspace();
   const run = ['run', sourceFile(INVERT), '--in', `x=${files.write('x.txt', '5 6 7')}`, '--json', '--vcd'];
@@ -125,6 +109,8 @@ test('--vcd shows what the ports carried, over the cycles chosen', async () => {
   expect(all.at(-1)!['ports.done']).toBe(1);
   await succeed(...run, files.path('part.vcd'), '--vcd-cycles', '47:49');
   expect(readWaveforms(String(files.read('part.vcd')))).toEqual(all.slice(47, 49));
+  const early = await arac(...run, files.path('early.vcd'), '--vcd-cycles', '0:47');
+  expect(early.stderr).toContain('the array starts in cycle 47');
 });
 
 test('faults in the input exit 1, and wrong usage exits 2, each with its cause', async () => {
