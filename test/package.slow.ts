@@ -1,8 +1,9 @@
 /** Installs the package outside the checkout, as a user would, and uses its command and its typed API there. */
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, symlinkSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
+import { blocksOf, PAGES } from './docs/pages.js';
 import { workspace, type Workspace } from './workspace.js';
 
 const SAMPLE = resolve('samples/mpeg2.m2v');
@@ -47,8 +48,8 @@ test.each([
   expect(shell(`{ ${arac} decode "$1" -o - | head -c 9; } 2>&1`), 'a closed pipe is quiet').toBe('YUV4MPEG2');
   expect(shell(`${arac} compile examples/fir.ara`)).toContain('fir runs at up to');
 
-  const manual = readFileSync('docs/api.md', 'utf8');
-  const snippets = [...manual.matchAll(/^```ts\n(.*?)^```/gms)].map(([, code], i) => user.write(`use${i}.ts`, code));
+  const blocks = [...new Set(['docs/api.md', ...PAGES])].flatMap(blocksOf).filter(({ language }) => language === 'ts');
+  const snippets = blocks.map(({ text }, i) => user.write(`use${i}.ts`, text));
   user.write(
     'threads.ts',
     `import { encodeImage, loadImage } from 'arac';
