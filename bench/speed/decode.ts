@@ -10,11 +10,12 @@ import { measureArac, type Measured } from './command.js';
 import { verdict, type Setting } from './measure.js';
 
 /** The stream is repeated until it has at least this many. */
-const MACROBLOCKS = 200_000;
+const MACROBLOCKS = 500_000;
 /** 720 × 576 at 25 frames a second, and 720 × 480 at 30 alike. */
 const SD_MACROBLOCKS_A_SECOND = 40_500;
 const TARGETS = { generated: 0.7, speedUp: 1.6, megabytes: 300 };
 const GENERATED = 'generated code';
+const OUTPUT = 'decoded.y4m';
 const PROJECT = new URL('../../', import.meta.url).href;
 
 export async function timeDecode({ stream, scratch }: Setting): Promise<string> {
@@ -73,7 +74,7 @@ async function repeat(stream: string, copies: number, path: string): Promise<voi
 }
 
 function decode(stream: string, jobs: number, scratch: string): Measured<DecodeReport> & { pictures: string } {
-  const output = join(scratch, `${jobs}.y4m`);
+  const output = join(scratch, OUTPUT);
   const measured = measureArac<DecodeReport>(['decode', stream, '--jobs', String(jobs), '-o', output]);
   return { ...measured, pictures: sha256(readFileSync(output)) };
 }
@@ -81,7 +82,7 @@ function decode(stream: string, jobs: number, scratch: string): Measured<DecodeR
 /** Shares of the main thread's samples in a whole command, largest first. Those in which it waits are left out. */
 function profile(stream: string, scratch: string): Map<string, number> {
   const flags = ['--cpu-prof', `--cpu-prof-dir=${scratch}`, '--cpu-prof-name=profile.json'];
-  measureArac(['decode', stream, '-o', join(scratch, 'profiled.y4m')], flags);
+  measureArac(['decode', stream, '-o', join(scratch, OUTPUT)], flags);
   const { nodes, samples = [] } = JSON.parse(readFileSync(join(scratch, 'profile.json'), 'utf8')) as Profiler.Profile;
   const places = new Map(nodes.map(({ id, callFrame }) => [id, placeOf(callFrame)]));
   const busy = samples.map((id) => places.get(id)!).filter((place) => place !== '(idle)');
