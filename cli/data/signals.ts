@@ -23,12 +23,14 @@ export interface PackedSignal {
   readonly shape: Shape;
 }
 
+/** The fields of a stream of plain integers. */
+const PLAIN = ['value'];
 const SAMPLE: IntType = { bits: 16, signed: true, range: { lo: -0x8000n, hi: 0x7fffn } };
 
 export async function readSignals(path: string, name: string, input: FilterInput): Promise<SignalFile> {
   const format = formatOf(path);
   if (input.kind === 'samples') {
-    const samples = format === 'wav' ? inFile(path, () => sound(path)) : table(path, name, input.channels ?? 1);
+    const samples = format === 'wav' ? inFile(path, () => sound(path)) : table(path, name, input.columns ?? PLAIN);
     return { signals: [await samples] };
   }
   if (format === 'pgm') return { signals: [await inFile(path, () => readPgm(readBytes(path, MAX_BINARY_BYTES)))] };
@@ -42,9 +44,9 @@ function sound(path: string): Samples {
   return { sampleRate, channels: channels.map((channel) => channel.map((sample) => (sample << (32 - bits)) >> 16)) };
 }
 
-async function table(path: string, name: string, columns: number): Promise<Samples> {
+async function table(path: string, name: string, columns: readonly string[]): Promise<Samples> {
   const { bytes } = await readStream(path, listStream(name, SAMPLE, columns));
-  return { channels: deinterleave(new Int16Array(bytes.buffer), columns) };
+  return { channels: deinterleave(new Int16Array(bytes.buffer), columns.length) };
 }
 
 async function video(path: string): Promise<SignalFile> {
@@ -67,7 +69,7 @@ export function packPictures(
   format?: Y4mFormat,
 ): PackedSignal {
   const [{ width, height }] = frames;
-  const layout = listStream(name, unsigned(white), 1);
+  const layout = listStream(name, unsigned(white), PLAIN);
   const values = new (layout.bytes === 1 ? Uint8Array : Uint16Array)(frames.length * width * height);
   frames.forEach(({ pixels }, frame) =>
     values.set(
@@ -83,7 +85,8 @@ export function packPictures(
 /** An item has a sample of each channel. */
 export function packSamples(name: string, parts: readonly Samples[]): PackedSignal {
   const [{ channels, sampleRate }] = parts;
-  const layout = listStream(name, channels[0] instanceof Uint16Array ? unsigned(0xffff) : SAMPLE, channels.length);
+  const columns = channels.length === 1 ? PLAIN : channels.map((_, index) => `[${index}]`);
+  const layout = listStream(name, channels[0] instanceof Uint16Array ? unsigned(0xffff) : SAMPLE, columns);
   const bytes = Buffer.concat(parts.map((part) => new Uint8Array(interleave(part).buffer)));
   return { layout, bytes, shape: { sampleRate } };
 }
@@ -92,12 +95,8 @@ function unsigned(highest: number): IntType {
   return { bits: highest.toString(2).length, signed: false, range: { lo: 0n, hi: BigInt(highest) } };
 }
 
-function listStream(name: string, type: IntType, count: number): Stream {
+function listStream(name: string, type: IntType, columns: readonly string[]): Stream {
   const size = byteCount(type);
-  const fields = Array.from({ length: count }, (_, index) => ({
-    name: count === 1 ? 'value' : `[${index}]`,
-    type,
-    offset: 8 * size * index,
-  }));
-  return { name, fields, bytes: size * count };
+  const fields = columns.map((column, index) => ({ name: column, type, offset: 8 * size * index }));
+  return { name, fields, bytes: size * columns.length };
 }

@@ -10,8 +10,8 @@ export interface PictureInput {
 /** Signed 16-bit numbers. */
 export interface SamplesInput {
   readonly kind: 'samples';
-  /** The number of channels, if only one number will do. */
-  readonly channels?: number;
+  /** What each channel means, as a table's header may name it. Without these, any number of channels will do. */
+  readonly columns?: readonly string[];
   readonly fallback?: Samples;
 }
 
@@ -115,9 +115,10 @@ function pictureFault(signal: Signal, { bits }: PictureInput): string | undefine
   return bright < 0 ? undefined : `has ${signal.pixels[bright]} at pixel ${bright}, above its maxValue`;
 }
 
-function samplesFault(signal: Signal, { channels: wanted }: SamplesInput): string | undefined {
+function samplesFault(signal: Signal, { columns }: SamplesInput): string | undefined {
   if (isPicture(signal)) return 'must be samples, not a picture';
   const { channels } = signal;
+  const wanted = columns?.length;
   if (wanted && channels.length !== wanted) return `must have ${wanted} channels, and has ${channels.length}`;
   if (!channels[0]?.length) return 'holds no samples';
   for (const channel of channels) {

@@ -46,7 +46,7 @@ export const colourMatrix = defineFilter({
     x: PICTURE,
     matrix: {
       kind: 'samples',
-      channels: COMPONENTS + 1,
+      columns: ['y', 'cb', 'cr', 'offset'],
       fallback: { channels: deinterleave(TO_BT709, COMPONENTS + 1) },
     },
   },

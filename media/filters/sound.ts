@@ -5,6 +5,7 @@ import { deinterleave, interleave, type Samples } from './signals.js';
 
 const BANDS = 32;
 const FIR_LANES = 4;
+const COMPLEX = { kind: 'samples', columns: ['re', 'im'] } as const;
 
 /** Gives 32 channels for each of the input's, from the lowest band up. Silence completes the last block. */
 export const filterbank = defineFilter({
@@ -24,7 +25,7 @@ export const filterbank = defineFilter({
 });
 
 export const fir = defineFilter({
-  inputs: { x: { kind: 'samples' }, c: { kind: 'samples', channels: 1 } },
+  inputs: { x: { kind: 'samples' }, c: { kind: 'samples', columns: ['value'] } },
   params: {},
   outputs: ['y'],
   apply(machine, { x, c }) {
@@ -39,9 +40,8 @@ export const fir = defineFilter({
   },
 });
 
-/** The two channels are the real and the imaginary parts. */
 export const complexFir = defineFilter({
-  inputs: { x: { kind: 'samples', channels: 2 }, c: { kind: 'samples', channels: 2 } },
+  inputs: { x: COMPLEX, c: COMPLEX },
   params: {},
   outputs: ['y'],
   apply(machine, { x, c }) {

@@ -27,6 +27,17 @@ test('each channel of a sound is filtered, whatever its depth', async () => {
   expect(readWav(files.read('y.wav'))).toEqual({ sampleRate: 8000, bits: 16, channels: filtered });
 });
 
+test("a table's header picks its columns, and an output can be read again", async () => {
+  const files = workspace();
+  const c = files.write('c.csv', 'im,note,re\n16384,5,0\n');
+  files.write('0.csv', '400,80\n');
+  for (const pass of [0, 1]) {
+    const [x, y] = [pass, pass + 1].map((n) => files.path(`${n}.csv`));
+    await run('complex-fir', '--in', `x=${x}`, '--in', `c=${c}`, '--out', `y=${y}`);
+  }
+  expect(String(files.read('2.csv'))).toBe('[0],[1]\n-100,-20\n');
+});
+
 test('a still background serves every frame, and chroma is mixed too', async () => {
   const files = workspace();
   const x = files.write('x.y4m', flatVideo([200, 28, 228], [100, 128, 0]));
