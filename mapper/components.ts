@@ -15,6 +15,11 @@ export function components<T>(roots: Iterable<T>, successorsOf: (vertex: T) => I
     places.set(vertex, place);
     path.push({ place, lowest: place, rest: successorsOf(vertex)[Symbol.iterator]() });
   };
+  const close = (from: number): void => {
+    const members = open.splice(from);
+    for (const member of members) places.set(member, Infinity);
+    found.push(members);
+  };
   for (const root of roots) {
     if (!places.has(root)) enter(root);
     for (let top = path.at(-1); top; top = path.at(-1)) {
@@ -25,8 +30,8 @@ export function components<T>(roots: Iterable<T>, successorsOf: (vertex: T) => I
         continue;
       }
       path.pop();
-      if (top.lowest < top.place) path.at(-1)!.lowest = Math.min(path.at(-1)!.lowest, top.lowest);
-      else for (const member of found[found.push(open.splice(top.place)) - 1]) places.set(member, Infinity);
+      if (top.lowest === top.place) close(top.place);
+      else path.at(-1)!.lowest = Math.min(path.at(-1)!.lowest, top.lowest);
     }
   }
   return found;

@@ -6,8 +6,10 @@ import { Library } from './lower/library.js';
 import { lowerKernel } from './lower/lower-kernel.js';
 import type { MapOptions } from './map-kernel.js';
 import { optimise } from './optimise/optimise.js';
-import { cellsOf, pricesOf } from './prices.js';
-import type { CellCounts } from './prices.js';
+import { cellsOf, pricesOf, type CellCounts } from './prices.js';
+
+/** Adds that fill more of the basic cells than this would hardly route. */
+const SPARING_SHARE = 0.75;
 
 /** Counts the cells of kernels without pipelining them, which takes far longer and adds few. */
 export class Estimator {
@@ -52,9 +54,6 @@ export class Estimator {
     return { ...counts, register: counts.register - mergeable(circuit) + delayLines(circuit) };
   }
 }
-
-/** Adds that fill more of the basic cells than this would hardly route. */
-const SPARING_SHARE = 0.75;
 
 /** Tables that give only a flag may share a cell with up to three others. */
 function mergeable(circuit: Circuit): number {

@@ -1,3 +1,4 @@
+/** The mapper's passes in order: lower, optimise, schedule and realise, at the shortest interval that works. */
 import type { Architecture } from '../fabric/index.js';
 import { fail } from '../frontend/diagnostics.js';
 import type { Kernel, Macrocell } from '../frontend/graph.js';
@@ -10,7 +11,6 @@ import { lowerKernel } from './lower/lower-kernel.js';
 import type { Netlist } from './netlist.js';
 import { optimise } from './optimise/optimise.js';
 import { cellsOf } from './prices.js';
-
 import { realise } from './registers/realise.js';
 import { scheduleCircuit } from './schedule/schedule.js';
 import { toNetlist } from './to-netlist.js';
@@ -31,14 +31,13 @@ export interface MapOptions {
   readonly onStage?: (stage: Stage, text: string) => void;
 }
 
-export const MAX_INTERVAL = 64;
+const MAX_INTERVAL = 64;
 const WIRE_DELAY_NS = 0.8;
 
 /** An `estimator` that has seen the kernel already knows what its macrocells cost. */
 export function mapKernel(kernel: Kernel, options: MapOptions, estimator = new Estimator(options)): Netlist {
   const { architecture, onStage } = options;
   const available = cellsOf(architecture);
-
   const { library } = estimator;
   const spared = estimator.productsToSpare(kernel);
   const timing = {
@@ -54,14 +53,11 @@ export function mapKernel(kernel: Kernel, options: MapOptions, estimator = new E
       onStage?.('covered', printCircuit(circuit));
       optimise(circuit);
       onStage?.('optimised', printCircuit(circuit));
-      const busiest =
-        portsOf(circuit)
-          .map(slotsOf)
-          .sort((a, b) => b.length - a.length)[0] ?? [];
+      const busiest = busiestPort(circuit);
       if (busiest.length > interval) {
         if (!pairsAccesses) continue;
         limitedBy = `the port of ${portName(busiest[0][0])}, which a step uses ${busiest.length} times`;
-        interval = busiest.length - 1;
+        interval = busiest.length - 1; // the next try is the first that this port allows
         break;
       }
       const newBuilder = (): Builder => new Builder(circuit, library, kernel);
@@ -85,6 +81,12 @@ export function mapKernel(kernel: Kernel, options: MapOptions, estimator = new E
     `a step of \`${kernel.name}\` needs more than ${MAX_INTERVAL} cycles, because of ${limitedBy}`,
     'do less in each step, or lower the clock',
   );
+}
+
+/** The slots of the port that needs most cycles of a step. */
+function busiestPort(circuit: Circuit): Unit[][] {
+  const ports = portsOf(circuit).map(slotsOf);
+  return ports.sort((a, b) => b.length - a.length)[0] ?? [];
 }
 
 function hasPairs(circuit: Circuit): boolean {

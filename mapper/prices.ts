@@ -1,5 +1,5 @@
-import { deviceOf } from '../fabric/index.js';
-import type { Architecture, CellKind } from '../fabric/index.js';
+/** The cells that an array has, and what the mapper pays for each. */
+import { deviceOf, type Architecture, type CellKind } from '../fabric/index.js';
 
 export type CellCounts = Readonly<Record<CellKind, number>>;
 

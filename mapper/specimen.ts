@@ -1,5 +1,5 @@
 /** A macrocell on its own, on sample operands: what it costs, and a kernel to time and draw it in. */
-import { BOOLEAN, hull, exactly, typeOfRange } from '../frontend/dataflow/ranges.js';
+import { BOOLEAN, exactly, hull, typeOfRange } from '../frontend/dataflow/ranges.js';
 import type { GraphNode, Kernel, Macrocell, Range, Stream } from '../frontend/graph.js';
 import { printCircuit } from './circuit/print.js';
 import { countCells } from './circuit/properties.js';
@@ -7,8 +7,7 @@ import { bytesFor } from './lower/bits.js';
 import { Library } from './lower/library.js';
 import { trialCircuit } from './lower/trial.js';
 import type { MapOptions } from './map-kernel.js';
-import { cellsOf, pricesOf } from './prices.js';
-import type { CellCounts } from './prices.js';
+import { cellsOf, pricesOf, type CellCounts } from './prices.js';
 
 export interface Specimen {
   readonly cells: CellCounts;

@@ -1,83 +1,30 @@
 /** Writes a circuit of cells as a netlist. */
 import { createHash } from 'node:crypto';
-import { ADDRESS_BYTES, REGISTER_CELL_BYTES } from '../fabric/index.js';
-import type { CellFunction, Enable, ParameterField } from '../fabric/index.js';
+import { ADDRESS_BYTES, type ParameterField } from '../fabric/index.js';
 import type { Kernel } from '../frontend/graph.js';
-import { fixedValue, kindOf, wiresOf } from './circuit/circuit.js';
-import type { Circuit, Input, Signal, Store, Unit } from './circuit/circuit.js';
-import { basicFunction, multiplierFunction } from './circuit/properties.js';
+import { FALSE, fixedValue, kindOf, wiresOf } from './circuit/circuit.js';
+import type { Circuit, Input, Probe as CircuitProbe, Signal, Store, Unit } from './circuit/circuit.js';
+import { describeCell, type CellDescription } from './circuit/functions.js';
 import type {
   Cell,
+  CellId,
   FlagInput,
   MemoryContents,
   MemoryPort,
   Net,
+  NetId,
   Netlist,
   ParameterSlot,
   PortBytes,
   Probe,
+  ProbedBit,
 } from './netlist.js';
 import type { Schedule } from './schedule/variables.js';
 
-const ALWAYS: Enable = { mode: 'always', value: 0 };
-const NEVER: Enable = { mode: 'never', value: 0 };
+const PARAMETER_FIELDS: readonly ParameterField[] = ['a', 'b', 'y', 'select', 'carryIn'];
 
-/** A unit as a cell: its function, and its inputs under the cell's own pin names. */
-interface Description {
-  readonly fn: CellFunction;
-  readonly inputs: Readonly<Record<string, Input | undefined>>;
-}
-
-function enableOf(flag: Input | undefined): Enable {
-  return flag?.signal ? { mode: 'flag', value: 0 } : fixedValue(flag) ? ALWAYS : NEVER;
-}
-
-function describe(circuit: Circuit, unit: Unit): Description | undefined {
-  const { inputs } = unit;
-  const registerCell = (
-    contents: readonly number[],
-    read: Enable,
-    write: Input | undefined,
-    counts: boolean,
-  ): CellFunction => ({
-    kind: 'register',
-    read,
-    write: enableOf(write),
-    readAtCounter: counts,
-    writeAtCounter: counts,
-    length: contents.length,
-    contents: Array.from({ length: REGISTER_CELL_BYTES }, (_, address) => contents[address] ?? 0),
-  });
-  switch (unit.kind) {
-    case 'basic':
-      return { fn: basicFunction(unit), inputs };
-    case 'multiplier':
-      return { fn: multiplierFunction(unit), inputs };
-    case 'table': {
-      const read: Enable = unit.page === undefined ? enableOf(inputs.enable) : { mode: 'match', value: unit.page };
-      return {
-        fn: registerCell(unit.contents, read, undefined, false),
-        inputs: { readAddress: inputs.address, readEnable: inputs.enable },
-      };
-    }
-    case 'ring':
-    case 'line': {
-      const data = unit.kind === 'ring' && !unit.once ? circuit.output(unit, 'q', 'word') : inputs.data;
-      return {
-        fn: registerCell(unit.contents, ALWAYS, inputs.enable, true),
-        inputs: { data, writeEnable: inputs.enable },
-      };
-    }
-    case 'storage': {
-      const read = unit.outputs.q ? ALWAYS : NEVER;
-      if (unit.store.cell === 'memory')
-        return { fn: { kind: 'memory', read, write: enableOf(inputs.writeEnable) }, inputs };
-      return { fn: registerCell(unit.store.contents, read, inputs.writeEnable, false), inputs };
-    }
-    default:
-      return undefined;
-  }
-}
+/** The fields of a netlist that join it to the world. */
+type Ports = Pick<Netlist, 'inputs' | 'outputs' | 'reads' | 'writes' | 'done'>;
 
 export function toNetlist(
   circuit: Circuit,
@@ -85,105 +32,132 @@ export function toNetlist(
   schedule: Schedule,
   limitedBy: string | undefined,
 ): Netlist {
-  const described = new Map(
-    circuit.units.flatMap((unit) => {
-      const description = describe(circuit, unit);
-      return description ? [[unit, description] as const] : [];
-    }),
-  );
-  const cellIds = new Map([...described.keys()].map((unit, id) => [unit, id]));
-  const nets: Net[] = [];
-  const netIds = new Map<Signal, number>();
-  const readInputs = circuit.units.flatMap((unit) =>
-    unit.kind === 'result'
-      ? []
-      : described.has(unit)
-        ? Object.values(described.get(unit)!.inputs)
-        : wiresOf(unit).map(([, wire]) => wire),
-  );
-  for (const signal of readInputs.flatMap((input) => input?.signal ?? [])) {
-    if (!netIds.has(signal))
-      netIds.set(
-        signal,
-        nets.push({ kind: signal.kind, name: signal.unit.origin.name, span: signal.unit.origin.span }) - 1,
-      );
-  }
-
-  const netOf = (signal: Signal | undefined): number | undefined => signal && netIds.get(signal);
-  const flag = (input: Input): FlagInput =>
-    input.signal ? { net: netOf(input.signal), invert: input.invert } : { invert: fixedValue(input) === 1 };
-  const numbered = (count: number, signalAt: (index: number) => Signal | undefined): PortBytes =>
-    Array.from({ length: count }, (_, index) => netOf(signalAt(index)));
-  const bytesIn = (unit: Unit | undefined, prefix: string, count: number): PortBytes =>
-    numbered(count, (index) => unit?.inputs[prefix + index].signal);
-  const bytesOut = (unit: Unit, count: number): PortBytes => numbered(count, (index) => unit.outputs[`byte${index}`]);
-  const memoryPort = (unit: Unit, data: PortBytes): MemoryPort => ({
-    address: bytesIn(unit, 'address', ADDRESS_BYTES),
-    data,
-    enable: flag(unit.inputs.enable),
-  });
-
-  const memories: Record<string, MemoryContents> = {};
-  const instances = [...new Set([...described.keys()].map((unit) => unit.macrocell?.instance))];
-  const cells = [...described].map(([unit, { fn, inputs }]): Cell => {
-    const connected = Object.entries(inputs).filter((entry): entry is [string, Input] => entry[1] !== undefined);
-    const isSteered = fn.kind === 'basic' || fn.kind === 'multiplier';
-    const words = connected.filter(([, input]) => input.signal?.kind === 'word');
-    const flags = connected.filter(([, input]) => kindOf(input) === 'flag' && (input.signal || isSteered));
-    const outputs = Object.entries(unit.outputs).filter(([, signal]) => netIds.has(signal));
-    return {
-      name: unit.origin.name,
-      span: unit.origin.span,
-      fn,
-      wordIn: Object.fromEntries(words.map(([pin, input]) => [pin, netOf(input.signal)])),
-      flagIn: Object.fromEntries(flags.map(([pin, input]) => [pin, flag(input)])),
-      outputs: Object.fromEntries(outputs.map(([pin, signal]) => [pin, netOf(signal)])),
-      ...(unit.lower && { lower: cellIds.get(unit.lower) }),
-      ...(unit.upper && { upper: cellIds.get(unit.upper) }),
-      ...(fn.kind === 'memory' && 'store' in unit && { memory: declareMemory(memories, unit.store) }),
-      ...(unit.macrocell && {
-        macrocell: { name: unit.macrocell.name, instance: instances.indexOf(unit.macrocell.instance) },
-      }),
-    };
-  });
-
-  const probes = circuit.probes.flatMap(({ name, signed, bits }): Probe[] => {
-    const found = bits.map((bit) =>
-      typeof bit === 'number'
-        ? bit
-        : { net: netOf(bit.wire?.signal)!, bit: bit.index, invert: bit.wire?.invert === true, cycle: bit.cycle },
-    );
-    return found.every((bit) => typeof bit === 'number' || bit.net !== undefined)
-      ? [{ name, signed, bits: found }]
-      : [];
-  });
-
+  const writer = new NetlistWriter(circuit);
   return {
     name: kernel.name,
-    cells,
-    nets,
-    memories,
-    inputs: circuit.all('take').map((unit) => {
-      const { name, bytes } = kernel.inputs[unit.stream];
-      return { name, bytes: bytesOut(unit, bytes), strobe: flag(unit.inputs.enable) };
-    }),
-    outputs: kernel.outputs.map(({ name, bytes }, stream) => {
-      const unit = circuit.all('emit').find((emit) => emit.stream === stream);
-      return { name, bytes: bytesIn(unit, 'byte', bytes), strobe: unit ? flag(unit.inputs.enable) : { invert: false } };
-    }),
-    reads: circuit.all('load').map((unit) => memoryPort(unit, bytesOut(unit, unit.bytes))),
-    writes: circuit.all('store').map((unit) => memoryPort(unit, bytesIn(unit, 'byte', unit.bytes))),
-    done: flag(circuit.all('done')[0].inputs.enable),
-    parameters: [...cellIds].flatMap(([unit, cell]) => parameterSlots(unit, cell)),
+    cells: writer.cells(),
+    nets: writer.nets,
+    memories: writer.memories,
+    ...writer.ports(kernel),
+    parameters: [...writer.cellIds].flatMap(([unit, cell]) => parameterSlots(unit, cell)),
     results: circuit.all('result').map((unit) => ({
       name: kernel.results[unit.result].name,
-      cells: wiresOf(unit).map(([, { signal }]) => cellIds.get(signal.unit)!),
+      cells: wiresOf(unit).map(([, { signal }]) => writer.cellIds.get(signal.unit)!),
     })),
-    probes,
+    probes: circuit.probes.flatMap((probe) => writer.probe(probe) ?? []),
     interval: schedule.interval,
     latency: schedule.latency,
     ...(limitedBy !== undefined && { limitedBy }),
   };
+}
+
+/** Numbers the units that are cells, and the signals that a cell or a port reads. */
+class NetlistWriter {
+  readonly cellIds = new Map<Unit, CellId>();
+  readonly nets: Net[] = [];
+  /** Filled by `cells`. */
+  readonly memories: Record<string, MemoryContents> = {};
+  private readonly descriptions = new Map<Unit, CellDescription>();
+  private readonly netIds = new Map<Signal, NetId>();
+
+  constructor(private readonly circuit: Circuit) {
+    for (const unit of circuit.units) {
+      const description = describeCell(circuit, unit);
+      if (description) {
+        this.cellIds.set(unit, this.cellIds.size);
+        this.descriptions.set(unit, description);
+      }
+      // The host reads a result from its cells' registers, and needs no net.
+      if (unit.kind === 'result') continue;
+      for (const input of Object.values((description ?? unit).inputs)) if (input?.signal) this.addNet(input.signal);
+    }
+  }
+
+  cells(): Cell[] {
+    const instances = [...new Set([...this.descriptions.keys()].map((unit) => unit.macrocell?.instance))];
+    return [...this.descriptions].map(([unit, description]) => {
+      const { origin, lower, upper, macrocell } = unit;
+      const { fn } = description;
+      return {
+        name: origin.name,
+        span: origin.span,
+        fn,
+        ...this.pins(unit, description),
+        ...(lower && { lower: this.cellIds.get(lower) }),
+        ...(upper && { upper: this.cellIds.get(upper) }),
+        ...(fn.kind === 'memory' && 'store' in unit && { memory: declareMemory(this.memories, unit.store) }),
+        ...(macrocell && { macrocell: { name: macrocell.name, instance: instances.indexOf(macrocell.instance) } }),
+      };
+    });
+  }
+
+  ports(kernel: Kernel): Ports {
+    const { circuit } = this;
+    return {
+      inputs: circuit.all('take').map((unit) => {
+        const { name, bytes } = kernel.inputs[unit.stream];
+        return { name, bytes: this.bytesOut(unit, bytes), strobe: this.flag(unit.inputs.enable) };
+      }),
+      outputs: kernel.outputs.map(({ name, bytes }, stream) => {
+        const unit = circuit.all('emit').find((emit) => emit.stream === stream);
+        return { name, bytes: this.bytesIn(unit, 'byte', bytes), strobe: this.flag(unit?.inputs.enable ?? FALSE) };
+      }),
+      reads: circuit.all('load').map((unit) => this.memoryPort(unit, this.bytesOut(unit, unit.bytes))),
+      writes: circuit.all('store').map((unit) => this.memoryPort(unit, this.bytesIn(unit, 'byte', unit.bytes))),
+      done: this.flag(circuit.all('done')[0].inputs.enable),
+    };
+  }
+
+  /** Undefined if one of its bits is on no net. */
+  probe({ name, signed, bits }: CircuitProbe): Probe | undefined {
+    const found = bits.map((bit): 0 | 1 | ProbedBit | undefined => {
+      if (typeof bit === 'number') return bit;
+      const net = this.netOf(bit.wire?.signal);
+      return net === undefined ? undefined : { net, bit: bit.index, invert: bit.wire!.invert, cycle: bit.cycle };
+    });
+    return found.every((bit) => bit !== undefined) ? { name, signed, bits: found } : undefined;
+  }
+
+  private addNet(signal: Signal): void {
+    if (this.netIds.has(signal)) return;
+    const { name, span } = signal.unit.origin;
+    this.netIds.set(signal, this.nets.length);
+    this.nets.push({ kind: signal.kind, name, span });
+  }
+
+  private netOf(signal: Signal | undefined): NetId | undefined {
+    return signal && this.netIds.get(signal);
+  }
+
+  /** Register and memory cells hold their constant enables in their functions. */
+  private pins(unit: Unit, { fn, inputs }: CellDescription): Pick<Cell, 'wordIn' | 'flagIn' | 'outputs'> {
+    const connected = Object.entries(inputs).filter((entry): entry is [string, Input] => entry[1] !== undefined);
+    const takesConstantFlags = fn.kind === 'basic' || fn.kind === 'multiplier';
+    const words = connected.filter(([, input]) => input.signal?.kind === 'word');
+    const flags = connected.filter(([, input]) => kindOf(input) === 'flag' && (input.signal || takesConstantFlags));
+    const outputs = Object.entries(unit.outputs).filter(([, signal]) => this.netIds.has(signal));
+    return {
+      wordIn: Object.fromEntries(words.map(([pin, input]) => [pin, this.netOf(input.signal)])),
+      flagIn: Object.fromEntries(flags.map(([pin, input]) => [pin, this.flag(input)])),
+      outputs: Object.fromEntries(outputs.map(([pin, signal]) => [pin, this.netOf(signal)])),
+    };
+  }
+
+  private flag(input: Input): FlagInput {
+    return input.signal ? { net: this.netOf(input.signal), invert: input.invert } : { invert: fixedValue(input) === 1 };
+  }
+
+  private bytesIn(unit: Unit | undefined, prefix: string, length: number): PortBytes {
+    return Array.from({ length }, (_, index) => this.netOf(unit?.inputs[prefix + index].signal));
+  }
+
+  private bytesOut(unit: Unit, length: number): PortBytes {
+    return Array.from({ length }, (_, index) => this.netOf(unit.outputs[`byte${index}`]));
+  }
+
+  private memoryPort(unit: Unit, data: PortBytes): MemoryPort {
+    return { address: this.bytesIn(unit, 'address', ADDRESS_BYTES), data, enable: this.flag(unit.inputs.enable) };
+  }
 }
 
 /** A table's key comes from its bytes, so that contexts with equal tables share the memory cell. */
@@ -200,8 +174,7 @@ function declareMemory(memories: Record<string, MemoryContents>, { key, contents
 }
 
 function parameterSlots(unit: Unit, cell: number): ParameterSlot[] {
-  const fields: readonly ParameterField[] = ['a', 'b', 'y', 'select', 'carryIn'];
-  return fields.flatMap((field) => {
+  return PARAMETER_FIELDS.flatMap((field) => {
     const source = unit.registers[field]?.initial ?? unit.inputs[field];
     return source && !source.signal && fixedValue(source) === undefined ? [{ cell, field, bits: source.bits }] : [];
   });

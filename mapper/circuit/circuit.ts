@@ -258,6 +258,12 @@ export function link(lower: BasicUnit, upper: BasicUnit): void {
   upper.lower = lower;
 }
 
+/** Undoes `link`. */
+export function unlink(lower: Unit, upper: Unit): void {
+  lower.upper = undefined;
+  upper.lower = undefined;
+}
+
 /** The linked cells that `unit` belongs to, least significant first. */
 export function chainOf(unit: BasicUnit): BasicUnit[] {
   let first = unit;

@@ -1,15 +1,13 @@
 /** Flags whose opposite costs nothing. Flag registers start at 0, so it matters which of the two is stored. */
-import { fixedValue, inverted } from './circuit.js';
-import type { Circuit, Signal, Wire } from './circuit.js';
+import { fixedValue, inverted, type Circuit, type Signal, type Wire } from './circuit.js';
 
 /** The idle output of the same cell that shows the same flag: between unsigned bytes, sign follows from carry. */
 export function twinOf({ unit, pin }: Signal): { readonly pin: string; readonly invert: boolean } | undefined {
-  if (unit.kind !== 'basic' || unit.signedA || unit.signedB || (unit.op !== 'add' && unit.op !== 'sub'))
-    return undefined;
+  if (unit.kind !== 'basic' || unit.signedA || unit.signedB) return undefined;
+  if (unit.op !== 'add' && unit.op !== 'sub') return undefined;
   const other = { carry: 'sign', sign: 'carry' }[pin];
-  return other === undefined || unit.outputs[other] || unit.registers[pin]
-    ? undefined
-    : { pin: other, invert: unit.op === 'sub' };
+  if (other === undefined || unit.outputs[other] || unit.registers[pin]) return undefined;
+  return { pin: other, invert: unit.op === 'sub' };
 }
 
 export function canFlip(signal: Signal): boolean {

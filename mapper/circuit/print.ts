@@ -1,5 +1,5 @@
-import { fixedValue } from './circuit.js';
-import type { Circuit, Input, Unit } from './circuit.js';
+/** The text of a circuit, in which each stage of the mapper is printed. */
+import { fixedValue, type Circuit, type Input, type Unit } from './circuit.js';
 
 /** The levels at which flag inputs do nothing, and are not shown. */
 const IDLE: Readonly<Record<string, number>> = { enable: 1, select: 0 };
@@ -42,7 +42,8 @@ export function printCircuit(circuit: Circuit, timeOf?: (unit: Unit) => number |
     const time = timeOf?.(unit);
     const { name, span } = unit.origin;
     const what = [`u${unit.id}${time === undefined ? '' : `@${time}`}`, unit.kind, settingsText(unit), pinsText(unit)];
-    return `${what.filter(Boolean).join(' ')}  // ${name}, line ${span.line}${unit.macrocell ? `, ${unit.macrocell.name}` : ''}`;
+    const source = [name, `line ${span.line}`, ...(unit.macrocell ? [unit.macrocell.name] : [])];
+    return `${what.filter(Boolean).join(' ')}  // ${source.join(', ')}`;
   });
   return `${lines.join('\n')}\n`;
 }

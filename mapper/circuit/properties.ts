@@ -1,21 +1,17 @@
 /** What the passes need to know about each kind of unit. */
-import type { BasicFunction, CellKind, MultiplierFunction, Operand, OutputRegister } from '../../fabric/index.js';
+import type { CellKind } from '../../fabric/index.js';
 import { fixedValue, inverted } from './circuit.js';
-import type { BasicUnit, Circuit, DelayUnit, Signal, Unit, UnitOf, Wire } from './circuit.js';
+import type { BasicUnit, Circuit, DelayUnit, Signal, Unit, UnitKind, Wire } from './circuit.js';
 
 /** A register cell's site has four outgoing flag lines. */
 export const FLAGS_A_CELL = 4;
 
+const EFFECTS: ReadonlySet<UnitKind> = new Set(['take', 'emit', 'store', 'result', 'done']);
+
 /** Whether a unit acts on the world outside the circuit, and so is kept although nothing reads it. */
 export function isEffect(unit: Unit): boolean {
   if (unit.kind === 'write' || unit.kind === 'storage') return unit.store.cell === 'memory' && 'data' in unit.inputs;
-  return (
-    unit.kind === 'take' ||
-    unit.kind === 'emit' ||
-    unit.kind === 'store' ||
-    unit.kind === 'result' ||
-    unit.kind === 'done'
-  );
+  return EFFECTS.has(unit.kind);
 }
 
 /** Whether a unit depends on the step's number alone, so that each reader can have it in whichever cycle it likes. */
@@ -114,43 +110,4 @@ export function countCells(circuit: Circuit): Record<CellKind, number> {
     }
   }
   return counts;
-}
-
-function operandOf(unit: Unit, pin: 'a' | 'b', signed: boolean): Operand {
-  const input = unit.inputs[pin];
-  const register = unit.registers[pin];
-  if (unit.readsSelf.has(pin)) return { mode: 'self', enabled: false, signed, value: 0 };
-  if (register)
-    return { mode: 'register', enabled: register.enabled, signed, value: fixedValue(register.initial) ?? 0 };
-  return { mode: input?.signal ? 'bypass' : 'constant', enabled: false, signed, value: fixedValue(input) ?? 0 };
-}
-
-function outputOf(unit: Unit, pin: string): OutputRegister {
-  const register = unit.registers[pin];
-  return { registered: register !== undefined && !(pin === 'y' && unit.bypassY), enabled: register?.enabled ?? false };
-}
-
-/** A basic unit as the fabric describes it. Values that parameters give are 0. */
-export function basicFunction(unit: BasicUnit): BasicFunction {
-  const { op, clearA, carryIn, shift, fill, shiftOutBit = 0 } = unit;
-  return {
-    kind: 'basic',
-    ...{ op, clearA, carryIn, shift, fill, shiftOutBit },
-    a: operandOf(unit, 'a', unit.signedA),
-    b: operandOf(unit, 'b', unit.signedB),
-    y: { ...outputOf(unit, 'y'), value: fixedValue(unit.registers.y?.initial) ?? 0 },
-    carry: outputOf(unit, 'carry'),
-    sign: outputOf(unit, 'sign'),
-    shiftOut: outputOf(unit, 'shiftOut'),
-  };
-}
-
-export function multiplierFunction(unit: UnitOf<'multiplier'>): MultiplierFunction {
-  return {
-    kind: 'multiplier',
-    a: operandOf(unit, 'a', unit.signedA),
-    b: operandOf(unit, 'b', unit.signedB),
-    lo: outputOf(unit, 'lo'),
-    hi: outputOf(unit, 'hi'),
-  };
 }

@@ -1,5 +1,4 @@
-import { bytesFor, shiftedRight, wantedByte } from './bits.js';
-import type { Value } from './bits.js';
+import { bytesFor, shiftedRight, wantedByte, type Value } from './bits.js';
 import type { Builder } from './builder.js';
 import { isAtHand } from './bytes.js';
 

@@ -12,9 +12,17 @@ import {
   not,
   numberOf,
   operandOf,
+  shiftedRight,
+  sizeOf,
+  slice,
+  trimmed,
+  wantedByte,
+  widthOf,
+  wrapped,
+  type Bit,
+  type Operand,
+  type Value,
 } from './bits.js';
-import { shiftedRight, sizeOf, slice, trimmed, wantedByte, widthOf, wrapped } from './bits.js';
-import type { Bit, Operand, Value } from './bits.js';
 import type { Builder } from './builder.js';
 import { wordOf, wordsOf } from './bytes.js';
 import { and, xor } from './flags.js';
@@ -59,12 +67,8 @@ export function sum(builder: Builder, terms: Sum): Value {
   const needed = Math.min(width, terms.demand);
   const untouched = carry === 0 ? Math.min(trailingZeros(right), needed) : 0;
   const skip = bestAlignment(builder, [left, right], needed, untouched, Math.min(untouched, trailingZeros(left)));
-  const high = adder(
-    builder,
-    { ...terms, left: shiftedRight(left, skip), right: shiftedRight(right, skip) },
-    needed - skip,
-    exact,
-  );
+  const upper = { ...terms, left: shiftedRight(left, skip), right: shiftedRight(right, skip) };
+  const high = adder(builder, upper, needed - skip, exact);
   const value = [...slice(left, 0, skip), ...high];
   return exact ? builder.known.narrow(value, terms.range) : wrapped(value, needed, false);
 }
@@ -76,13 +80,8 @@ function adder(builder: Builder, terms: Sum, width: number, exact: boolean): Val
   const [a, b] = [left, right].map((value) => numberOf(wrapped(value, 8, false)));
   if (a !== undefined && b !== undefined && typeof carry === 'number' && width > 8) {
     const low = subtract ? a - b - BigInt(carry) : a + b + BigInt(carry);
-    const rest = {
-      ...terms,
-      left: shiftedRight(left, 8),
-      right: shiftedRight(right, 8),
-      carry: low >> 8n ? 1 : 0,
-    } as const;
-    return [...slice(constantValue(low), 0, 8), ...adder(builder, rest, width - 8, exact)];
+    const rest = { left: shiftedRight(left, 8), right: shiftedRight(right, 8), carry: low >> 8n ? 1 : 0 } as const;
+    return [...slice(constantValue(low), 0, 8), ...adder(builder, { ...terms, ...rest }, width - 8, exact)];
   }
   const operandBytes = Math.max(1, bytesFor(Math.max(sizeOf(left), sizeOf(right))));
   const bytes = width === 8 * operandBytes + 1 ? operandBytes : bytesFor(width);
@@ -91,18 +90,13 @@ function adder(builder: Builder, terms: Sum, width: number, exact: boolean): Val
     operandOf(wordsOf(builder, value, exact ? 8 * bytes : Math.min(width, 8 * bytes)), whole && isSigned(value)),
   );
   const raw = builder.use(subtract ? 'subtract' : 'add', [...operands, flagOperand(carry)], [BigInt(bytes)]);
-  const top = raw[8 * bytes - 1];
-  if (
-    whole &&
-    range.lo < 0n &&
-    width <= 8 * bytes &&
-    isVarying(top) &&
-    top.kind === 'signal' &&
-    top.signal.unit.kind === 'basic'
-  ) {
-    top.signal.unit.extendsSign = true;
-  }
+  if (whole && range.lo < 0n && width <= 8 * bytes) markSignExtended(raw[8 * bytes - 1]);
   return slice(raw, 0, 8 * bytes + (whole ? 1 : 0));
+}
+
+/** Tells the cell that makes a sum's top bit that its bit 8 repeats that. */
+function markSignExtended(top: Bit): void {
+  if (isVarying(top) && top.kind === 'signal' && top.signal.unit.kind === 'basic') top.signal.unit.extendsSign = true;
 }
 
 function difference(builder: Builder, a: Operand, b: Operand): Operand {

@@ -4,8 +4,7 @@
  */
 import { bitLength, BOOLEAN, exactly, rangeOfBits } from '../../frontend/dataflow/ranges.js';
 import type { Range } from '../../frontend/graph.js';
-import { inputKey } from '../circuit/circuit.js';
-import type { Input, Signal } from '../circuit/circuit.js';
+import { inputKey, type Input, type Signal } from '../circuit/circuit.js';
 import type { ParameterBit } from '../netlist.js';
 
 /** Something with at most 16 values, of which any function is one register cell. */
@@ -90,6 +89,11 @@ export function slice(value: Value, from: number, count: number): Bit[] {
   return Array.from({ length: count }, (_, index) => bitAt(value, from + index));
 }
 
+/** A list with an entry for each bit of a byte. */
+export function byteOf<T>(entry: (position: number) => T): T[] {
+  return Array.from({ length: 8 }, (_, position) => entry(position));
+}
+
 /** Byte `index` of a value of which only the low `width` bits matter. */
 export function wantedByte(value: Value, index: number, width = Infinity): Wanted {
   return slice(value, 8 * index, 8).map((bit, position) => (8 * index + position < width ? bit : undefined));
@@ -149,10 +153,19 @@ export function bitsOf(input: Input): Bit[] {
   }));
 }
 
+/** The bit that a flag carries. */
+export function bitOf(flag: Input): Bit {
+  return bitsOf(flag)[0];
+}
+
 /** The unsigned or signed integer made of some inputs, least significant first. */
 export function operandOf(inputs: readonly Input[], signed = false): Operand {
   const bits = inputs.flatMap(bitsOf);
   return { value: wrapped(bits, bits.length, signed), range: rangeOfBits(bits.length, signed) };
+}
+
+export function wordOperand(signal: Signal): Operand {
+  return operandOf([{ signal, invert: false }]);
 }
 
 export function flagOperand(bit: Bit): Operand {

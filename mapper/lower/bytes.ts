@@ -5,10 +5,10 @@
  *     [x3 x4 x5 x6 x7 0 0 f]   →   or(x >> 3, f ? 128 : 0)
  */
 import { MAX_LEFT, MAX_RIGHT } from '../../macrocells/cell-settings.js';
-import { constantByte } from '../circuit/circuit.js';
-import type { Constant, Input, Signal } from '../circuit/circuit.js';
+import { constantByte, type Constant, type Input, type Signal } from '../circuit/circuit.js';
 import {
   bitsOf,
+  byteOf,
   bytesFor,
   flagOperand,
   isConstant,
@@ -18,8 +18,11 @@ import {
   operandOf,
   same,
   wantedByte,
+  wordOperand,
+  type Bit,
+  type Value,
+  type Wanted,
 } from './bits.js';
-import type { Bit, Value, Wanted } from './bits.js';
 import type { Builder } from './builder.js';
 import { flagOf, parameterBit } from './flags.js';
 import { funnelShift, shiftInFill } from './shifter.js';
@@ -66,10 +69,10 @@ export function isAtHand(builder: Builder, wanted: Wanted): boolean {
   return !wanted.some(isVarying) || builder.known.findWord(wanted) !== undefined;
 }
 
+/** The wanted bits that are fixed for a launch, with zeros for the others. */
 export function constantOf(wanted: Wanted): Constant {
-  return {
-    bits: Array.from({ length: 8 }, (_, at) => wanted[at] ?? 0).map((bit) => (isConstant(bit) ? parameterBit(bit) : 0)),
-  };
+  const bits = byteOf((at) => wanted[at] ?? 0);
+  return { bits: bits.map((bit) => (isConstant(bit) ? parameterBit(bit) : 0)) };
 }
 
 /** Expands a macrocell of one byte. */
@@ -84,16 +87,17 @@ function build(builder: Builder, wanted: Wanted): Input {
   return rest.every((bit) => !bit) ? word : useByte(builder, 'bit_join', [word, wordOf(builder, rest)]);
 }
 
+/** Tries the kinds of piece from the cheapest to the dearest. */
 function firstPiece(builder: Builder, wanted: Wanted): Piece {
   const varying = wanted.filter(isVarying);
   const domain = commonDomain(varying);
   if (domain && isFreeRing(domain)) return tablePiece(builder, wanted, varying[0]);
   const field = largestField(builder, wanted);
+  if (field?.size === varying.length) {
+    const needsOneCell = isOneShift(field.offset) && !wanted.includes(1);
+    if (needsOneCell || builder.shifters.has(field.signal)) return fieldPiece(builder, wanted, field);
+  }
   const isOneFlag = varying.every((bit) => same(bit, varying[0]) || same(bit, not(varying[0])));
-  const needsOneCell =
-    field?.size === varying.length && field.offset <= MAX_RIGHT && -field.offset <= MAX_LEFT && !wanted.includes(1);
-  const joinsShift = field?.size === varying.length && builder.shifters.has(field.signal);
-  if (needsOneCell || joinsShift) return fieldPiece(builder, wanted, field);
   if (isOneFlag && (varying[0].kind === 'signal' || builder.known.findFlag(varying[0]))) {
     return flagPiece(builder, wanted, varying[0]);
   }
@@ -101,15 +105,19 @@ function firstPiece(builder: Builder, wanted: Wanted): Piece {
   if (field && (field.size > 1 || field.offset === 0)) return fieldPiece(builder, wanted, field);
   const tabled = varying.find((bit) => bit.kind === 'table');
   if (tabled) return tablePiece(builder, wanted, tabled);
-  const complement = largestField(
-    builder,
-    wanted.map((bit) => (isVarying(bit) ? not(bit) : undefined)),
-  );
+  const opposites = wanted.map((bit) => (isVarying(bit) ? not(bit) : undefined));
+  const complement = largestField(builder, opposites);
   if (!complement || complement.size < 2) return flagPiece(builder, wanted, varying[0]);
   invertWord(builder, complement, wanted);
   return firstPiece(builder, wanted);
 }
 
+/** Whether one cell's shifter can move a field down by `offset` places. */
+function isOneShift(offset: number): boolean {
+  return offset <= MAX_RIGHT && -offset <= MAX_LEFT;
+}
+
+/** Of two fields of one size, the nearer. */
 function largestField(builder: Builder, wanted: Wanted): Field | undefined {
   let best: Field | undefined;
   wanted.forEach((bit, position) => {
@@ -118,8 +126,8 @@ function largestField(builder: Builder, wanted: Wanted): Field | undefined {
       const covers = wanted.map(
         (other, at) => other !== undefined && builder.known.holds({ signal, index: at + offset }, other),
       );
-      const size = new Set(wanted.filter((other, at) => covers[at] && isVarying(other)).map((other) => keyOf(other!)))
-        .size;
+      const covered = wanted.filter((_, at) => covers[at]).filter(isVarying);
+      const { size } = new Set(covered.map(keyOf));
       const isBetter = !best || size > best.size || (size === best.size && Math.abs(offset) < Math.abs(best.offset));
       if (isBetter) best = { signal, offset, covers, size };
     }
@@ -129,52 +137,78 @@ function largestField(builder: Builder, wanted: Wanted): Field | undefined {
 
 /** Makes the complement of a field's signal, and records that it holds the wanted bits. */
 function invertWord(builder: Builder, { signal, offset, covers }: Field, wanted: Wanted): void {
-  const source = operandOf([{ signal, invert: false }]);
+  const source = wordOperand(signal);
   const difference = builder.use('subtract', [operandOf([constantByte(255)]), source, flagOperand(0)], [1n]);
-  const held = Array.from({ length: 8 }, (_, index) => (covers[index - offset] ? wanted[index - offset] : undefined));
+  const held = byteOf((index) => (covers[index - offset] ? wanted[index - offset] : undefined));
   builder.known.learn(wordOf(builder, wantedByte(difference, 0)).signal!, held);
 }
 
 function tablePiece(builder: Builder, wanted: Wanted, first: Bit): Piece {
   const taken = [first];
-  const covers = wanted.map(
-    (bit) => bit !== undefined && commonDomain([...taken, bit]) !== undefined && taken.push(bit) > 0,
-  );
-  const bits = Array.from({ length: 8 }, (_, at) => (covers[at] ? wanted[at] : 0));
+  const covers: boolean[] = [];
+  for (const bit of wanted) {
+    const joins = bit !== undefined && commonDomain([...taken, bit]) !== undefined;
+    if (joins) taken.push(bit);
+    covers.push(joins);
+  }
+  const bits = byteOf((at) => (covers[at] ? wanted[at] : 0));
   const word = tableWord(builder, commonDomain(taken)!, bits);
   builder.known.learn(word.signal, bits);
   return { word, covers };
 }
 
 function flagPiece(builder: Builder, wanted: Wanted, flag: Bit): Piece {
-  const when = (level: 0 | 1): Constant =>
-    constantOf(wanted.map((bit = 0) => (same(bit, flag) ? level : same(bit, not(flag)) ? not(level) : bit)));
+  const bitWhen = (level: 0 | 1, bit: Bit = 0): Bit => {
+    if (same(bit, flag)) return level;
+    return same(bit, not(flag)) ? not(level) : bit;
+  };
+  const when = (level: 0 | 1): Constant => constantOf(wanted.map((bit) => bitWhen(level, bit)));
   const covers = wanted.map((bit = 0) => isConstant(bit) || same(bit, flag) || same(bit, not(flag)));
   return { word: useByte(builder, 'multiplex', [flagOf(builder, flag), when(1), when(0)]), covers };
 }
 
+/** The places that a shift leaves empty, and what is wanted there. */
+interface Gap {
+  readonly covers: readonly boolean[];
+  /** The one bit that all of them want, if there is one. */
+  readonly fill: Bit | undefined;
+  readonly isConstant: boolean;
+  /** The byte beside the field's signal that would shift the wanted bits in. */
+  readonly neighbour: Wanted;
+}
+
+function gapOf(wanted: Wanted, offset: number): Gap {
+  const inGap = (at: number): boolean => at + offset < 0 || at + offset > 7;
+  const bits = wanted.filter((bit, at): bit is Bit => inGap(at) && bit !== undefined);
+  return {
+    covers: wanted.map((_, at) => inGap(at)),
+    fill: bits.every((bit) => same(bit, bits[0])) ? (bits[0] ?? 0) : undefined,
+    isConstant: bits.every(isConstant),
+    neighbour: byteOf((index) => {
+      const at = index - offset + (offset > 0 ? 8 : -8);
+      return inGap(at) ? wanted[at] : undefined;
+    }),
+  };
+}
+
+/** Shifts a field into place, and fills the gap too where a sign, a flag or a linked cell can. */
 function fieldPiece(builder: Builder, wanted: Wanted, field: Field): Piece {
   const { offset } = field;
   const word = masked(builder, wanted, field);
   if (offset === 0) return { word, covers: field.covers };
 
-  const inGap = (at: number): boolean => at + offset < 0 || at + offset > 7;
-  const filled = field.covers.map((covered, at) => covered || inGap(at));
-  const gap = wanted.filter((bit, at): bit is Bit => inGap(at) && bit !== undefined);
-  const neighbour = Array.from({ length: 8 }, (_, index) => {
-    const at = index - offset + (offset > 0 ? 8 : -8);
-    return inGap(at) ? wanted[at] : undefined;
-  });
+  const gap = gapOf(wanted, offset);
+  const { fill, neighbour } = gap;
+  const filled = field.covers.map((covered, at) => covered || gap.covers[at]);
   const beside = largestField(builder, neighbour);
   const continues = beside?.offset === 0 && neighbour.every((bit, at) => !isVarying(bit) || beside.covers[at]);
-  const fill = gap.every((bit) => same(bit, gap[0])) ? (gap[0] ?? 0) : undefined;
   const isSign = fill !== undefined && offset > 0 && builder.known.holds({ signal: word.signal!, index: 7 }, fill);
 
-  if (offset <= MAX_RIGHT && -offset <= MAX_LEFT && (isSign || !continues)) {
+  if (isOneShift(offset) && (isSign || !continues)) {
     const shifted = shiftInFill(builder, word, -offset, isSign ? 'sign' : flagOf(builder, fill ?? 0));
     return { word: shifted, covers: fill === undefined ? field.covers : filled };
   }
-  const usesNeighbour = continues || fill !== undefined || gap.every(isConstant);
+  const usesNeighbour = continues || fill !== undefined || gap.isConstant;
   const other = usesNeighbour ? wordOf(builder, neighbour) : constantByte(0);
   const shifted =
     offset > 0 ? funnelShift(builder, word, other, offset) : funnelShift(builder, other, word, 8 + offset);

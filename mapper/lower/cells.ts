@@ -1,11 +1,9 @@
 /** Makes the units of the cells that a macrocell's implementation names. */
 import { fail } from '../../frontend/diagnostics.js';
-import { settingsOf } from '../../macrocells/cell-settings.js';
-import type { BasicSettings, CellNode } from '../../macrocells/cell-settings.js';
+import { settingsOf, type BasicSettings, type CellNode } from '../../macrocells/cell-settings.js';
 import { fixedValue, inputKey, link } from '../circuit/circuit.js';
 import type { BasicSpec, BasicUnit, Input, Unit } from '../circuit/circuit.js';
-import { operandOf, wantedByte, ZERO } from './bits.js';
-import type { Value } from './bits.js';
+import { operandOf, wantedByte, ZERO, type Value } from './bits.js';
 import type { Builder } from './builder.js';
 import { wordOf } from './bytes.js';
 import { flagOf } from './flags.js';
@@ -18,12 +16,8 @@ export function addCell(builder: Builder, node: CellNode, pins: ReadonlyMap<stri
   const flag = (pin: string, otherwise: 0 | 1): Input => flagOf(builder, pins.get(pin)?.[0] ?? otherwise);
   switch (settings.kind) {
     case 'basic': {
-      const unit = basicCell(
-        builder,
-        settings,
-        { a: word('a'), b: word('b'), select: flag('select', 0) },
-        flag('carry_in', 0),
-      );
+      const inputs = { a: word('a'), b: word('b'), select: flag('select', 0) };
+      const unit = basicCell(builder, settings, inputs, flag('carry_in', 0));
       if (lower?.kind === 'basic' && !lower.upper) link(lower, unit);
       else if (lower) fail(node.span, '`lower` must be a basic cell that no other cell is linked above');
       return unit;

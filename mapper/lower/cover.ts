@@ -5,13 +5,13 @@
  *     a + b + flag         →   one add with a carry
  *     next s = c ? v : s   →   a delay of v with enable c
  */
+import { ADDRESS_BYTES } from '../../fabric/index.js';
 import { bitLength, BOOLEAN, contains } from '../../frontend/dataflow/ranges.js';
 import type { GraphNode, Macrocell, NodeId } from '../../frontend/graph.js';
 import { components } from '../components.js';
 import { widthOf } from './bits.js';
 import type { Library } from './library.js';
-import { argumentsOf, countReaders } from './patterns.js';
-import type { Leaf, Subject } from './patterns.js';
+import { argumentsOf, countReaders, type Leaf, type Subject } from './patterns.js';
 import { TABLE_SIZE } from './tabulate.js';
 
 /** Several nodes that are lowered together. */
@@ -39,17 +39,12 @@ export interface Cover {
   readonly recurrent: ReadonlySet<NodeId>;
 }
 
-const EXTERNAL_ADDRESS_BITS = 24;
+export const EXTERNAL_ADDRESS_BITS = 8 * ADDRESS_BYTES;
 
 /** The `spared` products that are cheapest to build from adds get no multiplier cells. */
 export function coverGraph(nodes: readonly GraphNode[], roots: readonly Root[], library: Library, spared = 0): Cover {
-  const subject = {
-    nodes,
-    readers: countReaders(
-      nodes,
-      roots.map(({ node }) => node),
-    ),
-  };
+  const rootNodes = roots.map(({ node }) => node);
+  const subject = { nodes, readers: countReaders(nodes, rootNodes) };
   const tiles = new Map<NodeId, Tile | undefined>(spared > 0 ? productsByAdds(subject, library).slice(0, spared) : []);
   const leavesOf = (id: NodeId): readonly NodeId[] => {
     if (!tiles.has(id))
@@ -66,12 +61,11 @@ export function coverGraph(nodes: readonly GraphNode[], roots: readonly Root[], 
     const bits = next.demand >= widthOf(nodes[node].range) ? Infinity : next.demand;
     if (bits <= demand[node]) continue;
     demand[node] = bits;
-    for (const [position, leaf] of leavesOf(node).entries()) {
-      const isExact = tiles.get(node)?.kind === 'macrocell';
-      pending.push({
-        node: leaf,
-        demand: isExact ? Infinity : Math.max(1, demandOn(nodes, nodes[node], position, bits)),
-      });
+    const leaves = leavesOf(node);
+    const isExact = tiles.get(node)?.kind === 'macrocell';
+    for (const [position, leaf] of leaves.entries()) {
+      const wanted = isExact ? Infinity : Math.max(1, demandOn(nodes, nodes[node], position, bits));
+      pending.push({ node: leaf, demand: wanted });
     }
   }
 

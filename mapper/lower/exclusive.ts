@@ -5,6 +5,7 @@
  */
 import { BOOLEAN, contains } from '../../frontend/dataflow/ranges.js';
 import type { Effect, GraphNode, NodeId } from '../../frontend/graph.js';
+import { targetKey } from '../effects.js';
 
 /** A node that is known to equal, or to differ from, a constant. */
 interface Fact {
@@ -18,16 +19,17 @@ export function groupExclusive(nodes: readonly GraphNode[], effects: readonly Ef
   const groups: Effect[][] = [];
   const latest = new Map<string, Effect[]>();
   for (const effect of effects) {
-    const group = latest.get(targetOf(effect));
-    if (group?.every((other) => sameWidth(other, effect) && exclude(nodes, other.enable, effect.enable)))
-      group.push(effect);
-    else latest.set(targetOf(effect), groups[groups.push([effect]) - 1]);
+    const canShare = (other: Effect): boolean =>
+      sameWidth(other, effect) && exclude(nodes, other.enable, effect.enable);
+    let group = latest.get(targetKey(effect));
+    if (!group?.every(canShare)) {
+      group = [];
+      groups.push(group);
+      latest.set(targetKey(effect), group);
+    }
+    group.push(effect);
   }
   return groups;
-}
-
-function targetOf(effect: Effect): string {
-  return `${effect.op} ${'stream' in effect ? effect.stream : 'buffer' in effect ? effect.buffer : ''}`;
 }
 
 function sameWidth(a: Effect, b: Effect): boolean {

@@ -1,12 +1,11 @@
 /** Turns bits into flags, and builds logic on them. */
-import type { Input, Wire } from '../circuit/circuit.js';
-import { inverted } from '../circuit/circuit.js';
+import { inverted, type Input, type Wire } from '../circuit/circuit.js';
 import { canExtendSign, FLAGS_A_CELL } from '../circuit/properties.js';
-import { bitsOf, flagOperand, isConstant, isVarying, keyOf, not, operandOf, same } from './bits.js';
+import type { ParameterBit } from '../netlist.js';
+import { bitsOf, flagOperand, isConstant, isVarying, keyOf, not, same, wordOperand } from './bits.js';
 import type { Bit, ParamBit, SignalBit } from './bits.js';
 import type { Builder } from './builder.js';
 import type { Place } from './known-bits.js';
-import type { ParameterBit } from '../netlist.js';
 import { commonDomain, domainOf, tableFlag, tabulateCall } from './tabulate.js';
 
 export function parameterBit(bit: 0 | 1 | ParamBit): ParameterBit {
@@ -31,8 +30,7 @@ function extract(builder: Builder, bit: SignalBit): Input {
   }
   const domain = domainOf(bit);
   if (domain) return tableFlag(builder, domain, bit);
-  const word = operandOf([{ signal: bit.signal, invert: false }]);
-  return flagOf(builder, builder.use('bit_test', [word], [BigInt(bit.index)])[0]);
+  return flagOf(builder, builder.use('bit_test', [wordOperand(bit.signal)], [BigInt(bit.index)])[0]);
 }
 
 /** An idle flag output of the cell that makes a bit. */

@@ -16,8 +16,10 @@ import {
   shiftedRight,
   widthOf,
   wrapped,
+  type Bit,
+  type Operand,
+  type Value,
 } from './bits.js';
-import type { Bit, Operand, Value } from './bits.js';
 import type { Builder } from './builder.js';
 import { addCell, readPin } from './cells.js';
 import type { Cover, Tile } from './cover.js';
@@ -77,10 +79,8 @@ export class GraphLowering {
   value(id: NodeId): Value {
     let value = this.values.get(id);
     if (!value) {
-      const raw = this.builder.at(
-        this.origins?.[id] ?? this.builder.origin,
-        () => this.tabulated(id) ?? this.lower(id),
-      );
+      const origin = this.origins?.[id] ?? this.builder.origin;
+      const raw = this.builder.at(origin, () => this.tabulated(id) ?? this.lower(id));
       const demand = this.cover.demand[id];
       value = demand === Infinity ? this.builder.known.narrow(raw, this.nodes[id].range) : wrapped(raw, demand, false);
       this.values.set(id, value);
@@ -111,13 +111,11 @@ export class GraphLowering {
     const fromWord = args.flat().every((bit) => !isVarying(bit) || bit.kind === 'signal');
     const counts = node.op === 'add' || node.op === 'sub';
     if (!domain || (fromWord && counts && widthOf(node.range) > 1)) return undefined;
-    const evaluate = (at: NodeId, given: readonly bigint[]): bigint =>
-      given[leaves.indexOf(at)] ??
-      evaluateOperation(
-        this.nodes[at],
-        this.nodes[at].args.map((arg) => evaluate(arg, given)),
-      ) ??
-      0n;
+    const evaluate = (at: NodeId, given: readonly bigint[]): bigint => {
+      if (leaves.includes(at)) return given[leaves.indexOf(at)];
+      const operands = this.nodes[at].args.map((arg) => evaluate(arg, given));
+      return evaluateOperation(this.nodes[at], operands) ?? 0n;
+    };
     return tabulateCall(domain, args, (given) => evaluate(id, given));
   }
 
@@ -161,15 +159,12 @@ export class GraphLowering {
         return lowerCounter(this, id, node.count);
       case 'lookup':
         return this.lowerLookup(id);
-      case 'macro':
-        return builder.library.expand(
-          builder,
-          builder.library.called(node.macrocell, node.span),
-          this.leaves(id)
-            .slice(1)
-            .map((leaf) => this.operand(leaf)),
-          node.generics,
-        );
+      case 'macro': {
+        const macrocell = builder.library.called(node.macrocell, node.span);
+        const [, ...inputs] = this.leaves(id);
+        const given = inputs.map((leaf) => this.operand(leaf));
+        return builder.library.expand(builder, macrocell, given, node.generics);
+      }
       case 'pin':
         return readPin(builder, this.cell(first), node.pin);
       default:

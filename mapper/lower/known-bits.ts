@@ -1,8 +1,7 @@
 /** Which bits each signal is known to carry besides its own, so that no cell is spent on making them again. */
 import type { Range } from '../../frontend/graph.js';
 import type { Signal, Wire } from '../circuit/circuit.js';
-import { bitAt, isVarying, keyOf, not, same, widthOf, wrapped } from './bits.js';
-import type { Bit, Value, Wanted } from './bits.js';
+import { bitAt, isVarying, keyOf, not, same, widthOf, wrapped, type Bit, type Value, type Wanted } from './bits.js';
 
 /** One bit of a signal. */
 export interface Place {

@@ -4,14 +4,11 @@ import { fail } from '../../frontend/diagnostics.js';
 import type { Fragment, Generic, GraphNode, Macrocell, NodeId, Range, Span } from '../../frontend/graph.js';
 import { SHIPPED_FOLDER } from '../../macrocells/shipped.js';
 import type { Prices } from '../prices.js';
-import { keyOf } from './bits.js';
-import type { Operand, Value } from './bits.js';
+import { keyOf, type Operand, type Value } from './bits.js';
 import type { Builder } from './builder.js';
-import { coverGraph } from './cover.js';
-import type { Cover, Tile } from './cover.js';
+import { coverGraph, type Cover, type Tile } from './cover.js';
 import { GraphLowering, hasOwnLowering } from './graph-lowering.js';
-import { holdsFor, matches, patternOf } from './patterns.js';
-import type { Leaf, Pattern, Subject } from './patterns.js';
+import { holdsFor, matches, patternOf, type Pattern, type Subject } from './patterns.js';
 import { trialCost } from './trial.js';
 
 /** A higher score is better. */
@@ -100,7 +97,7 @@ export class Library {
       const { macrocell, size } = pattern;
       if (pattern.op !== node.op || (size > 1 ? this.open.includes(macrocell) : isFree)) continue;
       for (const leaves of matches(pattern, subject, id)) {
-        const ranges = leaves.map((leaf: Leaf) => (leaf.invert ? BOOLEAN : subject.nodes[leaf.node].range));
+        const ranges = leaves.map((leaf) => (leaf.invert ? BOOLEAN : subject.nodes[leaf.node].range));
         const isDearer = (fragment: Fragment): boolean => leastCost(fragment) > -(best?.score ?? -Infinity);
         if (size === 1 && needsOne && macrocell.implementations(ranges).every(isDearer)) continue;
         const score = this.score(pattern, ranges, needsOne);
@@ -119,7 +116,7 @@ export class Library {
     if (cost === Infinity) return -Infinity;
     const key = this.signature(macrocell, ranges);
     if (!this.savings.has(key)) {
-      this.savings.set(key, -Infinity);
+      this.savings.set(key, -Infinity); // so that its behaviour is priced without it
       this.savings.set(key, this.price(macrocell, macrocell.behaviour(ranges), ranges) - cost);
     }
     const saving = this.savings.get(key)!;
@@ -129,10 +126,11 @@ export class Library {
   private cheapest(macrocell: Macrocell, ranges: readonly Range[], generics?: readonly Generic[]): Choice | undefined {
     const key = this.signature(macrocell, ranges, generics);
     if (!this.choices.has(key)) {
-      this.choices.set(key, undefined);
+      this.choices.set(key, undefined); // so that no implementation is built from itself
       const priced = macrocell
         .implementations(ranges, generics)
         .map((fragment) => ({ fragment, cost: this.price(macrocell, fragment, ranges) }));
+      // Two infinite costs differ by NaN.
       this.choices.set(key, priced.sort((a, b) => a.cost - b.cost || 0)[0]);
     }
     return this.choices.get(key);
@@ -159,7 +157,8 @@ export class Library {
   }
 
   private signature(macrocell: Macrocell, ranges: readonly Range[], generics: readonly Generic[] = []): string {
-    return `${this.macrocells.indexOf(macrocell)}<${generics.join(';')}>(${ranges.map(({ lo, hi }) => `${lo}..${hi}`).join()})`;
+    const operands = ranges.map(({ lo, hi }) => `${lo}..${hi}`);
+    return `${this.macrocells.indexOf(macrocell)}<${generics.join(';')}>(${operands.join()})`;
   }
 }
 

@@ -1,10 +1,9 @@
 /** Selections and bitwise operations, a byte at a time. Bits that constants decide cost nothing. */
+import type { Input } from '../circuit/circuit.js';
 import { bestAlignment } from './alignment.js';
-import { bitAt, bitsOf, not, same, shiftedRight, slice, trimmed } from './bits.js';
-import type { Bit, Value, Wanted } from './bits.js';
+import { bitAt, bitsOf, not, same, shiftedRight, slice, trimmed, type Bit, type Value, type Wanted } from './bits.js';
 import type { Builder } from './builder.js';
 import { isAtHand, useByte, wordOf } from './bytes.js';
-import type { Input } from '../circuit/circuit.js';
 import { and, flagOf, or, selectBit, xor } from './flags.js';
 
 export type BitwiseOp = 'and' | 'or' | 'xor';
@@ -66,7 +65,11 @@ export function select(builder: Builder, condition: Bit, ifTrue: Value, ifFalse:
   const constants = [...ifTrue, ...ifFalse].every((bit) => typeof bit === 'number');
   const isFlag = demand === 1 || Math.max(ifTrue.length, ifFalse.length) <= 2;
   return combine(builder, ifTrue, ifFalse, demand, {
-    free: (a, b) => (same(a, b) ? a : constants ? (a ? condition : not(condition)) : undefined),
+    free(a, b) {
+      if (same(a, b)) return a;
+      if (!constants) return undefined;
+      return a ? condition : not(condition);
+    },
     bit: (a, b) => selectBit(builder, condition, a, b),
     word: (a, b) => useByte(builder, 'multiplex', [flagOf(builder, condition), a, b]),
     prefersFlags: (a, b) => isFlag || (typeof a === 'number' && typeof b === 'number'),
@@ -75,7 +78,8 @@ export function select(builder: Builder, condition: Bit, ifTrue: Value, ifFalse:
 
 function freeBitwise(op: BitwiseOp, a: Bit, b: Bit): Bit | undefined {
   if (typeof a === 'number' && typeof b !== 'number') return freeBitwise(op, b, a);
-  if (op === 'xor') return typeof b === 'number' ? (b ? not(a) : a) : same(a, b) ? 0 : undefined;
+  if (op === 'xor' && typeof b === 'number') return b ? not(a) : a;
+  if (op === 'xor') return same(a, b) ? 0 : undefined;
   const decisive = op === 'and' ? 0 : 1;
   if (b === decisive || same(a, not(b))) return decisive;
   return typeof b === 'number' || same(a, b) ? a : undefined;

@@ -1,17 +1,15 @@
 /** Lowers a kernel to a circuit of one step: its graph, then its ports and effects. */
-import { ADDRESS_BYTES } from '../../fabric/index.js';
 import type { Architecture } from '../../fabric/index.js';
 import { fail, formatInteger } from '../../frontend/diagnostics.js';
 import type { Effect, GraphNode, Kernel, NodeId, Stream } from '../../frontend/graph.js';
-import { Circuit, TRUE } from '../circuit/circuit.js';
-import type { Input, Unit } from '../circuit/circuit.js';
+import { Circuit, TRUE, type Input, type Unit } from '../circuit/circuit.js';
+import { targetName } from '../effects.js';
 import { sum } from './arithmetic.js';
-import { bitsOf, constantValue, not, operandOf, shiftedRight, slice, wrapped } from './bits.js';
+import { bitsOf, constantValue, not, operandOf, shiftedRight, slice, wrapped, ZERO } from './bits.js';
 import type { Bit, Value } from './bits.js';
 import { Builder } from './builder.js';
 import { wordsOf } from './bytes.js';
-import { coverGraph } from './cover.js';
-import type { Root } from './cover.js';
+import { coverGraph, EXTERNAL_ADDRESS_BITS, type Root } from './cover.js';
 import { groupExclusive } from './exclusive.js';
 import { and, flagOf, or } from './flags.js';
 import { GraphLowering, parameterValue } from './graph-lowering.js';
@@ -31,7 +29,6 @@ export interface LowerOptions {
 }
 
 const MAX_NODES = 2000;
-const ADDRESS_BITS = 8 * ADDRESS_BYTES;
 /** A buffer of more cells than this fits no array. */
 const MAX_BUFFER_CELLS = 4096;
 
@@ -66,10 +63,19 @@ function operandsOf(kernel: Kernel, effect: Effect): Root[] {
       return [effect.index, effect.value].map((node) => ({ node, demand: Infinity }));
     case 'store':
       return [
-        { node: effect.address, demand: ADDRESS_BITS },
+        { node: effect.address, demand: EXTERNAL_ADDRESS_BITS },
         { node: effect.value, demand: 8 * effect.bytes },
       ];
   }
+}
+
+/** The nodes that the world sees. */
+function rootsOf(kernel: Kernel): Root[] {
+  return [
+    ...kernel.effects.flatMap((effect) => [{ node: effect.enable, demand: 1 }, ...operandsOf(kernel, effect)]),
+    ...kernel.results.map(({ value, type }) => ({ node: value, demand: type.bits })),
+    { node: kernel.done, demand: 1 },
+  ];
 }
 
 class KernelLowering {
@@ -83,26 +89,18 @@ class KernelLowering {
     private readonly kernel: Kernel,
     private readonly options: LowerOptions,
   ) {
-    const builder = (this.builder = new Builder(
-      new Circuit(kernel.params.map(({ type }) => type.range)),
-      options.library,
-      kernel,
-    ));
-    const roots = [
-      ...kernel.effects.flatMap((effect) => [{ node: effect.enable, demand: 1 }, ...operandsOf(kernel, effect)]),
-      ...kernel.results.map(({ value, type }) => ({ node: value, demand: type.bits })),
-      { node: kernel.done, demand: 1 },
-    ];
-    const cover = coverGraph(kernel.nodes, roots, options.library, options.spared);
+    const circuit = new Circuit(kernel.params.map(({ type }) => type.range));
+    const builder = new Builder(circuit, options.library, kernel);
+    const cover = coverGraph(kernel.nodes, rootsOf(kernel), options.library, options.spared);
+    this.builder = builder;
     this.graph = new GraphLowering(builder, kernel.nodes, cover, (node) => this.outside(node), originsOf(kernel));
     this.streams = kernel.inputs.map(({ name }, stream) =>
       builder.at({ name, span: kernel.span }, () => builder.add({ kind: 'take', stream }, { enable: TRUE })),
     );
     this.buffers = kernel.buffers.map((buffer) => {
       const cells = new BufferCells(builder, buffer, options.pairsAccesses);
-      if (cells.cells > MAX_BUFFER_CELLS)
-        fail(buffer.span, `\`${buffer.name}\` needs ${cells.cells} cells, which no array has`);
-      return cells;
+      if (cells.count <= MAX_BUFFER_CELLS) return cells;
+      return fail(buffer.span, `\`${buffer.name}\` needs ${cells.count} cells, which no array has`);
     });
   }
 
@@ -110,7 +108,7 @@ class KernelLowering {
     const { builder, graph, kernel } = this;
     graph.lowerAll();
     for (const group of groupExclusive(kernel.nodes, kernel.effects)) {
-      builder.at({ name: this.nameOf(group[0]), span: group[0].span }, () => this.lowerEffects(group));
+      builder.at({ name: targetName(kernel, group[0]), span: group[0].span }, () => this.lowerEffects(group));
     }
     kernel.results.forEach(({ name, value, type }, result) =>
       builder.at({ name, span: kernel.nodes[value].span }, () =>
@@ -124,14 +122,6 @@ class KernelLowering {
 
   private atDone<T>(make: () => T): T {
     return this.builder.at({ name: 'done', span: this.kernel.nodes[this.kernel.done].span }, make);
-  }
-
-  private nameOf(effect: Effect): string {
-    const { inputs, outputs, buffers } = this.kernel;
-    if (effect.op === 'store') return 'store';
-    return effect.op === 'write'
-      ? buffers[effect.buffer].name
-      : (effect.op === 'take' ? inputs : outputs)[effect.stream].name;
   }
 
   private outside(node: GraphNode): Value {
@@ -165,7 +155,7 @@ class KernelLowering {
   }
 
   private addressPins(address: Value): Record<string, Input> {
-    return pins('address', wordsOf(this.builder, address, ADDRESS_BITS));
+    return pins('address', wordsOf(this.builder, address, EXTERNAL_ADDRESS_BITS));
   }
 
   /** Lowers effects of which at most one happens, as one. */
@@ -173,16 +163,7 @@ class KernelLowering {
     const { builder, graph } = this;
     const [effect] = group;
     const enable = group.map(({ enable }) => graph.bit(enable)).reduce((any, one) => or(builder, any, one));
-    const values = operandsOf(this.kernel, effect).map(
-      ({ demand }, position) =>
-        group
-          .map((member) => ({
-            when: graph.bit(member.enable),
-            value: graph.value(operandsOf(this.kernel, member)[position].node),
-          }))
-          .reduceRight((rest, { when, value }) => ({ when, value: select(builder, when, value, rest.value, demand) }))
-          .value,
-    );
+    const values = operandsOf(this.kernel, effect).map(({ demand }, position) => this.chosen(group, position, demand));
     if (effect.op === 'take') this.streams[effect.stream].inputs.enable = flagOf(builder, enable);
     else if (enable === 0) return;
     else if (effect.op === 'emit') this.emit(effect.stream, this.kernel.outputs[effect.stream], values, enable);
@@ -190,14 +171,19 @@ class KernelLowering {
     else this.write(effect.buffer, values[0], values[1], enable);
   }
 
+  /** The operand at `position` of whichever effect of a group happens. */
+  private chosen(group: readonly Effect[], position: number, demand: number): Value {
+    const { builder, graph, kernel } = this;
+    const values = group.map((effect) => graph.value(operandsOf(kernel, effect)[position].node));
+    return values.reduceRight((rest, value, at) => select(builder, graph.bit(group[at].enable), value, rest, demand));
+  }
+
   private emit(stream: number, { fields, bytes }: Stream, values: readonly Value[], enable: Bit): void {
     const { builder } = this;
-    const item = slice([0], 0, 8 * bytes + 1);
+    const item = slice(ZERO, 0, 8 * bytes + 1);
     fields.forEach(({ offset, type }, field) => item.splice(offset, type.bits, ...slice(values[field], 0, type.bits)));
-    builder.add(
-      { kind: 'emit', stream },
-      { ...pins('byte', wordsOf(builder, item, 8 * bytes)), enable: flagOf(builder, enable) },
-    );
+    const data = pins('byte', wordsOf(builder, item, 8 * bytes));
+    builder.add({ kind: 'emit', stream }, { ...data, enable: flagOf(builder, enable) });
   }
 
   /** The write port has one width, so a kernel's stores are cut into pieces of a size that divides them all. */
@@ -207,21 +193,16 @@ class KernelLowering {
     if (ports.write === 0) fail(effect.span, `\`${name}\` has no port that writes external memory`);
     const widths = this.kernel.effects.flatMap((other) => (other.op === 'store' ? [other.bytes] : []));
     const bytes = [4, 3, 2, 1].find((size) => widths.every((width) => width % size === 0))!;
-    const range = { lo: 0n, hi: 1n << BigInt(ADDRESS_BITS) };
+    const range = { lo: 0n, hi: 1n << BigInt(EXTERNAL_ADDRESS_BITS) };
     for (let offset = 0; offset < effect.bytes; offset += bytes) {
       const terms = { left: address, right: constantValue(BigInt(offset)), subtract: false, carry: 0 } as const;
-      builder.add(
-        { kind: 'store', bytes },
-        {
-          ...this.addressPins(sum(builder, { ...terms, range, demand: ADDRESS_BITS })),
-          ...pins('byte', wordsOf(builder, shiftedRight(value, 8 * offset), 8 * bytes)),
-          enable: flagOf(builder, enable),
-        },
-      );
+      const place = this.addressPins(sum(builder, { ...terms, range, demand: EXTERNAL_ADDRESS_BITS }));
+      const data = pins('byte', wordsOf(builder, shiftedRight(value, 8 * offset), 8 * bytes));
+      builder.add({ kind: 'store', bytes }, { ...place, ...data, enable: flagOf(builder, enable) });
     }
   }
 
-  /** A buffer that is also read is written early in the pipeline, where steps past the last one arrive before the end. */
+  /** A buffer that is also read is written early in the pipeline, where steps past the last one can reach it. */
   private write(buffer: number, index: Value, value: Value, enable: Bit): void {
     const cells = this.buffers[buffer];
     const isEarly = cells.isRead && this.kernel.buffers[buffer].shared;

@@ -1,4 +1,5 @@
 import type { Kernel } from '../../frontend/graph.js';
+import { nodesReadBy, targetName } from '../effects.js';
 import type { Origin } from '../netlist.js';
 
 /** What to call each node's cells: its own name in the source, or that of the nearest value or port that it feeds. */
@@ -12,12 +13,7 @@ export function originsOf(kernel: Kernel): Origin[] {
       pending.push(id);
     }
   };
-  for (const effect of kernel.effects) {
-    if (effect.op === 'take') feed(kernel.inputs[effect.stream].name, [effect.enable]);
-    else if (effect.op === 'emit') feed(kernel.outputs[effect.stream].name, [effect.enable, ...effect.fields]);
-    else if (effect.op === 'store') feed('store', [effect.enable, effect.address, effect.value]);
-    else feed(kernel.buffers[effect.buffer].name, [effect.enable, effect.index, effect.value]);
-  }
+  for (const effect of kernel.effects) feed(targetName(kernel, effect), nodesReadBy(effect));
   for (const result of kernel.results) feed(result.name, [result.value]);
   feed('done', [kernel.done]);
   for (const id of pending) feed(names[id]!, kernel.nodes[id].args);

@@ -1,6 +1,5 @@
 import type { Probe, ProbeBit } from '../circuit/circuit.js';
-import { isVarying, not, slice, widthOf } from './bits.js';
-import type { Bit } from './bits.js';
+import { isVarying, not, slice, widthOf, type Bit } from './bits.js';
 import type { GraphLowering } from './graph-lowering.js';
 
 /** Where each named value can be watched, for waveforms. It costs no cell: a value that no signal holds is left out. */

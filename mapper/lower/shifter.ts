@@ -1,9 +1,7 @@
 /** Cells that only shift. `fuseShifts` later moves most of these shifts into the cells that make their inputs. */
 import { MAX_RIGHT } from '../../macrocells/cell-settings.js';
-import { chainOf, fixedValue, link } from '../circuit/circuit.js';
-import type { BasicUnit, Input, Wire } from '../circuit/circuit.js';
-import { PASS } from './builder.js';
-import type { Builder } from './builder.js';
+import { chainOf, fixedValue, link, type BasicUnit, type Input, type Wire } from '../circuit/circuit.js';
+import { PASS, type Builder } from './builder.js';
 
 /** A cell that hands `word` on: one that is there already and `suits`, or a new one. */
 function passCell(builder: Builder, word: Input, suits: (unit: BasicUnit) => boolean): BasicUnit {

@@ -1,9 +1,21 @@
 /** Delays and loop counters. */
 import type { NodeId } from '../../frontend/graph.js';
-import { fixedValue, kindOf, TRUE } from '../circuit/circuit.js';
-import type { Constant, DelayUnit, Input, Wire } from '../circuit/circuit.js';
-import { bitsOf, bytesFor, flagOperand, isVarying, operandOf, same, slice, wantedByte, widthOf } from './bits.js';
-import type { Bit, Value, Wanted } from './bits.js';
+import { fixedValue, kindOf, TRUE, type Constant, type DelayUnit, type Input, type Wire } from '../circuit/circuit.js';
+import {
+  bitOf,
+  bitsOf,
+  bytesFor,
+  flagOperand,
+  isVarying,
+  operandOf,
+  same,
+  slice,
+  wantedByte,
+  widthOf,
+  type Bit,
+  type Value,
+  type Wanted,
+} from './bits.js';
 import type { Builder } from './builder.js';
 import { constantOf, isAtHand, wordOf, wordsOf } from './bytes.js';
 import { flagOf } from './flags.js';
@@ -59,24 +71,30 @@ function delayBits(builder: Builder, value: Value, initial: Value, width: number
     const needed = wantedByte(value, byte, width);
     const start = slice(initial, 8 * byte, 8);
     if (width - 8 * byte === 1 && (byte === 0 || (steps === 1 && !isAtHand(builder, needed)))) {
-      const turned = enable === 1 ? turnedRing(needed[0]!, start[0], steps) : undefined;
-      bits.push(turned ?? bitsOf(delayed(flagOf(builder, needed[0]!), flagOf(builder, start[0]) as Constant))[0]);
+      const bit = needed[0]!;
+      const turned = enable === 1 ? turnedRing(bit, start[0], steps) : undefined;
+      bits.push(turned ?? bitOf(delayed(flagOf(builder, bit), flagOf(builder, start[0]) as Constant)));
       continue;
     }
     const whole = wantedByte(value, byte);
     const wanted: Wanted = isAtHand(builder, whole) || !isAtHand(builder, needed) ? whole : needed;
     const q = delayed(wordOf(builder, wanted), constantOf(start));
-    const own = bitsOf(q);
-    const held = wanted.map((bit, at) => {
-      if (bit === undefined || !isVarying(bit)) return bit !== undefined && same(bit, start[at]) ? bit : own[at];
-      return own[
-        wanted.findIndex((other, first) => other !== undefined && same(other, bit) && same(start[first], start[at]))
-      ];
-    });
+    const held = heldBits(bitsOf(q), wanted, start);
     builder.known.learn(q.signal, held);
     bits.push(...held);
   }
   return bits.slice(0, width);
+}
+
+/** A delay's `own` bits, where constants that it starts with stay constants, and equal bits stay equal. */
+function heldBits(own: readonly Bit[], entering: Wanted, start: readonly Bit[]): Bit[] {
+  return entering.map((bit, at) => {
+    if (bit === undefined) return own[at];
+    if (!isVarying(bit)) return same(bit, start[at]) ? bit : own[at];
+    const isEqual = (other: Bit | undefined, place: number): boolean =>
+      other !== undefined && same(other, bit) && same(start[place], start[at]);
+    return own[entering.findIndex(isEqual)];
+  });
 }
 
 /** A delayed pattern is the same pattern turned, if it ends in the values that the delay starts with. */

@@ -4,8 +4,7 @@
  */
 import { MEMORY_CELL_BYTES, REGISTER_CELL_BYTES } from '../../fabric/index.js';
 import type { Buffer } from '../../frontend/graph.js';
-import { inputKey } from '../circuit/circuit.js';
-import type { Input, Store, Unit } from '../circuit/circuit.js';
+import { inputKey, type Input, type Store, type Unit } from '../circuit/circuit.js';
 import { equal } from './arithmetic.js';
 import { bytesFor, constantOperand, operandOf, shiftedRight, slice, wantedByte, widthOf, wrapped } from './bits.js';
 import type { Bit, Value } from './bits.js';
@@ -40,7 +39,7 @@ export class BufferCells {
     this.bytes = bytesFor(buffer.type.bits);
   }
 
-  get cells(): number {
+  get count(): number {
     return this.buffer.banks * this.pages * this.bytes;
   }
 

@@ -12,8 +12,9 @@ import {
   wantedByte,
   widthOf,
   wrapped,
+  type Bit,
+  type Value,
 } from './bits.js';
-import type { Bit, Value } from './bits.js';
 import type { Builder } from './builder.js';
 import { wordOf } from './bytes.js';
 import { selectAmong } from './logic.js';
@@ -41,7 +42,11 @@ export function lookUpAll(builder: Builder, index: Value, columns: readonly Colu
   const domain = commonDomain(address);
   if (domain) return columns.map(({ entries }) => tabulateCall(domain, [address], ([at]) => entries[Number(at)] ?? 0n));
   if (bits.length <= ADDRESS_BITS) return columns.map(({ entries }) => inRegisters(builder, bits, entries));
+  return lookUpPacked(builder, bits, columns, length);
+}
 
+/** Packs the columns into rows of bytes, reads each byte from cells of its own, and unpacks the row. */
+function lookUpPacked(builder: Builder, bits: readonly Bit[], columns: readonly Column[], length: number): Value[] {
   const fields = pack(columns);
   const bytes = Math.max(0, ...fields.map(({ offset, width }) => bytesFor(offset + width)));
   const rows = Array.from({ length }, (_, row) =>
@@ -85,12 +90,16 @@ function pack(columns: readonly Column[]): Field[] {
   }
   let offset = 0;
   for (const bin of bins) {
-    for (const field of bin) [field.offset, offset] = [offset, offset + field.width];
+    for (const field of bin) {
+      field.offset = offset;
+      offset += field.width;
+    }
     offset = 8 * bytesFor(offset);
   }
   return fields;
 }
 
+/** Reads each page of `size` entries with `read`, and picks one by the index's high bits. */
 function paged(
   builder: Builder,
   index: readonly Bit[],

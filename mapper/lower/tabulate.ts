@@ -3,9 +3,9 @@
  *
  *     phase == 2 || phase > 5   →   one column of a table that `phase` addresses
  */
-import { fixedValue } from '../circuit/circuit.js';
-import type { Wire } from '../circuit/circuit.js';
-import { domainKey, flagOperand, bitsOf, isVarying, numberOf, operandOf, trimmed, widthOf } from './bits.js';
+import { fixedValue, type Wire } from '../circuit/circuit.js';
+import { leastCommonMultiple } from '../numbers.js';
+import { bitOf, domainKey, flagOperand, isVarying, numberOf, trimmed, widthOf, wordOperand } from './bits.js';
 import type { Bit, Domain, Value, Wanted } from './bits.js';
 import type { Builder } from './builder.js';
 
@@ -24,12 +24,6 @@ export function domainOf(bit: Bit): Domain | undefined {
 
 export function isFreeRing(domain: Domain): boolean {
   return domain.kind === 'ring' && fixedValue(domain.enable) === 1;
-}
-
-export function leastCommonMultiple(a: number, b: number): number {
-  let multiple = a;
-  while (multiple % b !== 0) multiple += a;
-  return multiple;
 }
 
 /** A domain of which all these bits are functions, if there is one and any of them varies. */
@@ -84,12 +78,8 @@ export function tableWord(builder: Builder, domain: Domain, wanted: Wanted, enab
   );
   const [first] =
     domain.kind === 'ring'
-      ? builder.use('control_signal', [flagOperand(bitsOf(domain.enable)[0])], [entries])
-      : builder.use(
-          'small_table',
-          [operandOf([{ signal: domain.address, invert: false }]), flagOperand(enable)],
-          [entries],
-        );
+      ? builder.use('control_signal', [flagOperand(bitOf(domain.enable))], [entries])
+      : builder.use('small_table', [wordOperand(domain.address), flagOperand(enable)], [entries]);
   if (!isVarying(first) || first.kind !== 'signal') throw new Error('a table macrocell must give its cell’s output');
   return { signal: first.signal, invert: false };
 }

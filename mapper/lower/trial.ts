@@ -1,11 +1,11 @@
+/** Lowers something on its own, to see what it costs. */
 import type { CellKind } from '../../fabric/index.js';
 import type { Fragment, Range } from '../../frontend/graph.js';
 import { Circuit, TRUE } from '../circuit/circuit.js';
 import { countCells } from '../circuit/properties.js';
 import type { Origin } from '../netlist.js';
 import { optimise } from '../optimise/optimise.js';
-import { bytesFor, constantOperand, operandOf, sizeOf, widthOf } from './bits.js';
-import type { Operand, Value } from './bits.js';
+import { bytesFor, constantOperand, operandOf, sizeOf, widthOf, type Operand, type Value } from './bits.js';
 import { Builder } from './builder.js';
 import { wordsOf } from './bytes.js';
 import { flagOf } from './flags.js';
@@ -20,10 +20,8 @@ const DELAY_COST = 0.25;
 /** What `lower` makes on its own, from operands that come in whole bytes and flags. */
 export function trialCircuit(library: Library, origin: Origin, ranges: readonly Range[], lower: Lowering): Circuit {
   const builder = new Builder(new Circuit(), library, origin);
-  const value = lower(
-    builder,
-    ranges.map((range) => freshOperand(builder, range)),
-  );
+  const operands = ranges.map((range) => freshOperand(builder, range));
+  const value = lower(builder, operands);
   const outputs = sizeOf(value) === 1 ? [flagOf(builder, value[0])] : wordsOf(builder, value, sizeOf(value));
   builder.add({ kind: 'emit', stream: 0 }, Object.fromEntries(outputs.entries()));
   optimise(builder.circuit);

@@ -1,5 +1,4 @@
-import { fixedValue, inverted } from '../circuit/circuit.js';
-import type { BasicUnit, Circuit, Input } from '../circuit/circuit.js';
+import { fixedValue, inverted, type BasicUnit, type Circuit, type Input } from '../circuit/circuit.js';
 import { usesSelect } from '../circuit/properties.js';
 
 /**
@@ -28,11 +27,11 @@ function asClear(unit: BasicUnit): Clear | undefined {
   return fixedValue(a) === 0 ? { word: b, when: inverted(select) } : undefined;
 }
 
-export function canSwapOperands(unit: BasicUnit): boolean {
+function canSwapOperands(unit: BasicUnit): boolean {
   return unit.op !== 'sub' && unit.op !== 'addsub' && unit.op !== 'mux' && !unit.clearA && unit.shift !== 'b';
 }
 
-export function swapOperands(unit: BasicUnit): void {
+function swapOperands(unit: BasicUnit): void {
   [unit.inputs.a, unit.inputs.b] = [unit.inputs.b, unit.inputs.a];
   [unit.signedA, unit.signedB] = [unit.signedB, unit.signedA];
 }

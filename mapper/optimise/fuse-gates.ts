@@ -1,7 +1,8 @@
 import { evaluateAlu } from '../../fabric/index.js';
 import { chainOf, fixedValue, inverted } from '../circuit/circuit.js';
 import type { BasicUnit, Circuit, Input, Wire } from '../circuit/circuit.js';
-import { basicFunction, usesSelect } from '../circuit/properties.js';
+import { basicFunction } from '../circuit/functions.js';
+import { usesSelect } from '../circuit/properties.js';
 import { clearWhen } from './fuse-clears.js';
 
 /**
@@ -12,7 +13,9 @@ import { clearWhen } from './fuse-clears.js';
 export function fuseGates(circuit: Circuit): void {
   for (const gate of circuit.all('basic')) {
     const terms = termsOf(gate);
-    if (terms) for (const [test, other] of [terms, terms.toReversed()]) if (fuse(circuit, gate, test, other)) break;
+    if (!terms) continue;
+    const [first, second] = terms;
+    if (!fuse(circuit, gate, first, second)) fuse(circuit, gate, second, first);
   }
 }
 

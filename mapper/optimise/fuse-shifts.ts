@@ -1,4 +1,4 @@
-import { chainOf, fixedValue, inputKey, link, shiftsFrom, wiresOf } from '../circuit/circuit.js';
+import { chainOf, fixedValue, inputKey, link, shiftsFrom, unlink, wiresOf } from '../circuit/circuit.js';
 import type { BasicUnit, Circuit, Unit } from '../circuit/circuit.js';
 import { canExtendSign, isStateful, usesSelect } from '../circuit/properties.js';
 
@@ -45,11 +45,9 @@ function movable(circuit: Circuit, chain: readonly BasicUnit[], sources: Sources
   // Linked cells work in the same cycle, which is no good for two of which one feeds the other.
   const canLink = (lower: BasicUnit, upper: BasicUnit): boolean => {
     if (lower.upper === upper) return true;
-    const isOpen = (!lower.upper || chain.includes(lower)) && (!upper.lower || chain.includes(upper));
-    return (
-      isOpen &&
-      (chain.includes(lower) || chain.includes(upper) || !(dependsOn(lower, upper) || dependsOn(upper, lower)))
-    );
+    const [lowerShifts, upperShifts] = [chain.includes(lower), chain.includes(upper)];
+    if ((lower.upper && !lowerShifts) || (upper.lower && !upperShifts)) return false;
+    return lowerShifts || upperShifts || !(dependsOn(lower, upper) || dependsOn(upper, lower));
   };
   const canMove = (shifter: BasicUnit): boolean => {
     const source = sources.get(shifter);
@@ -100,8 +98,8 @@ function fuse(circuit: Circuit, moving: readonly BasicUnit[], sources: Sources):
     return { shifter, source, fill: fillFor(shifter, source), from: fillerOf(shifter) };
   });
   for (const shifter of moving) {
-    if (shifter.lower) shifter.lower = shifter.lower.upper = undefined;
-    if (shifter.upper) shifter.upper = shifter.upper.lower = undefined;
+    if (shifter.lower) unlink(shifter.lower, shifter);
+    if (shifter.upper) unlink(shifter, shifter.upper);
   }
   for (const { shifter, source, fill, from } of moves) {
     if (from?.side === 'upper') link(source, sources.get(from.filler)!);

@@ -1,15 +1,28 @@
 import { isArithmetic } from '../../fabric/index.js';
-import { shiftsFrom, wiresOf } from '../circuit/circuit.js';
+import { shiftsFrom, unlink, wiresOf } from '../circuit/circuit.js';
 import type { BasicUnit, Circuit, Signal, Unit } from '../circuit/circuit.js';
-import { basicFunction, isEffect } from '../circuit/properties.js';
+import { basicFunction } from '../circuit/functions.js';
+import { isEffect } from '../circuit/properties.js';
 
 /** Removes the units, outputs, shifts and links on which no effect depends. */
 export function removeDead(circuit: Circuit): void {
-  const live = new Set<Unit>();
+  const { live, read } = findLive(circuit);
+  circuit.units = circuit.units.filter((unit) => live.has(unit));
+  for (const unit of circuit.units) {
+    for (const [pin, signal] of Object.entries(unit.outputs)) if (!read.has(signal)) delete unit.outputs[pin];
+    if (unit.kind === 'basic') idleUnusedParts(unit);
+  }
+  for (const unit of circuit.all('basic')) {
+    if (unit.upper && !(live.has(unit.upper) && usesLink(unit, unit.upper))) unlink(unit, unit.upper);
+    if (unit.lower && !live.has(unit.lower)) unit.lower = undefined;
+  }
+}
+
+/** The units that effects depend on, and the signals that those read. */
+function findLive(circuit: Circuit): { live: Set<Unit>; read: Set<Signal> } {
+  const live = new Set(circuit.units.filter(isEffect));
   const read = new Set<Signal>();
-  const pending: Unit[] = [];
   const keep = (unit: Unit | undefined): void => {
-    if (unit && !live.has(unit)) pending.push(unit);
     if (unit) live.add(unit);
   };
   const keepShiftedIn = (unit: Unit): void => {
@@ -17,8 +30,7 @@ export function removeDead(circuit: Circuit): void {
     for (const side of ['lower', 'upper'] as const) if (shiftsFrom(unit, side)) keep(unit[side]);
   };
   const writes = circuit.all('write');
-  circuit.units.filter(isEffect).forEach(keep);
-  for (const unit of pending) {
+  for (const unit of live) {
     for (const [, { signal }] of wiresOf(unit)) {
       read.add(signal);
       keep(signal.unit);
@@ -28,17 +40,7 @@ export function removeDead(circuit: Circuit): void {
     if (unit.kind === 'basic' && takesCarry(unit)) keep(unit.lower);
     if (unit.kind === 'read') writes.filter(({ store }) => store.key === unit.store.key).forEach(keep);
   }
-
-  circuit.units = circuit.units.filter((unit) => live.has(unit));
-  for (const unit of circuit.units) {
-    for (const [pin, signal] of Object.entries(unit.outputs)) if (!read.has(signal)) delete unit.outputs[pin];
-    if (unit.kind === 'basic') idleUnusedParts(unit);
-  }
-  for (const unit of circuit.units) {
-    if (unit.upper && !(live.has(unit.upper) && usesLink(unit as BasicUnit, unit.upper)))
-      unit.upper = unit.upper.lower = undefined;
-    if (unit.lower && !live.has(unit.lower)) unit.lower = undefined;
-  }
+  return { live, read };
 }
 
 function takesCarry(unit: BasicUnit): boolean {

@@ -4,8 +4,7 @@
  *     s = add(a, b); d = delay(s)   →   d = add(a, b), registered
  *     d = delay(x); y = add(d, k)   →   y = add(registered x, k)
  */
-import { fixedValue } from '../circuit/circuit.js';
-import type { Circuit, DelayUnit, Use, Wire } from '../circuit/circuit.js';
+import { fixedValue, type Circuit, type DelayUnit, type Use, type Wire } from '../circuit/circuit.js';
 import { twinOf } from '../circuit/polarity.js';
 import {
   canReadSelf,
@@ -13,9 +12,10 @@ import {
   canRegisterOutput,
   readSelf,
   shortenFeedback,
+  takeHiddenY,
   takeRegister,
+  type Duty,
 } from './cell-registers.js';
-import type { Duty } from './cell-registers.js';
 
 export function dutyOf(delay: DelayUnit): Duty {
   return { enable: delay.inputs.enable, initial: delay.initial };
@@ -65,8 +65,7 @@ function intoReaders(circuit: Circuit, delay: DelayUnit): boolean {
   const readers = uses.filter((use) => !own.includes(use));
   if (!canJoinReaders(delay, readers)) return false;
   if (own.length > 0) {
-    takeRegister(own[0].unit, 'y', duty);
-    own[0].unit.bypassY = true;
+    takeHiddenY(own[0].unit, duty);
     own.forEach(readSelf);
   }
   for (const { unit, pin } of readers) {

@@ -39,6 +39,12 @@ export function takeRegister(unit: Unit, pin: string, { enable, initial }: Duty)
   unit.registers[pin] = { enabled, initial };
 }
 
+/** Takes a basic cell's Y register, while its output still shows what is about to be stored there. */
+export function takeHiddenY(unit: Unit, duty: Duty): void {
+  takeRegister(unit, 'y', duty);
+  unit.bypassY = true;
+}
+
 /** Whether a pin could read the Y register of the cell that drives `signal` without a line. */
 export function canReadSelf({ unit, pin }: Use, signal: Signal): boolean {
   return unit === signal.unit && signal.pin === 'y' && hasInputRegister(unit, pin) && !unit.registers[pin];

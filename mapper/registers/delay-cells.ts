@@ -1,16 +1,14 @@
 /** Cells that do nothing but delay. */
 import { REGISTER_CELL_BYTES } from '../../fabric/index.js';
-import { FALSE, fixedValue } from '../circuit/circuit.js';
-import type { Input, Wire } from '../circuit/circuit.js';
+import { FALSE, fixedValue, type Input, type Wire } from '../circuit/circuit.js';
 import { countCells } from '../circuit/properties.js';
-import { bitsOf, flagOperand, operandOf, wantedByte } from '../lower/bits.js';
+import { bitOf, flagOperand, operandOf, wantedByte } from '../lower/bits.js';
 import type { Builder } from '../lower/builder.js';
-import type { CellCounts } from '../prices.js';
 import { wordOf } from '../lower/bytes.js';
 import { flagOf } from '../lower/flags.js';
+import type { CellCounts } from '../prices.js';
 import { absorb } from './absorb.js';
-import { takeRegister } from './cell-registers.js';
-import type { Duty } from './cell-registers.js';
+import { takeRegister, type Duty } from './cell-registers.js';
 import { MAX_FLAG_DELAY } from './taps.js';
 
 /** Where a short delay should sit in time: a register cell is slow to read, and a basic cell is slow to write. */
@@ -26,23 +24,13 @@ export class DelayCells {
   ) {}
 
   word(builder: Builder, input: Input, steps: number, duty: Duty, slack: Slack): Wire {
-    const initial = fixedValue(duty.initial);
-    const inRegisterCell =
-      initial !== undefined && input.signal !== undefined && this.prefersRegisterCell(builder, steps, slack);
-    const here = Math.min(steps, inRegisterCell ? REGISTER_CELL_BYTES : input.signal ? 2 : 1);
-    let output: Wire;
-    if (inRegisterCell) {
-      const value = builder.use(
-        'word_delay',
-        [operandOf([input]), flagOperand(bitsOf(duty.enable)[0])],
-        [BigInt(here), BigInt(initial)],
-      );
-      output = wordOf(builder, wantedByte(value, 0)) as Wire;
-    } else {
-      output = builder.repeated(input);
-      const pins = here === 2 ? ['a', 'y'] : slack === 'after' && input.signal ? ['a'] : ['y'];
-      for (const pin of pins) takeRegister(output.signal.unit, pin, duty);
-    }
+    const canUseLine = fixedValue(duty.initial) !== undefined && input.signal !== undefined;
+    const inRegisterCell = canUseLine && this.prefersRegisterCell(builder, steps, slack);
+    const basicCellSteps = input.signal ? 2 : 1;
+    const here = Math.min(steps, inRegisterCell ? REGISTER_CELL_BYTES : basicCellSteps);
+    const output = inRegisterCell
+      ? delayLine(builder, input, here, duty)
+      : delayingCell(builder, input, here, duty, slack);
     return here < steps ? this.word(builder, output, steps - here, duty, slack) : output;
   }
 
@@ -51,9 +39,10 @@ export class DelayCells {
     const builder = this.newBuilder();
     builder.origin = outer.origin;
     const registered = steps > 1 && fixedValue(duty.initial) === 0;
-    const here = Math.min(steps, MAX_FLAG_DELAY - +!registered);
-    const flags = [input, duty.enable].map((flag) => flagOperand(bitsOf(flag)[0]));
-    const output = flagOf(builder, builder.use('flag_delay', flags, [BigInt(here - +registered), 1n])[0]) as Wire;
+    const inLine = Math.min(registered ? steps - 1 : steps, MAX_FLAG_DELAY - 1);
+    const here = registered ? inLine + 1 : inLine;
+    const flags = [input, duty.enable].map((flag) => flagOperand(bitOf(flag)));
+    const output = flagOf(builder, builder.use('flag_delay', flags, [BigInt(inLine), 1n])[0]) as Wire;
     const { unit } = output.signal;
     const line = unit.inputs.a.signal!.unit;
     if (line.kind !== 'delay') throw new Error('`flag_delay` must keep its line in a state');
@@ -71,4 +60,19 @@ export class DelayCells {
     if (Math.max(crowding('basic'), crowding('register')) > 1) return crowding('register') < crowding('basic');
     return slack === 'after';
   }
+}
+
+/** A register cell. The duty's initial value must be fixed. */
+function delayLine(builder: Builder, input: Input, steps: number, { enable, initial }: Duty): Wire {
+  const operands = [operandOf([input]), flagOperand(bitOf(enable))];
+  const value = builder.use('word_delay', operands, [BigInt(steps), BigInt(fixedValue(initial)!)]);
+  return wordOf(builder, wantedByte(value, 0)) as Wire;
+}
+
+/** A basic cell, which holds one step or two in its A and Y registers. */
+function delayingCell(builder: Builder, input: Input, steps: number, duty: Duty, slack: Slack): Wire {
+  const output = builder.repeated(input);
+  const only = slack === 'after' && input.signal ? 'a' : 'y';
+  for (const pin of steps === 2 ? ['a', 'y'] : [only]) takeRegister(output.signal.unit, pin, duty);
+  return output;
 }

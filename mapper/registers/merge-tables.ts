@@ -4,10 +4,9 @@
  *     f = table(a, [0 1 1 0]).q0; g = table(a, [1 1 0 0]).q0   →   t = table(a, [2 3 1 0]); f = t.q0; g = t.q1
  */
 import { REGISTER_CELL_BYTES } from '../../fabric/index.js';
-import { inputKey, inverted } from '../circuit/circuit.js';
-import type { Circuit, Signal, UnitOf } from '../circuit/circuit.js';
+import { inputKey, inverted, type Circuit, type Signal, type UnitOf } from '../circuit/circuit.js';
 import { FLAGS_A_CELL, isTimeless } from '../circuit/properties.js';
-import { leastCommonMultiple } from '../lower/tabulate.js';
+import { leastCommonMultiple } from '../numbers.js';
 
 type Table = UnitOf<'table' | 'ring'>;
 
@@ -26,11 +25,15 @@ export function mergeTables(circuit: Circuit): void {
   }
 }
 
+/** Equal for tables that are at the same entry in every cycle. */
+function wiringOf(table: Table): string {
+  const inputs = Object.values(table.inputs).map(inputKey);
+  return `${table.kind} ${table.kind === 'ring' ? table.once : table.page} ${inputs.join()}`;
+}
+
 /** The length of a cell that serves both, if one can. */
 function lengthOfBoth(a: Table, b: Table): number | undefined {
-  const wiring = (table: Table): string =>
-    `${table.kind} ${table.kind === 'ring' ? table.once : table.page} ${Object.values(table.inputs).map(inputKey).join()}`;
-  if (wiring(a) !== wiring(b)) return undefined;
+  if (wiringOf(a) !== wiringOf(b)) return undefined;
   const [first, second] = [a.contents.length, b.contents.length];
   if (a.kind === 'ring' && a.once) return Math.max(first, second);
   const length = leastCommonMultiple(first, second);
@@ -46,6 +49,7 @@ function flagCount(table: Table): number {
   return Object.keys(table.outputs).filter((pin) => pin !== 'q').length;
 }
 
+/** Serves a table's readers from an output that the host has already. */
 function reuse(circuit: Circuit, host: Table, table: Table, signal: Signal): boolean {
   const length = lengthOfBoth(host, table)!;
   const [held, wanted] = [contentsAt(host, length), contentsAt(table, length)];

@@ -1,9 +1,7 @@
 /** Signals that depend on the cycle's number alone. */
 import { REGISTER_CELL_BYTES } from '../../fabric/index.js';
-import { inverted, TRUE } from '../circuit/circuit.js';
-import type { Input, Wire } from '../circuit/circuit.js';
-import { bitsOf } from '../lower/bits.js';
-import type { Bit } from '../lower/bits.js';
+import { inverted, TRUE, type Input, type Wire } from '../circuit/circuit.js';
+import { bitOf, bitsOf, type Bit } from '../lower/bits.js';
 import type { Builder } from '../lower/builder.js';
 import { and, flagOf, or } from '../lower/flags.js';
 import { tabulate } from '../lower/tabulate.js';
@@ -51,7 +49,7 @@ export class Phases {
   private bitIn(times: readonly number[]): Bit {
     const { builder, interval } = this;
     if (interval > REGISTER_CELL_BYTES)
-      return times.map((time) => bitsOf(this.valid(time))[0]).reduce((any, one) => or(builder, any, one));
+      return times.map((time) => bitOf(this.valid(time))).reduce((any, one) => or(builder, any, one));
     const isAmong = (phase: number): bigint => BigInt(times.some((time) => time % interval === phase));
     return tabulate({ kind: 'ring', size: interval, enable: TRUE }, isAmong)[0];
   }
@@ -62,7 +60,8 @@ export class Phases {
     return builder.once(`since ${time}`, () => {
       if (time > REGISTER_CELL_BYTES) {
         const { unit, q } = builder.delay('flag', time - REGISTER_CELL_BYTES);
-        Object.assign(unit, { pinned: true }).inputs.data = flagOf(builder, this.since(REGISTER_CELL_BYTES));
+        unit.pinned = true;
+        unit.inputs.data = flagOf(builder, this.since(REGISTER_CELL_BYTES));
         return bitsOf(q);
       }
       const waiting = builder.add(
@@ -78,7 +77,7 @@ export class Phases {
     const { builder } = this;
     const [bit] = builder.once('token', () => {
       const { unit, q } = builder.delay('flag', this.interval);
-      const token = or(builder, bitsOf(inverted(flagOf(builder, this.since(1))))[0], bitsOf(q)[0]);
+      const token = or(builder, bitOf(inverted(flagOf(builder, this.since(1)))), bitOf(q));
       // The gate's own output is the token's opposite, and delays must start without one.
       const upright = builder.repeated(flagOf(builder, token));
       unit.inputs.data = upright;

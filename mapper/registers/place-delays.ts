@@ -1,6 +1,5 @@
-/** Finds a home for every delay of a retimed circuit: in a register that some cell has anyway, or in a cell of its own. */
-import { inverted } from '../circuit/circuit.js';
-import type { Circuit, DelayUnit, Signal, Use, Wire } from '../circuit/circuit.js';
+/** Finds a home for every delay of a retimed circuit: in a register that a cell has anyway, or in a cell of its own. */
+import { inverted, type Circuit, type DelayUnit, type Signal, type Use, type Wire } from '../circuit/circuit.js';
 import { twinOf } from '../circuit/polarity.js';
 import { isMovableDelay } from '../circuit/properties.js';
 import type { Builder } from '../lower/builder.js';
@@ -12,12 +11,11 @@ import {
   canRegisterOutput,
   plainDuty,
   readSelf,
+  takeHiddenY,
   takeRegister,
 } from './cell-registers.js';
-import { DelayCells } from './delay-cells.js';
-import type { Slack } from './delay-cells.js';
-import { isSignTap, planTaps } from './taps.js';
-import type { Tap } from './taps.js';
+import { DelayCells, type Slack } from './delay-cells.js';
+import { isSignTap, planTaps, type Tap } from './taps.js';
 
 /** Pinned delays go first, as they need an enable or an initial value as well as a register. */
 export function placeDelays(newBuilder: () => Builder, available: CellCounts): void {
@@ -47,7 +45,8 @@ function absorbWhole(builder: Builder, delay: DelayUnit): boolean {
   const isApart = readers.every(({ unit }) => unit !== delay.inputs.data.signal?.unit);
   if (delay.steps > 2 || !isApart || !canJoinSource(circuit, delay) || !canJoinReaders(delay, readers)) return false;
   const first = builder.delay('word', 1);
-  Object.assign(first.unit, { initial: delay.initial }).inputs.data = delay.inputs.data;
+  first.unit.initial = delay.initial;
+  first.unit.inputs.data = delay.inputs.data;
   first.unit.inputs.enable = delay.inputs.enable;
   delay.inputs.data = first.q;
   delay.steps = 1;
@@ -87,7 +86,7 @@ function placeWordTaps(builder: Builder, cells: DelayCells, signal: Signal): voi
   const readers = all.filter((reader) => !own.includes(reader));
   const { registered, points } = planTaps(readers, canRegister);
   if (registered) registerOutput(circuit, signal);
-  else if (own.length > 0) takeRegister(Object.assign(source, { bypassY: true }), 'y', duty);
+  else if (own.length > 0) takeHiddenY(source, duty);
   own.forEach(readSelf);
 
   const depths = [+registered, ...points];

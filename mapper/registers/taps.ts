@@ -17,7 +17,7 @@ export interface TapPlan {
 /** The most that one basic cell delays a flag: through its byte, then its flag register. */
 export const MAX_FLAG_DELAY = 9;
 /** The cell also shows the flag on its sign, this many cycles late at most. */
-export const MAX_SIGN_TAP = 2;
+const MAX_SIGN_TAP = 2;
 
 /** Each point lies as early as the reader that needs it first allows, and serves every reader that it can. */
 export function planTaps(taps: readonly Tap[], canRegister: boolean): TapPlan {
@@ -35,10 +35,8 @@ export function planTaps(taps: readonly Tap[], canRegister: boolean): TapPlan {
 }
 
 export function wordCells({ registered, points }: TapPlan): number {
-  return points.reduce(
-    (cells, point, index) => cells + Math.ceil((point - (points[index - 1] ?? +registered)) / REGISTER_CELL_BYTES),
-    0,
-  );
+  const depths = [registered ? 1 : 0, ...points];
+  return points.reduce((cells, point, index) => cells + Math.ceil((point - depths[index]) / REGISTER_CELL_BYTES), 0);
 }
 
 /** Whether the point at `index` can be the sign of the cell that gives the next one. */

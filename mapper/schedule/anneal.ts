@@ -11,6 +11,7 @@ export interface AnnealOptions {
 }
 
 const FINAL_TEMPERATURE = 0.03;
+/** The chance, in every fourth move, that a variable takes along one that it would leave behind. */
 const DRAG = 0.15;
 const MAX_MOVES = 400_000;
 

@@ -2,14 +2,12 @@
  * The clock period as difference constraints: a path that is too slow must hold a register.
  * After Leiserson and Saxe, "Retiming synchronous circuitry", Algorithmica 6, 1991.
  */
-
 import type { Architecture } from '../../fabric/index.js';
-import { shiftsFrom } from '../circuit/circuit.js';
-import type { Circuit, Signal, Unit } from '../circuit/circuit.js';
+import { shiftsFrom, type Circuit, type Signal, type Unit } from '../circuit/circuit.js';
 import { isStateful, isTimeless, portsOf, slotsOf } from '../circuit/properties.js';
 import { components } from '../components.js';
 import type { Constraint } from './constraints.js';
-import { staticHomeOf } from './holds.js';
+import { possibleHomes } from './holds.js';
 import type { Variables } from './variables.js';
 
 export interface ClockOptions {
@@ -51,29 +49,46 @@ export function clockConstraints(circuit: Circuit, variables: Variables, options
   return [...gaps].map(([key, gap]) => ({ from: Math.floor(key / variables.count), to: key % variables.count, gap }));
 }
 
+/** Where paths enter and leave each unit. */
+interface Points {
+  readonly entries: ReadonlyMap<Unit, Point>;
+  readonly exits: ReadonlyMap<Unit, Point>;
+}
+
 function pointsOf(circuit: Circuit, variables: Variables, options: ClockOptions): Point[] {
-  const { delays } = options;
+  const points = pointsOfUnits(variables, options.delays);
+  addLinks(points, circuit, options.delays);
+  addWires(points, circuit, variables, options);
+  return [...points.entries.values(), ...points.exits.values()];
+}
+
+function pointsOfUnits({ inputs, outputs }: Variables, delays: Architecture['delays']): Points {
   const entries = new Map<Unit, Point>();
   const exits = new Map<Unit, Point>();
-  const point = (variable: number, start: number): Point => ({ variable, start, arcs: [] });
-  const uses = circuit.uses();
-  for (const [unit, variable] of variables.inputs) {
-    const entry = point(variable, 0);
-    const exit = point(
-      variables.outputs.get(unit)!,
-      unit.kind === 'ring' || unit.kind === 'line' ? delays.registerRead : 0,
-    );
-    if (!isStateful(unit) && unit.kind !== 'load') entry.arcs.push({ to: exit, ns: 0, steps: 0 });
-    entries.set(unit, entry);
+  for (const [unit, variable] of inputs) {
+    const start = unit.kind === 'ring' || unit.kind === 'line' ? delays.registerRead : 0;
+    const exit: Point = { variable: outputs.get(unit)!, start, arcs: [] };
+    const isThrough = !isStateful(unit) && unit.kind !== 'load';
+    entries.set(unit, { variable, start: 0, arcs: isThrough ? [{ to: exit, ns: 0, steps: 0 }] : [] });
     exits.set(unit, exit);
   }
+  return { entries, exits };
+}
+
+function addLinks({ entries, exits }: Points, circuit: Circuit, delays: Architecture['delays']): void {
+  const link = (from: Unit | undefined, to: Point): void => {
+    if (from) entries.get(from)!.arcs.push({ to, ns: delays.link, steps: 0 });
+  };
   for (const unit of circuit.all('basic')) {
-    const link = (from: Unit | undefined, to: Point): unknown =>
-      from && entries.get(from)!.arcs.push({ to, ns: delays.link, steps: 0 });
     if (unit.carryIn === 'link') link(unit.lower, entries.get(unit)!);
     for (const side of ['lower', 'upper'] as const) if (shiftsFrom(unit, side)) link(unit[side], exits.get(unit)!);
   }
+}
 
+/** An arc's delay is that of its wire, of the multiplexers of a shared port, and of the unit that it enters. */
+function addWires({ entries, exits }: Points, circuit: Circuit, variables: Variables, options: ClockOptions): void {
+  const { delays } = options;
+  const uses = circuit.uses();
   const component = recurrencesOf(circuit, variables);
   const sharing = new Map(portsOf(circuit).flatMap((port) => port.map((unit) => [unit, slotsOf(port).length])));
   for (const { signal, reader, steps } of variables.edges) {
@@ -83,12 +98,11 @@ function pointsOf(circuit: Circuit, variables: Variables, options: ClockOptions)
     const hop = isTight ? options.recurrenceWireNs : options.wireNs;
     const wire = signal.unit === reader ? 0 : hop * (isFar(signal.unit) || isFar(reader) ? FAR : 1);
     const multiplexers = Math.ceil(Math.log2(sharing.get(reader) ?? 1)) * (delays.basic + hop);
-    const takesCell = reader.kind === 'delay' && staticHomeOf(reader, uses).length === 0;
+    const takesCell = reader.kind === 'delay' && possibleHomes(reader, uses).length === 0;
     const ns = wire + multiplexers + (takesCell ? delays.basic : delayOf(reader, delays));
     source?.arcs.push({ to: entry, ns, steps });
     entry.start = Math.max(entry.start, ns + timelessDelay(signal, variables.interval, options));
   }
-  return [...entries.values(), ...exits.values()];
 }
 
 function isFar(unit: Unit): boolean {

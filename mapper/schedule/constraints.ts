@@ -1,8 +1,7 @@
 /** What a schedule must respect whatever the clock, as difference constraints, and their solution. */
 import type { Circuit, Unit } from '../circuit/circuit.js';
 import { isStateful, portsOf, slotsOf } from '../circuit/properties.js';
-import { END } from './variables.js';
-import type { Variables } from './variables.js';
+import { END, type Variables } from './variables.js';
 
 /** `to` is at least `gap` cycles after `from`. */
 export interface Constraint {

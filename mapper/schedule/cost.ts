@@ -1,12 +1,11 @@
 /** What a schedule costs in cells, as a sum of terms that each depend on a few variables. */
-import { fixedValue, inputKey } from '../circuit/circuit.js';
-import type { Circuit, Signal, Unit } from '../circuit/circuit.js';
+import { fixedValue, inputKey, TRUE, type Circuit, type Signal, type Unit } from '../circuit/circuit.js';
 import { twinOf } from '../circuit/polarity.js';
 import { FLAGS_A_CELL, hasInputRegister, hasOutputRegister, isStateful, undelayed } from '../circuit/properties.js';
+import { modulo } from '../numbers.js';
 import { flagCells, planTaps, wordCells } from '../registers/taps.js';
-import { staticHomeOf } from './holds.js';
-import { END } from './variables.js';
-import type { Edge, Variables } from './variables.js';
+import { possibleHomes } from './holds.js';
+import { END, type Edge, type Variables } from './variables.js';
 
 export interface Term {
   readonly variables: readonly number[];
@@ -96,7 +95,7 @@ function tapTerm(variables: Variables, signal: Signal, edges: readonly Edge[]): 
 function ringTerm({ inputs }: Variables, { kind, unit }: Signal, edges: readonly Edge[]): Term {
   const readers = edges.map(({ reader }) => inputs.get(reader)!);
   const period = unit.kind === 'ring' ? unit.contents.length : Infinity;
-  const turn = (time: number): number => (period === Infinity ? time : ((time % period) + period) % period);
+  const turn = (time: number): number => (period === Infinity ? time : modulo(time, period));
   const each = kind === 'word' ? 1 : 1 / FLAGS_A_CELL;
   return {
     variables: readers,
@@ -108,7 +107,7 @@ function ringTerm({ inputs }: Variables, { kind, unit }: Signal, edges: readonly
 function holdTerms(circuit: Circuit, variables: Variables, bySignal: ReadonlyMap<Signal, readonly Edge[]>): Term[] {
   const uses = circuit.uses();
   return circuit.all('delay').flatMap((delay) => {
-    const homes = delay.pinned ? staticHomeOf(delay, uses) : [];
+    const homes = delay.pinned ? possibleHomes(delay, uses) : [];
     const sides = homes.map((home) =>
       home === 'source'
         ? variables.edges.filter(({ reader, pin }) => reader === delay && pin === 'data')
@@ -147,9 +146,8 @@ function lateStateTerms({ inputs, interval }: Variables): Term[] {
       (input) => input.signal && undelayed(input).signal.unit === unit,
     );
     if (!isStateful(unit) && !feedsItself) return [];
-    const penalty =
-      (fixedValue(unit.inputs.enable ?? { bits: [1] }) === 1 ? LATE_STATE : LATE_ENABLED_STATE) /
-      (unit.kind === 'take' ? 1 : 2);
+    const late = fixedValue(unit.inputs.enable ?? TRUE) === 1 ? LATE_STATE : LATE_ENABLED_STATE;
+    const penalty = unit.kind === 'take' ? late : late / 2;
     return { variables: [variable], cost: (times: Int32Array) => (times[variable] > 0 ? penalty : 0) };
   });
 }

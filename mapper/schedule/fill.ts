@@ -2,11 +2,9 @@
  * Finds what the filling of a pipeline would disturb. A unit in cycle `t` works on steps `-t` to `-1` before step 0
  * reaches it, and in those it must neither act on the world nor change state that matters.
  */
-import { wiresOf } from '../circuit/circuit.js';
-import type { Circuit, Unit } from '../circuit/circuit.js';
+import { wiresOf, type Circuit, type Unit } from '../circuit/circuit.js';
 import { isEffect, undelayed } from '../circuit/properties.js';
-import { Simulator } from './simulate.js';
-import type { Level } from './simulate.js';
+import { Simulator, type Level } from './simulate.js';
 import type { Schedule } from './variables.js';
 
 /** How many steps, beyond the longest delay, a wrong initial value gets to drain away unseen. */

@@ -1,9 +1,8 @@
 /** Keeps units still in the cycles in which they have no real step to work on. */
-import { wiresOf } from '../circuit/circuit.js';
-import type { Signal, Unit, Wire } from '../circuit/circuit.js';
+import { wiresOf, type Signal, type Unit, type Wire } from '../circuit/circuit.js';
 import { canFlip, flip } from '../circuit/polarity.js';
 import { isEffect, isMovableDelay, isStateful, undelayed } from '../circuit/properties.js';
-import { bitsOf } from '../lower/bits.js';
+import { bitOf } from '../lower/bits.js';
 import type { Builder } from '../lower/builder.js';
 import { and, flagOf } from '../lower/flags.js';
 import { disturbedByFill } from './fill.js';
@@ -14,7 +13,7 @@ const FLIP_DEPTH = 3;
 
 function gate(builder: Builder, unit: Unit): void {
   builder.at(unit.origin, () => {
-    unit.inputs.enable = flagOf(builder, and(builder, bitsOf(unit.inputs.enable)[0], bitsOf(builder.valid())[0]));
+    unit.inputs.enable = flagOf(builder, and(builder, bitOf(unit.inputs.enable), bitOf(builder.valid())));
   });
 }
 
@@ -41,11 +40,9 @@ export function gateFill(newBuilder: () => Builder, schedule: Schedule): boolean
     outputTime.set(unit, time);
   };
   let changed = false;
-  for (
-    let disturbed = disturbedByFill(circuit, schedule);
-    disturbed.length > 0;
-    disturbed = disturbedByFill(circuit, schedule)
-  ) {
+  for (;;) {
+    const disturbed = disturbedByFill(circuit, schedule);
+    if (disturbed.length === 0) return changed;
     const time = Math.min(...disturbed.map(timeOf));
     const earliest = disturbed.filter((unit) => timeOf(unit) === time);
     const helps = (signal: Signal): boolean => {
@@ -66,7 +63,6 @@ export function gateFill(newBuilder: () => Builder, schedule: Schedule): boolean
     }
     for (const unit of circuit.units.slice(count)) if (unit.kind !== 'valid') place(unit, time);
   }
-  return changed;
 }
 
 function flagsBefore(units: readonly Unit[]): Signal[] {

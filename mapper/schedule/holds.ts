@@ -5,7 +5,7 @@ import { hasInputRegister, hasOutputRegister } from '../circuit/properties.js';
  * The registers of other cells that could hold a pinned delay, if no pipeline register comes between: that of the
  * cell which makes its input, or those of the cells which read it.
  */
-export function staticHomeOf(delay: DelayUnit, uses: ReadonlyMap<Signal, readonly Use[]>): ('source' | 'readers')[] {
+export function possibleHomes(delay: DelayUnit, uses: ReadonlyMap<Signal, readonly Use[]>): ('source' | 'readers')[] {
   const { signal } = delay.inputs.data;
   if (!signal || delay.steps > 1) return [];
   const readers = uses.get(delay.outputs.q) ?? [];

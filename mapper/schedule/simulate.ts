@@ -1,10 +1,11 @@
 /** Runs a step circuit as far as it can be run without knowing its inputs, parameters or memories. */
-import { evaluateAlu, evaluateShifter, isArithmetic } from '../../fabric/index.js';
-import type { AluOutputs } from '../../fabric/index.js';
+import { evaluateAlu, evaluateShifter, isArithmetic, type AluOutputs } from '../../fabric/index.js';
 import { fixedValue, shiftsFrom } from '../circuit/circuit.js';
 import type { BasicUnit, Circuit, Input, Signal, Unit } from '../circuit/circuit.js';
-import { basicFunction, isTimeless } from '../circuit/properties.js';
+import { basicFunction } from '../circuit/functions.js';
+import { isTimeless } from '../circuit/properties.js';
 import type { ParameterBit } from '../netlist.js';
+import { modulo } from '../numbers.js';
 
 /** A value, if it is known. An unknown one has a bit in `taint` for each suspect that it may depend on. */
 export interface Level {
@@ -17,7 +18,7 @@ const MAX_CASES = 16;
 
 type AluLevels = Record<keyof AluOutputs, Level>;
 
-export function known(value: number | undefined): Level {
+function known(value: number | undefined): Level {
   return { value, taint: 0n };
 }
 
@@ -88,17 +89,15 @@ export class Simulator {
         return this.state.get(unit)![0];
       case 'ring': {
         const { length } = unit.contents;
-        const position = this.state.get(unit)?.[0] ?? known(((this.step % length) + length) % length);
+        const position = this.state.get(unit)?.[0] ?? known(modulo(this.step, length));
         return position.value === undefined ? position : entry(unit.contents, position.value);
       }
       case 'table': {
         const [address, enable] = [this.read(unit.inputs.address), this.read(unit.inputs.enable)];
         if (enable.value === 0) return known(0);
         if (address.value === undefined) return unknown([address, enable]);
-        const found =
-          (unit.page ?? address.value >> 4) === address.value >> 4
-            ? entry(unit.contents, address.value & 15)
-            : known(0);
+        const isOnPage = unit.page === undefined || unit.page === address.value >> 4;
+        const found = isOnPage ? entry(unit.contents, address.value & 15) : known(0);
         return enable.value === 1 || found.value === 0 ? found : unknown([enable]);
       }
       case 'take':
@@ -108,10 +107,13 @@ export class Simulator {
     }
   }
 
-  /** Tries both levels of each unknown flag, so that a gate with one decisive input has a known output. */
   private alu(unit: BasicUnit): AluLevels {
-    let levels = this.alus.get(unit);
-    if (levels) return levels;
+    if (!this.alus.has(unit)) this.alus.set(unit, this.evaluateAlu(unit));
+    return this.alus.get(unit)!;
+  }
+
+  /** Tries both levels of each unknown flag, so that a gate with one decisive input has a known output. */
+  private evaluateAlu(unit: BasicUnit): AluLevels {
     const fn = basicFunction(unit);
     const [a, b] = [this.read(unit.inputs.a), this.read(unit.inputs.b)];
     const steers = unit.clearA || unit.op === 'mux' || unit.op === 'addsub' || unit.carryIn === 'select';
@@ -124,23 +126,19 @@ export class Simulator {
       const ignoresA = selected === 1 && (unit.clearA || unit.op === 'mux');
       const used = [...(ignoresA ? [] : [a]), ...(selected === 0 && unit.op === 'mux' ? [] : [b])];
       causes.push(...used);
-      const [as, bs] = [a, b].map((word, at) =>
-        used.includes(word) ? this.bytesOf(word, unit.inputs['ab'[at]]) : [0],
-      );
+      const as = used.includes(a) ? this.bytesOf(a, unit.inputs.a) : [0];
+      const bs = used.includes(b) ? this.bytesOf(b, unit.inputs.b) : [0];
       if (!as || !bs) return [undefined];
       const cases = as.flatMap((x) => bs.map((y) => ({ a: x, b: y, select: selected })));
       return cases.flatMap((inputs) =>
         options(carry).map((c) => evaluateAlu(fn, { ...inputs, carryFlag: c, linkCarry: c })),
       );
     });
-    const level = (pin: keyof AluOutputs): Level =>
-      agreed(
-        outcomes.map((outcome) => outcome?.[pin]),
-        causes,
-      );
-    levels = { result: level('result'), carry: level('carry'), sign: level('sign'), shiftOut: level('shiftOut') };
-    this.alus.set(unit, levels);
-    return levels;
+    const level = (pin: keyof AluOutputs): Level => {
+      const values = outcomes.map((outcome) => outcome?.[pin]);
+      return agreed(values, causes);
+    };
+    return { result: level('result'), carry: level('carry'), sign: level('sign'), shiftOut: level('shiftOut') };
   }
 
   /** The few values that a word may have: its own if known, or those that a narrow parameter can give it. */

@@ -1,6 +1,5 @@
 /** The unknowns of a schedule: the cycle, within step 0, in which each unit works. */
-import { chainOf, wiresOf } from '../circuit/circuit.js';
-import type { Circuit, Signal, Unit } from '../circuit/circuit.js';
+import { chainOf, wiresOf, type Circuit, type Signal, type Unit } from '../circuit/circuit.js';
 import { isMovableDelay, isStateful, isTimeless, undelayed } from '../circuit/properties.js';
 
 /** A signal's way to one pin, through `steps` movable delays. */
