@@ -77,11 +77,8 @@ class Compilation {
     for (;;) {
       try {
         const contexts = await this.arrange(plans.flatMap((plan) => plan.contexts));
-        return assemble(
-          this.program,
-          contexts,
-          plans.flatMap(({ split }) => split ?? []),
-        );
+        const splits = plans.flatMap(({ split }) => split ?? []);
+        return assemble(this.program, contexts, splits);
       } catch (error) {
         if (!(error instanceof RoutingError)) throw error;
         const { kernel, netlist } = error.context;

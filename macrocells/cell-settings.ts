@@ -1,12 +1,11 @@
 /** The four cells as a macrocell's implementation writes them, with their settings checked. */
-import { MEMORY_CELL_BYTES, REGISTER_CELL_BYTES } from '../fabric/index.js';
-import type { BasicFunction } from '../fabric/index.js';
+import { MEMORY_CELL_BYTES, REGISTER_CELL_BYTES, type BasicFunction } from '../fabric/index.js';
 import { fail, suggest } from '../frontend/diagnostics.js';
 import type { GraphNode } from '../frontend/graph.js';
 
 export type CellNode = Extract<GraphNode, { op: 'cell' }>;
 
-interface Signs {
+export interface Signs {
   readonly signedA: boolean;
   readonly signedB: boolean;
 }
@@ -25,6 +24,7 @@ export type CellSettings =
   | { readonly kind: 'table'; readonly contents: number[]; readonly page?: number }
   | { readonly kind: 'line' | 'ring' | 'memory'; readonly contents: number[] };
 
+/** How far one cell can shift, in bits. */
 export const MAX_LEFT = 3;
 export const MAX_RIGHT = 4;
 

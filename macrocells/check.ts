@@ -34,6 +34,9 @@ export interface CheckOptions {
 
 export const THOROUGH: CheckOptions = { seed: 1, exhaustiveCases: 70_000, seededCases: 100 };
 
+/** One byte says whether a value is a corner, and eight say which value. */
+const DRAW_BYTES = 9;
+
 export function checkMacrocell(macrocell: Macrocell, options: CheckOptions = THOROUGH): CheckResult {
   const result = { name: macrocell.name, mixes: 0, exhaustive: 0, cases: 0 };
   let allowance = BigInt(options.exhaustiveCases);
@@ -48,11 +51,9 @@ export function checkMacrocell(macrocell: Macrocell, options: CheckOptions = THO
     const steps = isExhaustive
       ? everyCase(operands)
       : seededCases(operands, options, `${macrocell.name} ${result.mixes}`);
-    Object.assign(result, {
-      mixes: result.mixes + 1,
-      exhaustive: result.exhaustive + +isExhaustive,
-      cases: result.cases + steps.length,
-    });
+    result.mixes++;
+    if (isExhaustive) result.exhaustive++;
+    result.cases += steps.length;
 
     const expected = evaluateFragment(behaviour, steps);
     for (const implementation of implementations) {
@@ -100,7 +101,6 @@ function seededCases(
   { seed, seededCases: count }: CheckOptions,
   label: string,
 ): bigint[][] {
-  const DRAW_BYTES = 9;
   const noise = createHash('shake128', { outputLength: DRAW_BYTES * count * operands.length })
     .update(`${seed} ${label}`)
     .digest();

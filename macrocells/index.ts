@@ -2,8 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { decodeText, elaborateLibrary } from '../frontend/index.js';
-import type { Macrocell, SourceFile } from '../frontend/index.js';
+import { decodeText, elaborateLibrary, type Macrocell, type SourceFile } from '../frontend/index.js';
 import { SHIPPED_FOLDER } from './shipped.js';
 
 export interface MacrocellLibrary {

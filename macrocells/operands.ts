@@ -20,11 +20,10 @@ const CONSTANTS = [0n, 255n, 3n, -128n, 127n, 181n];
 const MAX_MIXES = 200;
 
 function optionsFor({ range, constant }: Macrocell['inputs'][number]): Range[] {
-  if (constant)
-    return [...CONSTANTS, range.lo]
-      .map(exactly)
-      .filter((value) => contains(range, value))
-      .slice(0, CONSTANTS.length);
+  if (constant) {
+    const accepted = [...CONSTANTS, range.lo].map(exactly).filter((value) => contains(range, value));
+    return accepted.slice(0, CONSTANTS.length);
+  }
   const narrower = TYPES.map(([bits, signed]) => rangeOfBits(bits, signed)).filter((type) => contains(range, type));
   const isDeclared = typeOfRange(range).bits <= 64;
   return isDeclared ? [range, ...narrower.filter((type) => !contains(type, range))] : narrower;

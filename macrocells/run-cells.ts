@@ -1,10 +1,8 @@
 /** Runs a macrocell's implementation, with each of its cells doing what the fabric's would. */
 import { evaluateAlu, evaluateMultiplier, evaluateShifter } from '../fabric/index.js';
-import type { AluOutputs, BasicFunction, Operand } from '../fabric/index.js';
-import { evaluateOperation } from '../frontend/core.js';
-import type { Fragment, NodeId } from '../frontend/core.js';
-import { settingsOf } from './cell-settings.js';
-import type { BasicSettings, CellNode, CellSettings } from './cell-settings.js';
+import type { AluOutputs, BasicFunction, MultiplierFunction, Operand } from '../fabric/index.js';
+import { evaluateOperation, type Fragment, type NodeId } from '../frontend/core.js';
+import { settingsOf, type BasicSettings, type CellNode, type CellSettings, type Signs } from './cell-settings.js';
 
 const BYPASSED = { registered: false, enabled: false };
 
@@ -16,6 +14,10 @@ function basicFunction(settings: BasicSettings): BasicFunction {
   const { signedA, signedB, shiftOutBit = 0 } = settings;
   const outputs = { y: { ...BYPASSED, value: 0 }, carry: BYPASSED, sign: BYPASSED, shiftOut: BYPASSED };
   return { ...settings, ...outputs, a: operand(signedA), b: operand(signedB), shiftOutBit };
+}
+
+function multiplierFunction({ signedA, signedB }: Signs): MultiplierFunction {
+  return { kind: 'multiplier', a: operand(signedA), b: operand(signedB), lo: BYPASSED, hi: BYPASSED };
 }
 
 /** The result in each of a run of steps, given the arguments in each. A macrocell that it calls gives its behaviour. */
@@ -47,31 +49,37 @@ class CellRun {
   }
 
   step(args: readonly bigint[]): bigint {
-    [this.args, this.values] = [args, []];
+    this.args = args;
+    this.values = [];
     const result = this.value(this.fragment.result);
-    const entering = [...this.queues].map(([id, queue]) => {
-      const node = this.fragment.nodes[id];
-      if (node.op === 'delay') return this.value(node.args[1]) ? this.value(node.args[0]) : undefined;
-      if (!this.pin(id, 'enable', 1)) return undefined;
-      return this.settings.get(id)!.kind === 'ring' ? queue[0] : BigInt(this.pin(id, 'data'));
-    });
-    [...this.queues.values()].forEach(
-      (queue, at) => entering[at] !== undefined && queue.push(entering[at]) && queue.shift(),
-    );
+    const moves = [...this.queues].map(([id, queue]) => ({ queue, entering: this.entering(id) }));
+    for (const { queue, entering } of moves) {
+      if (entering === undefined) continue;
+      queue.push(entering);
+      queue.shift();
+    }
     return result;
   }
 
+  /** What a queue takes in at the end of this step, if it moves. */
+  private entering(id: NodeId): bigint | undefined {
+    const node = this.fragment.nodes[id];
+    if (node.op === 'delay') return this.value(node.args[1]) ? this.value(node.args[0]) : undefined;
+    if (!this.pin(id, 'enable', 1)) return undefined;
+    return this.settings.get(id)!.kind === 'ring' ? this.queues.get(id)![0] : BigInt(this.pin(id, 'data'));
+  }
+
   private value(id: NodeId): bigint {
+    return (this.values[id] ??= this.evaluate(id));
+  }
+
+  private evaluate(id: NodeId): bigint {
     const node = this.fragment.nodes[id];
     if (node.op === 'argument') return this.args[node.index];
     if (node.op === 'delay') return this.queues.get(id)![0];
-    return (this.values[id] ??=
-      node.op === 'pin'
-        ? BigInt(this.output(node.args[0], node.pin))
-        : evaluateOperation(
-            node,
-            node.args.map((arg) => this.value(arg)),
-          ));
+    if (node.op === 'pin') return BigInt(this.output(node.args[0], node.pin));
+    const operands = node.args.map((arg) => this.value(arg));
+    return evaluateOperation(node, operands);
   }
 
   private sourceOf(cell: NodeId, pin: string): NodeId | undefined {
@@ -92,14 +100,8 @@ class CellRun {
           ? this.shifted(cell)
           : this.alu(cell)[pin === 'shift_out' ? 'shiftOut' : (pin as 'carry' | 'sign')];
       case 'multiplier': {
-        const fn = {
-          kind: 'multiplier',
-          a: operand(settings.signedA),
-          b: operand(settings.signedB),
-          lo: BYPASSED,
-          hi: BYPASSED,
-        } as const;
-        return (evaluateMultiplier(fn, this.pin(cell, 'a'), this.pin(cell, 'b')) >> (pin === 'hi' ? 8 : 0)) & 255;
+        const product = evaluateMultiplier(multiplierFunction(settings), this.pin(cell, 'a'), this.pin(cell, 'b'));
+        return (pin === 'hi' ? product >> 8 : product) & 255;
       }
       case 'table': {
         const address = this.pin(cell, 'address');

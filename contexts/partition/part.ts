@@ -6,10 +6,9 @@
  */
 import { exactly, hull, typeOfRange } from '../../frontend/dataflow/ranges.js';
 import type { Buffer, Effect, GraphNode, IntType, Kernel, NodeId, Stream } from '../../frontend/graph.js';
-import { argumentsOf } from '../../mapper/index.js';
+import { argumentsOf, nodesReadBy } from '../../mapper/index.js';
 import { byteCount } from '../integers.js';
-import { operandsOf } from './pieces.js';
-import type { Piece } from './pieces.js';
+import { takeEnableOf, type Piece } from './pieces.js';
 
 /** A value that crosses a cut, once a step. */
 export interface Handover {
@@ -43,6 +42,7 @@ function indexIn<T>(list: T[], item: T): number {
   return list.includes(item) ? list.indexOf(item) : list.push(item) - 1;
 }
 
+/** The nodes that every part begins with. */
 const [ZERO, ONE, STEP] = [0, 1, 2];
 
 class PartBuilder {
@@ -66,7 +66,7 @@ class PartBuilder {
     const results = plan.pieces.flatMap((piece) => piece.results).map((index) => whole.results[index]);
     const roots = [
       whole.done,
-      ...effects.flatMap(operandsOf),
+      ...effects.flatMap(nodesReadBy),
       ...results.map(({ value }) => value),
       ...plan.leaves.map(({ node }) => node),
     ];
@@ -76,25 +76,16 @@ class PartBuilder {
     const copies = needed.map((id) => this.copy(id));
     const takes = this.inputs.map((stream, index): Effect => {
       const own = whole.inputs.indexOf(stream);
-      return { op: 'take', stream: index, enable: own < 0 ? ONE : this.id(this.takeOf(own)), span };
+      return { op: 'take', stream: index, enable: own < 0 ? ONE : this.id(takeEnableOf(whole, own)), span };
     });
     const acts = [
       ...effects.flatMap((effect) => this.copyEffect(effect) ?? []),
       ...plan.leaves.map((handover) => this.leave(handover)),
     ];
-    const depth = Math.max(1, ...[...plan.given.values(), ...plan.leaves].map(({ buffer }) => buffer?.length ?? 1));
-    const constant = (value: bigint): GraphNode => ({ op: 'const', value, args: [], range: exactly(value), span });
-    const step: GraphNode = {
-      op: 'counter',
-      args: [ONE, ZERO],
-      range: { lo: 0n, hi: BigInt(depth - 1) },
-      name: 'step',
-      span,
-    };
     return {
       name: plan.name,
       span,
-      nodes: [constant(0n), constant(1n), depth > 1 ? step : constant(0n), ...copies],
+      nodes: [...this.firstNodes(), ...copies],
       effects: [...takes, ...acts],
       done: this.id(whole.done),
       inputs: this.inputs,
@@ -109,8 +100,15 @@ class PartBuilder {
     return this.ids.get(node) ?? ZERO;
   }
 
-  private takeOf(stream: number): NodeId {
-    return this.whole.effects.find((effect) => effect.op === 'take' && effect.stream === stream)!.enable;
+  /** The nodes `ZERO`, `ONE` and `STEP`. The last addresses the buffers that hand values over. */
+  private firstNodes(): GraphNode[] {
+    const { span } = this.whole;
+    const { given, leaves } = this.plan;
+    const constant = (value: bigint): GraphNode => ({ op: 'const', value, args: [], range: exactly(value), span });
+    const depth = Math.max(1, ...[...given.values(), ...leaves].map(({ buffer }) => buffer?.length ?? 1));
+    const range = { lo: 0n, hi: BigInt(depth - 1) };
+    const step: GraphNode = { op: 'counter', args: [ONE, ZERO], range, name: 'step', span };
+    return [constant(0n), constant(1n), depth > 1 ? step : constant(0n)];
   }
 
   private coneOf(roots: readonly NodeId[]): NodeId[] {
@@ -118,7 +116,8 @@ class PartBuilder {
     for (const id of cone) {
       const node = this.whole.nodes[id];
       if (this.plan.given.has(id)) continue;
-      for (const arg of node.op === 'input' ? [this.takeOf(node.stream)] : argumentsOf(node)) cone.add(arg);
+      for (const arg of node.op === 'input' ? [takeEnableOf(this.whole, node.stream)] : argumentsOf(node))
+        cone.add(arg);
     }
     return [...cone].sort((a, b) => a - b);
   }
@@ -163,7 +162,8 @@ class PartBuilder {
   }
 
   private leave(handover: Handover): Effect {
-    const [value, { span }] = [this.id(handover.node), this.whole.nodes[handover.node]];
+    const value = this.id(handover.node);
+    const { span } = this.whole.nodes[handover.node];
     return handover.buffer
       ? { op: 'write', buffer: indexIn(this.buffers, handover.buffer), index: STEP, value, enable: ONE, span }
       : { op: 'emit', stream: indexIn(this.outputs, streamOf(handover)), fields: [value], enable: ONE, span };

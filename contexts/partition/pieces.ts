@@ -1,7 +1,7 @@
 /** Cuts a kernel into the smallest pieces that must each lie in one context, in an order in which they can run. */
 import { Graph } from '@dagrejs/graphlib';
-import type { Effect, Kernel, NodeId } from '../../frontend/graph.js';
-import { argumentsOf, components } from '../../mapper/index.js';
+import type { GraphNode, Kernel, NodeId } from '../../frontend/graph.js';
+import { argumentsOf, components, nodesReadBy, targetKey } from '../../mapper/index.js';
 
 export interface Piece {
   readonly nodes: readonly NodeId[];
@@ -22,10 +22,9 @@ export interface Pieces {
 const MAX_CONTROL = 32;
 const COSTLY = new Set(['mul', 'lookup', 'macro', 'input', 'read', 'load']);
 
-export function operandsOf(effect: Effect): NodeId[] {
-  if (effect.op === 'take') return [effect.enable];
-  if (effect.op === 'emit') return [effect.enable, ...effect.fields];
-  return [effect.enable, effect.op === 'write' ? effect.index : effect.address, effect.value];
+/** The node that says when an input stream moves on. */
+export function takeEnableOf({ effects }: Kernel, stream: number): NodeId {
+  return effects.find((effect) => effect.op === 'take' && effect.stream === stream)!.enable;
 }
 
 export function piecesOf(kernel: Kernel): Pieces {
@@ -47,7 +46,8 @@ export function piecesOf(kernel: Kernel): Pieces {
   return { pieces, repeatable, ending };
 }
 
-function repeatableNodes({ nodes, effects }: Kernel): Set<NodeId> {
+function repeatableNodes(kernel: Kernel): Set<NodeId> {
+  const { nodes } = kernel;
   const isControl = (root: NodeId): boolean => {
     const cone = new Set([root]);
     for (const id of cone) {
@@ -56,9 +56,9 @@ function repeatableNodes({ nodes, effects }: Kernel): Set<NodeId> {
     }
     return true;
   };
-  const moves = (stream: number): NodeId =>
-    effects.find((effect) => effect.op === 'take' && effect.stream === stream)!.enable;
-  return new Set(nodes.flatMap((node, id) => (isControl(node.op === 'input' ? moves(node.stream) : id) ? [id] : [])));
+  const isRepeatable = (node: GraphNode, id: NodeId): boolean =>
+    isControl(node.op === 'input' ? takeEnableOf(kernel, node.stream) : id);
+  return new Set(nodes.flatMap((node, id) => (isRepeatable(node, id) ? [id] : [])));
 }
 
 /** Vertices are nodes (`n1`), effects (`e1`) and results (`r1`). Those that must stay together need each other. */
@@ -69,7 +69,7 @@ function dependenciesOf({ nodes, effects, results }: Kernel, repeatable: Readonl
     for (const id of ids) if (!repeatable.has(id)) graph.setEdge(vertex, `n${id}`);
   };
   const join = (a: string, b: string): unknown => graph.setEdge(a, b).setEdge(b, a);
-  const nodesWhere = (test: (node: Kernel['nodes'][number]) => boolean): NodeId[] =>
+  const nodesWhere = (test: (node: GraphNode) => boolean): NodeId[] =>
     nodes.flatMap((node, id) => (test(node) && !repeatable.has(id) ? [id] : []));
 
   const latest = new Map<string, string>();
@@ -82,9 +82,9 @@ function dependenciesOf({ nodes, effects, results }: Kernel, repeatable: Readonl
     );
     if (effect.op === 'take' && users.length === 0) return;
     // A store must not overtake a load of the same byte.
-    needs(vertex, [...operandsOf(effect), ...nodesWhere((node) => effect.op === 'store' && node.op === 'load')]);
+    needs(vertex, [...nodesReadBy(effect), ...nodesWhere((node) => effect.op === 'store' && node.op === 'load')]);
     for (const user of users) join(vertex, `n${user}`);
-    const target = `${effect.op} ${'stream' in effect ? effect.stream : 'buffer' in effect ? effect.buffer : ''}`;
+    const target = targetKey(effect);
     if (latest.has(target)) join(vertex, latest.get(target)!);
     latest.set(target, vertex);
   });

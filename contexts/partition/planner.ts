@@ -1,8 +1,7 @@
-/** Decides which kernels become several contexts: those that need more than the array has, or do not route when crowded. */
+/** Decides which kernels become several contexts: those too large for the array, or too crowded to route. */
 import { MAX_STREAMS } from '../../fabric/index.js';
 import type { Kernel } from '../../frontend/graph.js';
-import { cellsOf, Estimator, mapKernel } from '../../mapper/index.js';
-import type { MapOptions, Netlist } from '../../mapper/index.js';
+import { cellsOf, Estimator, mapKernel, type MapOptions, type Netlist } from '../../mapper/index.js';
 import { isUserFacing } from '../errors.js';
 import { areaOf, countCells, type CellCounts } from '../report.js';
 import { AREA_SHARE, splitKernel, type SplitKernel } from './split.js';
@@ -37,7 +36,8 @@ export function planKernel(kernel: Kernel, options: MapOptions): Plan {
 export function replan(kernel: Kernel, plan: Plan, unrouted: Netlist, options: MapOptions): Plan | undefined {
   const share = areaOf(countCells(unrouted.cells)) / areaOf(cellsOf(options.architecture));
   if (plan.attempts === SCALES.length || (!plan.split && share <= AREA_SHARE)) return undefined;
-  const reason = `\`${kernel.name}\` takes ${Math.round(100 * share)}% of \`${options.architecture.name}\` and does not route`;
+  const part = `${Math.round(100 * share)}% of \`${options.architecture.name}\``;
+  const reason = `\`${kernel.name}\` takes ${part} and does not route`;
   try {
     return planParts(kernel, plan.split?.split.reason ?? reason, plan.attempts, options);
   } catch (error) {
@@ -57,6 +57,7 @@ function planParts(whole: Kernel, reason: string, attempt: number, options: MapO
     : planParts(whole, reason, attempt + 1, options);
 }
 
+/** The first thing of which a kernel needs more than the array has, in words. */
 function shortageOf(
   { name, inputs, outputs }: Kernel,
   used: CellCounts,

@@ -1,4 +1,4 @@
-import type { Kernel, NodeId } from '../../frontend/graph.js';
+import type { GraphNode, Kernel, NodeId } from '../../frontend/graph.js';
 
 /**
  * The most steps that a launch can make, or Infinity if the graph does not show it. A nest's counters work like an
@@ -6,10 +6,11 @@ import type { Kernel, NodeId } from '../../frontend/graph.js';
  */
 export function mostSteps({ nodes }: Kernel): number {
   const isConstant = (id: NodeId, value: bigint): boolean => nodes[id].op === 'const' && nodes[id].range.lo === value;
-  const counterWhere = (test: (enable: NodeId) => boolean): Kernel['nodes'][number] | undefined =>
+  const counterWhere = (test: (enable: NodeId) => boolean): GraphNode | undefined =>
     nodes.find(({ op, args }) => op === 'counter' && test(args[0]));
   let steps = 1;
-  for (let counter = counterWhere((enable) => isConstant(enable, 1n)); counter;) {
+  let counter = counterWhere((enable) => isConstant(enable, 1n));
+  while (counter) {
     const [enable, restart] = counter.args;
     steps *= Number(counter.range.hi) + 1;
     if (isConstant(restart, 0n)) return steps;

@@ -4,8 +4,7 @@
  * Each launch has already run on the array, in the host's order, and has recorded what every cycle asks of the buses.
  * A stall freezes a whole context and changes nothing in it, so replaying those demands side by side is exact.
  */
-import { demandedBytesIn, demandedBytesOut, demandedWords, WORD_BYTES } from '../../fabric/index.js';
-import type { Architecture } from '../../fabric/index.js';
+import { demandedBytesIn, demandedBytesOut, demandedWords, WORD_BYTES, type Architecture } from '../../fabric/index.js';
 
 export interface QueuedLaunch {
   /** Launches of one stage run in order. */
@@ -69,7 +68,10 @@ class Stage {
       free.memory -= memory;
       free.input -= input;
       free.output -= output;
-      if ((this.memory -= memory) + (this.input -= input) + (this.output -= output) > 0) {
+      this.memory -= memory;
+      this.input -= input;
+      this.output -= output;
+      if (this.memory + this.input + this.output > 0) {
         launch.stallCycles++;
         return true;
       }
@@ -89,7 +91,8 @@ class Stage {
     this.running = launch;
     launch.start = now;
     this.wakes = now + launch.lead;
-    this.ask(launch.demand[(this.cycle = 0)]);
+    this.cycle = 0;
+    this.ask(launch.demand[0]);
     return true;
   }
 

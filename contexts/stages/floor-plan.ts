@@ -41,7 +41,10 @@ const PRICES = { lack: 40, crowding: 60, spread: 0.35, reach: 0.12 };
 const MOVES_A_BLOCK = 1200;
 const [FIRST_TEMPERATURE, LAST_TEMPERATURE] = [25, 0.3];
 
-/** An owner is a stage's number, or, after those, a buffer's copy. */
+/**
+ * An owner is a stage's number, or, after those, a buffer's copy. A move swaps two blocks' owners, or gives a block to
+ * a neighbour's owner or to any.
+ */
 export function planFloor(blocks: readonly Block[], needs: Needs, random: Random): FloorPlan {
   const judge = new Judge(blocks, needs);
   const owners = Int32Array.from(blocks, () => random.below(judge.ownerCount));
@@ -52,10 +55,8 @@ export function planFloor(blocks: readonly Block[], needs: Needs, random: Random
     const [block, other] = [random.below(blocks.length), random.below(blocks.length)];
     const before = [owners[block], owners[other]];
     if (random.chance(0.5)) [owners[other], owners[block]] = before;
-    else
-      owners[block] = random.chance(0.8)
-        ? owners[random.pick(blocks[block].neighbours)]
-        : random.below(judge.ownerCount);
+    else if (random.chance(0.8)) owners[block] = owners[random.pick(blocks[block].neighbours)];
+    else owners[block] = random.below(judge.ownerCount);
     if (owners[block] === before[0]) continue;
     const tried = judge.cost(owners);
     const temperature = FIRST_TEMPERATURE * (LAST_TEMPERATURE / FIRST_TEMPERATURE) ** (move / moves);
@@ -146,6 +147,7 @@ class Judge {
     if (region.hostEdge + region.memoryEdge === 0) this.lacks++;
     if (region.count === 0) return 0;
     const [x, y] = [region.x / region.count, region.y / region.count];
+    // The mean square of the distance from some blocks to the region's centre.
     const reach = ({ count, x: xs, y: ys, squares }: Sums): number =>
       count === 0 ? 0 : (squares - 2 * (x * xs + y * ys)) / count + x * x + y * y;
     const buffers = members.slice(1).reduce((sum, owner) => sum + reach(this.sumOf([owner])), 0);

@@ -3,13 +3,13 @@
  * second configuration, so that one stage can fill a copy while the next empties the other.
  */
 import type { Device } from '../../fabric/index.js';
-import { Random } from '../../mapper/layout/random.js';
 import type { MemoryAssignment } from '../../mapper/layout/index.js';
+import { Random } from '../../mapper/layout/random.js';
 import type { MemoryContents, Netlist } from '../../mapper/netlist.js';
 import { copyName } from '../program.js';
 import { countCells } from '../report.js';
 import { blocksOf, type Block } from './blocks.js';
-import { COPIES, planFloor, type StageNeeds } from './floor-plan.js';
+import { COPIES, planFloor, type FloorPlan, type StageNeeds } from './floor-plan.js';
 
 /** Where one configuration of a context goes. */
 export interface Seat {
@@ -23,65 +23,88 @@ export interface Seat {
 /** Nets of ports for each site of edge, leaving lines free to reach them by. */
 const NETS_A_SITE = 1.3;
 
+/** A buffer that several contexts use. */
+interface DoubledBuffer {
+  readonly name: string;
+  /** Of its memory cells. */
+  readonly keys: readonly string[];
+}
+
+interface Stage extends StageNeeds {
+  /** Of the memory cells that no other stage uses. */
+  readonly ownKeys: readonly string[];
+}
+
 /** The seats of each context: one for each copy of its buffers. Undefined if this seed finds too little room. */
 export function seatStages(netlists: readonly Netlist[], device: Device, seed: number): Seat[][] | undefined {
-  const buffersOf = ({ memories }: Netlist): string[] => [
-    ...new Set(Object.values(memories).flatMap((contents) => (contents.kind === 'buffer' ? contents.name : []))),
-  ];
-  const doubled = [...new Set(netlists.flatMap(buffersOf))].filter(
-    (name) => netlists.filter((netlist) => buffersOf(netlist).includes(name)).length > 1,
-  );
-  const bufferOf = (contents: MemoryContents): number =>
-    contents.kind === 'buffer' ? doubled.indexOf(contents.name) : -1;
-  const keysWhere = (from: readonly Netlist[], buffer: number): string[] =>
-    [
-      ...new Set(
-        from.flatMap(({ memories }) => Object.keys(memories).filter((key) => bufferOf(memories[key]) === buffer)),
-      ),
-    ].sort();
-  const bufferKeys = doubled.map((_, buffer) => keysWhere(netlists, buffer));
-  const stages = netlists.map((netlist): StageNeeds => ({
-    cells: { ...countCells(netlist.cells), memory: keysWhere([netlist], -1).length },
-    buffers: doubled.flatMap((name, buffer) => (buffersOf(netlist).includes(name) ? buffer : [])),
+  const doubled = doubledBuffers(netlists);
+  const stages = netlists.map((netlist) => stageOf(netlist, doubled));
+  const needs = { stages, buffers: doubled.map(({ keys }) => keys.length) };
+  const plan = planFloor(blocksOf(device), needs, new Random(seed));
+  if (!plan.isComplete) return undefined;
+  return stages.map((stage, index) => {
+    const copies = stage.buffers.length > 0 ? COPIES : COPIES.slice(0, 1);
+    return copies.map((copy) => seatOf(stage, index, copy, doubled, plan));
+  });
+}
+
+function bufferName(contents: MemoryContents): string | undefined {
+  return contents.kind === 'buffer' ? contents.name : undefined;
+}
+
+function buffersOf({ memories }: Netlist): string[] {
+  return Object.values(memories).flatMap((contents) => bufferName(contents) ?? []);
+}
+
+function isDoubled(contents: MemoryContents, doubled: readonly DoubledBuffer[]): boolean {
+  return doubled.some(({ name }) => name === bufferName(contents));
+}
+
+function keysWhere(netlists: readonly Netlist[], test: (contents: MemoryContents) => boolean): string[] {
+  const keys = netlists.flatMap(({ memories }) => Object.keys(memories).filter((key) => test(memories[key])));
+  return [...new Set(keys)].sort();
+}
+
+function doubledBuffers(netlists: readonly Netlist[]): DoubledBuffer[] {
+  const isShared = (name: string): boolean =>
+    netlists.filter((netlist) => buffersOf(netlist).includes(name)).length > 1;
+  const names = [...new Set(netlists.flatMap(buffersOf))].filter(isShared);
+  return names.map((name) => ({ name, keys: keysWhere(netlists, (contents) => bufferName(contents) === name) }));
+}
+
+function stageOf(netlist: Netlist, doubled: readonly DoubledBuffer[]): Stage {
+  const ownKeys = keysWhere([netlist], (contents) => !isDoubled(contents, doubled));
+  return {
+    ownKeys,
+    cells: { ...countCells(netlist.cells), memory: ownKeys.length },
+    buffers: doubled.flatMap(({ name }, buffer) => (buffersOf(netlist).includes(name) ? buffer : [])),
     hostEdge: edgeFor([...netlist.inputs, ...netlist.outputs].flatMap(({ bytes }) => bytes)),
     memoryEdge: edgeFor([...netlist.reads, ...netlist.writes].flatMap(({ address, data }) => [...address, ...data])),
-  }));
-  const plan = planFloor(
-    blocksOf(device),
-    { stages, buffers: bufferKeys.map((keys) => keys.length) },
-    new Random(seed),
-  );
-  if (!plan.isComplete) return undefined;
+  };
+}
 
-  return netlists.map((netlist, stage) =>
-    COPIES.slice(0, stages[stage].buffers.length > 0 ? undefined : 1).map((copy): Seat => {
-      const zones = stages[stage].buffers.map((buffer) => plan.buffers[buffer][copy]);
-      const keyOf = (key: string): string =>
-        bufferKeys.flat().includes(key) ? `${key} copy ${copy}` : `${key} of ${stage}`;
-      const pinned = [
-        ...pin(keysWhere([netlist], -1), plan.stages[stage]),
-        ...stages[stage].buffers.flatMap((buffer, at) => pin(bufferKeys[buffer], zones[at])),
-      ];
-      const contentsOf = (contents: MemoryContents): MemoryContents =>
-        copy > 0 && bufferOf(contents) >= 0 ? { ...contents, name: copyName(contents.name) } : contents;
-      return {
-        region: [plan.stages[stage], ...zones]
-          .flat()
-          .flatMap(({ sites }) => sites)
-          .sort((a, b) => a - b),
-        memories: Object.fromEntries(pinned.map(([key, cell]) => [keyOf(key), cell])),
-        rename: (original) => ({
-          ...original,
-          cells: original.cells.map((cell) =>
-            cell.memory === undefined ? cell : { ...cell, memory: keyOf(cell.memory) },
-          ),
-          memories: Object.fromEntries(
-            Object.entries(original.memories).map(([key, contents]) => [keyOf(key), contentsOf(contents)]),
-          ),
-        }),
-      };
+function seatOf(stage: Stage, index: number, copy: number, doubled: readonly DoubledBuffer[], plan: FloorPlan): Seat {
+  const zones = [
+    { keys: stage.ownKeys, blocks: plan.stages[index] },
+    ...stage.buffers.map((buffer) => ({ keys: doubled[buffer].keys, blocks: plan.buffers[buffer][copy] })),
+  ];
+  const region = zones.flatMap(({ blocks }) => blocks).flatMap(({ sites }) => sites);
+  const pinned = zones.flatMap(({ keys, blocks }) => pin(keys, blocks));
+  const keyOf = (key: string): string =>
+    doubled.some(({ keys }) => keys.includes(key)) ? `${key} copy ${copy}` : `${key} of ${index}`;
+  const contentsOf = (contents: MemoryContents): MemoryContents =>
+    copy > 0 && isDoubled(contents, doubled) ? { ...contents, name: copyName(contents.name) } : contents;
+  return {
+    region: region.sort((a, b) => a - b),
+    memories: Object.fromEntries(pinned.map(([key, cell]) => [keyOf(key), cell])),
+    rename: (netlist) => ({
+      ...netlist,
+      cells: netlist.cells.map((cell) => (cell.memory === undefined ? cell : { ...cell, memory: keyOf(cell.memory) })),
+      memories: Object.fromEntries(
+        Object.entries(netlist.memories).map(([key, contents]) => [keyOf(key), contentsOf(contents)]),
+      ),
     }),
-  );
+  };
 }
 
 function edgeFor(nets: readonly (number | undefined)[]): number {
