@@ -1,7 +1,7 @@
 /** The tables of `arac bench`: each decoder by context, then every benchmark in one row. */
 import type { RunReport } from '../contexts/index.js';
 import { formatInteger } from '../frontend/diagnostics.js';
-import type { Measurement } from '../media/benchmarks/index.js';
+import type { Measurement, PaperDecoder } from '../media/benchmarks/index.js';
 import type { DecodeReport } from '../media/video/index.js';
 import { CELL_HEADINGS, cellColumns } from './report-text.js';
 import { formatPercent, formatTable, indent, type TableCell } from './table.js';
@@ -45,13 +45,34 @@ function formatSummary(measurements: readonly Measurement[]): string {
 }
 
 function formatDecoder({ name, workload, paperDecoder }: Measurement, report: DecodeReport): string {
-  const cyclesOf = (names: readonly string[]): string => {
-    const contexts = report.contexts.filter((context) => names.includes(context.name));
-    return formatFigure(
-      contexts.reduce((sum, c) => sum + c.activeCycles + c.stallCycles + c.overheadCycles, 0) / report.macroblocks,
-    );
-  };
-  const ours = report.contexts.map((context) => [
+  const together = report.sideBySide ? ', contexts side by side' : '';
+  const cycles = `${formatFigure(report.cyclesPerMacroblock)} cycles a macroblock`;
+  const rate = `${report.fps.toFixed(1)} frames a second`;
+  const heading = `${name} on ${report.arch} (${workload}${together}): ${cycles}, ${rate}`;
+  const sections = [formatContexts(report), ...(paperDecoder ? formatPaper(paperDecoder, report) : [])];
+  return [heading, ...sections.map(indent)].join('\n');
+}
+
+/** The cycles a macroblock of some contexts together. */
+function formatCycles(report: DecodeReport, names: readonly string[]): string {
+  const cycles = report.contexts
+    .filter(({ name }) => names.includes(name))
+    .reduce((sum, context) => sum + context.activeCycles + context.stallCycles + context.overheadCycles, 0);
+  return formatFigure(cycles / report.macroblocks);
+}
+
+function formatContexts(report: DecodeReport): string {
+  const headings = [
+    'context',
+    ...CELL_HEADINGS,
+    'area',
+    'utilization',
+    'wiring only',
+    'macrocells',
+    'MHz',
+    'cycles/MB',
+  ];
+  const rows = report.contexts.map((context) => [
     context.name,
     ...cellColumns(context.cells),
     context.area,
@@ -59,31 +80,23 @@ function formatDecoder({ name, workload, paperDecoder }: Measurement, report: De
     context.wiringOnly,
     formatPercent(context.macrocellShare),
     context.fmaxMHz.toFixed(1),
-    cyclesOf([context.name]),
+    formatCycles(report, [context.name]),
   ]);
-  const theirs = (paperDecoder?.contexts ?? []).map((context) => [
+  return formatTable(headings, rows);
+}
+
+/** The paper's total, then its contexts, each beside those of ours that do its work. */
+function formatPaper({ stream, cyclesPerMacroblock, contexts }: PaperDecoder, report: DecodeReport): string[] {
+  const cycles = cyclesPerMacroblock ? `${formatInteger(cyclesPerMacroblock)} cycles a macroblock` : 'no cycles given';
+  const total = `The paper, on ${stream}: ${cycles}`;
+  if (contexts.length === 0) return [total];
+  const rows = contexts.map((context) => [
     context.name,
     context.area ?? NONE,
     context.wiringOnly ?? NONE,
     context.macrocellShare === undefined ? NONE : formatPercent(context.macrocellShare),
     context.cyclesPerMacroblock ?? NONE,
-    cyclesOf(context.ours),
+    formatCycles(report, context.ours),
   ]);
-  const together = report.sideBySide ? ', contexts side by side' : '';
-  const paper =
-    paperDecoder &&
-    `The paper, on ${paperDecoder.stream}: ${paperDecoder.cyclesPerMacroblock ? `${formatInteger(paperDecoder.cyclesPerMacroblock)} cycles a macroblock` : 'no cycles given'}`;
-  return [
-    `${name} on ${report.arch} (${workload}${together}): ${formatFigure(report.cyclesPerMacroblock)} cycles a macroblock, ${report.fps.toFixed(1)} frames a second`,
-    indent(
-      formatTable(
-        ['context', ...CELL_HEADINGS, 'area', 'utilization', 'wiring only', 'macrocells', 'MHz', 'cycles/MB'],
-        ours,
-      ),
-    ),
-    ...(paper ? [indent(paper)] : []),
-    ...(theirs.length > 0
-      ? [indent(formatTable(['its context', 'area', 'wiring only', 'macrocells', 'cycles/MB', 'ours'], theirs))]
-      : []),
-  ].join('\n');
+  return [total, formatTable(['its context', 'area', 'wiring only', 'macrocells', 'cycles/MB', 'ours'], rows)];
 }

@@ -1,6 +1,6 @@
 /** A plot of area against time, with the best trade-offs joined and named. */
 import { formatInteger } from '../frontend/diagnostics.js';
-import { path, svgSheet, SWATCH, centreOf, type Point } from './drawing.js';
+import { centreOf, path, svgSheet, SWATCH, type Point } from './drawing.js';
 import { element, type Markup } from './markup.js';
 import { shorten } from './text.js';
 
@@ -49,69 +49,70 @@ function dot({ x, y }: Point, isBest: boolean, label?: string): Markup {
   return label === undefined ? element('circle', shape) : element('circle', shape, element('title', {}, label));
 }
 
-export function drawTradeOffs(points: readonly TradeOff[], areaName: string, failed: number): string {
-  const [across, up] = [
-    scaleFor(points.map(({ area }) => area)),
-    scaleFor(points.map(({ microseconds }) => microseconds)),
-  ];
-  const at = (area: number, time: number): Point => ({
-    x: WIDTH * across.position(area),
-    y: HEIGHT * (1 - up.position(time)),
-  });
-  const rule = (from: Point, to: Point): Markup => element('path', { d: path`M${from}L${to}`, stroke: '#e2e8f0' });
-  const grid = [
-    across.ticks.map((tick) => [
-      rule(at(tick, 0), { ...at(tick, 0), y: 0 }),
-      element('text', { ...TEXT, x: at(tick, 0).x, y: HEIGHT + 18, 'text-anchor': 'middle' }, tickText(tick)),
-    ]),
-    up.ticks.map((tick) => [
-      rule(at(0, tick), { ...at(0, tick), x: WIDTH }),
-      element('text', { ...TEXT, x: -8, y: at(0, tick).y + 4, 'text-anchor': 'end' }, tickText(tick)),
-    ]),
-    element('text', { ...TEXT, x: WIDTH / 2, y: HEIGHT + 40, 'text-anchor': 'middle' }, `${areaName}, in sites`),
-    element('text', { ...TEXT, x: 0, y: -10, 'text-anchor': 'end' }, 'time, µs'),
-  ];
+interface Axes {
+  readonly across: Scale;
+  readonly up: Scale;
+}
 
-  // Best points that coincide are named once.
-  const best = [
-    ...new Map(
-      points
-        .filter(({ isBest }) => isBest)
-        .reverse()
-        .map((point) => [point.area, point]),
-    ).values(),
-  ].sort((a, b) => a.area - b.area);
-  const places = best.map(({ area, microseconds }) => at(area, microseconds));
-  const steps = places
-    .slice(1)
-    .map((place, index) => path`M${places[index]}L${{ x: place.x, y: places[index].y }}L${place}`);
-  const names = best.map(({ label }, index) =>
-    element(
-      'text',
-      {
-        ...TEXT,
-        fill: BEST,
-        x: places[index].x - 8,
-        y: places[index].y + 18,
-        'text-anchor': places[index].x < WIDTH / 3 ? 'start' : 'end',
-      },
-      shorten(label, LABEL_CHARACTERS),
-    ),
-  );
+function placeOf({ across, up }: Axes, area: number, microseconds: number): Point {
+  return { x: WIDTH * across.position(area), y: HEIGHT * (1 - up.position(microseconds)) };
+}
+
+function drawGrid(axes: Axes, areaName: string): (Markup | Markup[])[] {
+  const rule = (from: Point, to: Point): Markup => element('path', { d: path`M${from}L${to}`, stroke: '#e2e8f0' });
+  const text = (x: number, y: number, anchor: string, words: string): Markup =>
+    element('text', { ...TEXT, x, y, 'text-anchor': anchor }, words);
+  return [
+    ...axes.across.ticks.map((tick) => {
+      const foot = placeOf(axes, tick, 0);
+      return [rule(foot, { ...foot, y: 0 }), text(foot.x, HEIGHT + 18, 'middle', tickText(tick))];
+    }),
+    ...axes.up.ticks.map((tick) => {
+      const left = placeOf(axes, 0, tick);
+      return [rule(left, { ...left, x: WIDTH }), text(-8, left.y + 4, 'end', tickText(tick))];
+    }),
+    text(WIDTH / 2, HEIGHT + 40, 'middle', `${areaName}, in sites`),
+    text(0, -10, 'end', 'time, µs'),
+  ];
+}
+
+/** From left to right. Of best points that coincide, only the first. */
+function frontOf(points: readonly TradeOff[]): TradeOff[] {
+  const byArea = new Map<number, TradeOff>();
+  for (const point of points) if (point.isBest && !byArea.has(point.area)) byArea.set(point.area, point);
+  return [...byArea.values()].sort((a, b) => a.area - b.area);
+}
+
+function drawStairs(places: readonly Point[]): Markup {
+  const steps = places.slice(1).map((to, index) => {
+    const from = places[index];
+    return path`M${from}L${{ x: to.x, y: from.y }}L${to}`;
+  });
+  return element('path', { d: steps.join(''), fill: 'none', stroke: BEST, 'stroke-dasharray': '4 3' });
+}
+
+function drawName({ x, y }: Point, label: string): Markup {
+  const style = { ...TEXT, fill: BEST, x: x - 8, y: y + 18, 'text-anchor': x < WIDTH / 3 ? 'start' : 'end' };
+  return element('text', style, shorten(label, LABEL_CHARACTERS));
+}
+
+export function drawTradeOffs(points: readonly TradeOff[], areaName: string, failed: number): string {
+  const axes = {
+    across: scaleFor(points.map(({ area }) => area)),
+    up: scaleFor(points.map(({ microseconds }) => microseconds)),
+  };
+  const at = ({ area, microseconds }: TradeOff): Point => placeOf(axes, area, microseconds);
+  const front = frontOf(points);
+  const names = front.map((point) => drawName(at(point), point.label));
   const dots = points
     .toSorted((a, b) => +a.isBest - +b.isBest)
-    .map(({ area, microseconds, isBest, label }) => dot(at(area, microseconds), isBest, label));
+    .map((point) => dot(at(point), point.isBest, point.label));
   return svgSheet([
     {
       title: 'Area against time',
       captions: [`Points that work: ${formatInteger(points.length)}. Points that do not: ${formatInteger(failed)}.`],
       bounds: { x: -72, y: -28, width: WIDTH + 96, height: HEIGHT + 80 },
-      content: [
-        grid,
-        element('path', { d: steps.join(''), fill: 'none', stroke: BEST, 'stroke-dasharray': '4 3' }),
-        dots,
-        names,
-      ],
+      content: [drawGrid(axes, areaName), drawStairs(front.map(at)), dots, names],
       legend: [
         { label: 'a best trade-off', swatch: dot(centreOf(SWATCH), true) },
         { label: 'beaten by another', swatch: dot(centreOf(SWATCH), false) },

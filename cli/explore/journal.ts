@@ -13,7 +13,8 @@ export class Journal {
     private readonly sweep: string,
   ) {
     this.path = output && `${output}.partial`;
-    for (const line of this.path && existsSync(this.path) ? readFileSync(this.path, 'utf8').split('\n') : []) {
+    if (!this.path || !existsSync(this.path)) return;
+    for (const line of readFileSync(this.path, 'utf8').split('\n')) {
       const [, id, number, figures] = /^(\w+) (\d+) (\{.*\}) end$/.exec(line) ?? [];
       if (id === sweep) this.done.set(Number(number), JSON.parse(figures) as Figures);
     }
@@ -21,10 +22,11 @@ export class Journal {
 
   add(number: number, figures: Figures): void {
     this.done.set(number, figures);
+    if (!this.path) return;
     try {
-      if (this.path) appendFileSync(this.path, `\n${this.sweep} ${number} ${JSON.stringify(figures)} end`);
+      appendFileSync(this.path, `\n${this.sweep} ${number} ${JSON.stringify(figures)} end`);
     } catch (error) {
-      throw fileError('write', this.path!, error);
+      throw fileError('write', this.path, error);
     }
   }
 

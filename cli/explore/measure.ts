@@ -7,8 +7,11 @@ import {
   loadGraphs,
   loadImage,
   openMachine,
+  type CompileOptions,
+  type CompileReport,
+  type Image,
+  type RunReport,
 } from '../../contexts/index.js';
-import type { CompileOptions, CompileReport, Image, RunReport } from '../../contexts/index.js';
 import { deviceOf } from '../../fabric/index.js';
 import { compileOptionsOf, UsageError } from '../options.js';
 import { planRun } from '../run/plan.js';
@@ -40,6 +43,7 @@ export type Outcome = { readonly figures: Figures } | { readonly usage: string }
 
 export async function measure({ file, point: { architecture, flags } }: Task): Promise<Outcome> {
   const options: CompileOptions = { ...compileOptionsOf(flags), arch: architecture, threads: 1, onProgress: undefined };
+  // Before each step, the status becomes what a fault in that step would mean.
   let figures: Figures = { status: 'invalid' };
   try {
     figures = { ...figures, arrayArea: deviceOf(loadArchitecture(architecture)).siteCount };
@@ -61,11 +65,11 @@ export async function measure({ file, point: { architecture, flags } }: Task): P
   } catch (error) {
     if (error instanceof UsageError) return { usage: error.message };
     if (!isUserFacing(error)) throw error;
-    return { figures: { ...figures, reason: (error as Error).message.split('\n')[0] } };
+    return { figures: { ...figures, reason: error.message.split('\n')[0] } };
   }
 }
 
-export function isTimedByRun({ stream, in: inputs, param, load, kernel }: ExploreFlags): boolean {
+function isTimedByRun({ stream, in: inputs, param, load, kernel }: ExploreFlags): boolean {
   return [stream, inputs, param, load, kernel].some((flag) => flag !== undefined);
 }
 

@@ -17,7 +17,7 @@ export interface Point {
   readonly flags: ExploreFlags;
 }
 
-export const MAX_POINTS = 100_000;
+const MAX_POINTS = 100_000;
 
 const ALIASES: Readonly<Record<string, string>> = { tracks: 'tracks.word', clock: 'clockMHz' };
 

@@ -5,15 +5,18 @@ import { MEGABYTE, readBytes } from '../../contexts/files.js';
 import { InputError, isUserFacing, loadGraphs } from '../../contexts/index.js';
 import { compileOptionsOf, UsageError } from '../options.js';
 import { checkOutputs, isStandardOutput, writeOutputs } from '../output.js';
-import { formatCount, formatTable } from '../table.js';
+import { formatCount } from '../table.js';
 import { formatJson, print, showProgress, warn } from '../terminal.js';
 import type { ExploreFlags } from './flags.js';
 import { Journal } from './journal.js';
 import { measure, type Outcome, type Task } from './measure.js';
 import { pointsOf, type Point } from './points.js';
-import { areaKeyOf, bestOf, formatSheet, mergeSheets, type Row, type Sheet } from './sheet.js';
+import { describeRows, drawSheet, summarize } from './present.js';
+import { formatSheet, mergeSheets, type Sheet } from './sheet.js';
 
 const MAX_INPUT_BYTES = 1024 * MEGABYTE;
+/** The flags, besides files and the architecture, that a point's figures depend on. */
+const DECISIVE_FLAGS = ['define', 'param', 'seed', 'clock', 'width', 'kernel', 'frames'] as const;
 
 export async function explore(file: string | undefined, flags: ExploreFlags): Promise<void> {
   const { output, merge, shard } = flags;
@@ -27,16 +30,13 @@ export async function explore(file: string | undefined, flags: ExploreFlags): Pr
     ? { sheet: mergeSheets(merge) }
     : await sweep(file!, flags, isFile ? output : undefined);
   const files: [string, string][] = output === undefined ? [] : [[output, formatSheet(sheet)]];
-  if (plot !== undefined) files.push([plot, await draw(sheet)]);
+  if (plot !== undefined) files.push([plot, await drawSheet(sheet)]);
   await writeOutputs(files);
   journal?.remove();
-  const best = bestOf(sheet.rows);
-  await print(
-    flags.json ? formatJson(sheet.rows.map((row) => describe(sheet, row, best))) : summarize(sheet, best),
-    paths,
-  );
-  if (!shard && best.size === 0)
+  await print(flags.json ? formatJson(describeRows(sheet)) : summarize(sheet), paths);
+  if (!shard && !sheet.rows.some(({ status }) => status === 'ok')) {
     throw new InputError(`no point of the sweep works; the first says: ${sheet.rows[0].reason}`);
+  }
 }
 
 function checkFlags(file: string | undefined, { merge, vary, shard, engine, stream, frames }: ExploreFlags): void {
@@ -90,15 +90,9 @@ async function openPool(threads: number): Promise<{ run(task: Task): Promise<Out
 
 /** A digest of all that decides the results, and of nothing that differs between machines or shards. */
 async function identify(file: string, points: readonly Point[], flags: ExploreFlags): Promise<string> {
-  const settings = points.map(({ architecture, flags: { define, param, seed, clock, width, kernel, frames } }) => [
+  const settings = points.map(({ architecture, flags: own }) => [
     architecture,
-    define,
-    param,
-    seed,
-    clock,
-    width,
-    kernel,
-    frames,
+    ...DECISIVE_FLAGS.map((name) => own[name]),
   ]);
   const data = inputsOf(flags).map((path) => sha256(readBytes(path, MAX_INPUT_BYTES)));
   return `s${sha256(formatJson([await sourcesOf(file, points), flags.vary, settings, data])).slice(0, 12)}`;
@@ -115,59 +109,4 @@ async function sourcesOf(file: string, points: readonly Point[]): Promise<unknow
     }
   }
   return undefined;
-}
-
-function labelOf({ keys }: Sheet, { values }: Row): string {
-  return keys.map((key, index) => `${key}=${values[index]}`).join(' ');
-}
-
-async function draw(sheet: Sheet): Promise<string> {
-  const { drawTradeOffs } = await import('../../view/trade-offs.js');
-  const [area, best] = [areaKeyOf(sheet.rows), bestOf(sheet.rows)];
-  const working = sheet.rows.filter(({ status }) => status === 'ok');
-  const points = working.map((row) => ({
-    area: row[area]!,
-    microseconds: row.microseconds!,
-    label: labelOf(sheet, row),
-    isBest: best.has(row),
-  }));
-  return drawTradeOffs(
-    points,
-    area === 'arrayArea' ? 'area of the array' : 'area used',
-    sheet.rows.length - working.length,
-  );
-}
-
-function describe({ keys }: Sheet, row: Row, best: ReadonlySet<Row>): object {
-  const { status, arrayArea, usedArea, contexts, fmaxMHz, cycles, microseconds, reason } = row;
-  const values = Object.fromEntries(keys.map((key, index) => [key, row.values[index]]));
-  return {
-    point: row.number,
-    values,
-    status,
-    arrayArea,
-    usedArea,
-    contexts,
-    fmaxMHz,
-    cycles,
-    microseconds,
-    best: best.has(row),
-    reason,
-  };
-}
-
-function summarize({ keys, rows }: Sheet, best: ReadonlySet<Row>): string {
-  const lines = rows.map((row) => [
-    ...row.values,
-    ...[
-      row.arrayArea,
-      row.usedArea,
-      row.contexts,
-      row.fmaxMHz?.toFixed(1),
-      row.cycles,
-      row.microseconds?.toFixed(4),
-    ].map((figure) => figure ?? '-'),
-    best.has(row) ? 'best' : row.status === 'ok' ? '' : row.status,
-  ]);
-  return formatTable([...keys, 'array', 'used', 'contexts', 'MHz', 'cycles', 'µs', ''], lines);
 }

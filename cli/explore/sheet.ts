@@ -1,6 +1,6 @@
 /** A sweep's results as CSV: writing them, reading shards back, and finding the best trade-offs. */
 import { parse } from 'csv-parse/sync';
-import { readText, MEGABYTE } from '../../contexts/files.js';
+import { MEGABYTE, readText } from '../../contexts/files.js';
 import { InputError } from '../../contexts/index.js';
 import type { Figures, Status } from './measure.js';
 
@@ -28,6 +28,8 @@ const FIGURES = {
 } as const;
 const AFTER_KEYS = ['status', ...Object.keys(FIGURES), 'best', 'reason', 'sweep', 'points'];
 const FORMULA = /^['=+@\t\r]|^-(?![\d.]+$)/;
+const NUMBER = /^\d+(\.\d+)?(e[-+]?\d+)?$/i;
+const MAX_SHEET_BYTES = 256 * MEGABYTE;
 
 /** The array's area where that varies, and otherwise what the design uses of it. */
 export function areaKeyOf(rows: readonly Row[]): 'arrayArea' | 'usedArea' {
@@ -44,7 +46,9 @@ export function bestOf(rows: readonly Row[]): Set<Row> {
   let last: Row | undefined;
   for (const row of ranked) {
     const ties = last !== undefined && row[area] === last[area] && row.microseconds === last.microseconds;
-    if (!last || ties || row.microseconds! < last.microseconds!) best.add((last = row));
+    if (last && !ties && row.microseconds! >= last.microseconds!) continue;
+    best.add(row);
+    last = row;
   }
   return best;
 }
@@ -64,51 +68,51 @@ export function formatSheet({ sweep, points, keys, rows }: Sheet): string {
   return [['point', ...keys, ...AFTER_KEYS], ...lines].map((line) => `${line.map(cell).join(',')}\n`).join('');
 }
 
-/** A shard may hold no point, and then says nothing of its sweep. */
-function readSheet(path: string): Sheet | undefined {
-  const text = readText(path, 256 * MEGABYTE);
+function notASheet(path: string, why: string): InputError {
+  return new InputError(`${path} is not a file of \`arac explore\`: ${why}`);
+}
+
+/** The header says which delimiter a spreadsheet saved the file with. */
+function readLines(path: string): string[][] {
+  const text = readText(path, MAX_SHEET_BYTES);
   const delimiter = /^"?point"?([,;\t])/m.exec(text)?.[1];
-  const refuse = (why: string): never => {
-    throw new InputError(`${path} is not a file of \`arac explore\`: ${why}`);
-  };
-  let lines: string[][];
+  if (delimiter === undefined) throw notASheet(path, 'it has no header');
   try {
-    lines = parse(text, {
-      delimiter: delimiter ?? refuse('it has no header'),
-      skip_empty_lines: true,
-      skip_records_with_empty_values: true,
-      trim: true,
-    });
+    const options = { delimiter, skip_empty_lines: true, skip_records_with_empty_values: true, trim: true };
+    const lines: string[][] = parse(text, options);
+    return lines.map((line) => line.map((text) => text.replace(/^'/, '')));
   } catch (error) {
-    return error instanceof InputError ? refuse('it has no header') : refuse((error as Error).message);
+    throw notASheet(path, (error as Error).message);
   }
-  const [header, ...records] = lines.map((line) => line.map((text) => text.replace(/^'/, '')));
+}
+
+/** A shard may hold no point, and then says nothing of its sweep. */
+function readSheet(path: string): (Sheet & { readonly path: string }) | undefined {
+  const [header, ...records] = readLines(path);
   const keys = header.slice(1, -AFTER_KEYS.length);
-  if (header.join() !== ['point', ...keys, ...AFTER_KEYS].join()) refuse('its columns differ');
+  if (header.join() !== ['point', ...keys, ...AFTER_KEYS].join()) throw notASheet(path, 'its columns differ');
   const rows = records.map((record, index) => {
     const at = (column: string): string => record[1 + keys.length + AFTER_KEYS.indexOf(column)];
-    const number = (text: string): number | undefined =>
-      text === ''
-        ? undefined
-        : /^\d+(\.\d+)?(e[-+]?\d+)?$/i.test(text)
-          ? Number(text)
-          : refuse(`row ${index + 1} has \`${text}\` for a number`);
-    const figures = Object.fromEntries(Object.entries(FIGURES).map(([column, field]) => [field, number(at(column))]));
-    const about = { sweep: at('sweep'), points: number(at('points'))! };
+    const number = (text: string): number | undefined => {
+      if (text === '') return undefined;
+      if (!NUMBER.test(text)) throw notASheet(path, `row ${index + 1} has \`${text}\` for a number`);
+      return Number(text);
+    };
     return {
-      ...about,
-      ...figures,
+      ...Object.fromEntries(Object.entries(FIGURES).map(([column, field]) => [field, number(at(column))])),
+      sweep: at('sweep'),
+      points: number(at('points'))!,
       number: number(record[0])!,
       values: record.slice(1, 1 + keys.length),
       status: at('status') as Status,
       reason: at('reason') || undefined,
     };
   });
-  return rows.length > 0 ? { sweep: rows[0].sweep, points: rows[0].points, keys, rows } : undefined;
+  return rows.length > 0 ? { path, sweep: rows[0].sweep, points: rows[0].points, keys, rows } : undefined;
 }
 
 export function mergeSheets(paths: readonly string[]): Sheet {
-  const sheets = paths.flatMap((path) => [readSheet(path)].flatMap((sheet) => (sheet ? { ...sheet, path } : [])));
+  const sheets = paths.flatMap((path) => readSheet(path) ?? []);
   const [first] = sheets;
   if (!first) throw new InputError('the files to merge hold no point');
   const foreign = sheets.find(({ sweep }) => sweep !== first.sweep);

@@ -3,10 +3,8 @@ import { openLibrary } from '../../contexts/elaborate.js';
 import { findNamed } from '../../contexts/errors.js';
 import { loadArchitecture } from '../../contexts/index.js';
 import { deviceOf } from '../../fabric/index.js';
-import { CompileError } from '../../frontend/core.js';
-import type { Diagnostic, Macrocell } from '../../frontend/core.js';
-import { checkMacrocell, THOROUGH } from '../../macrocells/check.js';
-import type { CheckResult } from '../../macrocells/check.js';
+import { CompileError, type Diagnostic, type Macrocell } from '../../frontend/core.js';
+import { checkMacrocell, THOROUGH, type CheckResult } from '../../macrocells/check.js';
 import { typeName } from '../../macrocells/operands.js';
 import type { MapOptions } from '../../mapper/index.js';
 import { layOut } from '../../mapper/layout/index.js';
@@ -15,8 +13,7 @@ import { checkOutputs, writeOutputs } from '../output.js';
 import { CELL_HEADINGS, cellColumns } from '../report-text.js';
 import { formatCount, formatTable, indent } from '../table.js';
 import { formatJson, print, showProgress } from '../terminal.js';
-import { sourceOf, summarize } from './summary.js';
-import type { Summary } from './summary.js';
+import { sourceOf, summarize, type Summary } from './summary.js';
 
 interface Request {
   readonly chosen: readonly Macrocell[];
@@ -106,14 +103,8 @@ function faultOf(macrocell: Macrocell, { counterexample, mixes }: CheckResult): 
   const call = (args: readonly bigint[]): string =>
     args.map((arg, at) => `${macrocell.inputs[at].name} = ${arg}`).join(', ');
   const earlier = steps.slice(0, -1).map((args) => `(${args.join(', ')})`);
-  return {
-    span,
-    message: `for ${call(steps.at(-1)!)}, \`${macrocell.name}\` should give ${expected}, but these cells give ${actual}`,
-    notes: [
-      { message: `the operands are ${operands.map(typeName).join(', ')}` },
-      ...(earlier.length > 0
-        ? [{ message: `after ${formatCount(earlier.length, 'step')}: ${earlier.join(' ')}` }]
-        : []),
-    ],
-  };
+  const notes = [{ message: `the operands are ${operands.map(typeName).join(', ')}` }];
+  if (earlier.length > 0) notes.push({ message: `after ${formatCount(earlier.length, 'step')}: ${earlier.join(' ')}` });
+  const fault = `\`${macrocell.name}\` should give ${expected}, but these cells give ${actual}`;
+  return { span, message: `for ${call(steps.at(-1)!)}, ${fault}`, notes };
 }

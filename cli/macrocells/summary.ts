@@ -1,10 +1,8 @@
-import { CompileError } from '../../frontend/core.js';
-import type { Kernel, Macrocell, Range } from '../../frontend/core.js';
+/** What `arac macrocells` says of one macrocell. */
+import { CompileError, type Kernel, type Macrocell, type Range } from '../../frontend/core.js';
 import { sampleOperands, typeName } from '../../macrocells/operands.js';
-import { mapKernel, specimenOf } from '../../mapper/index.js';
-import type { MapOptions, Netlist } from '../../mapper/index.js';
-import { NoMacrocellError } from '../../mapper/lower/graph-lowering.js';
-import type { CellCounts } from '../../mapper/prices.js';
+import { mapKernel, NoMacrocellError, specimenOf } from '../../mapper/index.js';
+import type { CellCounts, MapOptions, Netlist } from '../../mapper/index.js';
 
 export interface Summary {
   readonly name: string;

@@ -5,11 +5,13 @@ import { decodeVideo, type DecodeOptions, type DecodeReport } from '../video/ind
 import type { Benchmark, BenchmarkOptions, Measurement } from './benchmark.js';
 import { PAPER_DECODER_MHZ, PAPER_DECODERS } from './paper.js';
 
-const SAMPLES = { mpeg2: 'mpeg2.m2v', mpeg4: 'mpeg4.m4v', h263: 'h263.263' } as Readonly<Record<string, string>>;
-/** The largest pictures, in pixels, that the paper gives to its plain array. */
-const LARGEST = { mpeg2: [720 * 576, 'aram-x6'], mpeg4: [352 * 288, 'aram-x2'] } as Readonly<
-  Record<string, [number, string]>
->;
+const SAMPLES: Readonly<Record<string, string>> = { mpeg2: 'mpeg2.m2v', mpeg4: 'mpeg4.m4v', h263: 'h263.263' };
+
+/** The arrays that the paper uses for pictures of more than some number of pixels. */
+const LARGER_ARRAYS = [
+  { codec: 'mpeg2', abovePixels: 720 * 576, arch: 'aram-x6' },
+  { codec: 'mpeg4', abovePixels: 352 * 288, arch: 'aram-x2' },
+];
 
 function nameOf(codec: string, arch: string): string {
   return arch.startsWith('aram-x') ? codec + arch.slice('aram'.length) : codec;
@@ -17,8 +19,7 @@ function nameOf(codec: string, arch: string): string {
 
 async function decode(path: string, options: DecodeOptions): Promise<DecodeReport> {
   const video = decodeVideo(path, options);
-  const frames = video[Symbol.asyncIterator]();
-  while (!(await frames.next()).done);
+  for await (const frame of video) void frame;
   return video.report();
 }
 
@@ -48,8 +49,8 @@ export function streamBenchmark(path: string): Benchmark {
     async run(options = {}) {
       if (options.arch !== undefined) return measure(path, options);
       const { codec, width, height } = await decode(path, { ...options, frames: 1 });
-      const [largest, arch] = LARGEST[codec] ?? [Infinity];
-      return measure(path, { ...options, arch: width * height > largest ? arch : undefined });
+      const larger = LARGER_ARRAYS.find((array) => array.codec === codec && width * height > array.abovePixels);
+      return measure(path, { ...options, arch: larger?.arch });
     },
   };
 }

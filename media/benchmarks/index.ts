@@ -7,7 +7,7 @@ import { KERNEL_BENCHMARKS } from './kernels.js';
 
 export type { Benchmark, BenchmarkOptions, Measurement } from './benchmark.js';
 export { streamBenchmark } from './decoders.js';
-export type { PaperContext } from './paper.js';
+export type { PaperDecoder } from './paper.js';
 
 export const BENCHMARK_GROUPS = {
   decoders: DECODER_BENCHMARKS,
