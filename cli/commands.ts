@@ -1,24 +1,21 @@
-import { archCommand } from './arch.js';
-import { benchCommand } from './bench.js';
-import { compileCommand } from './compile.js';
-import { decodeCommand } from './decode.js';
-import { exploreCommand } from './explore.js';
-import { macrocellsCommand } from './macrocells.js';
-import { motionCommand } from './motion.js';
-import { runCommand } from './run.js';
-import { verilogCommand } from './verilog.js';
-import { viewCommand } from './view.js';
+import type { Command } from 'commander';
 
 /** In the order of `arac --help`. A command imports whatever is slow to load inside its action. */
-export const COMMANDS = [
-  compileCommand,
-  runCommand,
-  viewCommand,
-  decodeCommand,
-  motionCommand,
-  benchCommand,
-  macrocellsCommand,
-  archCommand,
-  verilogCommand,
-  exploreCommand,
-];
+const COMMANDS: Readonly<Record<string, () => Promise<Command>>> = {
+  compile: async () => (await import('./compile.js')).compileCommand(),
+  run: async () => (await import('./run.js')).runCommand(),
+  view: async () => (await import('./view.js')).viewCommand(),
+  decode: async () => (await import('./decode.js')).decodeCommand(),
+  motion: async () => (await import('./motion.js')).motionCommand(),
+  bench: async () => (await import('./bench.js')).benchCommand(),
+  macrocells: async () => (await import('./macrocells.js')).macrocellsCommand(),
+  arch: async () => (await import('./arch.js')).archCommand(),
+  verilog: async () => (await import('./verilog.js')).verilogCommand(),
+  explore: async () => (await import('./explore.js')).exploreCommand(),
+};
+
+/** The command of that name alone, if there is one, as loading the others takes time. Otherwise all of them. */
+export function loadCommands(name = ''): Promise<Command[]> {
+  const loaders = Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]] : Object.values(COMMANDS);
+  return Promise.all(loaders.map((load) => load()));
+}

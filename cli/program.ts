@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { CompileError, isUserFacing } from '../contexts/index.js';
-import { COMMANDS } from './commands.js';
+import { loadCommands } from './commands.js';
 import { UsageError } from './options.js';
 import { isClosedPipe } from './output.js';
 import { stopProgress } from './terminal.js';
@@ -24,7 +24,7 @@ The manual starts at ${join(dirname(require.resolve('arac/package.json')), 'docs
 /** Gives the exit code. */
 export async function runCli(args: readonly string[]): Promise<number> {
   try {
-    await createProgram().parseAsync(spreadAssignments(args), { from: 'user' });
+    await createProgram(await loadCommands(args[0])).parseAsync(spreadAssignments(args), { from: 'user' });
     return EXIT.success;
   } catch (error) {
     return reportFault(error);
@@ -33,12 +33,12 @@ export async function runCli(args: readonly string[]): Promise<number> {
   }
 }
 
-function createProgram(): Command {
+function createProgram(commands: readonly Command[]): Command {
   const { version, description } = require('arac/package.json') as Record<string, string>;
   const program = new Command('arac').description(description).version(version).exitOverride();
   program.showHelpAfterError('(arac --help lists the commands)').addHelpText('after', FIRST_STEPS);
   program.configureHelp({ subcommandTerm: (command) => command.name() });
-  for (const create of COMMANDS) program.addCommand(create());
+  for (const command of commands) program.addCommand(command);
   for (const command of program.commands) throwInsteadOfExiting(command);
   return program;
 }

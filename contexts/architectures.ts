@@ -9,7 +9,7 @@ import { MEGABYTE, readText } from './files.js';
 /** Takes a preset's name, a file's path or a file's contents. */
 export function loadArchitecture(arch: string | Architecture = 'aram'): Architecture {
   if (typeof arch !== 'string') return parseArchitecture(arch);
-  if (isPresetName(arch)) return parseArchitecture(PRESETS[arch]);
+  if (isPresetName(arch)) return structuredClone(PRESETS[arch]);
   if (!/[./\\]/.test(arch) && !existsSync(arch)) {
     throw unknownName('there is no architecture', arch, Object.keys(PRESETS));
   }
@@ -33,7 +33,27 @@ function parseJson(text: string, file: string): unknown {
     return JSON.parse(text);
   } catch (error) {
     const [cause, position] = (error as Error).message.replace(/\s+/g, ' ').split(/(?: in JSON)? at position /);
-    const line = position ? `:${text.slice(0, parseInt(position)).split('\n').length}` : '';
-    throw new InputError(`${file}${line}: not valid JSON: ${cause}`);
+    const line = text.slice(0, position ? parseInt(position) : strayTokenAt(text)).split('\n').length;
+    throw new InputError(`${file}:${line}: not valid JSON: ${cause.replace(/, .* is not valid JSON$/, '')}`);
+  }
+}
+
+/** `JSON.parse` gives no position for a stray token. It ends the shortest beginning of the text that has one. */
+function strayTokenAt(text: string): number {
+  let [sound, stray] = [0, text.length];
+  while (stray - sound > 1) {
+    const middle = (sound + stray) >> 1;
+    if (hasStrayToken(text.slice(0, middle))) stray = middle;
+    else sound = middle;
+  }
+  return sound;
+}
+
+function hasStrayToken(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return false;
+  } catch (error) {
+    return (error as Error).message.endsWith('is not valid JSON');
   }
 }

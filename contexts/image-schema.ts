@@ -1,6 +1,8 @@
 /** The shape of an image's program section. docs/image-format.md describes each field. */
-import { z } from 'zod';
 import { MAX_ITEM_BYTES, MEMORY_CELL_BYTES } from '../fabric/architecture.js';
+import { loadZod } from '../fabric/zod.js';
+
+const z = loadZod();
 
 const MAX_BUFFER_LENGTH = 2 ** 20;
 

@@ -13,7 +13,7 @@ export { loadArchitecture } from './architectures.js';
 export { listBuiltins } from './builtins.js';
 export { CycleLimitError, InputError, isUserFacing } from './errors.js';
 export * from './host-api.js';
-export { decodeImage, encodeImage } from './image-file.js';
+export { encodeImage } from './image-file.js';
 export { readField, writeField } from './integers.js';
 export { packItems, unpackItems } from './items.js';
 export { loadGraphs, loadImage } from './load.js';

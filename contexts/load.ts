@@ -5,7 +5,7 @@ import { cacheFolders, trimCache } from './cache.js';
 import type { StageListener } from './compile.js';
 import { InputError } from './errors.js';
 import { findImage, programKey, storeImage } from './image-cache.js';
-import { decodeImage, encodeImage, looksLikeImage } from './image-file.js';
+import { decodeOwnImage, encodeImage, looksLikeImage } from './image-file.js';
 import type { CompileOptions } from './options.js';
 import { headOf, isDeclared, joinSplits, type Graphs, type Image } from './program.js';
 import { SourceTree } from './source-tree.js';
@@ -14,13 +14,13 @@ import { SourceTree } from './source-tree.js';
 export async function loadImage(file: string, options: CompileOptions = {}): Promise<Image> {
   const tree = new SourceTree(file);
   if (holdsImage(tree)) return readImage(tree, options);
-  return decodeImage(await compileCached(tree, options), file);
+  return decodeOwnImage(await compileCached(tree, options));
 }
 
 /** A program's dataflow graphs. Nothing is mapped. */
 export async function loadGraphs(file: string, options: CompileOptions = {}): Promise<Graphs> {
   const tree = new SourceTree(file);
-  if (holdsImage(tree)) return graphsOf(readImage(tree, options));
+  if (holdsImage(tree)) return graphsOf(await readImage(tree, options));
   const { elaborate } = await import('./elaborate.js');
   return elaborate(tree, targetOf(options), options);
 }
@@ -63,7 +63,9 @@ function holdsImage(tree: SourceTree): boolean {
   return looksLikeImage(tree.read(tree.entry)) || /\.arx$/i.test(tree.file);
 }
 
-function readImage(tree: SourceTree, { arch, defines = {}, lib = [], seed, clockMHz, width }: CompileOptions): Image {
+async function readImage(tree: SourceTree, options: CompileOptions): Promise<Image> {
+  const { arch, defines = {}, lib = [], seed, clockMHz, width } = options;
+  const { decodeImage } = await import('./decode-image.js');
   const image = decodeImage(tree.read(tree.entry), tree.file);
   const advice = 'compile its source again';
   if (arch !== undefined && JSON.stringify(loadArchitecture(arch)) !== JSON.stringify(image.architecture)) {

@@ -5,7 +5,7 @@ import { Accounts } from './backend.js';
 import { BUILTIN_PREFIX } from './builtins.js';
 import { PRECOMPILED_FOLDER } from './cache.js';
 import { programKey, storeImage } from './image-cache.js';
-import { decodeImage } from './image-file.js';
+import { decodeOwnImage } from './image-file.js';
 import { compileCached } from './load.js';
 import { SourceTree } from './source-tree.js';
 
@@ -19,6 +19,6 @@ export async function precompileBuiltins(onStart: (name: string) => void): Promi
     const tree = new SourceTree(BUILTIN_PREFIX + name);
     const image = await compileCached(tree, {});
     storeImage(cache, programKey(tree, loadArchitecture(), {}), tree, image);
-    arrayBackend(decodeImage(image), 'jit', new Accounts(), {}, cache);
+    arrayBackend(decodeOwnImage(image), 'jit', new Accounts(), {}, cache);
   }
 }

@@ -1,7 +1,8 @@
 /** Architectures as data: the schema of an architecture file, and its validation. */
-import { z } from 'zod';
+import type { core, ZodInt, ZodType } from 'zod';
 import { FabricError } from './errors.js';
 import { floorPlan } from './floor-plan.js';
+import { loadZod } from './zod.js';
 
 export const ARCHITECTURE_VERSION = 1;
 /** The most sites along either side of an array. */
@@ -15,53 +16,71 @@ export const WORD_BYTES = 4;
 export const MEMORY_CELL_BYTES = 256;
 export const REGISTER_CELL_BYTES = 16;
 
-const whole = (min: number, max: number): z.ZodInt => z.int().min(min).max(max);
-const nanoseconds = z.number().min(0).max(1000);
-const cycles = whole(0, 1_000_000);
-const tileRow = z
-  .string()
-  .max(MAX_SIDE)
-  .regex(/^[BXRM]+$/, 'expected only the letters B, X, R and M');
-
-const schema = z.strictObject({
-  version: z.literal(ARCHITECTURE_VERSION, `this release reads version ${ARCHITECTURE_VERSION} only`),
-  name: z.string().regex(/^[\w.+=,-]{1,100}$/, 'expected 1 to 100 letters, digits or any of _ . + = , -'),
+export interface Architecture {
+  version: typeof ARCHITECTURE_VERSION;
+  name: string;
   /** Rows of sites, top first: basic, multiplier (X), register, memory. */
-  tile: z.array(tileRow).min(1).max(MAX_SIDE),
+  tile: string[];
   /** With `mirror`, every second copy of the tile is reflected. */
-  repeats: z.strictObject({ x: whole(1, MAX_SIDE), y: whole(1, MAX_SIDE), mirror: z.boolean() }),
+  repeats: { x: number; y: number; mirror: boolean };
   /** Word lines on each side of a site, and flag lines in each direction. */
-  tracks: z.strictObject({ word: whole(1, 8), flag: whole(1, 4) }),
-  switches: z.enum(['same-track', 'any-track']),
+  tracks: { word: number; flag: number };
+  switches: 'same-track' | 'any-track';
   /** The external-memory ports of one context. */
-  ports: z.strictObject({ read: whole(0, 4), write: whole(0, 4) }),
+  ports: { read: number; write: number };
   /** The 32-bit words that each bus moves in a cycle; the host bus does so in each direction. */
-  buses: z.strictObject({ memoryWords: whole(1, 16), hostWords: whole(1, 16) }),
+  buses: { memoryWords: number; hostWords: number };
   /** In nanoseconds. */
-  delays: z.strictObject({
-    register: nanoseconds.positive(),
-    basic: nanoseconds,
-    link: nanoseconds,
-    multiplier: nanoseconds,
-    registerRead: nanoseconds,
-    memoryRead: nanoseconds,
-    switch: nanoseconds,
-  }),
+  delays: Record<'register' | 'basic' | 'link' | 'multiplier' | 'registerRead' | 'memoryRead' | 'switch', number>;
   /** Frame rates use the lower of this and the routed clock. */
-  clockMHz: z.number().min(0.001).max(100_000),
+  clockMHz: number;
   /** In cycles, but for `hostBytesPerCycle`: the rate of parameters, results and memory cells between launches. */
-  costs: z.strictObject({
-    contextSwitch: cycles,
-    launch: cycles,
-    externalMemoryLaunch: cycles,
-    hostBytesPerCycle: whole(1, 1024),
-  }),
-});
+  costs: Record<'contextSwitch' | 'launch' | 'externalMemoryLaunch' | 'hostBytesPerCycle', number>;
+}
 
-export type Architecture = z.infer<typeof schema>;
+let schema: ZodType<Architecture> | undefined;
+
+function buildSchema(): ZodType<Architecture> {
+  const z = loadZod();
+  const whole = (min: number, max: number): ZodInt => z.int().min(min).max(max);
+  const nanoseconds = z.number().min(0).max(1000);
+  const cycles = whole(0, 1_000_000);
+  const tileRow = z
+    .string()
+    .max(MAX_SIDE)
+    .regex(/^[BXRM]+$/, 'expected only the letters B, X, R and M');
+
+  return z.strictObject({
+    version: z.literal(ARCHITECTURE_VERSION, `this release reads version ${ARCHITECTURE_VERSION} only`),
+    name: z.string().regex(/^[\w.+=,-]{1,100}$/, 'expected 1 to 100 ASCII letters, digits or any of _ . + = , -'),
+    tile: z.array(tileRow).min(1).max(MAX_SIDE),
+    repeats: z.strictObject({ x: whole(1, MAX_SIDE), y: whole(1, MAX_SIDE), mirror: z.boolean() }),
+    tracks: z.strictObject({ word: whole(1, 8), flag: whole(1, 4) }),
+    switches: z.enum(['same-track', 'any-track']),
+    ports: z.strictObject({ read: whole(0, 4), write: whole(0, 4) }),
+    buses: z.strictObject({ memoryWords: whole(1, 16), hostWords: whole(1, 16) }),
+    delays: z.strictObject({
+      register: nanoseconds.positive(),
+      basic: nanoseconds,
+      link: nanoseconds,
+      multiplier: nanoseconds,
+      registerRead: nanoseconds,
+      memoryRead: nanoseconds,
+      switch: nanoseconds,
+    }),
+    clockMHz: z.number().min(0.001).max(100_000),
+    costs: z.strictObject({
+      contextSwitch: cycles,
+      launch: cycles,
+      externalMemoryLaunch: cycles,
+      hostBytesPerCycle: whole(1, 1024),
+    }),
+  });
+}
 
 /** Checks parsed JSON. Each line of the error starts with `source` and names a field. */
 export function parseArchitecture(json: unknown, source = 'architecture'): Architecture {
+  schema ??= buildSchema();
   const parsed = schema.safeParse(json, { error: (issue) => (issue.input === undefined ? 'missing' : undefined) });
   const problems = parsed.success ? shapeProblems(parsed.data) : parsed.error.issues.slice(0, 10).map(describeIssue);
   if (!parsed.success || problems.length > 0) {
@@ -70,8 +89,8 @@ export function parseArchitecture(json: unknown, source = 'architecture'): Archi
   return parsed.data;
 }
 
-function describeIssue({ path, message }: z.core.$ZodIssue): string {
-  return path.length > 0 ? `${z.core.toDotPath(path)}: ${message}` : message;
+function describeIssue({ path, message }: core.$ZodIssue): string {
+  return path.length > 0 ? `${loadZod().core.toDotPath(path)}: ${message}` : message;
 }
 
 function shapeProblems(architecture: Architecture): string[] {

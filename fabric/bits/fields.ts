@@ -58,7 +58,7 @@ type Tree = { [key: string]: Tree | Meaning };
 /** Stores each field's value, found in `source` by its path. What `source` lacks takes code 0. */
 export function writeRecord(bits: Uint8Array, record: BitRecord, source: object): void {
   for (const { name, offset, width, codes } of record.fields) {
-    const value = name.split('.').reduce<Tree | Meaning>((node, key) => (node as Tree)?.[key], source as Tree);
+    const value = pathOf(name).reduce<Tree | Meaning>((node, key) => (node as Tree)?.[key], source as Tree);
     const code = value === undefined ? 0 : codes.indexOf(value as Meaning);
     if (code < 0) throw new FabricError(`${record.name}: \`${name}\` cannot be ${value}`);
     writeBits(bits, record.offset + offset, width, code);
@@ -75,7 +75,7 @@ export function readRecord<T>(bits: Uint8Array, record: BitRecord): T {
         `${record.name}: \`${name}\` has the reserved code ${code} (bit ${record.offset + offset})`,
       );
     }
-    const path = name.split('.');
+    const path = pathOf(name);
     let node = root;
     for (let depth = 1; depth < path.length; depth++) {
       node = (node[path[depth - 1]] ??= (/^\d/.test(path[depth]) ? [] : {}) as Tree) as Tree;
@@ -83,4 +83,11 @@ export function readRecord<T>(bits: Uint8Array, record: BitRecord): T {
     if (codes[code] !== undefined) node[path[path.length - 1]] = codes[code];
   }
   return root as T;
+}
+
+const paths = new Map<string, readonly string[]>();
+
+function pathOf(name: string): readonly string[] {
+  if (!paths.has(name)) paths.set(name, name.split('.'));
+  return paths.get(name)!;
 }

@@ -2,7 +2,8 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { compileReport, decodeImage, encodeImage, loadImage, openMachine } from '../../contexts/index.js';
+import { decodeImage } from '../../contexts/decode-image.js';
+import { compileReport, encodeImage, loadImage, openMachine } from '../../contexts/index.js';
 import type { Architecture } from '../../contexts/index.js';
 import { preset } from '../../fabric/index.js';
 

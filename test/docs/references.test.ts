@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { posix } from 'node:path';
 import { expect, test } from 'vitest';
-import { COMMANDS } from '../../cli/commands.js';
+import { loadCommands } from '../../cli/commands.js';
 import * as api from '../../index.js';
 import { arac } from '../workspace.js';
 import { blocksOf, PAGES, proseOf, textOf } from './pages.js';
@@ -46,8 +46,8 @@ test('the README lists every page', () => {
   expect(['README.md', ...linksOf('README.md')]).toEqual(expect.arrayContaining(PAGES));
 });
 
-test('every command has a section, and every flag is explained', () => {
-  const commands = COMMANDS.map((create) => create());
+test('every command has a section, and every flag is explained', async () => {
+  const commands = await loadCommands();
   expect(anchorsOf('docs/commands.md')).toEqual(expect.arrayContaining(commands.map((command) => command.name())));
   const flags = commands.flatMap(({ options }) => options.map(({ short, long }) => short ?? long!));
   expect(unmentioned(flags, MANUAL)).toEqual([]);
