@@ -36,6 +36,13 @@ export function checkedValue(given: unknown, type: IntType, place: () => string)
   return asValue(value, type);
 }
 
+/** A test that most good values pass, so that they need not go through `checkedValue`, whose bigints are slow. */
+export function quickCheck({ range }: IntType): (given: unknown) => given is number {
+  const [lowest, highest] = [Number(range.lo), Number(range.hi)];
+  return (given): given is number =>
+    typeof given === 'number' && (given | 0) === given && given >= lowest && given <= highest;
+}
+
 /** Eight bits of the two's complement, from bit `from` upwards. */
 export function byteAt(value: Value, from: number): number {
   if (typeof value === 'bigint') return Number(BigInt.asUintN(8, value >> BigInt(from)));

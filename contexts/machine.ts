@@ -2,7 +2,7 @@
 import type { Accounts, Backend, BufferStore } from './backend.js';
 import { findNamed, InputError } from './errors.js';
 import type { BufferHandle, EngineName, Integer, KernelHandle, Machine } from './host-api.js';
-import { checkedValue, type Value } from './integers.js';
+import { checkedValue, quickCheck, type Value } from './integers.js';
 import { Handle } from './kernel-handle.js';
 import type { MachineOptions } from './options.js';
 import { joinSplits, type BufferDeclaration } from './program.js';
@@ -105,7 +105,12 @@ class SharedBuffer implements BufferHandle {
   write(values: ArrayLike<Integer>, start = 0): void {
     const { name, type } = this.declaration;
     this.checkExtent(start, values.length);
-    const checked = Array.from(values, (value, index) => checkedValue(value, type, () => `${name}[${start + index}]`));
+    const isPlain = quickCheck(type);
+    const checked: Value[] = [];
+    for (let index = 0; index < values.length; index++) {
+      const value = values[index];
+      checked.push(isPlain(value) ? value : checkedValue(value, type, () => `${name}[${start + index}]`));
+    }
     this.accounts.chargeHost(this.store.write(start, checked));
   }
 

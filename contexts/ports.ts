@@ -4,13 +4,12 @@ import type { Param, Stream } from '../frontend/graph.js';
 import type { ContextRunner } from './backend.js';
 import { InputError } from './errors.js';
 import type { InputPort, OutputPort, ParamPort, ResultPort } from './host-api.js';
-import { checkedValue, type Value } from './integers.js';
+import { checkedValue, quickCheck, type Value } from './integers.js';
 import type { ResultDeclaration } from './program.js';
 
 export class Parameter implements ParamPort {
   private given?: Value;
-  private readonly lowest: number;
-  private readonly highest: number;
+  private readonly isPlain: (value: unknown) => value is number;
   private readonly place = (): string => `parameter \`${this.declaration.name}\` of kernel \`${this.kernel}\``;
 
   /** `counted` is the stream whose length is the default, if there is one. */
@@ -19,8 +18,7 @@ export class Parameter implements ParamPort {
     private readonly kernel: string,
     private readonly counted?: Input,
   ) {
-    this.lowest = Number(declaration.type.range.lo);
-    this.highest = Number(declaration.type.range.hi);
+    this.isPlain = quickCheck(declaration.type);
   }
 
   set(value: unknown): void {
@@ -38,12 +36,13 @@ export class Parameter implements ParamPort {
     if (typeof fallback === 'bigint') return (this.given = this.checked(fallback));
     const { counted } = this;
     if (!counted) throw new InputError(`${this.place()} has no default, and was given no value`);
-    return checkedValue(counted.items, type, () => `${this.place()}, the length of \`${counted.layout.name}\``);
+    const { items } = counted;
+    if (this.isPlain(items)) return items;
+    return checkedValue(items, type, () => `${this.place()}, the length of \`${counted.layout.name}\``);
   }
 
   private checked(value: unknown): Value {
-    const isPlain = typeof value === 'number' && (value | 0) === value && value >= this.lowest && value <= this.highest;
-    return isPlain ? value : checkedValue(value, this.declaration.type, this.place);
+    return this.isPlain(value) ? value : checkedValue(value, this.declaration.type, this.place);
   }
 }
 

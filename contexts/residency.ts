@@ -22,6 +22,10 @@ export class Page {
   }
 }
 
+function isLoaded(page: Page): boolean {
+  return page.cell !== undefined;
+}
+
 /** A page that a context needs in a certain cell. */
 export interface Need {
   readonly page: Page;
@@ -42,7 +46,8 @@ export class Residency {
   /** Gives the cycles that it took. */
   provide(needs: readonly Need[]): number {
     let cycles = 0;
-    for (const { page, cell, writes } of needs) {
+    for (let index = 0; index < needs.length; index++) {
+      const { page, cell, writes } = needs[index];
       if (page.cell !== cell) cycles += this.evict(page) + this.evict(this.occupants.get(cell)) + this.load(page, cell);
       page.changed ||= writes;
     }
@@ -99,10 +104,11 @@ export class PagedBuffer implements BufferStore {
 
   write(start: number, values: readonly Value[]): number {
     return this.transfer(start, values.length, (pages, address, index) => {
-      pages.forEach((page, byte) => {
+      for (let byte = 0; byte < pages.length; byte++) {
+        const page = pages[byte];
         page.bytes[address] = byteAt(values[index], 8 * byte);
-        page.changed = page.cell !== undefined;
-      });
+        page.changed = isLoaded(page);
+      }
     });
   }
 
@@ -123,11 +129,11 @@ export class PagedBuffer implements BufferStore {
       const row = Math.floor((start + index) / banks);
       const pages = this.pages[(start + index) % banks][Math.floor(row / MEMORY_CELL_BYTES)];
       visit(pages, row % MEMORY_CELL_BYTES, index);
-      visits.set(pages, (visits.get(pages) ?? 0) + 1);
+      if (pages.some(isLoaded)) visits.set(pages, (visits.get(pages) ?? 0) + 1);
     }
     let cycles = 0;
     for (const [pages, bytes] of visits) {
-      cycles += pages.filter((page) => page.cell !== undefined).length * this.residency.transferCycles(bytes);
+      cycles += pages.filter(isLoaded).length * this.residency.transferCycles(bytes);
     }
     return cycles;
   }

@@ -11,7 +11,7 @@ export function compileCached(device: Device, context: ContextBits, options: Loa
   const { codeCache, recordDemand = false } = options;
   const compile = (): Compiled => compileCircuit(loadCircuit(device, context), context, options);
   if (!codeCache) return compile();
-  const key = JSON.stringify([device.architecture, [...context.bits], context.slots, context.results, recordDemand]);
+  const key = JSON.stringify([device.architecture, context.bits.join(), context.slots, context.results, recordDemand]);
   const entry = codeCache.read(key);
   if (entry) return unpacked(entry);
   const compiled = compile();

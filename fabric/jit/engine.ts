@@ -67,9 +67,10 @@ class JitContext implements LoadedContext {
     workspace.owner = map;
     for (let slot = 0; slot < this.slotCount; slot++) bytes[map.slotsAt + slot] = request.values[slot];
 
+    const firstRunCycles = this.hasLongInput(request.inputs) ? map.firstRunCycles : map.runCycles;
     for (let isFirst = 1; ; isFirst = 0) {
       const left = Math.floor(request.cycleLimit - record.activeCycles);
-      const cycles = Math.min(left, isFirst ? map.firstRunCycles : map.runCycles);
+      const cycles = Math.min(left, isFirst ? firstRunCycles : map.runCycles);
       if (!(cycles > 0)) throw new CycleLimitError(request.cycleLimit);
       this.fillInputs(request.inputs, cycles);
       const done = this.run(cycles, isFirst);
@@ -79,6 +80,15 @@ class JitContext implements LoadedContext {
     }
     copy(record.results, 0, bytes, map.resultsAt, record.results.length);
     return record;
+  }
+
+  /** A short first run saves nothing unless it leaves part of an input uncopied. */
+  private hasLongInput(inputs: readonly InputBytes[]): boolean {
+    const { map } = this;
+    for (let stream = 0; stream < inputs.length; stream++) {
+      if (inputs[stream].end - inputs[stream].start > map.firstRunCycles * map.inputs[stream].stride) return true;
+    }
+    return false;
   }
 
   private wordAt(address: number): number {

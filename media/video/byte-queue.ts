@@ -1,5 +1,5 @@
 /** Below this many bytes, a loop is cheaper than making a view to copy from. */
-const SHORT_COPY = 256;
+const SHORT_COPY = 48;
 const WORD_BYTES = 4;
 
 /** Bytes that grow at the end. */
@@ -22,6 +22,13 @@ export class ByteQueue {
     this.view.setInt32(at, value, true);
   }
 
+  /** Appends two whole words. */
+  appendPair(first: number, second: number): void {
+    const at = this.extend(2 * WORD_BYTES);
+    this.view.setInt32(at, first, true);
+    this.view.setInt32(at + WORD_BYTES, second, true);
+  }
+
   /** Removes the first `count` bytes. */
   drop(count: number): void {
     this.bytes.copyWithin(0, count, this.length);
@@ -39,12 +46,14 @@ export class ByteQueue {
   private extend(count: number): number {
     const at = this.length;
     this.length += count;
-    if (this.length + WORD_BYTES > this.bytes.length) {
-      const larger = new Uint8Array(2 * this.length);
-      larger.set(this.bytes);
-      this.bytes = larger;
-      this.view = new DataView(larger.buffer);
-    }
+    if (this.length + WORD_BYTES > this.bytes.length) this.grow();
     return at;
+  }
+
+  private grow(): void {
+    const larger = new Uint8Array(2 * this.length);
+    larger.set(this.bytes);
+    this.bytes = larger;
+    this.view = new DataView(larger.buffer);
   }
 }

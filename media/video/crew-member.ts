@@ -1,7 +1,7 @@
 /**
  * One thread's part in reconstructing pictures. Each thread has its own array and its own external memory, so with
- * several threads the frames are also kept in a shared copy: a thread fetches the frames that have changed before it
- * starts on a picture, and publishes the pixels that it makes.
+ * several threads the frames are kept in a shared copy: a thread fetches those that a picture predicts from, if they
+ * have changed, and publishes the pixels that it makes.
  */
 import type { Machine } from '../../contexts/index.js';
 import { BackEnd, shareBounds } from './back-end.js';
@@ -32,7 +32,10 @@ export class CrewMember {
   }
 
   /** Takes shares until none is left. */
-  workOn({ work, nextShare, batchCycles }: Assignment): void {
+  workOn({ work, store, versions, nextShare, batchCycles }: Assignment): void {
+    versions.forEach((version, frame) => {
+      if (work.references & (1 << frame)) this.fetch(store, frame, version);
+    });
     const bounds = shareBounds(work, this.machine.sideBySide);
     for (let share; (share = Atomics.add(nextShare, 0, 1)) < bounds.length - 1;) {
       const [first, end] = [bounds[share], bounds[share + 1]];
@@ -42,19 +45,22 @@ export class CrewMember {
     }
   }
 
-  /** Brings this thread's frames up to date with the shared copy. */
-  fetch(store: FrameStore, versions: readonly number[]): void {
-    const size = frameBytes(store);
-    versions.forEach((version, frame) => {
-      if (!this.sharedFrames || this.versions[frame] === version) return;
-      this.machine.memory.set(this.sharedFrames.subarray(frame * size, (frame + 1) * size), frame * size);
-      this.versions[frame] = version;
-    });
+  /** Brings one of this thread's frames up to that version of the shared copy. */
+  fetch(store: FrameStore, frame: number, version: number): void {
+    if (this.sharedFrames && this.versions[frame] !== version) {
+      copyFrame(store, frame, this.sharedFrames, this.machine.memory);
+    }
+    this.versions[frame] = version;
   }
 
-  /** Replaces a frame of the shared copy with this thread's. */
-  publish(store: FrameStore, frame: number): void {
-    const size = frameBytes(store);
-    this.sharedFrames?.set(this.machine.memory.subarray(frame * size, (frame + 1) * size), frame * size);
+  /** Makes one of this thread's frames that version of the shared copy. */
+  publish(store: FrameStore, frame: number, version: number): void {
+    if (this.sharedFrames) copyFrame(store, frame, this.machine.memory, this.sharedFrames);
+    this.versions[frame] = version;
   }
+}
+
+function copyFrame(store: FrameStore, frame: number, from: Uint8Array, to: Uint8Array): void {
+  const size = frameBytes(store);
+  to.set(from.subarray(frame * size, (frame + 1) * size), frame * size);
 }

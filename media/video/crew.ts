@@ -6,7 +6,7 @@ import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import {
   type CompileOptions,
-  encodeImage,
+  type Image,
   loadImage,
   type Machine,
   type MachineOptions,
@@ -33,9 +33,15 @@ export async function openCrew(program: string, jobs: number, options: CompileOp
   const machine = await openMachine(image, options);
   if (machine.sideBySide) return new Crew(machine, []);
   const sharedFrames = new Uint8Array(new SharedArrayBuffer(machine.memory.length));
-  const setup = { image: encodeImage(image), options: { engine, maxCycles, cache }, sharedFrames };
+  const setup = { image: withoutDebug(image), options: { engine, maxCycles, cache }, sharedFrames };
   const workers = Array.from({ length: jobs - 1 }, () => new WorkerThread(setup));
   return new Crew(machine, workers, sharedFrames);
+}
+
+/** Most of an image is debugging information, which is parsed when it is first touched. The array needs none. */
+function withoutDebug(image: Image): Image {
+  const debug = { value: { sources: {}, contexts: [] }, enumerable: true };
+  return Object.defineProperties({} as Image, { ...Object.getOwnPropertyDescriptors(image), debug });
 }
 
 export class Crew {
@@ -45,7 +51,7 @@ export class Crew {
   private busy: Promise<void>[] = [];
 
   constructor(
-    /** The main thread's. After `finish`, its memory holds every frame. */
+    /** The main thread's. */
     readonly machine: Machine,
     private readonly workers: readonly WorkerThread[],
     private readonly sharedFrames?: Uint8Array,
@@ -55,19 +61,23 @@ export class Crew {
 
   clear(store: FrameStore): void {
     clearFrames(store, this.sharedFrames ?? this.machine.memory);
-    this.versions.forEach((_, frame) => this.changed(store, frame));
+    for (let frame = 0; frame < FRAMES; frame++) this.versions[frame]++;
+    this.unpublished.clear();
   }
 
-  /** Notes a frame that the main thread has changed by itself. The workers get it with the next picture. */
-  keep(frame: number): void {
+  /** Lets the main thread change a frame by itself, between pictures. The workers get it with the next picture. */
+  borrow(store: FrameStore, frame: number): void {
+    this.main.fetch(store, frame, this.versions[frame]);
     this.unpublished.add(frame);
   }
 
+  /** The external memory in which a frame is whole, between pictures. */
+  memoryOf(frame: number): Uint8Array {
+    return this.sharedFrames && !this.unpublished.has(frame) ? this.sharedFrames : this.machine.memory;
+  }
+
   start(store: FrameStore, work: PictureWork): Assignment {
-    for (const frame of this.unpublished) {
-      this.main.publish(store, frame);
-      this.changed(store, frame);
-    }
+    for (const frame of this.unpublished) this.main.publish(store, frame, ++this.versions[frame]);
     this.unpublished.clear();
     const shared = new SharedArrayBuffer(4 * (1 + batchCount(work)));
     const [nextShare, batchCycles] = [new Int32Array(shared, 0, 1), new Float32Array(shared, 4)];
@@ -81,7 +91,7 @@ export class Crew {
     await Promise.all(this.busy);
     // A worker's first message is heard only when the event loop turns.
     if (this.busy.length < this.workers.length) await new Promise(setImmediate);
-    this.changed(assignment.store, assignment.work.target);
+    this.versions[assignment.work.target]++;
   }
 
   /** The threads that have done any work. */
@@ -96,11 +106,6 @@ export class Crew {
   async close(): Promise<void> {
     await Promise.allSettled(this.busy);
     await Promise.all(this.workers.map((worker) => worker.close()));
-  }
-
-  private changed(store: FrameStore, frame: number): void {
-    this.versions[frame]++;
-    this.main.fetch(store, this.versions);
   }
 }
 

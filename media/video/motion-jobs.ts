@@ -3,7 +3,7 @@
  * one block. Most blocks are one strip; they are cut up where prediction and transform group lines differently.
  */
 import { ByteQueue } from './byte-queue.js';
-import { type FrameStore, LUMA, planeAddress, STRIDE } from './frame-store.js';
+import { CB, CR, frameBytes, type FrameStore, LUMA, planeAddress, STRIDE } from './frame-store.js';
 import { type Macroblock, type Structure, type Vector, WHOLE_FRAME } from './macroblock.js';
 
 export const JOB_BYTES = 8;
@@ -23,6 +23,11 @@ const LAST_ROW_BIT = 5;
 
 export class MotionJobs {
   readonly queue = new ByteQueue();
+  /** The frames that the jobs predict from, one bit each. */
+  references = 0;
+  private readonly frameBytes: number;
+  /** By plane, where it starts in frame 0. */
+  private readonly origins: readonly number[];
   /** The block being cut up: its plane, its left edge, and its place in the batch's residual. */
   private plane = LUMA;
   private x = 0;
@@ -32,7 +37,10 @@ export class MotionJobs {
     private readonly store: FrameStore,
     private readonly target: number,
     private readonly structure: Structure,
-  ) {}
+  ) {
+    this.frameBytes = frameBytes(store);
+    this.origins = [LUMA, CB, CR].map((plane) => planeAddress(store, 0, plane));
+  }
 
   get count(): number {
     return this.queue.length / JOB_BYTES;
@@ -100,12 +108,11 @@ export class MotionJobs {
   ): void {
     const { queue, plane } = this;
     const { predictions } = macroblock;
-    const destination = planeAddress(this.store, this.target, plane) + line * STRIDE + this.x;
+    const destination = this.address(this.target, this.x, line);
     const shape = spacing | ((rows - 1) << LAST_ROW_BIT);
     const residualByte = this.slot === UNCODED ? 0 : CODED | (8 * this.slot + residual);
     if (predictions === 0) {
-      queue.appendWord(destination | (residualByte << 24), 4);
-      queue.appendWord(destination | ((shape | INTRA) << 24), 4);
+      queue.appendPair(destination | (residualByte << 24), destination | ((shape | INTRA) << 24));
     }
     for (let k = 0; k < predictions; k++) {
       const vector = macroblock.vectors[k][part];
@@ -114,8 +121,8 @@ export class MotionJobs {
       const role = predictions === 1 ? ONLY : FIRST + k;
       const source = this.sourceAddress(vector, dx, dy, line, spacing === 0 ? rows : 2 * rows - 1);
       const control = shape | role | ((dx & 1) << HALF_X_BIT) | ((dy & 1) << HALF_Y_BIT);
-      queue.appendWord(source | (role === ONLY || role === SECOND ? residualByte << 24 : 0), 4);
-      queue.appendWord(destination | (control << 24), 4);
+      queue.appendPair(source | (role === FIRST ? 0 : residualByte << 24), destination | (control << 24));
+      this.references |= 1 << vector.frame;
     }
   }
 
@@ -129,7 +136,11 @@ export class MotionJobs {
       vector.field === WHOLE_FRAME
         ? clamp(line + (dy >> 1), -store.border, bottom - lines - (dy & 1))
         : 2 * clamp((line >> 1) + (dy >> 1), 0, ((bottom - lines) >> 1) - (dy & 1)) + vector.field;
-    return planeAddress(store, vector.frame, plane) + y * STRIDE + x;
+    return this.address(vector.frame, x, y);
+  }
+
+  private address(frame: number, x: number, y: number): number {
+    return frame * this.frameBytes + this.origins[this.plane] + y * STRIDE + x;
   }
 }
 

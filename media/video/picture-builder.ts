@@ -35,8 +35,11 @@ export interface PictureWork {
   readonly bounds: Streams<Int32Array>;
   /** For each batch, the machine's mark of the last launch that read its bits. */
   readonly marks: Int32Array;
-  /** For each job, its macroblock's place in the frame. */
-  readonly owners: Uint16Array;
+  /** For each macroblock that has jobs, in their order: its place in the frame, and the job after its last. */
+  readonly places: Uint16Array;
+  readonly jobEnds: Int32Array;
+  /** The frames that its jobs predict from, one bit each. */
+  readonly references: number;
   /** By place in the frame, the cycles spent on reading bits. */
   readonly parseCycles: Float32Array;
   readonly macroblocks: number;
@@ -55,7 +58,8 @@ export class PictureBuilder {
   private readonly jobs: MotionJobs;
   private readonly added: Uint8Array;
   private readonly parseCycles: Float32Array;
-  private readonly owners: number[] = [];
+  private readonly places: number[] = [];
+  private readonly jobEnds: number[] = [];
   private readonly marks: number[] = [];
   private readonly blockEnds = [0];
   private readonly tokenEnds = [0];
@@ -97,7 +101,8 @@ export class PictureBuilder {
       if (slotsFull || this.jobs.count - this.closedJobs + MAX_JOBS_PER_BLOCK > MAX_JOBS) this.closeBatch();
       this.jobs.addBlock(macroblock, block, coded ? this.placedBlocks++ - this.closedBlocks : UNCODED);
     }
-    while (this.owners.length < this.jobs.count) this.owners.push(place);
+    this.places.push(place);
+    this.jobEnds.push(this.jobs.count);
   }
 
   /** In place of `add`, for a macroblock whose pixels the target frame already holds. */
@@ -117,7 +122,9 @@ export class PictureBuilder {
       streams: { blocks: this.blocks.take(), tokens: this.tokens.take(), jobs: this.jobs.queue.take() },
       bounds: { blocks: Int32Array.from(blocks), tokens: Int32Array.from(tokens), jobs: Int32Array.from(jobs) },
       marks: Int32Array.from(this.marks),
-      owners: Uint16Array.from(this.owners),
+      places: Uint16Array.from(this.places),
+      jobEnds: Int32Array.from(this.jobEnds),
+      references: this.jobs.references,
       parseCycles: this.parseCycles,
       macroblocks: this.size,
       concealed,

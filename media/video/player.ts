@@ -74,12 +74,12 @@ export class Player {
   }
 
   private launch({ context, params }: Extract<Step, { kind: 'launch' }>): void {
+    this.crew.borrow(this.currentStore(), this.latestTarget);
     this.crew.machine.kernel(context).launch({ params });
-    this.crew.keep(this.latestTarget);
   }
 
   private show({ frame, format, type }: Extract<Step, { kind: 'show' }>): Frame {
-    const planes = readFrame(this.currentStore(), frame, this.crew.machine.memory);
+    const planes = readFrame(this.currentStore(), frame, this.crew.memoryOf(frame));
     if (!this.mapsCycles) return { planes, format, type };
     const macroblockCycles = this.cycleMap(frame);
     this.cycleMaps.delete(frame);
@@ -102,8 +102,12 @@ export class Player {
 /** The jobs of a batch share its cycles evenly. */
 function addCycles(map: Float32Array, { work, batchCycles }: Assignment): void {
   work.parseCycles.forEach((cycles, place) => (map[place] += cycles));
+  let owner = 0;
   batchCycles.forEach((cycles, batch) => {
-    const owners = work.owners.subarray(work.bounds.jobs[batch] / JOB_BYTES, work.bounds.jobs[batch + 1] / JOB_BYTES);
-    for (const place of owners) map[place] += cycles / owners.length;
+    const [first, end] = [work.bounds.jobs[batch] / JOB_BYTES, work.bounds.jobs[batch + 1] / JOB_BYTES];
+    for (let job = first; job < end; job++) {
+      while (work.jobEnds[owner] <= job) owner++;
+      map[work.places[owner]] += cycles / (end - first);
+    }
   });
 }

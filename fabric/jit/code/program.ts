@@ -62,7 +62,7 @@ export interface Tape extends Window {
 
 /** What the host needs to know to drive the code. Addresses are into `Storage.bytes`. */
 export interface MemoryMap {
-  /** The most cycles of the first run, and of later ones. A shorter run cannot be continued. */
+  /** The cycles of a short first run, and of any other. A run of another length cannot be continued. */
   readonly firstRunCycles: number;
   readonly runCycles: number;
   /** One byte a slot, and one a result. */
