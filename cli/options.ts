@@ -7,8 +7,10 @@ import { showProgress, stopProgress } from './terminal.js';
 
 export const FILE_HELP = 'a source (.ara, .dot), an image (.arx) or builtin:NAME';
 
-const KNOWN_EXTENSION =
-  /^\.(ara|dot|arx|json|csv|xlsx|vcd|fst|svg|html?|pdf|png|jpe?g|gif|pgm|wav|y4m|yuv|m[124]v|mp4|mpe?g|mov|mkv|avi|webm)$/;
+const KNOWN_EXTENSIONS = [
+  '.ara .dot .arx .json .csv .xlsx .vcd .fst .svg .html .htm .pdf .png .jpg .jpeg .gif .pgm .wav',
+  '.y4m .yuv .m1v .m2v .m4v .mp4 .mpg .mpeg .mov .mkv .avi .webm',
+].flatMap((line) => line.split(' '));
 
 /** A command line that cannot be right, whatever the files hold. */
 export class UsageError extends Error {
@@ -70,7 +72,7 @@ export function repeated<T>(parse: (text: string) => T): (text: string, earlier?
 export function outputNamed(...extensions: string[]): (path: string) => string {
   return (path) => {
     const extension = extname(path).toLowerCase();
-    if (extensions.includes(extension) || !KNOWN_EXTENSION.test(extension)) return path;
+    if (extensions.includes(extension) || !KNOWN_EXTENSIONS.includes(extension)) return path;
     throw new InvalidArgumentError(`This writes a ${extensions[0]} file, not ${extension}.`);
   };
 }

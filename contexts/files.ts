@@ -31,16 +31,10 @@ export function fileError(action: string, path: string, error: unknown): unknown
 function similarFile(path: string): string | undefined {
   const name = basename(path);
   try {
-    const others = readdirSync(dirname(path))
-      .filter((other) => other !== name)
-      .sort();
-    const extended = others.find((other) => parse(other).name === name);
-    return extended
-      ? `did you mean \`${extended}\`?`
-      : suggest(
-          name,
-          others.filter((other) => extname(other) === extname(name)),
-        );
+    const others = readdirSync(dirname(path)).filter((other) => other !== name);
+    const extended = others.sort().find((other) => parse(other).name === name);
+    const alike = others.filter((other) => extname(other) === extname(name));
+    return extended ? `did you mean \`${extended}\`?` : suggest(name, alike);
   } catch {
     return undefined;
   }

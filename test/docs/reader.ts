@@ -1,4 +1,4 @@
-/** Follows a page as its reader would: saves its files, runs its commands and programs, and compares what they print. */
+/** Follows a page as its reader would: saves its files, runs its code, and compares what that prints. */
 import { cpSync } from 'node:fs';
 import { format } from 'node:util';
 import { expect, onTestFinished, vi } from 'vitest';
