@@ -4,14 +4,14 @@ import { formatTable, type TableCell } from '../../cli/table.js';
 import { deviceOf, ENGINES, range, Storage, type EngineName, type Outcome } from '../../fabric/index.js';
 import { EXTERNAL_BASE } from '../../fabric/storage.js';
 import { contextModules, type ContextModule } from '../../fabric/verilog/context-module.js';
-import { secondsFor, verdict, type Setting, type Timer } from './measure.js';
+import { secondsFor, verdict, type PassTime, type Setting, type Timer } from './measure.js';
 import { record, type Replay } from './replay.js';
 import { verilatedTimer, verilatorVersion } from './verilated.js';
 
 const TARGETS = { step: 10, verilator: 2.5 };
 /** `jit` and Verilator take turns, and the best round of each counts. `step` is slow enough to need only one. */
-const ROUNDS = 5;
-const ROUND_SECONDS = 0.1;
+const ROUNDS = 20;
+const ROUND_SECONDS = 0.03;
 /** V8 optimises WebAssembly on another thread, once it has run for a while. */
 const WARM_UP_SECONDS = 0.3;
 
@@ -39,7 +39,10 @@ export async function compare(
   hasVerilator: boolean,
 ): Promise<TableCell[]> {
   const cycles = replays.reduce((sum, { activeCycles }) => sum + activeCycles, 0);
-  const rate = (seconds: readonly number[]): number => cycles / Math.min(...seconds) / 1e6;
+  const rate = (times: readonly PassTime[]): number => {
+    const best = (part: keyof PassTime): number => Math.min(...times.map((time) => time[part]));
+    return cycles / (best('whole') - best('patching')) / 1e6;
+  };
   const step = rate([engineTimer('step', module, replays)(ROUND_SECONDS)]);
   const timers = [engineTimer('jit', module, replays)];
   timers[0](WARM_UP_SECONDS);
@@ -76,7 +79,7 @@ function engineTimer(engine: EngineName, { context, circuit }: ContextModule, re
   const all = (action: (index: number) => unknown) => (): void => {
     for (let index = 0; index < replays.length; index++) action(index);
   };
-  return (duration) => secondsFor(duration, all(launch)) - secondsFor(duration / 5, all(patch));
+  return (duration) => ({ whole: secondsFor(duration, all(launch)), patching: secondsFor(duration / 5, all(patch)) });
 }
 
 function agrees(replay: Replay, outcome: Outcome, memory: Uint8Array): boolean {

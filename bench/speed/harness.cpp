@@ -1,6 +1,6 @@
 // Replays recorded launches on a Verilated context, checks them, and times them.
 //
-//     harness LAUNCHES SECONDS      prints the CPU seconds that one pass over the launches takes
+//     harness LAUNCHES SECONDS      prints the CPU seconds of one pass over the launches, and of its patches alone
 //
 // model.h includes the model, and lists its ports as X(index, bytes). The model's inputs are sampled at the clock edge,
 // so its logic is evaluated once a cycle. Stalls are counted rather than clocked, as the engines do.
@@ -211,5 +211,5 @@ int main(int, char** argv) {
   const double patching = secondsFor(duration / 5, [&] {
     for (const Launch& launch : launches) apply(launch.before);
   });
-  printf("%.9f\n", whole - patching);
+  printf("%.9f %.9f\n", whole, patching);
 }

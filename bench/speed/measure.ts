@@ -11,8 +11,14 @@ export interface Setting {
 /** Gives its part of the report. */
 export type Section = (setting: Setting) => Promise<string>;
 
-/** Gives the CPU seconds of one pass over some work, having repeated it for at least `duration`. */
-export type Timer = (duration: number) => number;
+/** The CPU seconds of one pass over some launches, and of the part of it that puts memory as each launch found it. */
+export interface PassTime {
+  readonly whole: number;
+  readonly patching: number;
+}
+
+/** Repeats the pass for at least `duration`. */
+export type Timer = (duration: number) => PassTime;
 
 export function cpuSeconds(): number {
   const { user, system } = process.cpuUsage();

@@ -35,7 +35,10 @@ export function verilatedTimer(module: ContextModule, replays: readonly Replay[]
   const launches = list(replays, packReplay);
   return (duration) => {
     writeFileSync(join(folder, 'launches.bin'), launches);
-    return Number(run('./harness', ['launches.bin', String(duration)], folder));
+    const [whole, patching] = run('./harness', ['launches.bin', String(duration)], folder)
+      .split(' ')
+      .map(Number);
+    return { whole, patching };
   };
 }
 
