@@ -1,5 +1,7 @@
 import { formatInteger } from '../frontend/diagnostics.js';
 
+export { formatCount } from '../frontend/diagnostics.js';
+
 export type TableCell = string | number;
 
 /** Aligns columns under their headings: to the left if they hold words, and to the right if they hold figures. */
@@ -17,11 +19,6 @@ export function formatTable(headings: readonly string[], rows: readonly (readonl
 
 export function formatPercent(fraction: number): string {
   return `${(100 * fraction).toFixed(1)}%`;
-}
-
-/** "1 frame", "1,200 frames". */
-export function formatCount(count: number, singular: string, plural = `${singular}s`): string {
-  return `${formatInteger(count)} ${count === 1 ? singular : plural}`;
 }
 
 export function indent(text: string): string {

@@ -56,6 +56,11 @@ export function formatInteger(value: bigint | number): string {
   return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
+/** "1 frame", "1,200 frames". */
+export function formatCount(count: number, singular: string, plural = `${singular}s`): string {
+  return `${formatInteger(count)} ${count === 1 ? singular : plural}`;
+}
+
 export function renderDiagnostic({ span, message, help, notes = [] }: Diagnostic, sources: Sources): string {
   return [
     `${formatSpan(span)}: error: ${message}`,

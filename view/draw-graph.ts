@@ -2,15 +2,16 @@
 import { alg, Graph } from '@dagrejs/graphlib';
 import type { ELK, ElkExtendedEdge, ElkNode } from 'elkjs';
 import { InputError } from '../contexts/index.js';
+import { formatCount, formatInteger } from '../frontend/diagnostics.js';
 import type { Kernel, NodeId } from '../frontend/graph.js';
 import { rounded } from './array/cells.js';
 import { wireSwatch } from './array/legend.js';
 import { arrowhead, centreOf, path, SWATCH, towards, type Drawing, type LegendEntry, type Point } from './drawing.js';
 import { typeName, verticesOf, type Role, type Vertex } from './graph-nodes.js';
 import { classes, element, type Markup } from './markup.js';
-import { counted, grouped, shorten, sourceLine } from './text.js';
+import { shorten, sourceLine } from './text.js';
 
-export const MAX_GRAPH_NODES = 1500;
+const MAX_GRAPH_NODES = 1500;
 
 const LABEL_LENGTH = 40;
 const CORNER = 8;
@@ -135,8 +136,8 @@ function graphLegend(): LegendEntry[] {
 export async function drawGraph(kernel: Kernel): Promise<Drawing> {
   const vertices = verticesOf(kernel);
   if (vertices.length > MAX_GRAPH_NODES) {
-    const limit = `at most ${grouped(MAX_GRAPH_NODES)} can be drawn`;
-    throw new InputError(`the graph of \`${kernel.name}\` has ${grouped(vertices.length)} nodes, and ${limit}`);
+    const limit = `at most ${formatInteger(MAX_GRAPH_NODES)} can be drawn`;
+    throw new InputError(`the graph of \`${kernel.name}\` has ${formatInteger(vertices.length)} nodes, and ${limit}`);
   }
   const { ordered, edges } = connect(vertices);
   const { default: Elk } = (await import('elkjs/lib/elk.bundled.js')) as unknown as { default: new () => ELK };
@@ -150,7 +151,7 @@ export async function drawGraph(kernel: Kernel): Promise<Drawing> {
   });
   return {
     title: kernel.name,
-    captions: [`one step: ${counted(vertices.length, 'node')}, ${counted(edges.length, 'edge')}`],
+    captions: [`one step: ${formatCount(vertices.length, 'node')}, ${formatCount(edges.length, 'edge')}`],
     bounds: { x: 0, y: 0, width: laidOut.width!, height: laidOut.height! },
     content: [
       edges.map((edge, index) => drawEdge(edge, laidOut.edges![index], kernel)),

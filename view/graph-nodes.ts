@@ -1,4 +1,5 @@
 /** A kernel's dataflow graph as labelled boxes. Constants are written into the boxes that use them. */
+import { typeOfRange } from '../frontend/dataflow/ranges.js';
 import type { Effect, GraphNode, Kernel, NodeId, Range, Span, Stream } from '../frontend/graph.js';
 
 /** The classes of the cells that most often do such work, so that both drawings have the same colours. */
@@ -42,10 +43,10 @@ const ROLES: Readonly<Partial<Record<GraphNode['op'], Role>>> = {
 
 const when = (enable: string): string => (enable === '1' ? '' : ` when ${enable}`);
 
-export function typeName({ lo, hi }: Range): string {
-  const bits = (value: bigint): number => (value > 0n ? value.toString(2).length : 0);
-  if (lo < 0n) return `s${1 + Math.max(bits(~lo), bits(hi))}`;
-  return hi > 1n ? `u${bits(hi)}` : 'bool';
+export function typeName(range: Range): string {
+  const { bits, signed } = typeOfRange(range);
+  if (signed) return `s${bits}`;
+  return bits > 1 ? `u${bits}` : 'bool';
 }
 
 function fieldName({ name, fields }: Stream, field: number): string {
@@ -107,18 +108,9 @@ export function verticesOf(kernel: Kernel): Vertex[] {
     if (node.op === 'const') return [];
     const args = node.args.map(text);
     const operation = nodeText(node, args, args.join(', '), kernel);
-    const note = `${node.name ? `${node.name}: ` : ''}${typeName(node.range)}`;
-    return [
-      {
-        id: `${id}`,
-        role: ROLES[node.op] ?? 'basic',
-        operation,
-        note,
-        range: node.range,
-        span: node.span,
-        operands: varying(node.args),
-      },
-    ];
+    const { op, name, range, span } = node;
+    const note = `${name ? `${name}: ` : ''}${typeName(range)}`;
+    return [{ id: `${id}`, role: ROLES[op] ?? 'basic', operation, note, range, span, operands: varying(node.args) }];
   });
   const effects = kernel.effects.flatMap((effect, index) => {
     if (effect.op === 'take' && text(effect.enable) === '1') return [];

@@ -1,7 +1,7 @@
 /** Watches a machine, for the page's timeline and its map of activity. Its memory does not grow with the run. */
 import type { CycleView, DebugContext, Image, LaunchEvent, MachineOptions } from '../contexts/index.js';
 
-export const MAX_LOGGED_LAUNCHES = 50_000;
+const MAX_LOGGED_LAUNCHES = 50_000;
 /** A launch is traced while its context's traced cycles are below this times the root of all its cycles. */
 const TRACE_FACTOR = 10;
 

@@ -9,14 +9,6 @@ export function shorten(text: string, length: number): string {
   return `${characters.slice(0, length - tail - 1).join('')}…${characters.slice(-tail).join('')}`;
 }
 
-export function grouped(value: number): string {
-  return Math.round(value).toLocaleString('en-US');
-}
-
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${grouped(count)} ${count === 1 ? noun : plural}`;
-}
-
 export function percent(share: number): string {
   return `${Math.round(100 * share)}%`;
 }

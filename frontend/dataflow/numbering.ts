@@ -47,6 +47,6 @@ export function spliceFragment(graph: Builder, fragment: Fragment, inputs: reado
 const NODE_FIELDS = new Set(['args', 'range', 'name', 'span']);
 
 /** A node's operation alone. */
-export function operationOf(node: GraphNode): Operation {
+function operationOf(node: GraphNode): Operation {
   return Object.fromEntries(Object.entries(node).filter(([key]) => !NODE_FIELDS.has(key))) as Operation;
 }

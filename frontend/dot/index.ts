@@ -171,8 +171,9 @@ class Translator {
     const { incoming } = node;
     const [first, ...rest] = this.operands(node, arity === 1 ? 1 : Math.max(2, incoming.length));
     if (rest.length > 1) this.assume('extra');
-    if (ordered && incoming.length > 0 && !incoming.some(({ attributes }) => attributes.has('operand')))
+    if (ordered && incoming.length > 0 && !incoming.some(({ attributes }) => attributes.has('operand'))) {
       this.assume('order');
+    }
     if (shifts && rest.some((amount) => typeof amount !== 'bigint')) this.assume('shift');
     return (arity === 1 ? [0n] : rest).reduce((a, b) => graph.wrap(apply(graph, a, b, word.bits), word), first);
   }
@@ -186,8 +187,9 @@ class Translator {
     for (const { from, attributes, span } of numberedFirst) {
       const written = attributes.get('operand');
       const place = written === undefined ? places.indexOf(undefined) : /^\d+$/.test(written) ? Number(written) : -1;
-      if (place < 0 || place >= count)
+      if (place < 0 || place >= count) {
         fail(span, `\`${node.id}\` has ${count} operand${count === 1 ? '' : 's'}, and no place for this edge`);
+      }
       if (places[place]) fail(span, `operand ${place} of \`${node.id}\` is given twice`);
       places[place] = from;
     }

@@ -72,8 +72,9 @@ const OPCODES = new Map(
 export function opcodeOf({ id, attributes, span }: DotNode): Opcode {
   const type = attributes.get('type');
   const name = type && type.toLowerCase() !== 'op' ? type : (attributes.get('opcode') ?? attributes.get('label'));
-  if (name === undefined)
+  if (name === undefined) {
     fail(span, `node \`${id}\` has no operation`, 'give it a `label`, or a `type` and an `opcode`');
+  }
   const known = [...OPCODES.keys()];
   return (
     OPCODES.get(name.toLowerCase()) ??

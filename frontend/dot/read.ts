@@ -36,16 +36,18 @@ interface Defaults {
 /** The nodes of a directed graph, in the order in which the file first mentions them. */
 export function readDot(file: string, text: string): DotNode[] {
   const graph = parseText(file, text).children.find((child) => child.type === 'Graph');
-  if (!graph?.directed)
+  if (!graph?.directed) {
     fail(graph ? spanOf(file, graph.location) : wholeFile(file), 'a dataflow graph must be a `digraph`');
+  }
   const reader = new Reader(file);
   reader.read(graph.children, { Node: new Map(), Edge: new Map() });
   return [...reader.nodes.values()];
 }
 
 function parseText(file: string, text: string): Extract<ASTNode, { type: 'Dot' }> {
-  if (text.length > LIMITS.sourceCharacters)
+  if (text.length > LIMITS.sourceCharacters) {
     throw new LimitError(wholeFile(file), 'this file has too many characters', LIMITS.sourceCharacters);
+  }
   checkNesting(file, text);
   try {
     return parse(text);
@@ -62,8 +64,9 @@ function checkNesting(file: string, text: string): void {
   let depth = 0;
   for (const [token] of text.matchAll(/"(?:[^"\\]|\\.)*"|\/\/.*|#.*|[{}]/g)) {
     depth += Number(token === '{') - Number(token === '}');
-    if (depth > LIMITS.dotNesting)
+    if (depth > LIMITS.dotNesting) {
       throw new LimitError(wholeFile(file), 'subgraphs are nested too deeply', LIMITS.dotNesting);
+    }
   }
 }
 
@@ -99,8 +102,9 @@ class Reader {
         withAttributes(node.attributes, statement).forEach((value, key) => node.attributes.set(key, value));
         node.span = span;
       }
-      if (statement.type === 'Edge')
+      if (statement.type === 'Edge') {
         this.connect(statement.targets, withAttributes(defaults.Edge, statement), defaults, span);
+      }
     }
   }
 

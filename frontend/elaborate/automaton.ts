@@ -60,11 +60,15 @@ function explore(codes: readonly Code[], span: Span): Automaton {
   const numbers = new Map<Code, Map<string, number>>();
   const stateOf = (position: Position): number => {
     const known = numbers.get(position.code) ?? new Map<string, number>();
-
+    numbers.set(position.code, known);
     const key = `${position.bits.length} ${position.rows.map((row) => row.number)}`;
-    if (!known.has(key)) numbers.set(position.code, known.set(key, reserved.length + positions.push(position) - 1));
-    if (positions.length > LIMITS.codeStates)
+    if (!known.has(key)) {
+      known.set(key, reserved.length + positions.length);
+      positions.push(position);
+    }
+    if (positions.length > LIMITS.codeStates) {
       throw new LimitError(span, 'this code has too many states', LIMITS.codeStates);
+    }
     return known.get(key)!;
   };
   const startOf = (code: Code): number => stateOf({ code, bits: '', rows: code.rows().rows });
@@ -113,8 +117,9 @@ function equivalenceClasses({ states }: Automaton, span: Span): number[] {
   let partition = classify(states.map((transitions) => transitions.map(output).join()));
   for (;;) {
     const { classes, count } = partition;
-    if (count > LIMITS.mergedCodeStates)
+    if (count > LIMITS.mergedCodeStates) {
       throw new LimitError(span, 'this code has too many distinct states', LIMITS.mergedCodeStates);
+    }
     partition = classify(
       states.map((transitions, state) => `${classes[state]} ${transitions.map(({ next }) => classes[next])}`),
     );
@@ -132,7 +137,8 @@ function renumber({ states, entries }: Automaton, classes: readonly number[]): A
   };
   const [, ...newEntries] = [0, ...entries].map(numberOf);
   const merged: Transition[][] = [];
-  for (const state of representatives)
+  for (const state of representatives) {
     merged.push(states[state].map(({ next, fields }) => ({ next: numberOf(next), fields })));
+  }
   return { states: merged, entries: newEntries };
 }

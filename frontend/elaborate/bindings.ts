@@ -10,19 +10,8 @@ import { demand, fit, fitLeaves } from './fit.js';
 import { choose, insideOf } from './lists.js';
 import { Scope } from './scope.js';
 import { assemble, asType, leavesOf, type Type } from './types.js';
-import {
-  asTerm,
-  describe,
-  is,
-  isConstant,
-  list,
-  mismatch,
-  nameValue,
-  NOTHING,
-  record,
-  type Value,
-  type Variable,
-} from './values.js';
+import { asTerm, describe, is, isConstant, list, mismatch, nameValue, NOTHING, record } from './values.js';
+import type { Value, Variable } from './values.js';
 
 /** `let`, `var`, `const`, `table` or `type` in a block. */
 export function define(context: Context, scope: Scope, binding: Binding & { readonly kind: string }): void {
@@ -123,14 +112,8 @@ export function assign(context: Context, scope: Scope, statement: StatementOf<'a
     );
   }
   const updated = context.when(when, () => {
-    const whole = replacePart(
-      context,
-      scope,
-      target.value,
-      steps,
-      evaluate(context, scope, statement.value),
-      statement.span,
-    );
+    const part = evaluate(context, scope, statement.value);
+    const whole = replacePart(context, scope, target.value, steps, part, statement.span);
     return target.type ? fit(context, whole, target.type, name.text, statement.value) : whole;
   });
   const value = choose(context, when, updated, target.value, statement.span);

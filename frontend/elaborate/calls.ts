@@ -1,4 +1,5 @@
-import { fail, suggest } from '../diagnostics.js';
+/** Calls of functions, codes and built-ins, and the binding of their arguments. */
+import { fail, formatCount, suggest } from '../diagnostics.js';
 import type { Span } from '../graph.js';
 import type { Argument, ExpressionOf, Parameter, Signature } from '../syntax/ast.js';
 import { callBuiltin } from './builtins/builtin.js';
@@ -8,17 +9,8 @@ import { fit } from './fit.js';
 import { callMacrocell } from './macrocells.js';
 import { Scope } from './scope.js';
 import { executeBody } from './statements.js';
-import {
-  describe,
-  is,
-  isConstant,
-  nameValue,
-  type ArgumentValue,
-  type BuiltinValue,
-  type Closure,
-  type MacrocellValue,
-  type Value,
-} from './values.js';
+import { describe, is, isConstant, nameValue } from './values.js';
+import type { ArgumentValue, BuiltinValue, Closure, MacrocellValue, Value } from './values.js';
 
 function isCallable(value: Value): value is Closure | BuiltinValue | MacrocellValue {
   return is(value, 'closure') || is(value, 'builtin') || is(value, 'macrocell');
@@ -98,12 +90,8 @@ function bind(
   args: readonly ArgumentValue[],
   span: Span,
 ): void {
-  const matched = matchArguments(
-    callee,
-    parameters.map(({ name }) => name.text),
-    args,
-    span,
-  );
+  const names = parameters.map(({ name }) => name.text);
+  const matched = matchArguments(callee, names, args, span);
   parameters.forEach(({ name: { text: name }, type, value: fallback }, index) => {
     const argument = matched[index] ?? (fallback && { value: evaluate(context, scope, fallback), span: fallback.span });
     if (!argument) fail(span, `\`${callee}\` needs a value for \`${name}\``);
@@ -129,10 +117,7 @@ export function matchArguments(
     const index = label === undefined ? position : names.indexOf(label);
     if (index < 0) fail(argument.span, `\`${callee}\` has no argument \`${label}\``, suggest(label!, names));
     if (index >= names.length) {
-      fail(
-        span,
-        `\`${callee}\` takes ${names.length} argument${names.length === 1 ? '' : 's'}, but this gives ${args.length}`,
-      );
+      fail(span, `\`${callee}\` takes ${formatCount(names.length, 'argument')}, but this gives ${args.length}`);
     }
     if (matched[index]) fail(argument.span, `\`${names[index]}\` is given twice`);
     matched[index] = argument;

@@ -44,14 +44,8 @@ export function parseCode(context: Context, first: Value, bit: Term, enable: Ter
   const lookUp = (field: string, read: (transition: Transition) => bigint): Term =>
     graph.lookup(tabulate(automaton, pageBits, read), index, `${name}.${field}`);
 
-  graph.resolve(
-    stored,
-    graph.delay(
-      lookUp('next', ({ next }) => BigInt(next)),
-      enable,
-      0n,
-    ),
-  );
+  const following = lookUp('next', ({ next }) => BigInt(next));
+  graph.resolve(stored, graph.delay(following, enable, 0n));
   nameTerm(stored, `${name}.state`);
   const fields = [...codes.fieldNames]
     .sort()
@@ -62,11 +56,11 @@ export function parseCode(context: Context, first: Value, bit: Term, enable: Ter
 
 function tabulate({ states }: Automaton, pageBits: number, read: (transition: Transition) => bigint): bigint[] {
   const table = Array<bigint>(2 * (pageBits ? 2 ** pageBits : states.length)).fill(0n);
-  states.forEach((transitions, state) =>
-    transitions.forEach(
-      (transition, bit) => (table[pageBits ? (bit << pageBits) + state : 2 * state + bit] = read(transition)),
-    ),
-  );
+  for (const [state, transitions] of states.entries()) {
+    for (const [bit, transition] of transitions.entries()) {
+      table[pageBits ? (bit << pageBits) + state : 2 * state + bit] = read(transition);
+    }
+  }
   return table;
 }
 
@@ -101,17 +95,18 @@ class CodeSet {
     const rows: Row[] = [];
     let otherwise: Meaning | undefined;
     context.onRow = (pattern, value, span) => {
-      if (pattern !== undefined)
+      if (pattern !== undefined) {
         rows.push({ pattern: asPattern(pattern, span), number: rows.length, span, ...this.meaningOf(value, span) });
-      else otherwise = otherwise ? fail(span, 'this code already has an `else` row') : this.meaningOf(value, span);
+      } else otherwise = otherwise ? fail(span, 'this code already has an `else` row') : this.meaningOf(value, span);
     };
     executeBlock(context, enter(context, closure, this.span), closure.declaration.body, 'function');
     return { rows, otherwise };
   }
 
   private meaningOf(value: Value, span: Span): Meaning {
-    if (!is(value, 'record'))
+    if (!is(value, 'record')) {
       fail(span, `a row gives a record, but this gives ${describe(value)}`, 'write `{ value: … }`');
+    }
     if (value.fields.has('done')) fail(span, 'a row cannot have a field `done`, as `parse` adds that');
     const fields = new Map(
       [...value.fields].filter(([name]) => name !== 'then').map(([name, field]) => [name, asConstant(field, span)]),

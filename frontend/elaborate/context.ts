@@ -1,3 +1,4 @@
+/** The state of elaborating one graph: its builder, the loops around the present statement, and its guard. */
 import { Builder } from '../dataflow/builder.js';
 import { BOOLEAN } from '../dataflow/ranges.js';
 import type { Obligation } from '../dataflow/settle.js';

@@ -55,10 +55,8 @@ function evaluateEnumeration(context: Context, scope: Scope, name: Identifier, w
 }
 
 function evaluateBuffer(context: Context, scope: Scope, declaration: BufferDeclaration): Value {
-  const {
-    name: { text: name, span },
-    value,
-  } = declaration;
+  const { text: name, span } = declaration.name;
+  const { value } = declaration;
   const type = evaluateType(context, scope, declaration.type);
   if (type.kind !== 'list' || type.element.kind !== 'scalar' || type.length === 0) {
     fail(declaration.type.span, 'a buffer is a list of numbers, such as `s16[64]`');

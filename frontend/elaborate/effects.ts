@@ -52,17 +52,12 @@ export function writeBuffer(
   const [step] = steps;
   const { name } = target;
   const { span } = transfer.target;
-  if (step?.kind !== 'index' || steps.length > 1)
+  if (step?.kind !== 'index' || steps.length > 1) {
     fail(span, `\`${name}\` is written one entry at a time`, `write \`${name}[i] = …\``);
+  }
   const enable = context.enable();
   const index = bufferIndex(context, target, asTerm(evaluate(context, scope, step.index), step.index.span), step.index);
-  const [value] = storedLeaves(
-    context,
-    evaluate(context, scope, transfer.value),
-    target.element,
-    name,
-    transfer.value,
-    enable,
-  );
+  const given = evaluate(context, scope, transfer.value);
+  const [value] = storedLeaves(context, given, target.element, name, transfer.value, enable);
   context.kernel(span, 'a buffer').write(target.columns[0], index, value, enable, span);
 }

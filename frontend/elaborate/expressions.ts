@@ -1,3 +1,4 @@
+/** From expressions to values. */
 import type { Term } from '../dataflow/terms.js';
 import { fail, suggest } from '../diagnostics.js';
 import type { Span } from '../graph.js';
@@ -25,8 +26,9 @@ export function dereference(context: Context, value: Value): Value {
   if (value.kind === 'variable') return value.value;
   if (value.kind === 'state') return value.current;
   if (value.kind !== 'input') return value;
-  if (typeof context.purpose !== 'string')
+  if (typeof context.purpose !== 'string') {
     context.purpose.noteRead(value.index, context.level.closes, context.guard.reading);
+  }
   return value.item;
 }
 
@@ -88,14 +90,7 @@ function evaluateCompound(
     case 'unary':
       return applyUnary(context, expression, evaluate(context, scope, expression.operand));
     case 'binary':
-      if (expression.operator === '&&' || expression.operator === '||')
-        return evaluateLogic(context, scope, expression);
-      return applyBinary(
-        context,
-        expression,
-        evaluate(context, scope, expression.left),
-        evaluate(context, scope, expression.right),
-      );
+      return evaluateBinary(context, scope, expression);
     case 'conditional':
       return evaluateConditional(context, scope, expression);
     case 'index':
@@ -141,6 +136,12 @@ function evaluateRecord(context: Context, scope: Scope, expression: ExpressionOf
     fields.set(label.text, evaluate(context, scope, value));
   }
   return checkSize(record(fields), expression.span);
+}
+
+function evaluateBinary(context: Context, scope: Scope, expression: ExpressionOf<'binary'>): Value {
+  const { operator, left, right } = expression;
+  if (operator === '&&' || operator === '||') return evaluateLogic(context, scope, expression);
+  return applyBinary(context, expression, evaluate(context, scope, left), evaluate(context, scope, right));
 }
 
 function evaluateLogic(context: Context, scope: Scope, { operator, left, right, span }: ExpressionOf<'binary'>): Term {

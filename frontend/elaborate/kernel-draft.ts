@@ -1,6 +1,5 @@
 import type { Builder } from '../dataflow/builder.js';
 import type { Term } from '../dataflow/terms.js';
-
 import type { Buffer, IntType, Param, Span, Stream } from '../graph.js';
 import type { Binding } from '../syntax/ast.js';
 import type { Leaf } from './types.js';
@@ -22,13 +21,20 @@ interface Input {
   readonly reads: Map<Term, Set<Term>>;
 }
 
+interface Result {
+  readonly name: string;
+  readonly leaves: readonly Leaf[];
+  readonly span: Span;
+  /** Set by its `result` statement. */
+  terms?: Term[];
+}
+
 /** The ports and effects of the kernel being elaborated. */
 export class KernelDraft {
   readonly inputs: Input[] = [];
   readonly outputs: Stream[] = [];
   readonly params: { readonly param: Param; readonly term: Term; readonly span: Span }[] = [];
-  readonly results: { readonly name: string; readonly leaves: readonly Leaf[]; readonly span: Span; terms?: Term[] }[] =
-    [];
+  readonly results: Result[] = [];
   readonly buffers: Buffer[] = [];
   readonly effects: DraftEffect[] = [];
 

@@ -1,3 +1,4 @@
+/** A kernel's declaration, from its ports and body to its numbered graph. */
 import { numberNodes } from '../dataflow/numbering.js';
 import { contains } from '../dataflow/ranges.js';
 import { settle } from '../dataflow/settle.js';
@@ -10,9 +11,9 @@ import { Context } from './context.js';
 import { KernelDraft, type DraftEffect } from './kernel-draft.js';
 import { closeLevel, launchStart } from './loops.js';
 import { declarePort } from './ports.js';
+import { closeStates } from './registers.js';
 import { Scope } from './scope.js';
 import type { Session } from './session.js';
-import { closeStates } from './registers.js';
 import { NeedsArray } from './state.js';
 import { executeBlock } from './statements.js';
 import type { Closure } from './values.js';
@@ -54,8 +55,9 @@ function build(
   const context = new Context(session, span, draft);
   const signature = bindGenerics(context, declaration, outer, generics, span);
   const scope = new Scope(signature);
-  if (declaration.returns)
+  if (declaration.returns) {
     fail(declaration.returns.span, 'a kernel returns nothing', 'give it an `out` or `result` port');
+  }
   for (const port of declaration.parameters) {
     const value = session.attempt(() => declarePort(context, signature, port, declaration));
     if (value === undefined) scope.poison(port.name.text);

@@ -64,34 +64,19 @@ export function zipNumbers(
     const lists = values.map((value) =>
       is(value, 'list') && value.items.length === first.items.length ? value : unlike(value),
     );
-    return list(
-      first.items.map((_, i) =>
-        zipNumbers(
-          context,
-          lists.map(({ items }) => items[i]),
-          span,
-          combine,
-          `${path}[${i}]`,
-        ),
-      ),
-    );
+    const entriesAt = (index: number): Value[] => lists.map(({ items }) => items[index]);
+    return list(first.items.map((_, i) => zipNumbers(context, entriesAt(i), span, combine, `${path}[${i}]`)));
   }
   if (is(first, 'record')) {
     const field = (value: Value, name: string): Value =>
       (is(value, 'record') && value.fields.size === first.fields.size ? value.fields.get(name) : undefined) ??
       unlike(value);
-    const zipField = (name: string): Value =>
-      zipNumbers(
-        context,
-        values.map((value) => field(value, name)),
-        span,
-        combine,
-        `${path}.${name}`,
-      );
+    const fieldsNamed = (name: string): Value[] => values.map((value) => field(value, name));
+    const zipField = (name: string): Value => zipNumbers(context, fieldsNamed(name), span, combine, `${path}.${name}`);
     return record([...first.fields.keys()].map((name) => [name, zipField(name)]));
   }
   if (!isNumber(first)) mismatch(span, 'numbers, or lists or records of them', first);
-  values.forEach((value) => isNumber(value) || unlike(value));
+  for (const value of values) if (!isNumber(value)) unlike(value);
   const { raws, fraction } = align(context.graph, values, span);
   return fixed(combine(raws, path), fraction);
 }

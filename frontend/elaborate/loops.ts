@@ -31,10 +31,12 @@ export function executeLoop(
   const { variable, source } = statement;
   const span = { ...statement.span, length: 'loop'.length };
   context.kernel(span, '`loop`');
-  if (parent.inner)
+  if (parent.inner) {
     fail(span, 'a kernel holds one nest of loops, but this loop follows another', 'put it in a kernel of its own');
-  if (context.guard.assumption !== 1n)
+  }
+  if (context.guard.assumption !== 1n) {
     fail(span, 'a loop cannot stand under a run-time condition', 'move the condition inside it');
+  }
 
   const bounds = source && evaluateBounds(context, scope, source);
   const level = context.newLevel(parent, bounds && maximum(1n, rangeOfTerm(bounds.iterations).hi));
@@ -53,8 +55,9 @@ export function executeLoop(
   }
   for (const [name, value] of inner.names) if (!scope.hasLocal(name)) scope.define(name, value);
 
-  if (!bounds && level.stops.length === 0 && !context.session.hasFaults)
+  if (!bounds && level.stops.length === 0 && !context.session.hasFaults) {
     fail(span, 'this loop never ends', 'give it a range, or an `until`');
+  }
   closeLoop(graph.at(source?.span ?? span), level, counter, bounds?.iterations);
 }
 

@@ -14,16 +14,8 @@ import { AlreadyReported, Scope } from './scope.js';
 import type { Session } from './session.js';
 import { executeBody } from './statements.js';
 import { rangeType } from './types.js';
-import {
-  asConstant,
-  asTerm,
-  is,
-  list,
-  mismatch,
-  type ArgumentValue,
-  type MacrocellValue,
-  type Value,
-} from './values.js';
+import { asConstant, asTerm, is, list, mismatch } from './values.js';
+import type { ArgumentValue, MacrocellValue, Value } from './values.js';
 
 const ANY_INTEGER = rangeOfBits(128, true);
 
@@ -100,8 +92,9 @@ function elaborateSignature(
   const scope = bindGenerics(context, declaration, outer, args, span);
   const inputs = declaration.parameters.map(({ name, role, type: written }) => {
     const type = written && evaluateType(context, scope, written);
-    if (type && (type.kind !== 'scalar' || type.fraction > 0))
+    if (type && (type.kind !== 'scalar' || type.fraction > 0)) {
       fail(written.span, 'the inputs of a macrocell are integers');
+    }
     return { name: name.text, range: type?.int.range ?? ANY_INTEGER, constant: role === 'const' };
   });
   return {
@@ -154,12 +147,8 @@ export function callMacrocell(
   );
   const generics = given.map((generic, index) => generic ?? macrocell.generics[index]);
   const declared = macrocell.inputsFor(generics);
-  const inputs = matchArguments(
-    name,
-    declared.map((input) => input.name),
-    args,
-    span,
-  ).map((argument, index) => {
+  const names = declared.map((input) => input.name);
+  const inputs = matchArguments(name, names, args, span).map((argument, index) => {
     const { name: path, range, constant } = declared[index];
     if (!argument) fail(span, `\`${name}\` needs a value for \`${path}\``);
     const term = asTerm(dereference(context, argument.value), argument.span);

@@ -78,8 +78,9 @@ export class Modules {
       const cycle = [...this.importing.slice(this.importing.indexOf(file.name)), file.name];
       fail(span, `these files import each other: ${cycle.join(' → ')}`, 'move what they share into a file of its own');
     }
-    if (this.loaded.size + this.importing.length >= LIMITS.files)
+    if (this.loaded.size + this.importing.length >= LIMITS.files) {
       throw new LimitError(span, 'the program has too many files', LIMITS.files);
+    }
     return this.load(file);
   }
 
@@ -98,14 +99,10 @@ export class Modules {
       if (declaration.kind === 'import' || declaration.kind === 'program') continue;
       const { text: name, span } = declaration.name;
       const earlier = own.get(name);
-      if (earlier)
-        this.session.report([
-          {
-            span,
-            message: `\`${name}\` is declared twice`,
-            notes: [{ span: earlier, message: 'it is first declared here' }],
-          },
-        ]);
+      if (earlier) {
+        const notes = [{ span: earlier, message: 'it is first declared here' }];
+        this.session.report([{ span, message: `\`${name}\` is declared twice`, notes }]);
+      }
       own.set(name, span);
       exports.set(name, new Set([{ declaration, value: this.defer(declaration, scope) }]));
     }

@@ -20,7 +20,7 @@ export function asFixed(value: Value, span: Span): Omit<Fixed, 'kind'> {
 }
 
 /** The raw integer of a number with its point moved. Bits that fall off are floored. */
-export function movePoint(graph: Builder, { raw, fraction }: Omit<Fixed, 'kind'>, to: number): Term {
+function movePoint(graph: Builder, { raw, fraction }: Omit<Fixed, 'kind'>, to: number): Term {
   return to >= fraction
     ? graph.binary('shl', raw, BigInt(to - fraction))
     : graph.binary('shr', raw, BigInt(fraction - to));
@@ -33,8 +33,9 @@ export function align(graph: Builder, values: readonly Value[], span: Span): { r
 }
 
 export function rawWithFraction(graph: Builder, value: Value, fraction: number, span: Span): Term {
-  if (is(value, 'real') && fraction > 0)
+  if (is(value, 'real') && fraction > 0) {
     return BigInt(Math.round(asReal(real(value.value * 2 ** fraction, span), span)));
+  }
   return movePoint(graph.at(span), asFixed(value, span), fraction);
 }
 

@@ -1,7 +1,8 @@
+/** A kernel's ports: streams, parameters and results. */
 import { exactly, hull } from '../dataflow/ranges.js';
 import { fail } from '../diagnostics.js';
 import type { Field, Param, Stream } from '../graph.js';
-import type { Block, Expression, Parameter, Routine } from '../syntax/ast.js';
+import type { Block, Expression, Identifier, Parameter, Routine } from '../syntax/ast.js';
 import { isName, nodesIn } from '../syntax/walk.js';
 import type { Context } from './context.js';
 import { evaluate, evaluateType } from './expressions.js';
@@ -10,20 +11,17 @@ import type { Scope } from './scope.js';
 import { assemble, leavesOf, type Type } from './types.js';
 import { asConstant, is, nameValue, type Value } from './values.js';
 
-/** Adds a port to the kernel, and gives what its name means.  */
+/** Adds a port to the kernel, and gives what its name means. */
 export function declarePort(
   context: Context,
   scope: Scope,
   port: Parameter,
   { parameters: ports, body }: Routine,
 ): Value {
-  const {
-    role,
-    name: { text: name, span },
-    value: fallback,
-  } = port;
+  const { role, value: fallback } = port;
+  const { text: name, span } = port.name;
   const kernel = context.kernel(span, 'ports');
-  const graph = context.graph.at(span);
+  context.graph.at(span);
   if (ports.find((other) => other.name.text === name) !== port) fail(span, `there is already a port named \`${name}\``);
   if (!role || role === 'const') fail(span, 'a port starts with `in`, `out`, `param` or `result`');
   if (!port.type) fail(span, 'a port needs a type', `write \`${role} ${name}: u8\`, for instance`);
@@ -34,25 +32,39 @@ export function declarePort(
 
   if (role === 'out') return { kind: 'output', name, type, index: kernel.outputs.push(layOutStream(name, type)) - 1 };
   if (role === 'result') return { kind: 'result', name, type, index: kernel.results.push({ name, leaves, span }) - 1 };
-  if (role === 'in') {
-    const hasTake = takesFrom(name, body, scope, new Set());
-    const stream =
-      kernel.inputs.push({ stream: layOutStream(name, type), span, hasTake, takes: [], reads: new Map() }) - 1;
-    const fields = leaves.map((leaf, field) =>
-      graph.make({ op: 'input', stream, field }, [], hull(leaf.type.int.range, exactly(0n))),
-    );
-    const item = assemble(type, fields);
-    nameValue(item, name);
-    return { kind: 'input', name, type, index: stream, item };
-  }
-  const fallbacks = fallback ? evaluateFallback(context, scope, fallback, type, name, ports) : [];
-  const terms = leaves.map(({ path, type: { int } }, index) => {
-    const term = graph.at(span).make({ op: 'param', index: kernel.params.length }, [], int.range);
-    kernel.params.push({
-      param: { name: path, type: int, ...(fallback && { fallback: fallbacks[index] }) },
-      term,
-      span,
-    });
+  if (role === 'in') return declareInput(context, port.name, type, takesFrom(name, body, scope, new Set()));
+  return declareParam(
+    context,
+    port.name,
+    type,
+    fallback && evaluateFallback(context, scope, fallback, type, name, ports),
+  );
+}
+
+function declareInput(context: Context, { text: name, span }: Identifier, type: Type, hasTake: boolean): Value {
+  const { inputs } = context.kernel(span, 'ports');
+  const stream = inputs.length;
+  inputs.push({ stream: layOutStream(name, type), span, hasTake, takes: [], reads: new Map() });
+  const fields = leavesOf(type, name).map((leaf, field) =>
+    context.graph.make({ op: 'input', stream, field }, [], hull(leaf.type.int.range, exactly(0n))),
+  );
+  const item = assemble(type, fields);
+  nameValue(item, name);
+  return { kind: 'input', name, type, index: stream, item };
+}
+
+/** Each integer of the type is a parameter of its own. */
+function declareParam(
+  context: Context,
+  { text: name, span }: Identifier,
+  type: Type,
+  fallbacks?: readonly Param['fallback'][],
+): Value {
+  const { params } = context.kernel(span, 'ports');
+  const terms = leavesOf(type, name).map(({ path, type: { int } }, index) => {
+    const term = context.graph.at(span).make({ op: 'param', index: params.length }, [], int.range);
+    const param = { name: path, type: int, ...(fallbacks && { fallback: fallbacks[index] }) };
+    params.push({ param, term, span });
     return term;
   });
   const value = assemble(type, terms);
@@ -95,7 +107,7 @@ function evaluateFallback(
 }
 
 /** Fields lie in order from bit 0. One that would cross a byte boundary starts on the next. */
-export function layOutStream(name: string, type: Type): Stream {
+function layOutStream(name: string, type: Type): Stream {
   let end = 0;
   const fields = leavesOf(type, '').map(({ path, type: { int } }): Field => {
     const offset = (end % 8) + int.bits > 8 ? 8 * Math.ceil(end / 8) : end;

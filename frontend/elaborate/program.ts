@@ -1,3 +1,4 @@
+/** The frontend's entry points: from files to a program, or to a library of macrocells. */
 import { fail, suggest, wholeFile } from '../diagnostics.js';
 import type { Buffer, Kernel, Macrocell, Program } from '../graph.js';
 import type { Argument, Expression, ProgramDeclaration } from '../syntax/ast.js';
@@ -68,8 +69,9 @@ export function elaborateLibrary(files: readonly SourceFile[], base: readonly Ma
     const loaded = files.map((file) => modules.load(file));
     for (const { declarations, scope } of loaded) {
       for (const declaration of declarations) {
-        if (declaration.kind === 'macrocell')
+        if (declaration.kind === 'macrocell') {
           prelude.define(declaration.name.text, scope.names.get(declaration.name.text)!);
+        }
       }
     }
     return loaded.flatMap((module) => modules.macrocellsOf(module));
@@ -100,8 +102,9 @@ function checkDefines(file: SourceFile, modules: Modules, defines: ReadonlyMap<s
 /** Finds the faults of the file's own declarations even where nothing uses them. */
 function evaluateAll(session: Session, { declarations, scope }: Module): void {
   for (const declaration of declarations) {
-    if ('name' in declaration && declaration.kind !== 'program')
+    if ('name' in declaration && declaration.kind !== 'program') {
       session.attempt(() => scope.find(declaration.name.text, declaration.name.span));
+    }
   }
 }
 
@@ -129,8 +132,9 @@ function elaborateEntries(
     const closure = evaluate(new Context(session, span, 'constant'), scope, expression);
     if (!is(closure, 'closure') || closure.declaration.kind !== 'kernel') mismatch(span, 'a kernel', closure);
     const name = (label ?? closure.declaration.name).text;
-    if (names.has(name))
+    if (names.has(name)) {
       fail(span, `the program already has a kernel named \`${name}\``, `name this one, as in \`second = ${name}\``);
+    }
     names.add(name);
     return elaborateKernel(session, withDefines(closure, defines), name);
   };

@@ -57,8 +57,9 @@ export function declareState(context: Context, scope: Scope, declaration: Bindin
   const slots: Slot[] = [];
 
   const layOut = (part: Type, path: string, route: string): Value => {
-    if (part.kind === 'record')
+    if (part.kind === 'record') {
       return record([...part.fields].map(([key, field]) => [key, layOut(field, `${path}.${key}`, `${route}.${key}`)]));
+    }
     if (part.kind === 'scalar') {
       const register = openRegister(context, { path, type: part }, initials[slots.length], span);
       slots.push(register);
@@ -76,8 +77,9 @@ export function declareState(context: Context, scope: Scope, declaration: Bindin
       );
       return kernel.stateArray(leaf.path, leaf.type.int, initial, span);
     });
-    for (let index = 0n; index < length; index++)
+    for (let index = 0n; index < length; index++) {
       leaves.forEach((leaf, i) => slots.push({ kind: 'entry', leaf, column: columns[i], index }));
+    }
     return { kind: 'buffer', name: path, element, length, columns };
   };
   const current = layOut(type, name, '');
@@ -164,8 +166,9 @@ function intoEntry(
   const inner = { ...target, type: type.element, route: `${route}[]` };
   const inside = insideOf(type.length, declaration.name.text);
   if (kernel && target.index === undefined && type.length > 0) {
-    if (kernel.arrays.get(declaration)?.has(route))
+    if (kernel.arrays.get(declaration)?.has(route)) {
       return { ...inner, index: confined(context, index, step.index, inside) };
+    }
     if (typeof index !== 'bigint') throw new NeedsArray(declaration, route);
   }
   demand(context, index, context.enable(), step.index, inside);

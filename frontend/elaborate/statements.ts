@@ -88,8 +88,9 @@ function execute(context: Context, scope: Scope, statement: Statement, owner: Ow
       };
     case 'loop':
       executeLoop(context, scope, statement, (inner) => {
-        if (executeBlock(context, inner, statement.body, owner))
+        if (executeBlock(context, inner, statement.body, owner)) {
           fail(statement.span, 'a function cannot return from inside a `loop`');
+        }
       });
       return undefined;
     default:
@@ -137,18 +138,11 @@ function executeSimple(
 
 /** A lone name is most often a misspelt keyword. */
 function reportUnused(value: Expression): never {
-  const guess =
-    value.kind === 'name'
-      ? suggest(
-          value.name,
-          KEYWORDS.filter((word) => word !== value.name),
-        )
-      : undefined;
-  fail(
-    value.span,
-    'this is not a statement',
-    guess ?? 'a statement starts with a keyword such as `let`, or is a call or an assignment',
-  );
+  const name = value.kind === 'name' ? value.name : undefined;
+  const others = KEYWORDS.filter((word) => word !== name);
+  const guess = name === undefined ? undefined : suggest(name, others);
+  const help = guess ?? 'a statement starts with a keyword such as `let`, or is a call or an assignment';
+  fail(value.span, 'this is not a statement', help);
 }
 
 function executeFor(

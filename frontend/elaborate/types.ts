@@ -1,3 +1,4 @@
+/** Types as the source writes them, and the integers that make them up. */
 import { rangeOfBits, typeOfRange, usesAllPatterns } from '../dataflow/ranges.js';
 import type { Term } from '../dataflow/terms.js';
 import { fail } from '../diagnostics.js';

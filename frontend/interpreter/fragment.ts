@@ -12,11 +12,12 @@ export function evaluateFragment({ nodes, result }: Fragment, steps: readonly (r
     nodes.forEach((node, id) => {
       if (node.op === 'argument') values[id] = args[node.index];
       else if (node.op === 'delay') values[id] = queues.get(id)![0];
-      else
+      else {
         values[id] = evaluateOperation(
           node,
           node.args.map((arg) => values[arg]),
         );
+      }
     });
     for (const [id, queue] of queues) {
       const [value, enable] = nodes[id].args;

@@ -99,9 +99,9 @@ class KernelWriter {
   }
 
   private writeNode(node: GraphNode, id: NodeId): void {
-    if (node.op === 'param')
+    if (node.op === 'param') {
       this.setup.push(`const v${id} = ${convert(`frame.params[${node.index}]`, true, isWide(node.range))};`);
-    else if (node.op !== 'const') this.step.push(`const v${id} = ${this.expression(node, id)};`);
+    } else if (node.op !== 'const') this.step.push(`const v${id} = ${this.expression(node, id)};`);
   }
 
   private expression(node: GraphNode, id: NodeId): string {

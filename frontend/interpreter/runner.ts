@@ -73,8 +73,9 @@ export function interpretKernel(kernel: Kernel): KernelRunner {
         maxSteps,
         observe: trace && observer(kernel, trace),
       });
-      if (!ending)
+      if (!ending) {
         throw new StepLimitError(`kernel \`${kernel.name}\` has not ended after ${formatInteger(maxSteps)} steps`);
+      }
       return {
         results: byName(kernel.results, (_, i) => BigInt(ending.results[i])),
         outputs: byName(kernel.outputs, (_, i) => outputs[i].bytes.slice(0, outputs[i].length)),

@@ -42,8 +42,9 @@ export function packItems(stream: Stream, items: readonly (readonly (bigint | nu
       const value = BigInt(item[position]);
       checkField(stream, field, index, value);
       let pattern = BigInt.asUintN(field.type.bits, value) << BigInt(field.offset % 8);
-      for (let at = index * stream.bytes + (field.offset >> 3); pattern !== 0n; pattern >>= 8n)
+      for (let at = index * stream.bytes + (field.offset >> 3); pattern !== 0n; pattern >>= 8n) {
         bytes[at++] |= Number(pattern & 255n);
+      }
     });
   });
   return bytes;

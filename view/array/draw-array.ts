@@ -2,9 +2,10 @@
 import type { DebugContext } from '../../contexts/index.js';
 import { areaOf, countCells } from '../../contexts/report.js';
 import { range, type CellKind, type Device } from '../../fabric/index.js';
+import { formatCount } from '../../frontend/diagnostics.js';
 import { centreOf, grow, type Drawing } from '../drawing.js';
 import { element, type Content } from '../markup.js';
-import { counted, percent } from '../text.js';
+import { percent } from '../text.js';
 import { drawCells, drawIdleCells, drawLinks, drawMacrocellNames, drawMacrocells, rounded } from './cells.js';
 import { arrayBox, cellBox, GAP, lineShape, SITE, siteBox } from './geometry.js';
 import { arrayLegend } from './legend.js';
@@ -18,7 +19,7 @@ function captionsOf({ netlist, layout }: DebugContext, device: Device): string[]
   });
   const timing =
     layout.conflicts.length > 0
-      ? `does not route: signals compete for ${counted(layout.conflicts.length, 'line')}`
+      ? `does not route: signals compete for ${formatCount(layout.conflicts.length, 'line')}`
       : `${layout.fmaxMHz.toFixed(1)} MHz`;
   const rate = netlist.interval === 1 ? 'one step a cycle' : `one step in ${netlist.interval} cycles`;
   return [

@@ -1,3 +1,4 @@
+/** The key to an array's drawing. */
 import type { DebugContext } from '../../contexts/index.js';
 import { arrowhead, SWATCH, type LegendEntry } from '../drawing.js';
 import { element, type Markup } from '../markup.js';

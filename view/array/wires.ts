@@ -1,11 +1,12 @@
 /** The routes of a placed context: lines, the turns between them, pins and ports. */
 import type { DebugContext } from '../../contexts/index.js';
 import { EAST, NONE, NORTH, type Device, type Side } from '../../fabric/device.js';
+import { formatCount } from '../../frontend/diagnostics.js';
 import type { BoundPort, Route, Terminal } from '../../mapper/layout/index.js';
 import type { NetId } from '../../mapper/netlist.js';
 import { arrowhead, path, towards, type Point } from '../drawing.js';
 import { classes, element, type Content, type Markup } from '../markup.js';
-import { counted, shorten, sourceLine } from '../text.js';
+import { shorten, sourceLine } from '../text.js';
 import { GAP, isUpright, lineShape, type LineEnd } from './geometry.js';
 
 const HUES = 5;
@@ -72,7 +73,7 @@ export class Wire {
     if (steps.length === 0) return undefined;
     const cells = [driver, ...sinks.map(({ terminal }) => terminal)].flatMap((pin) => ('cell' in pin ? pin.cell : []));
     const competing = layout.conflicts.some(({ nets }) => nets.includes(this.net));
-    const summary = `${counted(steps.length, `${kind} line`)} to ${counted(sinks.length, 'reader')}`;
+    const summary = `${formatCount(steps.length, `${kind} line`)} to ${formatCount(sinks.length, 'reader')}`;
     const attributes = {
       class: classes('net', kind === 'flag' ? kind : `hue-${this.net % HUES}`, competing && 'competing'),
       'data-net': this.net,

@@ -1,13 +1,14 @@
 /** The tabs that hold a drawing: a context on its array, or a kernel's graph. */
 import type { DebugContext } from '../../contexts/index.js';
 import type { Device } from '../../fabric/device.js';
+import { formatInteger } from '../../frontend/diagnostics.js';
 import type { Span } from '../../frontend/graph.js';
 import { drawArray } from '../array/draw-array.js';
 import { cellBox, GAP, siteBox } from '../array/geometry.js';
 import { grow, viewBox, type Box, type Drawing } from '../drawing.js';
 import { element, type Content, type Markup } from '../markup.js';
 import type { Activity } from '../run-recorder.js';
-import { grouped, percent, sourceLine } from '../text.js';
+import { percent, sourceLine } from '../text.js';
 import { heatColour } from './client/heat.js';
 
 /** Shares from 0 to 1, painted over the array on request. */
@@ -26,7 +27,7 @@ function congestionOverlay({ layout }: DebugContext, device: Device): Overlay {
 }
 
 function activityOverlay({ netlist, layout }: DebugContext, device: Device, activity: Activity): Overlay {
-  const sample = `${grouped(activity.tracedCycles)} traced cycles of ${grouped(activity.activeCycles)}`;
+  const sample = `${formatInteger(activity.tracedCycles)} traced cycles of ${formatInteger(activity.activeCycles)}`;
   return {
     name: 'activity',
     meaning: `How often each cell's busiest output changes, over ${sample}`,

@@ -1,9 +1,10 @@
 /** The tabs about a run: where its cycles went, and its decoded frames. The script paints their canvases. */
 import type { RunReport } from '../../contexts/index.js';
+import { formatCount, formatInteger } from '../../frontend/diagnostics.js';
 import type { FrameRecorder } from '../frame-recorder.js';
 import { element, type Content, type Markup } from '../markup.js';
 import type { RunRecorder } from '../run-recorder.js';
-import { counted, grouped, percent } from '../text.js';
+import { percent } from '../text.js';
 
 const PARTS = ['active', 'stall', 'overhead'] as const;
 const HEADINGS = ['context', 'launches', 'switches', ...PARTS, 'share', ''];
@@ -20,8 +21,9 @@ function cycleTable({ contexts, cycles, hostTransferCycles }: RunReport): Markup
   const accounts = contexts.map(({ name, launches, switches, activeCycles, stallCycles, overheadCycles }) => {
     return { name, counts: [launches, switches], parts: [activeCycles, stallCycles, overheadCycles] };
   });
-  if (hostTransferCycles > 0)
+  if (hostTransferCycles > 0) {
     accounts.push({ name: 'host transfers', counts: [0, 0], parts: [0, 0, hostTransferCycles] });
+  }
   const total = (parts: number[]): number => parts[0] + parts[1] + parts[2];
   const largest = Math.max(1, ...accounts.map(({ parts }) => total(parts)));
   const rows = accounts.map(({ name, counts, parts }) => {
@@ -29,26 +31,35 @@ function cycleTable({ contexts, cycles, hostTransferCycles }: RunReport): Markup
       element('i', { class: PARTS[i], style: `width:${((100 * part) / largest).toFixed(2)}%` }),
     );
     const share = percent(total(parts) / (cycles || 1));
-    return row('td', [name, ...[...counts, ...parts].map(grouped), share, element('div', { class: 'bar' }, bars)]);
+    return row('td', [
+      name,
+      ...[...counts, ...parts].map(formatInteger),
+      share,
+      element('div', { class: 'bar' }, bars),
+    ]);
   });
   return element('table', { class: 'cycles' }, row('th', HEADINGS), rows);
 }
 
 export function runPanel(report: RunReport, { launches }: RunRecorder): Markup {
   const all = report.contexts.reduce((sum, context) => sum + context.launches, 0);
-  const shown = launches.length < all ? `The first ${grouped(launches.length)} of ` : '';
+  const shown = launches.length < all ? `The first ${formatInteger(launches.length)} of ` : '';
   const milliseconds = (report.cycles / report.clockMHz / 1000).toPrecision(3);
   return element(
     'div',
     { class: 'sheet' },
-    element('h2', {}, `${counted(report.cycles, 'cycle')}: ${milliseconds} ms at ${report.clockMHz.toFixed(1)} MHz`),
+    element(
+      'h2',
+      {},
+      `${formatCount(report.cycles, 'cycle')}: ${milliseconds} ms at ${report.clockMHz.toFixed(1)} MHz`,
+    ),
     element('p', { class: 'hint' }, "Overhead is switches, launches and parameters. The host's software is not timed."),
     cycleTable(report),
     element('h2', {}, 'Timeline'),
     element(
       'p',
       { class: 'hint' },
-      `${shown}${counted(all, 'launch', 'launches')}. Scroll to zoom, drag to pan, double-click to see all. `,
+      `${shown}${formatCount(all, 'launch', 'launches')}. Scroll to zoom, drag to pan, double-click to see all. `,
       "A launch's stalls are drawn as a share of its height.",
     ),
     element(
@@ -61,14 +72,28 @@ export function runPanel(report: RunReport, { launches }: RunRecorder): Markup {
   );
 }
 
+/** One frame beside the map of its cycles, with a slider over the `pictures` that are kept. */
+function frameViewer(pictures: number): Markup {
+  const slider = { id: 'frame-number', type: 'range', min: 0, max: pictures - 1, value: 0, 'aria-label': 'Frame' };
+  return element(
+    'div',
+    { class: 'pair' },
+    element('img', { id: 'frame', alt: 'The decoded frame' }),
+    element('canvas', { id: 'macroblocks', 'aria-label': 'Cycles by macroblock' }),
+    element('input', slider),
+    element('div', { class: 'scale' }, '0', element('i', { id: 'ramp' }), element('span', { id: 'ramp-top' })),
+  );
+}
+
 export function framesPanel({ frames, count }: FrameRecorder): Markup {
   const pictures = frames.filter(({ picture }) => picture).length;
+  const kept = `Of ${formatInteger(count)} frames, the first ${pictures} are kept with their pictures.`;
   const largest = Math.max(1, ...frames.map(({ cycles }) => cycles));
   const bars = frames.map(({ type, cycles, picture }, index) =>
     element('button', {
       class: `type-${type}`,
       style: `height:${((100 * cycles) / largest).toFixed(1)}%`,
-      title: `frame ${index}, ${type}: ${counted(cycles, 'cycle')}`,
+      title: `frame ${index}, ${type}: ${formatCount(cycles, 'cycle')}`,
       disabled: !picture,
     }),
   );
@@ -79,29 +104,10 @@ export function framesPanel({ frames, count }: FrameRecorder): Markup {
     'div',
     { class: 'sheet' },
     element('h2', { id: 'frame-title' }),
-    element(
-      'div',
-      { class: 'pair' },
-      element('img', { id: 'frame', alt: 'The decoded frame' }),
-      element('canvas', { id: 'macroblocks', 'aria-label': 'Cycles by macroblock' }),
-      element('input', {
-        id: 'frame-number',
-        type: 'range',
-        min: 0,
-        max: pictures - 1,
-        value: 0,
-        'aria-label': 'Frame',
-      }),
-      element('div', { class: 'scale' }, '0', element('i', { id: 'ramp' }), element('span', { id: 'ramp-top' })),
-    ),
+    frameViewer(pictures),
     element('p', { id: 'macroblock', class: 'readout' }),
     element('h2', {}, 'Cycles by frame, in display order'),
-    pictures < count &&
-      element(
-        'p',
-        { class: 'hint' },
-        `Of ${grouped(count)} frames, the first ${pictures} are kept with their pictures.`,
-      ),
+    pictures < count && element('p', { class: 'hint' }, kept),
     element('div', { id: 'frame-bars' }, bars),
     element('div', { class: 'legend' }, types),
   );

@@ -133,11 +133,12 @@ export const INTEGER_BUILTINS: Builtins = {
     parameters: ['list'],
     apply({ context, args: [x], span }) {
       const items = asItems(context, x.value, x.span);
-      if (items.some((item) => is(item, 'real')))
+      if (items.some((item) => is(item, 'real'))) {
         return real(
           items.reduce<number>((total, item) => total + asReal(item, span), 0),
           span,
         );
+      }
       const { raws, fraction } = align(context.graph, items, span);
       return raws.length === 0
         ? 0n

@@ -26,8 +26,9 @@ export function delayValue(
   const fill = initial?.value ?? 0n;
   const isWhole = is(fill, 'list') || is(fill, 'record') || !(is(value, 'list') || is(value, 'record'));
   return zipNumbers(context, isWhole ? [value, fill] : [value], span, ([term, start = asTerm(fill, span)]) => {
-    if (typeof start !== 'bigint' && !argsOf(start, 'param'))
+    if (typeof start !== 'bigint' && !argsOf(start, 'param')) {
       fail(initial!.span, 'a delay starts with a constant or a parameter');
+    }
     return context.graph.at(span).delay(term, enable, start, count);
   });
 }

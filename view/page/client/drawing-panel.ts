@@ -20,8 +20,9 @@ export class DrawingPanel {
     find('[data-zoom=out]', root).onclick = () => this.view.zoom(1 / ZOOM_STEP);
     find('[data-zoom=fit]', root).onclick = () => this.view.fit();
     for (const button of findAll('button[data-overlay]', root)) button.onclick = () => this.toggleOverlay(button);
-    for (const step of findAll('.path tr', root))
+    for (const step of findAll('.path tr', root)) {
       step.onclick = () => this.reveal(this.highlighter.choosePart(step.dataset));
+    }
   }
 
   /** Takes over the source pane. */
