@@ -40,7 +40,7 @@ export function emit({ start, warmUp, mergers, phases, finish }: Program): Uint8
       code.op('get', cursors[i]).op('add');
     }
     for (const i of moving.reverse()) code.op('set', cursors[i]);
-    locals.forEach((local, i) => local !== cursors[i] && code.op('get', local).op('set', cursors[i]));
+    for (const [i, local] of locals.entries()) if (local !== cursors[i]) code.op('get', local).op('set', cursors[i]);
     code.op('brIf', depth);
     code.op('get', cursors[0]).op('get', CYCLES).op('eq');
     code.op('brIf', depth + 1);
@@ -169,15 +169,11 @@ class Emitter {
       code.store(count, offset + at);
     };
     const direct = (): void => {
-      for (const [count, from] of bytes === 3
-        ? [
-            [2, 0],
-            [1, 2],
-          ]
-        : [[bytes, 0]]) {
-        this.value(address);
-        storeBytes(count, from, from);
-      }
+      this.value(address);
+      storeBytes(bytes === 3 ? 2 : bytes, 0, 0);
+      if (bytes !== 3) return;
+      this.value(address);
+      storeBytes(1, 2, 2);
     };
     if (space !== 'external') return direct();
     this.unlessWrapping(address, bytes, false, direct, (byte) => storeBytes(1, byte, 0));

@@ -3,8 +3,20 @@
  *
  *     [x8 … x15 x15 x15]  →  extend8(x >> 8), or one signed load of a byte if x is in memory
  */
-import { above, ANY, bitLength, HIGH, isConstant, isInverted, lowestBit, nodeIdOf } from '../graph/graph.js';
-import { positionOf, uninverted, type Bit, type Word } from '../graph/graph.js';
+import {
+  above,
+  ANY,
+  bitLength,
+  HIGH,
+  isConstant,
+  isInverted,
+  lowestBit,
+  nodeIdOf,
+  positionOf,
+  uninverted,
+  type Bit,
+  type Word,
+} from '../graph/graph.js';
 import { fitsSigned, type Expression, type Expressions } from './expression.js';
 
 /** Bits of one node that all move the same distance. */

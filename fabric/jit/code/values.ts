@@ -1,7 +1,21 @@
 /** The value of each node and word as an expression. Storage for stateful nodes is the caller's business. */
 import { range } from '../../device.js';
-import { above, ANY, bitLength, isConstant, isInverted, LOW, nodeIdOf, positionOf } from '../graph/graph.js';
-import { repeated, uninverted, type Bit, type Graph, type Node, type Word } from '../graph/graph.js';
+import {
+  above,
+  ANY,
+  bitLength,
+  isConstant,
+  isInverted,
+  LOW,
+  nodeIdOf,
+  positionOf,
+  repeated,
+  uninverted,
+  type Bit,
+  type Graph,
+  type Node,
+  type Word,
+} from '../graph/graph.js';
 import { neededWord } from '../graph/liveness.js';
 import { rewired, supportOf, valuesOver } from '../graph/tables.js';
 import { within, type Condition, type Expression, type Expressions } from './expression.js';

@@ -1,6 +1,6 @@
 /** Just enough of WebAssembly's binary format for a module of one function on 32-bit integers and one memory. */
 
-export const OPCODE = {
+const OPCODE = {
   block: 0x02,
   loop: 0x03,
   if: 0x04,

@@ -55,8 +55,9 @@ export function evaluate({ op, table, width }: Node, [a, b, c]: readonly Ternary
       return a.value ? exactly(0) : a.unknown ? NOTHING_KNOWN : exactly(1);
     case 'lookup': {
       let result = exactly(table[a.value]);
-      for (let bits = a.unknown; bits; bits = (bits - 1) & a.unknown)
+      for (let bits = a.unknown; bits; bits = (bits - 1) & a.unknown) {
         result = oneOf(result, exactly(table[a.value | bits]));
+      }
       return result;
     }
     default:

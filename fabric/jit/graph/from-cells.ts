@@ -1,14 +1,14 @@
 /** The cells of a circuit as graph nodes, byte by byte. Later passes fold and fuse them. */
-import type {
-  BasicFunction,
-  Enable,
-  MemoryFunction,
-  MultiplierFunction,
-  OutputRegister,
-  ParameterField,
-  RegisterFunction,
+import {
+  PINS,
+  type BasicFunction,
+  type Enable,
+  type MemoryFunction,
+  type MultiplierFunction,
+  type OutputRegister,
+  type ParameterField,
+  type RegisterFunction,
 } from '../../cells.js';
-import { PINS } from '../../cells.js';
 import type { Circuit, CircuitCell, FlagRead, Signal } from '../../circuit.js';
 import type { Slot } from '../../configuration.js';
 import { range } from '../../device.js';
@@ -92,8 +92,9 @@ class CellBuilder {
     private readonly slots: readonly Slot[],
   ) {
     this.graph = wires.graph;
-    for (const { id, fn } of circuit.cells.values())
+    for (const { id, fn } of circuit.cells.values()) {
       if (fn.kind === 'basic') this.basics.set(id, wires.placeholder(17));
+    }
   }
 
   basic(cell: CircuitCell<BasicFunction>): Word {

@@ -23,18 +23,10 @@ export function graphOfCircuit(circuit: Circuit, context: ContextBits, options: 
   addStreams(wires, circuit);
   addMemoryPorts(wires, circuit);
 
-  const words = total(
-    graph,
-    [...circuit.reads, ...circuit.writes].map((port) => portLoad(wires, port)),
-  );
-  const bytesIn = total(
-    graph,
-    circuit.inputs.map((stream) => streamLoad(wires, stream)),
-  );
-  const bytesOut = total(
-    graph,
-    circuit.outputs.map((stream) => streamLoad(wires, stream)),
-  );
+  const busOf = (loads: readonly Load[]): Load => total(graph, loads);
+  const words = busOf([...circuit.reads, ...circuit.writes].map((port) => portLoad(wires, port)));
+  const bytesIn = busOf(circuit.inputs.map((stream) => streamLoad(wires, stream)));
+  const bytesOut = busOf(circuit.outputs.map((stream) => streamLoad(wires, stream)));
   const stallOf = (load: Load, demand: (amount: number) => number): Word =>
     stall(graph, load, (amount) => stallCycles(demand(amount), circuit.device.architecture.buses));
   const stalls = [
@@ -70,8 +62,9 @@ function resized(word: Word, width: number): Word {
 }
 
 function forEachWord({ bytes }: CircuitStream, visit: (signals: readonly Signal[], offset: number) => void): void {
-  for (let offset = 0; offset < bytes.length; offset += WORD_BYTES)
+  for (let offset = 0; offset < bytes.length; offset += WORD_BYTES) {
     visit(bytes.slice(offset, offset + WORD_BYTES), offset);
+  }
 }
 
 function addStreams(wires: Wires, circuit: Circuit): void {

@@ -17,8 +17,13 @@ import {
   maskOf,
   MAX_WIDTH,
   positionOf,
+  wordOf,
+  type Bit,
+  type Graph,
+  type Node,
+  type Op,
+  type Word,
 } from './graph.js';
-import { wordOf, type Bit, type Graph, type Node, type Op, type Word } from './graph.js';
 import { dependsOn } from './liveness.js';
 
 /** For the nodes whose columns are independent: how many operands, from the first, have one bit for each column. */

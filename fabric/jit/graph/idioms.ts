@@ -15,8 +15,10 @@ import {
   positionOf,
   repeated,
   wordOf,
+  type Graph,
+  type Node,
+  type Word,
 } from './graph.js';
-import type { Graph, Node, Word } from './graph.js';
 import { forwardLive } from './tables.js';
 
 export function useIdioms(graph: Graph, nodes: readonly Node[]): void {

@@ -80,7 +80,7 @@ function postorder(roots: readonly Node[], sources: Node[][]): Node[] {
 }
 
 /** The operands that reach a node's output within a cycle. */
-export function combinationalArgs({ op, args }: Node): readonly Word[] {
+function combinationalArgs({ op, args }: Node): readonly Word[] {
   return op === 'delay' ? [] : op === 'array' ? [args[1]] : args;
 }
 

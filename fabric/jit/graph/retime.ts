@@ -26,12 +26,8 @@ export function retime(graph: Graph, nodes: readonly Node[]): void {
 }
 
 function sourcesOf(graph: Graph, node: Node): Node[] {
-  const ids = new Set(
-    neededOperands(node)
-      .flat()
-      .filter((bit) => !isConstant(bit))
-      .map(nodeIdOf),
-  );
+  const bits = neededOperands(node).flat();
+  const ids = new Set(bits.filter((bit) => !isConstant(bit)).map(nodeIdOf));
   return [...ids].map((id) => graph.nodes[id]);
 }
 
@@ -72,12 +68,8 @@ function moveBeforeDelays(
       ? args[0]
       : graph.word('delay', width, [...args], { initial: initial.slice(1).map((w) => [...w]) });
   const earlier = new Map(sources.map((source) => [source, shortened(source)]));
-  const early = graph.add(
-    node.op,
-    node.width,
-    through((source) => earlier.get(source)!),
-    { table: node.table },
-  );
+  const earlyOperands = through((source) => earlier.get(source)!);
+  const early = graph.add(node.op, node.width, earlyOperands, { table: node.table });
   early.live = node.live;
   const first = evaluate(node, (firstValues as number[]).map(exactly)).value;
   const delay = graph.add('delay', node.width, [wordOf(early), enable], { initial: [constantWord(first, node.width)] });

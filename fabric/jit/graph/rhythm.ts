@@ -129,12 +129,7 @@ class Simulation {
     if (known) return known;
     const node = this.graph.nodes[id];
     const isOpaque = node.live === 0 || node.op === 'array';
-    const value = isOpaque
-      ? NOTHING_KNOWN
-      : evaluate(
-          node,
-          node.args.map((word) => this.read(word)),
-        );
-    return (this.values[id] = value);
+    const operands = (): Ternary[] => node.args.map((word) => this.read(word));
+    return (this.values[id] = isOpaque ? NOTHING_KNOWN : evaluate(node, operands()));
   }
 }

@@ -34,8 +34,9 @@ export class Sharing {
     const positions = data.map((_, at) => at).filter((at) => hasBit(node.live, at) && node.forwards[at] === undefined);
     if (positions.length === 0) return true;
     const source = graph.nodeOf(data[positions[0]]);
-    if (source === node || positions.some((at) => isConstant(data[at]) || nodeIdOf(data[at]) !== source.id))
+    if (source === node || positions.some((at) => isConstant(data[at]) || nodeIdOf(data[at]) !== source.id)) {
       return false;
+    }
     const initial = initialInPlace(node, positions, source.width);
     if (!initial) return false;
 
@@ -58,7 +59,7 @@ export class Sharing {
 
 function describeWork({ op, width, args, index, offset, table, initial }: Node): string {
   const operands = args.map((word) => word.join());
-  if (COMMUTATIVE.has(op) && operands[0] > operands[1]) operands.unshift(...operands.splice(1, 1));
+  if (COMMUTATIVE.has(op) && operands[0] > operands[1]) [operands[0], operands[1]] = [operands[1], operands[0]];
   return `${op} ${width} ${index} ${offset} ${operands.join(' ')} ${table.join()} ${initial.join(' ')}`;
 }
 
@@ -83,6 +84,8 @@ function agrees(first: Bit, second: Bit): boolean {
 /** Fills in the bits that `into` leaves open, unless the two disagree. */
 function mergeInitial(into: Bit[][], other: readonly Bit[][]): boolean {
   if (!other.every((word, stage) => word.every((bit, at) => agrees(into[stage][at], bit)))) return false;
-  other.forEach((word, stage) => word.forEach((bit, at) => bit !== ANY && (into[stage][at] = bit)));
+  for (const [stage, word] of other.entries()) {
+    for (const [at, bit] of word.entries()) if (bit !== ANY) into[stage][at] = bit;
+  }
   return true;
 }

@@ -6,8 +6,25 @@
  * A copy is forwarded only if that does away with the whole node, as a word in two pieces costs more than it saves.
  */
 import { range } from '../../device.js';
-import { bitLength, bitOf, constantValue, constantWord, hasBit, HIGH, isConstant, isInverted } from './graph.js';
-import { LOW, lowestBit, nodeIdOf, not, repeated, type Bit, type Graph, type Node, type Word } from './graph.js';
+import {
+  bitLength,
+  bitOf,
+  constantValue,
+  constantWord,
+  hasBit,
+  HIGH,
+  isConstant,
+  isInverted,
+  LOW,
+  lowestBit,
+  nodeIdOf,
+  not,
+  repeated,
+  type Bit,
+  type Graph,
+  type Node,
+  type Word,
+} from './graph.js';
 import { simplifyLookup } from './tables.js';
 
 /** What each bit of a node equals, where that is known. */

@@ -4,7 +4,7 @@
  *     lookup([x1 0 ~x0 x1], table)  →  lookup([x0 x1], smaller table)
  */
 import { range } from '../../device.js';
-import { bitLength, hasBit, isConstant, positionOf, uninverted, wordOf } from './graph.js';
+import { bitLength, hasBit, isConstant, LOW, positionOf, uninverted, wordOf } from './graph.js';
 import type { Bit, Graph, Node, Word } from './graph.js';
 
 /** The distinct variable bits of some words, in order. */
@@ -56,20 +56,20 @@ export function simplifyLookup(graph: Graph, node: Node): void {
     return sources.length === 1 && hasBit(reach[sources[0]].always, position) ? support[sources[0]] ^ first : undefined;
   });
   const isWiring = copies.every((bit, at) => bit !== undefined || !hasBit(node.live, at));
-  copies.forEach((bit, at) => bit !== undefined && (isWiring || isConstant(bit)) && graph.forward(node, at, bit));
+  for (const [at, bit] of copies.entries()) {
+    if (bit !== undefined && (isWiring || isConstant(bit))) graph.forward(node, at, bit);
+  }
   if (isWiring) return;
 
   const used = support.filter((_, at) => (reach[at].sometimes & node.live) !== 0);
   if (isTidy && used.length === support.length) return;
-  const entries = valuesOver(
-    used,
-    support.map((bit) => (used.includes(bit) ? bit : 0)),
-  );
+  const masked = support.map((bit) => (used.includes(bit) ? bit : LOW));
+  const entries = valuesOver(used, masked);
   forwardLive(graph, node, graph.add('lookup', node.width, [used], { table: entries.map((entry) => table[entry]) }));
 }
 
 /** Replaces a node by one that agrees with it in its live bits, and is 0 in the others. */
 export function forwardLive(graph: Graph, node: Node, replacement: Node): void {
   replacement.live = node.live;
-  wordOf(replacement).forEach((bit, at) => hasBit(node.live, at) && graph.forward(node, at, bit));
+  for (const [at, bit] of wordOf(replacement).entries()) if (hasBit(node.live, at)) graph.forward(node, at, bit);
 }

@@ -5,7 +5,7 @@
  *     borrow of subtract([p p p p p p p p], 0xff, q)  →  or(~p, q)
  *     add(lookup(x), 3)                               →  lookup(x)
  */
-import { evaluate, exactly, isPure } from './evaluate.js';
+import { evaluate, exactly, isPure, type Ternary } from './evaluate.js';
 import { above, bitOf, HIGH, isOneBit, LOW, lowestBit, nodeIdOf, not } from './graph.js';
 import type { Bit, Graph, Node, Word } from './graph.js';
 import { neededOperands } from './liveness.js';
@@ -46,18 +46,15 @@ function makeLookup(graph: Graph, node: Node, operands: readonly Word[], support
 
   // An operand's value for each entry is what the index gives it directly, and what it gives by way of each lookup.
   const through = lookups.map((lookup) => valuesOver(index, lookup.args[0]).map((entry) => lookup.table[entry]));
-  const values = operands.map((word) =>
-    lookups.reduce(
-      (sums, { id }, which) => {
-        const own = word.map((bit) => (nodeIdOf(bit) === id ? bit : LOW));
-        return sums.map((sum, entry) => sum | rewired(through[which][entry], own));
-      },
-      valuesOver(
-        index,
-        word.map((bit) => (isLookup(bit) ? LOW : bit)),
-      ),
-    ),
-  );
+  const values = operands.map((word) => {
+    const direct = word.map((bit) => (isLookup(bit) ? LOW : bit));
+    let sums = valuesOver(index, direct);
+    for (const [which, { id }] of lookups.entries()) {
+      const own = word.map((bit) => (nodeIdOf(bit) === id ? bit : LOW));
+      sums = sums.map((sum, entry) => sum | rewired(through[which][entry], own));
+    }
+    return sums;
+  });
   forwardLive(graph, node, graph.add('lookup', node.width, [index], { table: results(node, values) }));
 }
 
@@ -68,13 +65,8 @@ function pieces(index: Word): number {
 
 /** The node's live bits for each entry, given each operand's value for each entry. */
 function results(node: Node, values: readonly number[][]): number[] {
-  return values[0].map(
-    (_, entry) =>
-      evaluate(
-        node,
-        values.map((each) => exactly(each[entry])),
-      ).value & node.live,
-  );
+  const operandsAt = (entry: number): Ternary[] => values.map((each) => exactly(each[entry]));
+  return values[0].map((_, entry) => evaluate(node, operandsAt(entry)).value & node.live);
 }
 
 /** XOR is a one-bit sum. */
