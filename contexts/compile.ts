@@ -50,8 +50,9 @@ export async function mapStages(
   const compilation = new Compilation(tree, await elaborate(tree, architecture, options), options);
   const { kernels } = compilation.program;
   for (const kernel of kernels) onStage(kernel.name, 'graph', printKernel(kernel));
-  for (const kernel of kernels)
+  for (const kernel of kernels) {
     compilation.map(kernel, { onStage: (stage, text) => onStage(kernel.name, stage, text) });
+  }
 }
 
 class Compilation {
@@ -117,8 +118,9 @@ class Compilation {
         if (!isUserFacing(error) || plan === FLOOR_PLANS) throw error;
       }
       const message = `the contexts of \`${name}\` do not fit side by side on \`${this.architecture.name}\``;
-      if (plan === FLOOR_PLANS)
+      if (plan === FLOOR_PLANS) {
         this.located(() => fail(kernels[0].span, message, 'clear SIDE_BY_SIDE, or choose a larger array'));
+      }
     }
   }
 

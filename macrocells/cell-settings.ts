@@ -46,8 +46,9 @@ export function settingsOf(cell: CellNode): CellSettings {
     case 'register':
       return registerSettings(cell);
     case 'memory':
-      if (cell.pins.some((pin) => pin !== 'address'))
+      if (cell.pins.some((pin) => pin !== 'address')) {
         fail(cell.span, 'a memory cell is a table, and takes only `address`');
+      }
       return { kind: 'memory', contents: contentsOf(cell, MEMORY_CELL_BYTES) };
   }
 }
@@ -55,8 +56,9 @@ export function settingsOf(cell: CellNode): CellSettings {
 function basicSettings(cell: CellNode): BasicSettings {
   const op = choice(cell, 'op', ['or', 'and', 'add', 'sub', 'addsub', 'mux'] as const);
   const clearA = integer(cell, 'clear_a', 0, 1) === 1;
-  if (clearA && (op === 'addsub' || op === 'mux'))
+  if (clearA && (op === 'addsub' || op === 'mux')) {
     fail(cell.span, `"${op}" uses \`select\` itself, so it cannot also clear A`);
+  }
   return {
     kind: 'basic',
     op,
@@ -74,8 +76,9 @@ function registerSettings(cell: CellNode): CellSettings {
   const contents = contentsOf(cell, REGISTER_CELL_BYTES);
   const page = integer(cell, 'page', 0, 15);
   if (has('address') && has('data')) fail(cell.span, 'a register cell takes `address` or `data`, not both');
-  if (page !== undefined && (has('enable') || !has('address')))
+  if (page !== undefined && (has('enable') || !has('address'))) {
     fail(cell.span, '`page` goes with `address`, and without `enable`');
+  }
   if (!has('address')) return { kind: has('data') ? 'line' : 'ring', contents };
   return { kind: 'table', contents: Array.from({ length: REGISTER_CELL_BYTES }, (_, at) => contents[at] ?? 0), page };
 }

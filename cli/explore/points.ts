@@ -27,8 +27,9 @@ export function pointsOf(flags: ExploreFlags): Point[] {
   const twice = axes.find(({ key }, index) => axes.findIndex((other) => other.key === key) !== index);
   if (twice) throw new UsageError(`\`${twice.key}\` is varied twice; give all its values in one list`);
   const count = axes.reduce((product, { values }) => product * values.length, 1);
-  if (count > MAX_POINTS)
+  if (count > MAX_POINTS) {
     throw new UsageError(`the sweep has ${formatInteger(count)} points, and the limit is ${formatInteger(MAX_POINTS)}`);
+  }
   const mixes = axes.reduce<string[][]>(
     (earlier, { values }) => earlier.flatMap((mix) => values.map((value) => [...mix, value])),
     [[]],
@@ -54,11 +55,11 @@ function settle(
     const value = values[index];
     if (key === 'tile') architecture.tile = value.split('/');
     else if (key === 'seed') flags.seed = Number(integerOf(key, value));
-    else if (key.startsWith('param.'))
+    else if (key.startsWith('param.')) {
       flags.param = [...(flags.param ?? []), [key.slice('param.'.length), integerOf(key, value)]];
-    else if (key.includes('.') || Object.hasOwn(ALIASES, key) || key === 'switches')
+    } else if (key.includes('.') || Object.hasOwn(ALIASES, key) || key === 'switches') {
       setField(architecture, ALIASES[key] ?? key, value);
-    else if (key !== 'arch' && key !== 'size') flags.define = [...(flags.define ?? []), [key, integerOf(key, value)]];
+    } else if (key !== 'arch' && key !== 'size') flags.define = [...(flags.define ?? []), [key, integerOf(key, value)]];
     if (key === 'clock') flags.clock = architecture.clockMHz;
   });
   // After the tile, whose size it is counted in.
@@ -101,14 +102,10 @@ function fieldsOf(owner: object, prefix = ''): Field[] {
 function setField(architecture: Architecture, path: string, text: string): void {
   const fields = fieldsOf(architecture);
   const field = fields.find((candidate) => candidate.path === path);
-  if (!field)
-    throw new UsageError(
-      unknownName(
-        'an architecture has no field',
-        path,
-        fields.map((other) => other.path),
-      ).message,
-    );
+  if (!field) {
+    const paths = fields.map((other) => other.path);
+    throw new UsageError(unknownName('an architecture has no field', path, paths).message);
+  }
   const kind = typeof Reflect.get(field.owner, field.name);
   const value = kind === 'number' ? Number(text) : kind === 'boolean' ? { true: true, false: false }[text] : text;
   if (value === undefined || Number.isNaN(value)) throw new UsageError(`\`${path}\` takes a ${kind}, not \`${text}\``);

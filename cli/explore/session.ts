@@ -41,8 +41,9 @@ export async function explore(file: string | undefined, flags: ExploreFlags): Pr
 
 function checkFlags(file: string | undefined, { merge, vary, shard, engine, stream, frames }: ExploreFlags): void {
   if (merge && (file ?? vary ?? shard) !== undefined) throw new UsageError('--merge takes no FILE, --vary or --shard');
-  if (!merge && (file === undefined || !vary))
+  if (!merge && (file === undefined || !vary)) {
     throw new UsageError('a sweep needs a FILE and at least one --vary KEY=A,B');
+  }
   if (engine === 'dataflow') throw new UsageError('the dataflow engine has no area or time to explore');
   if (frames !== undefined && stream === undefined) throw new UsageError('--frames needs --stream');
 }
@@ -62,8 +63,9 @@ async function sweep(
   const id = await identify(file, all, flags);
   const journal = new Journal(output, id);
   const left = points.filter(({ number }) => !journal.done.has(number));
-  if (left.length < points.length)
+  if (left.length < points.length) {
     warn(`resuming: ${formatCount(points.length - left.length, 'point is', 'points are')} done already`);
+  }
 
   const threads = Math.min(flags.jobs ?? availableParallelism(), left.length);
   // Workers cannot load TypeScript, so a run from the sources stays on one thread.

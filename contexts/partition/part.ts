@@ -116,8 +116,9 @@ class PartBuilder {
     for (const id of cone) {
       const node = this.whole.nodes[id];
       if (this.plan.given.has(id)) continue;
-      for (const arg of node.op === 'input' ? [takeEnableOf(this.whole, node.stream)] : argumentsOf(node))
+      for (const arg of node.op === 'input' ? [takeEnableOf(this.whole, node.stream)] : argumentsOf(node)) {
         cone.add(arg);
+      }
     }
     return [...cone].sort((a, b) => a - b);
   }

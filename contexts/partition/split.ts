@@ -210,8 +210,9 @@ class Splitter {
     const isRecurrence = ({ nodes }: Piece): boolean =>
       nodes.length > 1 && nodes.some((id) => this.kernel.nodes[id].op === 'delay');
     if (pieces.some(isRecurrence)) return 'one recurrence is too large, and each of its steps needs the one before';
-    if (from < this.ending && pieces.length > 1)
+    if (from < this.ending && pieces.length > 1) {
       return 'the test that ends it is too large, and every context needs that';
+    }
     if (pieces.some(({ effects }) => effects.length > 0)) {
       return 'the accesses to one buffer or stream must stay together, and they are too large';
     }

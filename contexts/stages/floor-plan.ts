@@ -139,8 +139,9 @@ class Judge {
 
   private regionCost(stage: StageNeeds, members: readonly number[]): number {
     const region = this.sumOf(members);
-    for (const kind of ['basic', 'multiplier', 'register'] as const)
+    for (const kind of ['basic', 'multiplier', 'register'] as const) {
       this.lack(ROOM[kind] * stage.cells[kind], region[kind], kind);
+    }
     if (region.hostEdge < stage.hostEdge) this.lacks += 1 - region.hostEdge / stage.hostEdge / 2;
     if (region.memoryEdge < stage.memoryEdge) this.lacks += 1 - region.memoryEdge / stage.memoryEdge / 2;
     // Every context's done flag must reach some edge.

@@ -75,8 +75,9 @@ function operandOf(unit: Unit, pin: 'a' | 'b', signed: boolean): Operand {
   const input = unit.inputs[pin];
   const register = unit.registers[pin];
   if (unit.readsSelf.has(pin)) return { mode: 'self', enabled: false, signed, value: 0 };
-  if (register)
+  if (register) {
     return { mode: 'register', enabled: register.enabled, signed, value: fixedValue(register.initial) ?? 0 };
+  }
   return { mode: input?.signal ? 'bypass' : 'constant', enabled: false, signed, value: fixedValue(input) ?? 0 };
 }
 

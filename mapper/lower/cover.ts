@@ -47,8 +47,9 @@ export function coverGraph(nodes: readonly GraphNode[], roots: readonly Root[], 
   const subject = { nodes, readers: countReaders(nodes, rootNodes) };
   const tiles = new Map<NodeId, Tile | undefined>(spared > 0 ? productsByAdds(subject, library).slice(0, spared) : []);
   const leavesOf = (id: NodeId): readonly NodeId[] => {
-    if (!tiles.has(id))
+    if (!tiles.has(id)) {
       tiles.set(id, library.bestMatch(subject, id)?.tile ?? sumTile(subject, id) ?? holdTile(subject, id));
+    }
     const node = nodes[id];
     if (node.op === 'counter' && node.count !== undefined && node.count <= TABLE_SIZE) return node.args.slice(0, 1);
     return tiles.get(id)?.leaves.map((leaf) => leaf.node) ?? argumentsOf(node);

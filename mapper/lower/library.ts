@@ -76,8 +76,9 @@ export class Library {
 
   lower(builder: Builder, fragment: Fragment, inputs: readonly Operand[]): Value {
     const { nodes, result } = fragment;
-    if (!this.covers.has(fragment))
+    if (!this.covers.has(fragment)) {
       this.covers.set(fragment, coverGraph(nodes, [{ node: result, demand: Infinity }], this));
+    }
     const argument = (node: GraphNode): Value => inputs[node.op === 'argument' ? node.index : -1].value;
     const lowering = new GraphLowering(builder, nodes, this.covers.get(fragment)!, argument);
     lowering.lowerAll();

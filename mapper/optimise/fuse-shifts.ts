@@ -83,11 +83,13 @@ function dependsOn(unit: Unit, source: BasicUnit): boolean {
 function fillFor(shifter: BasicUnit, source: BasicUnit): BasicUnit['fill'] | undefined {
   if (shifter.fill === 'zero') return 'zero';
   if (shifter.fill === 'link') return shifter[shiftsFrom(shifter, 'lower') ? 'lower' : 'upper'] ? 'link' : 'zero';
-  if (shifter.fill === 'sign')
+  if (shifter.fill === 'sign') {
     return shifter.signedA && (source.extendsSign || canExtendSign(source)) ? 'sign' : undefined;
+  }
   const flag = shifter.inputs.select;
-  if (flag.signal && flag.signal.unit === source)
+  if (flag.signal && flag.signal.unit === source) {
     return flag.signal.pin === 'sign' && !flag.invert ? 'sign' : undefined;
+  }
   if (usesSelect(source)) return inputKey(source.inputs.select) === inputKey(flag) ? 'select' : undefined;
   return flag.signal && dependsOn(flag.signal.unit, source) ? undefined : 'select';
 }

@@ -48,8 +48,9 @@ export class Phases {
 
   private bitIn(times: readonly number[]): Bit {
     const { builder, interval } = this;
-    if (interval > REGISTER_CELL_BYTES)
+    if (interval > REGISTER_CELL_BYTES) {
       return times.map((time) => bitOf(this.valid(time))).reduce((any, one) => or(builder, any, one));
+    }
     const isAmong = (phase: number): bigint => BigInt(times.some((time) => time % interval === phase));
     return tabulate({ kind: 'ring', size: interval, enable: TRUE }, isAmong)[0];
   }

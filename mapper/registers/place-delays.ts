@@ -110,8 +110,9 @@ function placeFlagTaps(builder: Builder, cells: DelayCells, signal: Signal): voi
   const { circuit } = builder;
   const duty = plainDuty('flag');
   const connect = (readers: readonly Reader[], depth: number, wire: Wire): void => {
-    for (const reader of readers)
+    for (const reader of readers) {
       if (reader.depth === depth) reader.unit.inputs[reader.pin] = inverted(wire, reader.invert);
+    }
   };
   let readers = takeReaders(circuit, signal);
   const twin = twinOf(signal);

@@ -84,8 +84,9 @@ class Sharing {
   private takeOver(unit: Unit, others: readonly Unit[]): void {
     const { builder } = this;
     for (const other of others) {
-      for (const signal of Object.values(other.outputs))
+      for (const signal of Object.values(other.outputs)) {
         builder.circuit.replace(signal, builder.word(unit, signal.pin));
+      }
       builder.circuit.remove(other);
     }
   }

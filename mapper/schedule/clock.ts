@@ -130,8 +130,9 @@ function recurrencesOf(circuit: Circuit, { inputs, outputs, edges, count }: Vari
   for (const { signal, reader } of edges) depends(inputs.get(reader), outputs.get(signal.unit));
   for (const [unit, variable] of inputs) depends(outputs.get(unit), variable);
   for (const write of circuit.all('write')) {
-    for (const read of circuit.all('read'))
+    for (const read of circuit.all('read')) {
       if (read.store.key === write.store.key) depends(inputs.get(read), inputs.get(write));
+    }
   }
   const component = new Int32Array(count);
   components(sources.keys(), (variable) => sources[variable]).forEach((members, index) =>

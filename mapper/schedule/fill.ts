@@ -62,8 +62,9 @@ function thoseThatMatter(circuit: Circuit, suspects: ReadonlyMap<Unit, readonly 
   while ((held & ~seen) !== 0n && simulator.step < horizon) {
     for (const unit of actors) {
       const enable = simulator.read((unit.kind === 'result' ? done : unit).inputs.enable);
-      if (enable.value !== 0)
+      if (enable.value !== 0) {
         seen |= taintOf([enable, ...Object.values(unit.inputs).map((input) => simulator.read(input))]);
+      }
     }
     simulator.advance();
     held = taintOf([...simulator.state.values()].flat());

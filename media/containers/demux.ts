@@ -1,3 +1,4 @@
+/** From bytes of any container to one video track. */
 import { openAvi } from './avi.js';
 import { BLOCK_BYTES, ByteReader, tagAt } from './byte-reader.js';
 import { foreignFile, foreignTag, looksLikeAudio, unsupportedCodec, unsupportedFile } from './foreign.js';

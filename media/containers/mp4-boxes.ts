@@ -41,8 +41,10 @@ export function boxHeader(bytes: Uint8Array): BoxHeader | undefined {
 
 export function childBoxes(body: Uint8Array | undefined): Box[] {
   const boxes: Box[] = [];
-  for (let header; body && (header = boxHeader(body)); body = body.subarray(header.size)) {
-    boxes.push({ type: header.type, body: body.subarray(header.headerBytes, header.size) });
+  let rest = body ?? new Uint8Array(0);
+  for (let header = boxHeader(rest); header; header = boxHeader(rest)) {
+    boxes.push({ type: header.type, body: rest.subarray(header.headerBytes, header.size) });
+    rest = rest.subarray(header.size);
   }
   return boxes;
 }

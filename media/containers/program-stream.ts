@@ -48,9 +48,9 @@ async function* videoPayloads(reader: ByteReader, warn: Warn): AsyncGenerator<Ui
     const head = await reader.peek(PACK_HEADER_BYTES);
     const id = head[3];
     if (id === PROGRAM_END) reader.position += 4;
-    else if (id === PACK_HEADER)
+    else if (id === PACK_HEADER) {
       reader.position += head[4] >> 6 === 1 ? PACK_HEADER_BYTES + (head[13] & 7) : MPEG1_PACK_HEADER_BYTES;
-    else {
+    } else {
       const packet = await readPacket(reader, warn);
       if (!isVideoStreamId(id) || id !== (videoId ?? id)) continue;
       if (isScrambledPes(packet) && ++scrambled > MAX_SCRAMBLED_PACKETS) throw scrambledVideo();

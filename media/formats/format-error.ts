@@ -4,7 +4,7 @@ export class FormatError extends Error {
 }
 
 /** The most pixels a side that a picture may have. */
-export const MAX_PICTURE_SIDE = 16384;
+const MAX_PICTURE_SIDE = 16384;
 
 export function checkPictureSize(format: string, width: number, height: number): void {
   if ([width, height].every((side) => Number.isInteger(side) && side >= 1 && side <= MAX_PICTURE_SIDE)) return;

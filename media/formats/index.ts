@@ -1,3 +1,4 @@
+/** Files of uncompressed video, sound and pictures: Y4M, WAV and PGM. */
 export { FormatError } from './format-error.js';
 export { readPgm, writePgm, type GreyMap } from './pgm.js';
 export { readWav, writeWav, type SampleBits, type Sound } from './wav.js';
