@@ -29,13 +29,19 @@ export async function openCrew(program: string, jobs: number, options: CompileOp
   if (jobs === 1 || !HAS_WORKERS || engine === 'dataflow' || onLaunch || onCycle || wrapEngine) {
     return new Crew(await openMachine(program, options), []);
   }
-  const image = await loadImage(program, options);
-  const machine = await openMachine(image, options);
-  if (machine.sideBySide) return new Crew(machine, []);
-  const sharedFrames = new Uint8Array(new SharedArrayBuffer(machine.memory.length));
-  const setup = { image: withoutDebug(image), options: { engine, maxCycles, cache }, sharedFrames };
-  const workers = Array.from({ length: jobs - 1 }, () => new WorkerThread(setup));
-  return new Crew(machine, workers, sharedFrames);
+  // Workers load their code while this thread loads the program.
+  const workers = Array.from({ length: jobs - 1 }, () => new WorkerThread());
+  try {
+    const image = await loadImage(program, options);
+    const machine = await openMachine(image, options);
+    if (machine.sideBySide) return new Crew(machine, []);
+    const sharedFrames = new Uint8Array(new SharedArrayBuffer(machine.memory.length));
+    const setup = { image: withoutDebug(image), options: { engine, maxCycles, cache }, sharedFrames };
+    for (const worker of workers) worker.setUp(setup);
+    return new Crew(machine, workers.splice(0), sharedFrames);
+  } finally {
+    await Promise.all(workers.map((unused) => unused.close()));
+  }
 }
 
 /** Most of an image is debugging information, which is parsed when it is first touched. The array needs none. */
@@ -114,9 +120,13 @@ class WorkerThread {
   report?: RunReport;
   private readonly worker: Worker;
 
-  constructor(setup: WorkerSetup) {
-    this.worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: setup });
+  constructor() {
+    this.worker = new Worker(new URL('./worker.js', import.meta.url));
     this.worker.on('message', (report: RunReport) => (this.report = report));
+  }
+
+  setUp(setup: WorkerSetup): void {
+    this.worker.postMessage(setup);
   }
 
   async workOn(assignment: Assignment): Promise<void> {

@@ -1,5 +1,9 @@
-/** A worker thread of `--jobs`. It sends its machine's report once it is ready, and again after each assignment. */
-import { parentPort, workerData } from 'node:worker_threads';
+/**
+ * A worker thread of `--jobs`. Its first message is its setup, and the rest are assignments. It answers each with its
+ * machine's report.
+ */
+import { once } from 'node:events';
+import { parentPort } from 'node:worker_threads';
 import { type CompileOptions, type Image, type MachineOptions, openMachine } from '../../contexts/index.js';
 import { type Assignment, CrewMember } from './crew-member.js';
 
@@ -9,7 +13,7 @@ export interface WorkerSetup {
   readonly sharedFrames: Uint8Array;
 }
 
-const { image, options, sharedFrames } = workerData as WorkerSetup;
+const [{ image, options, sharedFrames }] = (await once(parentPort!, 'message')) as [WorkerSetup];
 const machine = await openMachine(image, options);
 const member = new CrewMember(machine, sharedFrames);
 
