@@ -34,9 +34,12 @@ export interface Need {
 }
 
 export class Residency {
-  private readonly occupants = new Map<number, Page>();
+  /** By cell. */
+  private readonly occupants: (Page | undefined)[];
 
-  constructor(private readonly storage: Storage) {}
+  constructor(private readonly storage: Storage) {
+    this.occupants = storage.device.cells.map(() => undefined);
+  }
 
   /** The price of moving bytes between the host and the array. */
   transferCycles(bytes: number): number {
@@ -48,20 +51,21 @@ export class Residency {
     let cycles = 0;
     for (let index = 0; index < needs.length; index++) {
       const { page, cell, writes } = needs[index];
-      if (page.cell !== cell) cycles += this.evict(page) + this.evict(this.occupants.get(cell)) + this.load(page, cell);
+      if (page.cell !== cell) cycles += this.evict(page) + this.evict(this.occupants[cell]) + this.load(page, cell);
       page.changed ||= writes;
     }
     return cycles;
   }
 
   evictAll(): void {
-    for (const page of [...this.occupants.values()]) this.evict(page);
+    for (const { id } of this.storage.device.cellsOfKind.memory) this.evict(this.occupants[id]);
   }
 
   private load(page: Page, cell: number): number {
-    this.occupants.set(cell, page);
+    this.occupants[cell] = page;
     page.cell = cell;
-    page.bytes = this.storage.memoryCell(cell).subarray(0, page.copy.length);
+    const contents = this.storage.memoryCell(cell);
+    page.bytes = page.copy.length === contents.length ? contents : contents.subarray(0, page.copy.length);
     page.bytes.set(page.copy);
     return this.transferCycles(page.copy.length);
   }
@@ -70,7 +74,7 @@ export class Residency {
     if (page?.cell === undefined) return 0;
     const saved = page.changed ? page.copy.length : 0;
     if (page.changed) page.copy.set(page.bytes);
-    this.occupants.delete(page.cell);
+    this.occupants[page.cell] = undefined;
     page.cell = undefined;
     page.bytes = page.copy;
     page.changed = false;

@@ -6,6 +6,9 @@ import { CB, CR, type FrameStore, LUMA, planeAddress, STRIDE } from '../video/fr
 const [LEFT, RIGHT, TOP_OR_BOTTOM] = [0, 1, 2];
 const WORD = 4;
 
+/** The parameters of `pad.ara`. */
+type Side = Record<'which' | 'edge' | 'outward' | 'depth' | 'along' | 'words', number>;
+
 /** The pixels that predictions read of the luma plane, or of both chroma planes. */
 export class Reach {
   private readonly width: number;
@@ -35,17 +38,21 @@ export class Reach {
   *pad(frame: number): Generator<Step> {
     const { store, width, height } = this;
     const { border } = store;
+    const words = (pixels: number): number => Math.ceil(Math.min(pixels, border) / WORD);
+    const down = (which: number, edge: number, outward: number, pixels: number): Side => {
+      return { which, edge, outward, depth: words(pixels), along: STRIDE, words: height };
+    };
+    const across = (edge: number, outward: number, lines: number): Side => {
+      const depth = Math.min(lines, border);
+      return { which: TOP_OR_BOTTOM, edge, outward, depth, along: WORD, words: (width + 2 * border) / WORD };
+    };
     for (const plane of this.luma ? [LUMA] : [CB, CR]) {
       const corner = planeAddress(store, frame, plane);
-      const down = { along: STRIDE, words: height };
-      const across = { which: TOP_OR_BOTTOM, along: WORD, words: (width + 2 * border) / WORD };
-      const words = (pixels: number): number => Math.ceil(Math.min(pixels, border) / WORD);
-      const lastLine = corner + (height - 1) * STRIDE;
       const sides = [
-        { ...down, which: LEFT, edge: corner, outward: -WORD, depth: words(this.left) },
-        { ...down, which: RIGHT, edge: corner + width - WORD, outward: WORD, depth: words(this.right) },
-        { ...across, edge: corner - border, outward: -STRIDE, depth: Math.min(this.top, border) },
-        { ...across, edge: lastLine - border, outward: STRIDE, depth: Math.min(this.bottom, border) },
+        down(LEFT, corner, -WORD, this.left),
+        down(RIGHT, corner + width - WORD, WORD, this.right),
+        across(corner - border, -STRIDE, this.top),
+        across(corner + (height - 1) * STRIDE - border, STRIDE, this.bottom),
       ];
       for (const params of sides) if (params.depth > 0) yield { kind: 'launch', context: 'pad', params };
     }

@@ -67,17 +67,34 @@ export function clearFrames(store: FrameStore, memory: Uint8Array): void {
   memory.fill(GREY, 0, FRAMES * frameBytes(store));
 }
 
-/** Copies the visible part of a frame out of external memory: Y, Cb and Cr. */
-export function readFrame(store: FrameStore, frame: number, memory: Uint8Array): Uint8Array[] {
-  return [LUMA, CB, CR].map((plane) => {
-    const width = plane === LUMA ? store.width : Math.ceil(store.width / 2);
-    const height = plane === LUMA ? store.height : Math.ceil(store.height / 2);
-    const pixels = new Uint8Array(width * height);
-    for (let y = 0, from = planeAddress(store, frame, plane); y < height; y++, from += STRIDE) {
-      pixels.set(memory.subarray(from, from + width), y * width);
-    }
-    return pixels;
-  });
+/** Copies the visible part of a frame out of external memory. It keeps its views of the lines, which are slow to make. */
+export class FrameReader {
+  private readonly planes: readonly Uint8Array[][];
+
+  constructor(
+    store: FrameStore,
+    frame: number,
+    readonly memory: Uint8Array,
+  ) {
+    this.planes = [LUMA, CB, CR].map((plane) => {
+      const width = plane === LUMA ? store.width : Math.ceil(store.width / 2);
+      const height = plane === LUMA ? store.height : Math.ceil(store.height / 2);
+      const corner = planeAddress(store, frame, plane);
+      return Array.from({ length: height }, (_, y) =>
+        memory.subarray(corner + y * STRIDE, corner + y * STRIDE + width),
+      );
+    });
+  }
+
+  /** Y, Cb and Cr. */
+  read(): Uint8Array[] {
+    return this.planes.map((lines) => {
+      const width = lines[0].length;
+      const pixels = new Uint8Array(width * lines.length);
+      for (let y = 0; y < lines.length; y++) pixels.set(lines[y], y * width);
+      return pixels;
+    });
+  }
 }
 
 export function frameBytes({ rows, border }: FrameStore): number {

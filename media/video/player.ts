@@ -2,7 +2,7 @@
 import type { Step } from './codec.js';
 import type { Assignment } from './crew-member.js';
 import type { Crew } from './crew.js';
-import { type FrameStore, readFrame } from './frame-store.js';
+import { FrameReader, type FrameStore } from './frame-store.js';
 import type { Frame } from './frame.js';
 import { JOB_BYTES } from './motion-jobs.js';
 import type { PictureWork } from './picture-builder.js';
@@ -19,6 +19,7 @@ export class Player {
   private latestTarget = 0;
   /** By frame, the cycles of each macroblock that has been decoded into it since it was last shown. */
   private readonly cycleMaps = new Map<number, Float32Array>();
+  private readonly readers: (FrameReader | undefined)[] = [];
 
   constructor(
     readonly crew: Crew,
@@ -70,20 +71,31 @@ export class Player {
   private setStore(store: FrameStore): void {
     this.store = store;
     this.cycleMaps.clear();
+    this.readers.length = 0;
     this.crew.clear(store);
   }
 
   private launch({ context, params }: Extract<Step, { kind: 'launch' }>): void {
     this.crew.borrow(this.currentStore(), this.latestTarget);
-    this.crew.machine.kernel(context).launch({ params });
+    const kernel = this.crew.machine.kernel(context);
+    for (const name in params) kernel.param(name).set(params[name]);
+    kernel.run();
   }
 
   private show({ frame, format, type }: Extract<Step, { kind: 'show' }>): Frame {
-    const planes = readFrame(this.currentStore(), frame, this.crew.memoryOf(frame));
+    const planes = this.readerOf(frame).read();
     if (!this.mapsCycles) return { planes, format, type };
     const macroblockCycles = this.cycleMap(frame);
     this.cycleMaps.delete(frame);
     return { planes, format, type, macroblockCycles };
+  }
+
+  private readerOf(frame: number): FrameReader {
+    const memory = this.crew.memoryOf(frame);
+    const reader = this.readers[frame];
+    return reader?.memory === memory
+      ? reader
+      : (this.readers[frame] = new FrameReader(this.currentStore(), frame, memory));
   }
 
   private cycleMap(frame: number): Float32Array {
