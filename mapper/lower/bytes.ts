@@ -52,7 +52,7 @@ export function wordOf(builder: Builder, wanted: Wanted): Input {
   return word;
 }
 
-/** The words that hold the low `width` bits of a value. The rest of the last one is `padded` with them, or left open. */
+/** The words that hold the low `width` bits of a value. The last is `padded` with its higher bits, or left open. */
 export function wordsOf(builder: Builder, value: Value, width: number, padded = false): Input[] {
   const bytes = Array.from({ length: bytesFor(width) }, (_, index) =>
     wantedByte(value, index, padded ? Infinity : width),
