@@ -82,7 +82,10 @@ export class BasicModel implements CellModel {
     readonly cell: CircuitCell<BasicFunction>,
     overrides: Overrides,
   ) {
-    const level = (flag: FlagRead, value: number = flag.invert): FlagRead => ({ ...flag, invert: value & 1 ? 1 : 0 });
+    const level = ({ signal, invert }: FlagRead, value: number = invert): FlagRead => ({
+      signal,
+      invert: value & 1 ? 1 : 0,
+    });
     this.y = overrides.y ?? cell.fn.y.value;
     this.operands = new Operands(cell, overrides);
     this.select = level(cell.flagIn.select, overrides.select);

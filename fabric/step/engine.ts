@@ -6,6 +6,7 @@ import type { Slot } from '../configuration.js';
 import type { ContextBits, CycleView, Launch, LoadedContext, LoadOptions, Outcome } from '../engine.js';
 import { CycleLimitError } from '../errors.js';
 import { checkLaunch, LaunchRecord, loadCircuit } from '../loading.js';
+import type { Part } from '../ordering.js';
 import type { Storage } from '../storage.js';
 import {
   BasicModel,
@@ -19,8 +20,13 @@ import {
 } from './cell-models.js';
 import { PortModel } from './port-model.js';
 
+interface ModelStage {
+  readonly model: CellModel;
+  readonly part: Part;
+}
+
 export function loadStep(storage: Storage, context: ContextBits, options: LoadOptions = {}): LoadedContext {
-  const circuit = loadCircuit(storage.device, context);
+  const circuit = withUniformCells(loadCircuit(storage.device, context));
   const record = new LaunchRecord(circuit.inputs.length, circuit.outputs.length, context.results.length);
 
   function launch(request: Launch): Outcome {
@@ -29,19 +35,19 @@ export function loadStep(storage: Storage, context: ContextBits, options: LoadOp
     const signals: Signals = new Uint8Array(circuit.signalCount);
     const models = freshModels(circuit, storage, overridesByCell(context.slots, request.values));
     const stages = circuit.stages.map(({ cell, part }) => ({ model: models.get(cell.id)!, part }));
+    const cells = [...models.values()];
     const ports = new PortModel(circuit, signals, storage.external, request.inputs, record);
     do {
       if (!(record.activeCycles + 1 <= request.cycleLimit)) throw new CycleLimitError(request.cycleLimit);
       ports.show();
-      for (const model of models.values()) model.show?.(signals);
-      for (const { model, part } of stages) model.evaluate(signals, part);
+      settle(cells, stages, signals);
 
       const demand = ports.demand();
       const stall = stallCycles(demand, storage.device.architecture.buses);
       if (options.recordDemand) appendDemand(record, demand);
       request.trace?.(viewOf(circuit, signals, record.activeCycles, stall));
 
-      for (const model of models.values()) model.clock(signals);
+      clock(cells, signals);
       ports.clock();
       record.activeCycles++;
       record.stallCycles += stall;
@@ -50,6 +56,20 @@ export function loadStep(storage: Storage, context: ContextBits, options: LoadOp
     return record;
   }
   return { launch };
+}
+
+function settle(cells: readonly CellModel[], stages: readonly ModelStage[], signals: Signals): void {
+  for (const model of cells) model.show?.(signals);
+  for (const { model, part } of stages) model.evaluate(signals, part);
+}
+
+function clock(cells: readonly CellModel[], signals: Signals): void {
+  for (const model of cells) model.clock(signals);
+}
+
+/** Cells that were put together field by field are slow to read. Parsed JSON gives those of a kind one shape. */
+function withUniformCells(circuit: Circuit): Circuit {
+  return { ...circuit, cells: new Map(JSON.parse(JSON.stringify([...circuit.cells])) as [number, CircuitCell][]) };
 }
 
 function overridesByCell(slots: readonly Slot[], values: ArrayLike<number>): Map<number, Overrides> {
