@@ -12,7 +12,8 @@ export function sha256(data: string | Uint8Array): string {
   return createHash('sha256').update(data).digest('hex');
 }
 
-const RELATIVE_IMPORT = /(?<!(?:import|export) type [^;]*)(?:from |import\()['"](\.{1,2}\/[^'"]+)\.js['"]/g;
+/** The look behind, which leaves out imports of types, is slow unless it comes after the keyword. */
+const RELATIVE_IMPORT = /(?:from |import\()(?<!(?:import|export) type [^;]*)['"](\.{1,2}\/[^'"]+)\.js['"]/g;
 const codeDigests = new Map<string, string>();
 
 /** Covers a module, named from the package's root without its extension, and all that it imports. Nothing is run. */
