@@ -14,17 +14,22 @@ interface Figures {
 const FILE = new URL('figures.json', import.meta.url);
 const recorded: Record<string, Figures> = JSON.parse(readFileSync(FILE, 'utf8'));
 
-it.each(BENCHMARKS.map((benchmark) => [benchmark.name, benchmark] as const))('%s', { timeout: 600_000 }, async (name, benchmark) => {
-  const { report, paper } = await benchmark.run();
-  const target = paper?.clockMHz ?? 80;
-  const areas = Object.fromEntries(report.contexts.map((context) => [context.name, context.area]));
-  if (process.env.UPDATE_FIGURES) recorded[name] = { cycles: report.cycles, clockMHz: target, areas };
+it.each(BENCHMARKS.map((benchmark) => [benchmark.name, benchmark] as const))(
+  '%s',
+  { timeout: 600_000 },
+  async (name, benchmark) => {
+    const { report, paper } = await benchmark.run();
+    const target = paper?.clockMHz ?? 80;
+    const areas = Object.fromEntries(report.contexts.map((context) => [context.name, context.area]));
+    if (process.env.UPDATE_FIGURES) recorded[name] = { cycles: report.cycles, clockMHz: target, areas };
 
-  expect(report.cycles).toBeLessThanOrEqual(recorded[name].cycles);
-  expect(report.fmaxMHz).toBeGreaterThanOrEqual(recorded[name].clockMHz);
-  expect(Object.keys(areas)).toEqual(Object.keys(recorded[name].areas));
-  for (const [context, area] of Object.entries(areas)) expect(area, context).toBeLessThanOrEqual(recorded[name].areas[context]);
-});
+    expect(report.cycles).toBeLessThanOrEqual(recorded[name].cycles);
+    expect(report.fmaxMHz).toBeGreaterThanOrEqual(recorded[name].clockMHz);
+    expect(Object.keys(areas)).toEqual(Object.keys(recorded[name].areas));
+    for (const [context, area] of Object.entries(areas))
+      expect(area, context).toBeLessThanOrEqual(recorded[name].areas[context]);
+  },
+);
 
 afterAll(() => {
   if (process.env.UPDATE_FIGURES) writeFileSync(FILE, `${JSON.stringify(recorded, null, 2)}\n`);
