@@ -121,7 +121,10 @@ export class MotionJobs {
       const role = predictions === 1 ? ONLY : FIRST + k;
       const source = this.sourceAddress(vector, dx, dy, line, spacing === 0 ? rows : 2 * rows - 1);
       const control = shape | role | ((dx & 1) << HALF_X_BIT) | ((dy & 1) << HALF_Y_BIT);
-      queue.appendPair(source | (role === FIRST ? 0 : residualByte << 24), destination | (control << 24));
+      queue.appendPair(
+        source | (role === ONLY || role === SECOND ? residualByte << 24 : 0),
+        destination | (control << 24),
+      );
       this.references |= 1 << vector.frame;
     }
   }
