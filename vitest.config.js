@@ -6,7 +6,7 @@ const ISOLATED = 'test/media/!(filters)/**/*.test.ts';
 
 const project = (name, test) => ({ extends: true, test: { name, ...test } });
 
-/** `vitest run` takes the quick tests. `--mode slow`, or naming a `.slow.ts` file, takes those that need outside tools. */
+/** `vitest run` takes the quick tests. `--mode slow`, or naming a `.slow.ts` file, takes the slow ones. */
 export default defineConfig(({ mode }) => {
   const slow = mode === 'slow' || process.argv.some((argument) => argument.endsWith('.slow.ts'));
   const timeout = slow ? 900_000 : 180_000;

@@ -92,7 +92,8 @@ function sizeOf({ width, height }: Pick<VideoFormat, 'width' | 'height'>): strin
 
 function formatDecodeReport(report: DecodeReport): string {
   const { codec, frames, macroblocks, cyclesPerMacroblock, fps, emulator } = report;
-  const clip = `${codec}, ${sizeOf(report)}, ${formatCount(frames, 'frame')}, ${formatCount(macroblocks, 'macroblock')}`;
-  const speed = `${formatInteger(Math.round(cyclesPerMacroblock))} cycles a macroblock, ${fps.toFixed(1)} frames a second`;
+  const clip = [codec, sizeOf(report), formatCount(frames, 'frame'), formatCount(macroblocks, 'macroblock')].join(', ');
+  const cycles = formatInteger(Math.round(cyclesPerMacroblock));
+  const speed = `${cycles} cycles a macroblock, ${fps.toFixed(1)} frames a second`;
   return `${emulator.engine === 'dataflow' ? clip : `${clip}: ${speed}`}\n\n${formatRunReport(report)}`;
 }

@@ -1,6 +1,6 @@
 /** Why a context is as large and as fast as it is, in terms of its source. */
-import type { CellCounts, DebugContext, DebugInfo } from '../contexts/index.js';
-import { areaOf, countCells } from '../contexts/report.js';
+import { areaOf, countCells, type CellCounts } from '../fabric/cell-counts.js';
+import type { DebugContext, DebugInfo } from '../contexts/index.js';
 import type { Span } from '../frontend/graph.js';
 import type { Cell } from '../mapper/netlist.js';
 import { CELL_HEADINGS, cellColumns } from './report-text.js';

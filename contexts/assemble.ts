@@ -1,11 +1,11 @@
 /** Turns laid-out contexts into an image, checking each configuration on the way. */
+import { areaOf, countCells } from '../fabric/cell-counts.js';
 import { deviceOf, encode, type Device } from '../fabric/index.js';
 import { checkLegality, toConfiguration } from '../mapper/layout/index.js';
 import type { MemoryContents } from '../mapper/netlist.js';
 import type { SplitKernel } from './partition/split.js';
 import { copyName, declarationOf, headOf } from './program.js';
 import type { BufferDeclaration, DebugContext, Graphs, Image, ImageContext } from './program.js';
-import { areaOf, countCells } from './report.js';
 
 /** One configuration of a context. A program that lies side by side may have a second, its twin. */
 export interface LaidOut extends DebugContext {

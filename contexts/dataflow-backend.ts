@@ -1,4 +1,5 @@
 /** Runs a program's graphs, with no array and no timing. A step counts as one active cycle. */
+import { countCells } from '../fabric/cell-counts.js';
 import { EXTERNAL_BYTES, type InputBytes, type OutputBytes } from '../fabric/index.js';
 import type { Kernel } from '../frontend/graph.js';
 import { createBufferStorage, interpretKernel, StepLimitError, wholeFile } from '../frontend/core.js';
@@ -7,7 +8,7 @@ import { NO_OUTPUT, type Backend, type BufferStore, type ContextAccount, type Co
 import { CycleLimitError } from './errors.js';
 import { asValue, type Value } from './integers.js';
 import type { BufferDeclaration, Graphs } from './program.js';
-import { countCells, type ContextReport } from './report.js';
+import { type ContextReport } from './report.js';
 
 const UNMAPPED: Omit<ContextReport, 'name'> = {
   cells: countCells([]),

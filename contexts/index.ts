@@ -6,6 +6,7 @@
  *     console.log(outputs.total, machine.report().cycles);
  */
 export type { Architecture } from '../fabric/architecture.js';
+export type { CellCounts } from '../fabric/cell-counts.js';
 export type { CycleView } from '../fabric/engine.js';
 export { CompileError, type Diagnostic } from '../frontend/diagnostics.js';
 export type { Field, IntType, Param, Stream } from '../frontend/graph.js';
@@ -21,5 +22,5 @@ export { openMachine } from './open-machine.js';
 export type * from './options.js';
 export type * from './program.js';
 export { compileReport, mergeReports } from './report.js';
-export type { CellCounts, CompileReport, ContextCycles, ContextReport, RunReport, SplitReport } from './report.js';
+export type { CompileReport, ContextCycles, ContextReport, RunReport, SplitReport } from './report.js';
 export { RoutingError } from './routing-error.js';

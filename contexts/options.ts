@@ -46,6 +46,6 @@ export interface MachineOptions {
   readonly onCycle?: (context: string, time: number, view: CycleView) => void;
   /** Asked before each launch, so that `onCycle` can sample a long run. The default traces them all. */
   readonly traceLaunch?: (context: string) => boolean;
-  /** Stands between the machine and its `step` or `jit` engine, which loads the contexts in the program's order. */
+  /** Stands between the machine and its `step` or `jit` engine, which loads each context and then its twins. */
   readonly wrapEngine?: (engine: Engine) => Engine;
 }

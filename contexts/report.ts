@@ -1,6 +1,6 @@
 /** The reports of `compile --json` and `run --json`. */
-import { bitLayout, deviceOf, type CellKind } from '../fabric/index.js';
-import type { Cell } from '../mapper/netlist.js';
+import type { CellCounts } from '../fabric/cell-counts.js';
+import { bitLayout, deviceOf } from '../fabric/index.js';
 import type { EngineName } from './host-api.js';
 import type { Image, Split } from './program.js';
 
@@ -69,20 +69,7 @@ export interface RunReport extends CompileReport {
   readonly emulator: { readonly engine: EngineName; readonly seconds: number; readonly steppedCycles: number };
 }
 
-export type CellCounts = Readonly<Record<CellKind, number>>;
-
-const SITES_OF_MEMORY_CELL = 4;
 const CYCLE_FIELDS = ['launches', 'switches', 'activeCycles', 'stallCycles', 'overheadCycles'] as const;
-
-export function countCells(cells: readonly Cell[]): CellCounts {
-  const counts = { basic: 0, multiplier: 0, register: 0, memory: 0 };
-  for (const { fn } of cells) counts[fn.kind]++;
-  return counts;
-}
-
-export function areaOf({ basic, multiplier, register, memory }: CellCounts): number {
-  return basic + multiplier + register + SITES_OF_MEMORY_CELL * memory;
-}
 
 export function compileReport({ name, architecture, assumptions, contexts, splits, twins }: Image): CompileReport {
   const clockOf = (context: string): number =>

@@ -1,12 +1,13 @@
+import type { CellCounts } from '../fabric/cell-counts.js';
 import { REGISTER_CELL_BYTES } from '../fabric/index.js';
 import type { Kernel } from '../frontend/graph.js';
 import type { Circuit, Signal } from './circuit/circuit.js';
-import { countCells, FLAGS_A_CELL } from './circuit/properties.js';
+import { cellsIn, FLAGS_A_CELL } from './circuit/properties.js';
 import { Library } from './lower/library.js';
 import { lowerKernel } from './lower/lower-kernel.js';
 import type { MapOptions } from './map-kernel.js';
 import { optimise } from './optimise/optimise.js';
-import { cellsOf, pricesOf, type CellCounts } from './prices.js';
+import { cellsOf, pricesOf } from './prices.js';
 
 /** Adds that fill more of the basic cells than this would hardly route. */
 const SPARING_SHARE = 0.75;
@@ -50,7 +51,7 @@ export class Estimator {
     const { architecture } = this.options;
     const circuit = lowerKernel(kernel, { architecture, library: this.library, pairsAccesses: true, spared });
     optimise(circuit);
-    const counts = countCells(circuit);
+    const counts = cellsIn(circuit);
     return { ...counts, register: counts.register - mergeable(circuit) + delayLines(circuit) };
   }
 }

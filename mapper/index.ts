@@ -7,5 +7,5 @@ export { originsOf } from './lower/origins.js';
 export { argumentsOf } from './lower/patterns.js';
 export { mapKernel, STAGES, type MapOptions, type Stage } from './map-kernel.js';
 export type * from './netlist.js';
-export { cellsOf, type CellCounts } from './prices.js';
+export { cellsOf } from './prices.js';
 export { specimenOf } from './specimen.js';

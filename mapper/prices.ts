@@ -1,7 +1,6 @@
 /** The cells that an array has, and what the mapper pays for each. */
+import type { CellCounts } from '../fabric/cell-counts.js';
 import { deviceOf, type Architecture, type CellKind } from '../fabric/index.js';
-
-export type CellCounts = Readonly<Record<CellKind, number>>;
 
 /** What one cell of each kind costs; Infinity where the array has none. */
 export type Prices = Readonly<Record<CellKind, number>>;

@@ -1,13 +1,14 @@
 /** A macrocell on its own, on sample operands: what it costs, and a kernel to time and draw it in. */
+import type { CellCounts } from '../fabric/cell-counts.js';
 import { BOOLEAN, exactly, hull, typeOfRange } from '../frontend/dataflow/ranges.js';
 import type { GraphNode, Kernel, Macrocell, Range, Stream } from '../frontend/graph.js';
 import { printCircuit } from './circuit/print.js';
-import { countCells } from './circuit/properties.js';
+import { cellsIn } from './circuit/properties.js';
 import { bytesFor } from './lower/bits.js';
 import { Library } from './lower/library.js';
 import { trialCircuit } from './lower/trial.js';
 import type { MapOptions } from './map-kernel.js';
-import { cellsOf, pricesOf, type CellCounts } from './prices.js';
+import { cellsOf, pricesOf } from './prices.js';
 
 export interface Specimen {
   readonly cells: CellCounts;
@@ -22,7 +23,7 @@ export function specimenOf(macrocell: Macrocell, operands: readonly Range[], opt
   const circuit = trialCircuit(library, macrocell, operands, (builder, inputs) =>
     library.expand(builder, macrocell, inputs),
   );
-  return { cells: countCells(circuit), circuit: printCircuit(circuit), kernel: kernelAround(macrocell, operands) };
+  return { cells: cellsIn(circuit), circuit: printCircuit(circuit), kernel: kernelAround(macrocell, operands) };
 }
 
 function streamOf(name: string, range: Range): Stream {

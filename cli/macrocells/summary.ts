@@ -1,8 +1,9 @@
 /** What `arac macrocells` says of one macrocell. */
+import type { CellCounts } from '../../fabric/cell-counts.js';
 import { CompileError, type Kernel, type Macrocell, type Range } from '../../frontend/core.js';
 import { sampleOperands, typeName } from '../../macrocells/operands.js';
 import { mapKernel, NoMacrocellError, specimenOf } from '../../mapper/index.js';
-import type { CellCounts, MapOptions, Netlist } from '../../mapper/index.js';
+import type { MapOptions, Netlist } from '../../mapper/index.js';
 
 export interface Summary {
   readonly name: string;

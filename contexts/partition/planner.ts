@@ -1,9 +1,9 @@
 /** Decides which kernels become several contexts: those too large for the array, or too crowded to route. */
+import { areaOf, countCells, type CellCounts } from '../../fabric/cell-counts.js';
 import { MAX_STREAMS } from '../../fabric/index.js';
 import type { Kernel } from '../../frontend/graph.js';
 import { cellsOf, Estimator, mapKernel, type MapOptions, type Netlist } from '../../mapper/index.js';
 import { isUserFacing } from '../errors.js';
-import { areaOf, countCells, type CellCounts } from '../report.js';
 import { AREA_SHARE, splitKernel, type SplitKernel } from './split.js';
 
 export interface MappedContext {

@@ -4,13 +4,13 @@
  *
  * Each context makes every step of the launch, so there is one switch for each and state never leaves its context.
  */
+import { areaOf, type CellCounts } from '../../fabric/cell-counts.js';
 import { MAX_STREAMS, MEMORY_CELL_BYTES } from '../../fabric/index.js';
 import { fail, type Note } from '../../frontend/diagnostics.js';
 import type { Buffer, Kernel, NodeId } from '../../frontend/graph.js';
 import { argumentsOf, cellsOf, Estimator, nodesReadBy, originsOf, type MapOptions } from '../../mapper/index.js';
 import { byteCount } from '../integers.js';
 import type { Cut, Split } from '../program.js';
-import { areaOf, type CellCounts } from '../report.js';
 import { handoverOf, partKernel, type Handover } from './part.js';
 import { piecesOf, type Piece } from './pieces.js';
 import { mostSteps } from './steps.js';

@@ -4,9 +4,9 @@
  * A stage runs on its own blocks together with those of one copy of its buffers, so each of its two such regions must
  * be compact, hold its cells, and reach the edges that its ports need.
  */
+import type { CellCounts } from '../../fabric/cell-counts.js';
 import type { CellKind } from '../../fabric/index.js';
 import type { Random } from '../../mapper/layout/random.js';
-import type { CellCounts } from '../report.js';
 import type { Block } from './blocks.js';
 
 export interface StageNeeds {

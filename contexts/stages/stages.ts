@@ -2,12 +2,12 @@
  * Seats a program's contexts side by side. A buffer that several of them use gets two copies, and each of its users a
  * second configuration, so that one stage can fill a copy while the next empties the other.
  */
+import { countCells } from '../../fabric/cell-counts.js';
 import type { Device } from '../../fabric/index.js';
 import type { MemoryAssignment } from '../../mapper/layout/index.js';
 import { Random } from '../../mapper/layout/random.js';
 import type { MemoryContents, Netlist } from '../../mapper/netlist.js';
 import { copyName } from '../program.js';
-import { countCells } from '../report.js';
 import { blocksOf, type Block } from './blocks.js';
 import { COPIES, planFloor, type FloorPlan, type StageNeeds } from './floor-plan.js';
 

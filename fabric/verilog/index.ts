@@ -5,6 +5,7 @@
  *     contexts/    each context's bits, and a module of just its configured cells
  *     tb/          the test bench, and the script of launches that it checks
  */
+import { CELL_KINDS } from '../cell-counts.js';
 import type { Device } from '../device.js';
 import { arrayModule, switchBoxName } from './array.js';
 import { contextModules } from './context-module.js';
@@ -13,7 +14,6 @@ import { portsModule } from './ports.js';
 import type { ExportedContext } from './program.js';
 import type { RecordedLaunch } from './recorder.js';
 import { bitsPath, bitsText, scriptOf } from './script.js';
-import { CELL_KINDS } from './settings.js';
 import { sizesHeader } from './sizes.js';
 import { contextsModule, signatureHeader } from './test-bench.js';
 import { tileModule } from './tiles.js';

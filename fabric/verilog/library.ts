@@ -1,6 +1,7 @@
 /** The files that are the same for every architecture. They lie beside this one. */
 import { readFileSync } from 'node:fs';
-import { CELL_KINDS, codesHeader } from './settings.js';
+import { CELL_KINDS } from '../cell-counts.js';
+import { codesHeader } from './settings.js';
 
 /** Text by path. */
 export type Files = Record<string, string>;

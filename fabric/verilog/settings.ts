@@ -1,12 +1,11 @@
 /** The configuration ports of the cells' modules, and the names of their codes. Both follow the bit layout. */
+import { CELL_KINDS } from '../cell-counts.js';
 import type { BitRecord, Field, Meaning } from '../bits/fields.js';
 import { bitLayout } from '../bits/layout.js';
 import type { CellKind } from '../cells.js';
 import { deviceOf, type Device } from '../device.js';
 import { PRESETS } from '../presets.js';
 import { fileText, literal, slice, snakeCase } from './text.js';
-
-export const CELL_KINDS: readonly CellKind[] = ['basic', 'multiplier', 'register', 'memory'];
 
 /** Ports that are not simply named after their fields. */
 const PORT_NAMES: Readonly<Record<string, string>> = { 'fn.carryIn': 'carry_source', 'fn.length': 'last_count' };

@@ -1,5 +1,5 @@
 /** What the passes need to know about each kind of unit. */
-import type { CellKind } from '../../fabric/index.js';
+import type { CellCounts } from '../../fabric/cell-counts.js';
 import { fixedValue, inverted } from './circuit.js';
 import type { BasicUnit, Circuit, DelayUnit, Signal, Unit, UnitKind, Wire } from './circuit.js';
 
@@ -98,7 +98,7 @@ export function hasOutputRegister({ unit }: Signal): boolean {
 }
 
 /** How many cells of each kind the circuit holds, leaving out delays that have no cell yet. */
-export function countCells(circuit: Circuit): Record<CellKind, number> {
+export function cellsIn(circuit: Circuit): CellCounts {
   const counts = { basic: 0, multiplier: 0, register: 0, memory: 0 };
   const stores = new Set<string>();
   for (const unit of circuit.units) {

@@ -1,4 +1,5 @@
 /** What can be refused without searching: too many cells, ports or pins, and chains that fit nowhere. */
+import { CELL_KINDS, countCells, type CellCounts } from '../../fabric/cell-counts.js';
 import { MAX_STREAMS } from '../../fabric/architecture.js';
 import type { Device } from '../../fabric/device.js';
 import { fail, formatSpan, wholeFile, type Note } from '../../frontend/diagnostics.js';
@@ -6,15 +7,10 @@ import type { Span } from '../../frontend/graph.js';
 import type { Cell, CellId, Net, Netlist } from '../netlist.js';
 import type { Circuit } from './circuit.js';
 import { ANY_EDGE, edgeOf, HOST_EDGE, MEMORY_EDGE, type Grid } from './grid.js';
-import { byKind, CELL_KINDS, type CellCounts } from './window.js';
 import { portPins } from './terminals.js';
 
 const EDGE_NAMES = { [HOST_EDGE]: 'left and right edges', [MEMORY_EDGE]: 'top and bottom edges', [ANY_EDGE]: 'edges' };
 const LINES_SHOWN = 3;
-
-export function countCells(cells: readonly Cell[]): CellCounts {
-  return byKind((kind) => cells.filter(({ fn }) => fn.kind === kind).length);
-}
 
 /** The array, or the part of it that the grid covers. */
 export function placeName({ device, region }: Grid): string {

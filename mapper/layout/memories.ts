@@ -4,18 +4,19 @@
  * All contexts are annealed side by side. Each moves its other cells by itself, while a memory move swaps two memory
  * cells in all of them at once. Only the memory cells' places are kept, so contexts can then be laid out separately.
  */
+import { byKind, countCells } from '../../fabric/cell-counts.js';
 import type { Device } from '../../fabric/device.js';
 import type { Netlist } from '../netlist.js';
 import { Annealer, TEMPERATURES } from './anneal.js';
 import type { Estimate } from './estimate.js';
-import { countCells, refuseExcessCells } from './fit.js';
+import { refuseExcessCells } from './fit.js';
 import { Grid } from './grid.js';
 import { overlayKeys } from './overlay.js';
 import { Random } from './random.js';
 import type { SlotsOfKind } from './slots.js';
 import { Task } from './task.js';
 import type { LayoutOptions, MemoryAssignment } from './types.js';
-import { byKind, cornerWindow } from './window.js';
+import { cornerWindow } from './window.js';
 
 export type MemoryOptions = Pick<LayoutOptions, 'seed' | 'clockMHz' | 'effort'>;
 

@@ -1,10 +1,11 @@
 /** One context and the room that it has, checked and ready to be placed any number of times. */
+import { byKind, countCells } from '../../fabric/cell-counts.js';
 import { NONE } from '../../fabric/device.js';
 import { FabricError } from '../../fabric/errors.js';
 import type { CellId, Netlist } from '../netlist.js';
 import { Circuit } from './circuit.js';
 import { Estimate } from './estimate.js';
-import { countCells, refuseChain, refuseExcessCells, refuseExcessPorts } from './fit.js';
+import { refuseChain, refuseExcessCells, refuseExcessPorts } from './fit.js';
 import type { Grid } from './grid.js';
 import { pack } from './pack.js';
 import { Placement } from './placement.js';
@@ -13,7 +14,7 @@ import { Slots, type SlotsOfKind } from './slots.js';
 import { Timing } from './timing.js';
 import type { LayoutOptions, MemoryAssignment } from './types.js';
 import { Urgency } from './urgency.js';
-import { byKind, cornerWindow } from './window.js';
+import { cornerWindow } from './window.js';
 
 export class Task {
   readonly circuit: Circuit;

@@ -97,8 +97,8 @@ export interface LayoutOptions {
   /** Memory cells to use. Keys that are missing are placed freely. */
   readonly memories?: MemoryAssignment;
   /**
-   * The sites to stay on, in one piece. Layouts in disjoint regions share no cell, switch or line, except a memory cell that
-   * `memories` names and that has sites in both. Default: the whole array.
+   * The sites to stay on, in one piece. Layouts in disjoint regions share no cell, switch or line, except a memory
+   * cell that `memories` names and that has sites in both. Default: the whole array.
    */
   readonly region?: readonly number[];
   /** Scales every move budget. Default 1. */

@@ -3,23 +3,16 @@
  *
  * In a corner both kinds of port are near, however large the array is, and the time depends on the circuit alone.
  */
+import { byKind, CELL_KINDS, type CellCounts } from '../../fabric/cell-counts.js';
 import type { CellKind } from '../../fabric/cells.js';
 import type { DeviceCell } from '../../fabric/device.js';
 import { HOST_EDGE, MEMORY_EDGE, type Grid } from './grid.js';
 import type { SlotsOfKind } from './slots.js';
 
-export type CellCounts = Readonly<Record<CellKind, number>>;
-
-export const CELL_KINDS: readonly CellKind[] = ['basic', 'multiplier', 'register', 'memory'];
-
 /** Slots in the window for each cell. */
 const ROOM: CellCounts = { basic: 2, multiplier: 1.3, register: 1.5, memory: 1 };
 /** Even the smallest circuit gets this many sites along each side. */
 const SMALLEST_SIDE = 8;
-
-export function byKind<T>(value: (kind: CellKind) => T): Record<CellKind, T> {
-  return Object.fromEntries(CELL_KINDS.map((kind) => [kind, value(kind)])) as Record<CellKind, T>;
-}
 
 /** The slots of `available` in the best window that also covers the `pinned` ones. */
 export function cornerWindow(

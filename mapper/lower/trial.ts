@@ -2,7 +2,7 @@
 import type { CellKind } from '../../fabric/index.js';
 import type { Fragment, Range } from '../../frontend/graph.js';
 import { Circuit, TRUE } from '../circuit/circuit.js';
-import { countCells } from '../circuit/properties.js';
+import { cellsIn } from '../circuit/properties.js';
 import type { Origin } from '../netlist.js';
 import { optimise } from '../optimise/optimise.js';
 import { bytesFor, constantOperand, operandOf, sizeOf, widthOf, type Operand, type Value } from './bits.js';
@@ -34,7 +34,7 @@ export function trialCost(library: Library, fragment: Fragment, ranges: readonly
     const circuit = trialCircuit(library, origin, ranges, (builder, inputs) =>
       library.lower(builder, fragment, inputs),
     );
-    const counts = Object.entries(countCells(circuit)) as [CellKind, number][];
+    const counts = Object.entries(cellsIn(circuit)) as [CellKind, number][];
     const cells = counts.reduce((cost, [kind, count]) => (count > 0 ? cost + count * library.prices[kind] : cost), 0);
     return cells + DELAY_COST * circuit.all('delay').length;
   } catch (error) {

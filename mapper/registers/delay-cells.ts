@@ -1,12 +1,12 @@
 /** Cells that do nothing but delay. */
+import type { CellCounts } from '../../fabric/cell-counts.js';
 import { REGISTER_CELL_BYTES } from '../../fabric/index.js';
 import { FALSE, fixedValue, type Input, type Wire } from '../circuit/circuit.js';
-import { countCells } from '../circuit/properties.js';
+import { cellsIn } from '../circuit/properties.js';
 import { bitOf, flagOperand, operandOf, wantedByte } from '../lower/bits.js';
 import type { Builder } from '../lower/builder.js';
 import { wordOf } from '../lower/bytes.js';
 import { flagOf } from '../lower/flags.js';
-import type { CellCounts } from '../prices.js';
 import { absorb } from './absorb.js';
 import { takeRegister, type Duty } from './cell-registers.js';
 import { MAX_FLAG_DELAY } from './taps.js';
@@ -53,7 +53,7 @@ export class DelayCells {
   }
 
   private prefersRegisterCell(builder: Builder, steps: number, slack: Slack): boolean {
-    const used = countCells(builder.circuit);
+    const used = cellsIn(builder.circuit);
     const crowding = (kind: keyof typeof CROWDED): number => (used[kind] + 1) / (this.available[kind] * CROWDED[kind]);
     if (used.register >= this.available.register) return false;
     if (steps > 2) return true;

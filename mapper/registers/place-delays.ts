@@ -1,9 +1,9 @@
 /** Finds a home for every delay of a retimed circuit: in a register that a cell has anyway, or in a cell of its own. */
+import type { CellCounts } from '../../fabric/cell-counts.js';
 import { inverted, type Circuit, type DelayUnit, type Signal, type Use, type Wire } from '../circuit/circuit.js';
 import { twinOf } from '../circuit/polarity.js';
 import { isMovableDelay } from '../circuit/properties.js';
 import type { Builder } from '../lower/builder.js';
-import type { CellCounts } from '../prices.js';
 import { absorb, canJoinReaders, canJoinSource, dutyOf } from './absorb.js';
 import {
   canReadSelf,

@@ -1,9 +1,9 @@
 /** From a scheduled circuit to one of cells alone. */
+import type { CellCounts } from '../../fabric/cell-counts.js';
 import { fixedValue, inputKey, inverted, kindOf, type Input, type Unit, type Wire } from '../circuit/circuit.js';
 import { hasInputRegister, isMovableDelay } from '../circuit/properties.js';
 import type { Builder } from '../lower/builder.js';
 import { removeDead } from '../optimise/remove-dead.js';
-import type { CellCounts } from '../prices.js';
 import type { Schedule } from '../schedule/variables.js';
 import { plainDuty, takeHiddenY } from './cell-registers.js';
 import { mergeTables } from './merge-tables.js';

@@ -26,7 +26,7 @@ export type Step =
   /** Lays the frames out anew, all grey. It comes before the first picture, and whenever the size changes. */
   | { readonly kind: 'store'; readonly store: FrameStore }
   | PictureWork
-  /** One launch that changes the frame of the latest picture, such as to extend its borders. It gives every parameter. */
+  /** One launch that changes the latest picture's frame, such as to extend its borders. It gives every parameter. */
   | { readonly kind: 'launch'; readonly context: string; readonly params: Readonly<Record<string, number>> }
   /** Hands a frame to the user. */
   | { readonly kind: 'show'; readonly frame: number; readonly type: PictureType; readonly format: VideoFormat };

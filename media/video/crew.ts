@@ -23,7 +23,10 @@ import type { WorkerSetup } from './worker.js';
 /** Workers cannot load TypeScript, so a run from the sources stays on one thread. */
 const HAS_WORKERS = import.meta.url.endsWith('.js');
 
-/** Hooks and the dataflow engine live on the main thread, so they keep a decode there. So do stages that lie side by side, which share one set of buses. */
+/**
+ * Hooks and the dataflow engine live on the main thread, so they keep a decode there. So do stages that lie side by
+ * side, which share one set of buses.
+ */
 export async function openCrew(program: string, jobs: number, options: CompileOptions & MachineOptions): Promise<Crew> {
   const { engine, maxCycles, cache, onLaunch, onCycle, wrapEngine } = options;
   if (jobs === 1 || !HAS_WORKERS || engine === 'dataflow' || onLaunch || onCycle || wrapEngine) {

@@ -67,7 +67,7 @@ export function clearFrames(store: FrameStore, memory: Uint8Array): void {
   memory.fill(GREY, 0, FRAMES * frameBytes(store));
 }
 
-/** Copies the visible part of a frame out of external memory. It keeps its views of the lines, which are slow to make. */
+/** Copies the visible part of a frame out of external memory. It keeps its views of lines, which are slow to make. */
 export class FrameReader {
   private readonly planes: readonly Uint8Array[][];
 

@@ -6,6 +6,12 @@ export const STREAM_FOLDERS = ['mpeg2', 'h263', 'mpeg4', 'bench'];
 /** Captures whose last picture is cut. FFmpeg may or may not give that picture. */
 export const CUT_STREAMS = ['mpeg2_field_encoding.ts'];
 
+/** Public streams that are decoded again on the larger arrays, whose kernels have more lanes or lie side by side. */
+export const ON_LARGER_ARRAYS: Readonly<Record<string, readonly string[]>> = {
+  'aram-x2': ['bench/mpeg4-vga-7M2.m4v', 'bench/h263-cif-384k.263', 'mpeg2/sony-ct3.bs'],
+  'aram-x6': ['bench/mpeg2-hd-24M.m2v', 'mpeg2/sony-ct3.bs', 'mpeg2/mssg_test.m2v', 'mpeg4/lavc52_4mv.avi'],
+};
+
 export interface Encoding {
   /** Its extension picks the container. */
   readonly file: string;

@@ -9,7 +9,7 @@ import { availableParallelism, tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import type { DecodeReport } from '../../media/video/index.js';
-import { CUT_STREAMS, type Encoding, ENCODINGS, STREAM_FOLDERS } from './cases.js';
+import { CUT_STREAMS, type Encoding, ENCODINGS, ON_LARGER_ARRAYS, STREAM_FOLDERS } from './cases.js';
 
 const ROOT = resolve(import.meta.dirname, '../..');
 const SHARED = resolve(ROOT, '../shared');
@@ -17,6 +17,8 @@ const ENCODED_FRAMES = 8;
 
 interface Case {
   readonly name: string;
+  /** For `arac decode`. */
+  readonly options?: readonly string[];
   /** Gives the stream's path. */
   prepare(): Promise<string>;
 }
@@ -41,6 +43,14 @@ function publicCases(folder: string): Case[] {
   }));
 }
 
+function largerCases([arch, streams]: [string, readonly string[]]): Case[] {
+  return streams.map((stream) => ({
+    name: `${stream} on ${arch}`,
+    options: ['--arch', arch],
+    prepare: async () => join(SHARED, 'streams', stream),
+  }));
+}
+
 function encodedCase({ file, source, options }: Encoding): Case {
   const path = join(scratch, file);
   const output = `-frames:v ${ENCODED_FRAMES} -pix_fmt yuv420p -threads 1 ${options}`.split(' ');
@@ -56,10 +66,19 @@ async function ffmpegFrameCount(stream: string): Promise<number> {
 }
 
 /** Gives a line for the log, or throws. */
-async function check({ name, prepare }: Case): Promise<string> {
+async function check({ name, options = [], prepare }: Case): Promise<string> {
   const stream = await prepare();
   const decoded = join(scratch, `${name.replace('/', '-')}.y4m`);
-  const arac = [join(ROOT, 'dist/cli/main.js'), 'decode', stream, '-o', decoded, '--json', ...decodeOptions];
+  const arac = [
+    join(ROOT, 'dist/cli/main.js'),
+    'decode',
+    stream,
+    '-o',
+    decoded,
+    '--json',
+    ...options,
+    ...decodeOptions,
+  ];
   const report = JSON.parse(await run(process.execPath, ...arac)) as DecodeReport;
   const verdict = await run(join(SHARED, 'tools/compare-video'), stream, decoded);
   rmSync(decoded);
@@ -73,9 +92,11 @@ async function check({ name, prepare }: Case): Promise<string> {
   return `${verdict}; ${report.frames} in all, ${Math.round(report.cyclesPerMacroblock)} cycles a macroblock`;
 }
 
-const cases = [...STREAM_FOLDERS.flatMap(publicCases), ...ENCODINGS.map(encodedCase)].filter(
-  ({ name }) => filters.length === 0 || filters.some((filter) => name.includes(filter)),
-);
+const cases = [
+  ...STREAM_FOLDERS.flatMap(publicCases),
+  ...Object.entries(ON_LARGER_ARRAYS).flatMap(largerCases),
+  ...ENCODINGS.map(encodedCase),
+].filter(({ name }) => filters.length === 0 || filters.some((filter) => name.includes(filter)));
 const queue = cases.values();
 let failures = 0;
 

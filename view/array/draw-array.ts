@@ -1,6 +1,6 @@
 /** A placed and routed context, drawn on its array. */
+import { areaOf, countCells } from '../../fabric/cell-counts.js';
 import type { DebugContext } from '../../contexts/index.js';
-import { areaOf, countCells } from '../../contexts/report.js';
 import { range, type CellKind, type Device } from '../../fabric/index.js';
 import { formatCount } from '../../frontend/diagnostics.js';
 import { centreOf, grow, type Drawing } from '../drawing.js';
