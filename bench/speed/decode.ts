@@ -1,16 +1,17 @@
 /** Whole decodes: where their time goes, what a second job gains, how far they are from real time, and their memory. */
-import { appendFileSync, readFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { appendFileSync, createReadStream, readFileSync } from 'node:fs';
 import type { Profiler, Runtime } from 'node:inspector';
 import { join, posix } from 'node:path';
 import { formatCount, formatPercent, formatTable } from '../../cli/table.js';
-import { sha256 } from '../../contexts/digest.js';
+
 import { demux } from '../../media/containers/index.js';
 import type { DecodeReport } from '../../media/video/index.js';
 import { measureArac, type Measured } from './command.js';
 import { verdict, type Setting } from './measure.js';
 
 /** The stream is repeated until it has at least this many. */
-const MACROBLOCKS = 500_000;
+const MACROBLOCKS = 1_200_000;
 /** 720 × 576 at 25 frames a second, and 720 × 480 at 30 alike. */
 const SD_MACROBLOCKS_A_SECOND = 40_500;
 const TARGETS = { generated: 0.7, speedUp: 1.6, megabytes: 300 };
@@ -22,7 +23,7 @@ export async function timeDecode({ stream, scratch }: Setting): Promise<string> 
   const long = join(scratch, 'long-stream');
   const copies = Math.ceil(MACROBLOCKS / measureArac<DecodeReport>(['decode', stream]).report.macroblocks);
   await repeat(stream, copies, long);
-  const [one, two] = [1, 2].map((jobs) => decode(long, jobs, scratch));
+  const [one, two] = [await decode(long, 1, scratch), await decode(long, 2, scratch)];
   if (one.pictures !== two.pictures || one.report.cycles !== two.report.cycles) {
     throw new Error('two jobs gave other pictures or cycles than one');
   }
@@ -73,10 +74,17 @@ async function repeat(stream: string, copies: number, path: string): Promise<voi
   for (let copy = 0; copy < copies; copy++) appendFileSync(path, Buffer.concat(chunks));
 }
 
-function decode(stream: string, jobs: number, scratch: string): Measured<DecodeReport> & { pictures: string } {
+/** The pictures are hashed as a stream, since a child's peak memory starts from that of this process. */
+async function decode(
+  stream: string,
+  jobs: number,
+  scratch: string,
+): Promise<Measured<DecodeReport> & { pictures: string }> {
   const output = join(scratch, OUTPUT);
   const measured = measureArac<DecodeReport>(['decode', stream, '--jobs', String(jobs), '-o', output]);
-  return { ...measured, pictures: sha256(readFileSync(output)) };
+  const hash = createHash('sha256');
+  for await (const chunk of createReadStream(output)) hash.update(chunk as Buffer);
+  return { ...measured, pictures: hash.digest('hex') };
 }
 
 /** Shares of the main thread's samples in a whole command, largest first. Those in which it waits are left out. */
