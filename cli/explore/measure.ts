@@ -18,7 +18,8 @@ import { planRun } from '../run/plan.js';
 import type { ExploreFlags } from './flags.js';
 import type { Point } from './points.js';
 
-export type Status = 'ok' | 'does not fit' | 'invalid' | 'run failed';
+export const STATUSES = ['ok', 'does not fit', 'invalid', 'run failed'] as const;
+export type Status = (typeof STATUSES)[number];
 
 /** Figures are missing where the point did not get that far. */
 export interface Figures {

@@ -2,7 +2,7 @@
 import { parse } from 'csv-parse/sync';
 import { MEGABYTE, readText } from '../../contexts/files.js';
 import { InputError } from '../../contexts/index.js';
-import type { Figures, Status } from './measure.js';
+import { STATUSES, type Figures } from './measure.js';
 
 export interface Row extends Figures {
   readonly number: number;
@@ -98,13 +98,17 @@ function readSheet(path: string): (Sheet & { readonly path: string }) | undefine
       if (!NUMBER.test(text)) throw notASheet(path, `row ${index + 1} has \`${text}\` for a number`);
       return Number(text);
     };
+    const status = STATUSES.find((known) => known === at('status'));
+    if (!status) throw notASheet(path, `row ${index + 1} has \`${at('status')}\` for a status`);
+    const blank = ['points', ...(status === 'ok' ? Object.keys(FIGURES) : [])].find((column) => at(column) === '');
+    if (blank) throw notASheet(path, `row ${index + 1} has no \`${blank}\``);
     return {
       ...Object.fromEntries(Object.entries(FIGURES).map(([column, field]) => [field, number(at(column))])),
       sweep: at('sweep'),
       points: number(at('points'))!,
       number: number(record[0])!,
       values: record.slice(1, 1 + keys.length),
-      status: at('status') as Status,
+      status,
       reason: at('reason') || undefined,
     };
   });

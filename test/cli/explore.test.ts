@@ -63,6 +63,8 @@ describe('arac explore', () => {
       code: 1,
       stderr: expect.stringContaining('point 2 of 3'),
     });
+    const edited = files.write('edited.csv', String(files.read('whole.csv')).replace(',ok,', ',fine,'));
+    expect((await arac('explore', '--merge', edited)).stderr).toContain('row 1 has `fine` for a status');
     await sweep('--vary', 'LANES=2,3,4', '--shard', '2/2', '-o', parts[1]);
     expect((await arac('explore', '--merge', ...parts)).stderr).toContain('different sweeps');
   });
