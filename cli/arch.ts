@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { loadArchitecture } from '../contexts/index.js';
+import { byKind } from '../fabric/cell-counts.js';
 import { bitLayout, deviceOf, PRESETS, type Architecture } from '../fabric/index.js';
 import type { CellCounts } from '../contexts/index.js';
 import { CELL_HEADINGS, cellColumns } from './report-text.js';
@@ -29,12 +30,11 @@ export function archCommand(): Command {
 
 function summarize(architecture: Architecture): Summary {
   const device = deviceOf(architecture);
-  const counts = Object.entries(device.cellsOfKind).map(([kind, cells]) => [kind, cells.length]);
   return {
     name: architecture.name,
     width: device.width,
     height: device.height,
-    cells: Object.fromEntries(counts),
+    cells: byKind((kind) => device.cellsOfKind[kind].length),
     tracks: architecture.tracks,
     configurationBits: bitLayout(device).size,
   };

@@ -1,13 +1,13 @@
 /** The cells that an array has, and what the mapper pays for each. */
-import type { CellCounts } from '../fabric/cell-counts.js';
+import { byKind, type CellCounts } from '../fabric/cell-counts.js';
 import { deviceOf, type Architecture, type CellKind } from '../fabric/index.js';
 
 /** What one cell of each kind costs; Infinity where the array has none. */
 export type Prices = Readonly<Record<CellKind, number>>;
 
 export function cellsOf(architecture: Architecture): CellCounts {
-  const { basic, multiplier, register, memory } = deviceOf(architecture).cellsOfKind;
-  return { basic: basic.length, multiplier: multiplier.length, register: register.length, memory: memory.length };
+  const { cellsOfKind } = deviceOf(architecture);
+  return byKind((kind) => cellsOfKind[kind].length);
 }
 
 /** Cells cost their area. */

@@ -1,4 +1,5 @@
 /** The key to an array's drawing. */
+import { CELL_KINDS } from '../../fabric/cell-counts.js';
 import type { DebugContext } from '../../contexts/index.js';
 import { arrowhead, SWATCH, type LegendEntry } from '../drawing.js';
 import { element, type Markup } from '../markup.js';
@@ -13,7 +14,7 @@ export function wireSwatch(className: string): Markup {
 
 export function arrayLegend({ layout }: DebugContext): LegendEntry[] {
   return [
-    ...['basic', 'multiplier', 'register', 'memory'].map((kind) => ({ label: kind, swatch: rounded(SWATCH, kind) })),
+    ...CELL_KINDS.map((kind) => ({ label: kind, swatch: rounded(SWATCH, kind) })),
     { label: 'wiring only', swatch: rounded(SWATCH, 'wiring-only') },
     { label: 'registered', swatch: element('g', { class: 'cell basic' }, rounded(SWATCH), latchMark(SWATCH)) },
     { label: 'link', swatch: element('rect', { ...SWATCH, class: 'link' }) },
