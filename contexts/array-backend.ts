@@ -37,7 +37,7 @@ export function arrayBackend(
   options: MachineOptions,
   cache: CacheFolders,
 ): Backend {
-  const storage = new fabric.Storage(fabric.deviceOf(image.architecture));
+  const storage = new fabric.Storage(fabric.deviceOf(image.architecture), options.seat);
   const residency = new Residency(storage);
   const buffers = image.buffers.map((buffer) => new PagedBuffer(buffer, residency));
   const pageOf = (contents: MemoryContents): Page | undefined =>

@@ -8,6 +8,7 @@
 export type { Architecture } from '../fabric/architecture.js';
 export type { CellCounts } from '../fabric/cell-counts.js';
 export type { CycleView } from '../fabric/engine.js';
+export type { Seat } from '../fabric/storage.js';
 export { CompileError, type Diagnostic } from '../frontend/diagnostics.js';
 export type { Field, IntType, Param, Stream } from '../frontend/graph.js';
 export { loadArchitecture } from './architectures.js';
@@ -24,3 +25,4 @@ export type * from './program.js';
 export { compileReport, mergeReports } from './report.js';
 export type { CompileReport, ContextCycles, ContextReport, RunReport, SplitReport } from './report.js';
 export { RoutingError } from './routing-error.js';
+export { shareMemory } from './share-memory.js';

@@ -18,6 +18,7 @@ export async function openMachine(
   const { engine = 'jit' } = options;
   if (!ENGINES.includes(engine)) throw unknownName('there is no engine', engine, ENGINES);
   if (options.onCycle && engine === 'dataflow') throw new InputError('the dataflow engine has no cycles to trace');
+  if (options.seat && engine === 'dataflow') throw new InputError('the dataflow engine cannot share its memory');
   const accounts = new Accounts();
   if (engine === 'dataflow') {
     const graphs = typeof program === 'string' ? await loadGraphs(program, options) : graphsOf(program);

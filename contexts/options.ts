@@ -1,5 +1,6 @@
 import type { Architecture } from '../fabric/architecture.js';
 import type { CycleView, Engine } from '../fabric/engine.js';
+import type { Seat } from '../fabric/storage.js';
 import type { EngineName } from './host-api.js';
 import type { Image } from './program.js';
 
@@ -38,6 +39,8 @@ export interface MachineOptions {
   readonly engine?: EngineName;
   /** A launch that is active for longer than this is stopped. The default is 2^30. */
   readonly maxCycles?: number;
+  /** From `shareMemory`. Machines on seats of one call have the same external memory, whatever their threads. */
+  readonly seat?: Seat;
   /** Receives the image that the machine runs. The dataflow engine may have none. */
   readonly onImage?: (image: Image) => void;
   /** Called after each launch. */

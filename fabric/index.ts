@@ -19,6 +19,6 @@ export * from './ordering.js';
 export * from './presets.js';
 export * from './semantics.js';
 export { withSlotValues } from './slots.js';
-export { EXTERNAL_BYTES, Storage } from './storage.js';
+export { EXTERNAL_BYTES, seatsFor, Storage, type Seat } from './storage.js';
 
 export const ENGINES: Readonly<Record<EngineName, Engine>> = { step: loadStep, jit: loadJit };

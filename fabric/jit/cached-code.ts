@@ -2,7 +2,6 @@
 import type { Device } from '../device.js';
 import type { ContextBits, LoadOptions } from '../engine.js';
 import { loadCircuit } from '../loading.js';
-import type { MemoryMap } from './code/program.js';
 import { compileCircuit, type Compiled } from './compile.js';
 
 const NEWLINE = 0x0a;
@@ -19,14 +18,14 @@ export function compileCached(device: Device, context: ContextBits, options: Loa
   return compiled;
 }
 
-/** One line of JSON, and then the module. */
-function packed({ map, module }: Compiled): Uint8Array {
-  const line = new TextEncoder().encode(JSON.stringify({ ...map, tables: [...map.tables] }));
-  return Uint8Array.from([...line, NEWLINE, ...module]);
+/** One line of JSON, and then the function's code. */
+function packed({ map, body: { code, ...body } }: Compiled): Uint8Array {
+  const line = new TextEncoder().encode(JSON.stringify({ map: { ...map, tables: [...map.tables] }, body }));
+  return Uint8Array.from([...line, NEWLINE, ...code]);
 }
 
 function unpacked(entry: Uint8Array): Compiled {
   const end = entry.indexOf(NEWLINE);
-  const map = JSON.parse(new TextDecoder().decode(entry.subarray(0, end))) as MemoryMap;
-  return { map: { ...map, tables: Uint8Array.from(map.tables) }, module: new Uint8Array(entry.subarray(end + 1)) };
+  const { map, body } = JSON.parse(new TextDecoder().decode(entry.subarray(0, end))) as Compiled;
+  return { map: { ...map, tables: Uint8Array.from(map.tables) }, body: { ...body, code: entry.subarray(end + 1) } };
 }

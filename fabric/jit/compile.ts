@@ -1,17 +1,18 @@
-/** A circuit to WebAssembly: a graph, optimised; its cycles, cut out; a program; a module. */
+/** A circuit to WebAssembly: a graph, optimised; its cycles, cut out; a program; a function. */
 import type { Circuit } from '../circuit.js';
 import type { ContextBits, LoadOptions } from '../engine.js';
 import { emit } from './code/emit.js';
 import { lower } from './code/lower.js';
 import { Placement } from './code/placement.js';
 import type { MemoryMap } from './code/program.js';
+import type { FunctionBody } from './code/wasm.js';
 import { cutCycle, cutPhases } from './graph/cycles.js';
 import { graphOfCircuit } from './graph/from-circuit.js';
 import { optimise } from './graph/optimise.js';
 import { findRhythm } from './graph/rhythm.js';
 
 export interface Compiled {
-  readonly module: Uint8Array<ArrayBuffer>;
+  readonly body: FunctionBody;
   /** With `recordDemand`, its last output is the demand. */
   readonly map: MemoryMap;
 }
@@ -31,6 +32,6 @@ export function compileCircuit(circuit: Circuit, context: ContextBits, options: 
     outputs: options.recordDemand ? [...outputs, Uint32Array.BYTES_PER_ELEMENT] : outputs,
   };
   const placement = new Placement(whole, nodes, sizes, phases);
-  const module = emit(lower({ whole, nodes, warmUp, phases }, placement));
-  return { module, map: placement.map };
+  const body = emit(lower({ whole, nodes, warmUp, phases }, placement));
+  return { body, map: placement.map };
 }

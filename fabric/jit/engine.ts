@@ -11,6 +11,7 @@ import { checkLaunch, LaunchRecord, type ByteSink } from '../loading.js';
 import type { Storage } from '../storage.js';
 import { compileCached } from './cached-code.js';
 import { CELL_BYTES, type MemoryMap } from './code/program.js';
+import { link } from './code/wasm.js';
 
 /** Up to here a loop copies faster than a call into the runtime. */
 const SHORT_COPY_BYTES = 24;
@@ -28,7 +29,8 @@ const workspaces = new WeakMap<Storage, Workspace>();
 
 function workspaceOf(storage: Storage): Workspace {
   if (!workspaces.has(storage)) {
-    workspaces.set(storage, { words: new Int32Array(storage.memory.buffer), filled: new Int32Array(MAX_STREAMS) });
+    const words = new Int32Array(storage.bytes.buffer, storage.bytes.byteOffset);
+    workspaces.set(storage, { words, filled: new Int32Array(MAX_STREAMS) });
   }
   return workspaces.get(storage)!;
 }
@@ -47,8 +49,9 @@ class JitContext implements LoadedContext {
   private readonly slotCount: number;
 
   constructor(storage: Storage, context: ContextBits, options: LoadOptions) {
-    const { module, map } = compileCached(storage.device, context, options);
-    const instance = new WebAssembly.Instance(new WebAssembly.Module(module), { host: { memory: storage.memory } });
+    const { body, map } = compileCached(storage.device, context, options);
+    const module = new WebAssembly.Module(link(body, storage.bytes));
+    const instance = new WebAssembly.Instance(module, { host: { memory: storage.memory } });
     this.run = instance.exports.run as JitContext['run'];
     this.map = map;
     const outputCount = map.outputs.length - (options.recordDemand ? 1 : 0);

@@ -1,5 +1,4 @@
 /** Finds how far a picture's vectors reach outside its reference, and has `pad.ara` fill just that much border. */
-import type { Step } from '../video/codec.js';
 import { CB, CR, type FrameStore, LUMA, planeAddress, STRIDE } from '../video/frame-store.js';
 
 /** The `side` of `pad.ara`. */
@@ -34,8 +33,8 @@ export class Reach {
     this.bottom = Math.max(this.bottom, ((y + 1) >> 1) + 8 - this.height);
   }
 
-  /** The sides come first, so that the rows above and below take their corners from them. */
-  *pad(frame: number): Generator<Step> {
+  /** The launches that pad a frame. Left and right come first, so that the rows above and below take their corners from them. */
+  sides(frame: number): Side[] {
     const { store, width, height } = this;
     const { border } = store;
     const words = (pixels: number): number => Math.ceil(Math.min(pixels, border) / WORD);
@@ -46,15 +45,14 @@ export class Reach {
       const depth = Math.min(lines, border);
       return { which: TOP_OR_BOTTOM, edge, outward, depth, along: WORD, words: (width + 2 * border) / WORD };
     };
-    for (const plane of this.luma ? [LUMA] : [CB, CR]) {
+    return (this.luma ? [LUMA] : [CB, CR]).flatMap((plane) => {
       const corner = planeAddress(store, frame, plane);
-      const sides = [
+      return [
         down(LEFT, corner, -WORD, this.left),
         down(RIGHT, corner + width - WORD, WORD, this.right),
         across(corner - border, -STRIDE, this.top),
         across(corner + (height - 1) * STRIDE - border, STRIDE, this.bottom),
-      ];
-      for (const params of sides) if (params.depth > 0) yield { kind: 'launch', context: 'pad', params };
-    }
+      ].filter(({ depth }) => depth > 0);
+    });
   }
 }

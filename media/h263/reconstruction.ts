@@ -51,8 +51,8 @@ export class Reconstruction {
       this.alike[coded.address] = unchanged;
     }
     picture.clear();
-    yield* luma.pad(reference);
-    yield* chroma.pad(reference);
+    const launches = [...luma.sides(reference), ...chroma.sides(reference)];
+    if (launches.length > 0) yield { kind: 'launch', context: 'pad', launches };
     yield builder.finish(reference, settings);
   }
 

@@ -47,10 +47,13 @@ export class BackEnd {
    * Runs the batches from `first` up to `end`, and notes what each cost. A share pays for loading an empty array, so
    * that its cycles do not depend on what its thread ran before.
    */
-  runShare(work: PictureWork, first: number, end: number, batchCycles: Float32Array): void {
+  runShare(work: PictureWork, first: number, end: number, batchCycles?: Float32Array): void {
     this.machine.unload();
     this.apply(work.settings);
-    for (let batch = first; batch < end; batch++) batchCycles[batch] = this.runBatch(work, batch);
+    for (let batch = first; batch < end; batch++) {
+      const cycles = this.runBatch(work, batch);
+      if (batchCycles) batchCycles[batch] = cycles;
+    }
   }
 
   private apply({ params = {}, buffers = {} }: PictureSettings): void {

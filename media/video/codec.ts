@@ -22,12 +22,14 @@ export interface VideoFormat {
   readonly chromaSiting: 'center' | 'left';
 }
 
+type Params = Readonly<Record<string, number>>;
+
 export type Step =
   /** Lays the frames out anew, all grey. It comes before the first picture, and whenever the size changes. */
   | { readonly kind: 'store'; readonly store: FrameStore }
   | PictureWork
-  /** One launch that changes the latest picture's frame, such as to extend its borders. It gives every parameter. */
-  | { readonly kind: 'launch'; readonly context: string; readonly params: Readonly<Record<string, number>> }
+  /** Launches that change a frame, such as to extend its borders. Each gives every parameter. */
+  | { readonly kind: 'launch'; readonly context: string; readonly launches: readonly Params[] }
   /** Hands a frame to the user. */
   | { readonly kind: 'show'; readonly frame: number; readonly type: PictureType; readonly format: VideoFormat };
 

@@ -2,7 +2,7 @@
 import { type CompileOptions, InputError, type MachineOptions, type RunReport } from '../../contexts/index.js';
 import { type ByteSource, demux, openFile, type VideoTrack } from '../containers/index.js';
 import type { Codec, CodecHost, CodecName, Step, VideoFormat } from './codec.js';
-import { openCrew } from './crew.js';
+import { openCrew } from './crew/open.js';
 import { VideoError } from './errors.js';
 import type { Frame } from './frame.js';
 import { Player } from './player.js';
@@ -121,14 +121,14 @@ class Decoding implements VideoDecoding, CodecHost {
     let wanted = this.options.frames ?? Infinity;
     try {
       for await (const step of steps) {
-        if (this.opened) yield* await this.opened.player.play(step);
+        if (this.opened) yield* this.opened.player.play(step);
         if (step.kind === 'show' && --wanted === 0) break;
       }
     } catch (error) {
       if (!(error instanceof VideoError)) throw error;
       refusal = error;
     }
-    if (this.opened) yield* await this.opened.player.catchUp();
+    if (this.opened) yield* this.opened.player.finish();
     if (refusal) throw refusal;
   }
 }

@@ -71,11 +71,7 @@ export function clearFrames(store: FrameStore, memory: Uint8Array): void {
 export class FrameReader {
   private readonly planes: readonly Uint8Array[][];
 
-  constructor(
-    store: FrameStore,
-    frame: number,
-    readonly memory: Uint8Array,
-  ) {
+  constructor(store: FrameStore, frame: number, memory: Uint8Array) {
     this.planes = [LUMA, CB, CR].map((plane) => {
       const width = plane === LUMA ? store.width : Math.ceil(store.width / 2);
       const height = plane === LUMA ? store.height : Math.ceil(store.height / 2);

@@ -147,21 +147,6 @@ export class MotionJobs {
   }
 }
 
-/** Copies the pixels that some jobs make from one external memory to another. */
-export function copyStrips(jobs: Uint8Array, from: Uint8Array, to: Uint8Array): void {
-  const source = new Int32Array(from.buffer, from.byteOffset, from.length / 4);
-  const target = new Int32Array(to.buffer, to.byteOffset, to.length / 4);
-  for (let job = 0; job < jobs.length; job += JOB_BYTES) {
-    const control = jobs[job + 7];
-    const pitch = (control & ALTERNATE_LINES ? 2 * STRIDE : STRIDE) / 4;
-    let word = (jobs[job + 4] | (jobs[job + 5] << 8) | (jobs[job + 6] << 16)) / 4;
-    for (let row = 0; row <= control >> LAST_ROW_BIT; row++, word += pitch) {
-      target[word] = source[word];
-      target[word + 1] = source[word + 1];
-    }
-  }
-}
-
 /** A half-pixel step between lines of the frame cannot be made while reading the lines of one field. */
 function interpolatesVertically({ predictions, vectors }: Macroblock): boolean {
   return (predictions > 0 && (vectors[0][0].y & 1) === 1) || (predictions > 1 && (vectors[1][0].y & 1) === 1);

@@ -10,14 +10,14 @@ import { EXTERNAL_BYTES } from '../../storage.js';
 import type { Access, Condition, Expression } from './expression.js';
 import { CELL_BYTES, type Cycle, type Program, type Store, type Tape } from './program.js';
 import { cone, isInPlace, operandsOf, schedule, type Section } from './schedule.js';
-import { Assembler } from './wasm.js';
+import { Assembler, type FunctionBody } from './wasm.js';
 
 /** A value on a tape is loaded again after this many operations, rather than kept in a machine register. */
 const RELOAD_AFTER = 24;
 
 const [CYCLES, IS_FIRST] = [0, 1];
 
-export function emit({ start, warmUp, mergers, phases, finish }: Program): Uint8Array<ArrayBuffer> {
+export function emit({ start, warmUp, mergers, phases, finish }: Program): FunctionBody {
   const code = new Assembler(2);
   const cursors = phases[0].steps.map(() => code.newLocal());
   const merged = cursors.map((_, from) => cursors[mergers.find((merger) => merger.from === from)?.to ?? from]);
@@ -62,7 +62,7 @@ export function emit({ start, warmUp, mergers, phases, finish }: Program): Uint8
   code.op('end').op('constant', 1).op('set', done).op('end');
 
   outer.branch().section({ stores: finish, loadsFirst: [] });
-  return code.op('get', done).module();
+  return code.op('get', done).body();
 }
 
 /** The two places may overlap, so all of it is loaded before any is stored. */
@@ -147,14 +147,15 @@ class Emitter {
 
   private load(address: Expression, { bytes, offset, signed, space }: Access): void {
     const { code } = this;
+    const external = space === 'external';
     const direct = (): void => {
       this.value(address);
-      code.load(bytes === 3 ? 4 : bytes, offset, signed);
+      code.load(bytes === 3 ? 4 : bytes, offset, { signed, external });
     };
-    if (space !== 'external') return direct();
+    if (!external) return direct();
     this.unlessWrapping(address, bytes, true, direct, (byte) => {
       code
-        .load(1, offset)
+        .load(1, offset, { external })
         .op('constant', 8 * byte)
         .op('shl');
       if (byte > 0) code.op('or');
@@ -163,10 +164,11 @@ class Emitter {
 
   private store({ address, access: { bytes, offset, space }, value }: Store): void {
     const { code } = this;
+    const external = space === 'external';
     const storeBytes = (count: number, from: number, at: number): void => {
       this.value(value);
       if (from > 0) code.op('constant', 8 * from).op('shr');
-      code.store(count, offset + at);
+      code.store(count, offset + at, { external });
     };
     const direct = (): void => {
       this.value(address);
@@ -175,7 +177,7 @@ class Emitter {
       this.value(address);
       storeBytes(1, 2, 2);
     };
-    if (space !== 'external') return direct();
+    if (!external) return direct();
     this.unlessWrapping(address, bytes, false, direct, (byte) => storeBytes(1, byte, 0));
   }
 

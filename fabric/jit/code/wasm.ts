@@ -35,6 +35,7 @@ type Mnemonic = keyof typeof OPCODE;
 
 const I32 = 0x7f;
 const NO_VALUE = 0x40;
+const MAX_PAGES = 2 ** 16;
 /** By the number of bytes. */
 const UNSIGNED_LOAD: Readonly<Record<number, number>> = { 1: 0x2d, 2: 0x2f, 4: 0x28 };
 const SIGNED_LOAD: Readonly<Record<number, number>> = { 1: 0x2c, 2: 0x2e, 4: 0x28 };
@@ -52,13 +53,26 @@ function appendNumber(bytes: number[], value: number, signed = false): number[] 
   }
 }
 
+/** LEB128 in five bytes, so that one number can be written over another. */
+function padded(value: number): number[] {
+  return [0, 7, 14, 21, 28].map((from) => ((value >>> from) & 0x7f) | (from < 28 ? 0x80 : 0));
+}
+
 const sized = (bytes: readonly number[]): number[] => appendNumber([], bytes.length).concat(bytes);
 const name = (text: string): number[] => sized([...text].map((letter) => letter.charCodeAt(0)));
 const section = (id: number, onlyEntry: readonly number[]): number[] => [id].concat(sized([1].concat(onlyEntry)));
 
+export interface FunctionBody {
+  readonly parameterCount: number;
+  readonly code: Uint8Array;
+  /** Where in `code` each offset into `Storage.bytes` is written, and its value. */
+  readonly offsets: readonly (readonly [at: number, offset: number])[];
+}
+
 /** The body of a function that returns one integer. Its parameters are its first locals. */
 export class Assembler {
   private readonly code: number[] = [];
+  private readonly offsets: [at: number, offset: number][] = [];
   private localCount: number;
 
   constructor(private readonly parameterCount: number) {
@@ -81,31 +95,49 @@ export class Assembler {
     return this;
   }
 
-  load(bytes: number, offset: number, signed = false): this {
-    return this.access((signed ? SIGNED_LOAD : UNSIGNED_LOAD)[bytes], offset);
+  /** An access that is not `external` moves with the array's seat. */
+  load(bytes: number, offset: number, { signed = false, external = false } = {}): this {
+    return this.access((signed ? SIGNED_LOAD : UNSIGNED_LOAD)[bytes], offset, external);
   }
 
-  store(bytes: number, offset: number): this {
-    return this.access(STORE[bytes], offset);
+  store(bytes: number, offset: number, { external = false } = {}): this {
+    return this.access(STORE[bytes], offset, external);
   }
 
-  /** A module that imports `host.memory` and exports the function as `run`. */
-  module(): Uint8Array<ArrayBuffer> {
+  body(): FunctionBody {
     const locals = [1, ...appendNumber([], this.localCount - this.parameterCount), I32];
-    const sections = [
-      section(SECTION.type, [0x60, ...sized(Array<number>(this.parameterCount).fill(I32)), 1, I32]),
-      section(SECTION.import, [...name('host'), ...name('memory'), 2, 0, 0]),
-      section(SECTION.function, [0]),
-      section(SECTION.export, [...name('run'), 0, 0]),
-      section(SECTION.code, sized(locals.concat(this.code, OPCODE.end))),
-    ];
-    return Uint8Array.from([0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(...sections));
+    return {
+      parameterCount: this.parameterCount,
+      code: Uint8Array.from(locals.concat(this.code, OPCODE.end)),
+      offsets: this.offsets.map(([at, offset]) => [locals.length + at, offset]),
+    };
   }
 
-  private access(opcode: number, offset: number): this {
+  private access(opcode: number, offset: number, external: boolean): this {
     const unaligned = 0;
     this.code.push(opcode, unaligned);
-    appendNumber(this.code, offset);
+    if (!external) this.offsets.push([this.code.length, offset]);
+    this.code.push(...padded(offset));
     return this;
   }
+}
+
+/** A module that imports `host.memory` and exports the function as `run`, for an array that has these `bytes` of it. */
+export function link({ parameterCount, code, offsets }: FunctionBody, bytes: Uint8Array): Uint8Array<ArrayBuffer> {
+  const limits = bytes.buffer instanceof SharedArrayBuffer ? [3, 0, ...appendNumber([], MAX_PAGES)] : [0, 0];
+  const bodySize = appendNumber([], code.length);
+  const head = [
+    ...[0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+    ...section(SECTION.type, [0x60, ...sized(Array<number>(parameterCount).fill(I32)), 1, I32]),
+    ...section(SECTION.import, [...name('host'), ...name('memory'), 2, ...limits]),
+    ...section(SECTION.function, [0]),
+    ...section(SECTION.export, [...name('run'), 0, 0]),
+    ...[SECTION.code, ...appendNumber([], 1 + bodySize.length + code.length), 1, ...bodySize],
+  ];
+  const module = new Uint8Array(head.length + code.length);
+  module.set(head);
+  module.set(code, head.length);
+  if (bytes.byteOffset === 0) return module;
+  for (const [at, offset] of offsets) module.set(padded(bytes.byteOffset + offset), head.length + at);
+  return module;
 }

@@ -1,0 +1,35 @@
+/** The main thread's end of a worker. */
+import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import type { Assignment, Reply } from './board.js';
+import type { WorkerSetup } from './worker.js';
+
+export class WorkerThread {
+  /** What stopped it, once the event loop has turned. */
+  fault?: Error;
+  private readonly worker: Worker;
+  private readonly port: MessagePort;
+
+  constructor() {
+    const { port1, port2 } = new MessageChannel();
+    this.port = port1;
+    this.worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: port2, transferList: [port2] });
+    this.worker.on('error', (error) => (this.fault = error));
+  }
+
+  setUp(setup: WorkerSetup): void {
+    this.worker.postMessage(setup);
+  }
+
+  assign(assignment: Assignment): void {
+    this.port.postMessage(assignment);
+  }
+
+  nextReply(): Reply | undefined {
+    return receiveMessageOnPort(this.port)?.message as Reply | undefined;
+  }
+
+  async close(): Promise<void> {
+    await this.worker.terminate();
+    this.port.close();
+  }
+}
