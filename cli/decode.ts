@@ -45,7 +45,15 @@ async function decode(stream: string, flags: Flags): Promise<void> {
   if (stream !== '-') checkReadable(stream);
   checkOutputs(paths, [stream]);
   const { decodeVideo } = await import('../media/video/index.js');
-  const options = { ...compileOptionsOf(flags), engine, frames, jobs, onWarning: warn, ...page?.options };
+  const options = {
+    ...compileOptionsOf(flags),
+    engine,
+    frames,
+    jobs,
+    onWarning: warn,
+    reusePlanes: true,
+    ...page?.options,
+  };
   const video = decodeVideo(stream === '-' ? process.stdin : stream, options);
 
   await withOutputs(paths, async (files) => {
@@ -74,6 +82,7 @@ async function startPage({ engine }: Flags): Promise<DecodePage> {
 async function y4mWriter(output: Output): Promise<(frame: Frame) => Promise<void>> {
   const { y4mFrame, y4mHeader } = await import('../media/formats/index.js');
   const { fitFrame } = await import('../media/video/index.js');
+  const frameLine = y4mFrame([]);
   let first: VideoFormat | undefined;
   let warned = false;
   return async (frame) => {
@@ -82,7 +91,7 @@ async function y4mWriter(output: Output): Promise<(frame: Frame) => Promise<void
       warn(`the size changes to ${sizeOf(frame.format)}; such frames are cropped or padded to ${sizeOf(first)}`);
       warned = true;
     }
-    await output.write(y4mFrame(fitFrame(frame, first)));
+    await output.write(frameLine, ...fitFrame(frame, first));
   };
 }
 

@@ -9,10 +9,12 @@ import {
   realpathSync,
   rmSync,
   statSync,
+  writeFileSync,
   type Stats,
 } from 'node:fs';
 import { open, rename, type FileHandle } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { fileError } from '../contexts/files.js';
 import { InputError } from '../contexts/errors.js';
 
@@ -20,7 +22,7 @@ export type Content = string | Uint8Array;
 
 export interface Output {
   /** Resolves once the destination has taken the data, so a slow reader holds the writer back. */
-  write(content: Content): Promise<void>;
+  write(...pieces: Content[]): Promise<void>;
 }
 
 interface PendingOutput extends Output {
@@ -77,10 +79,13 @@ export function isStandardOutput(path: string | undefined): boolean {
 }
 
 const standardOutput: PendingOutput = {
-  write: (content) =>
-    new Promise((done, failed) => {
-      process.stdout.write(content, (error) => (error ? failed(writeError('standard output', error)) : done()));
-    }),
+  async write(...pieces) {
+    for (const piece of pieces) {
+      await new Promise<void>((done, failed) => {
+        process.stdout.write(piece, (error) => (error ? failed(writeError('standard output', error)) : done()));
+      });
+    }
+  },
   close: async () => {},
   publish: async () => {},
   discard: async () => {},
@@ -93,8 +98,16 @@ class FileOutput implements PendingOutput {
 
   constructor(private readonly path: string) {}
 
-  write(content: Content): Promise<void> {
-    return this.guarded(async () => (this.handle ??= await this.open()).writeFile(content));
+  /** A plain file is written at once, as handing the work to a thread costs more. Signals are heard afterwards. */
+  write(...pieces: Content[]): Promise<void> {
+    return this.guarded(async () => {
+      const handle = (this.handle ??= await this.open());
+      for (const piece of pieces) {
+        if (this.staged) writeFileSync(handle.fd, piece);
+        else await handle.writeFile(piece);
+      }
+      await setImmediate();
+    });
   }
 
   close(): Promise<void> {

@@ -106,12 +106,15 @@ class ArrayContext implements ContextRunner {
   private readonly launch: { -readonly [Key in keyof fabric.Launch]: fabric.Launch[Key] };
   private readonly slots: SlotValues;
   private readonly needs: readonly Need[];
+  private readonly switchCycles: number;
   private readonly launchCycles: number;
   private readonly resultCycles: number;
   /** Each result's cells, as a field of the bytes that the engine gives. */
   private readonly resultFields: readonly Parameters<typeof readField>[2][];
   private readonly tenant: Tenant;
   private outcome?: fabric.Outcome;
+  /** `Residency.moves` when its needs were last provided. */
+  private providedAt = -1;
 
   constructor(
     readonly declaration: ImageContext,
@@ -134,6 +137,7 @@ class ArrayContext implements ContextRunner {
     const [loads, stores] = [configuration.reads.length > 0, configuration.writes.length > 0];
     this.tenant = { name: declaration.name, stage, sites: new Set(declaration.sites), loads, stores };
     state.overlap?.admit(this.tenant);
+    this.switchCycles = costs.contextSwitch;
     this.launchCycles = costs.launch + (loads || stores ? costs.externalMemoryLaunch : 0);
     this.resultCycles = state.residency.transferCycles(resultCells.flat().length);
     this.resultFields = results.map(({ type }, index) => {
@@ -181,8 +185,9 @@ class ArrayContext implements ContextRunner {
     if (state.loaded[this.stage] === this) return this.launchCycles + state.residency.transferCycles(newBytes);
     state.loaded[this.stage] = this;
     account.switches++;
-    const { contextSwitch } = state.storage.device.architecture.costs;
-    return contextSwitch + state.residency.provide(this.needs) + this.launchCycles;
+    const loading = this.providedAt === state.residency.moves ? 0 : state.residency.provide(this.needs);
+    this.providedAt = state.residency.moves;
+    return this.switchCycles + loading + this.launchCycles;
   }
 
   private isTraced(): boolean {

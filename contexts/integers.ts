@@ -37,10 +37,18 @@ export function checkedValue(given: unknown, type: IntType, place: () => string)
 }
 
 /** A test that most good values pass, so that they need not go through `checkedValue`, whose bigints are slow. */
-export function quickCheck({ range }: IntType): (given: unknown) => given is number {
-  const [lowest, highest] = [Number(range.lo), Number(range.hi)];
-  return (given): given is number =>
-    typeof given === 'number' && (given | 0) === given && given >= lowest && given <= highest;
+export class QuickCheck {
+  private readonly lowest: number;
+  private readonly highest: number;
+
+  constructor({ range }: IntType) {
+    this.lowest = Number(range.lo);
+    this.highest = Number(range.hi);
+  }
+
+  passes(given: unknown): given is number {
+    return typeof given === 'number' && (given | 0) === given && given >= this.lowest && given <= this.highest;
+  }
 }
 
 /** Eight bits of the two's complement, from bit `from` upwards. */

@@ -2,7 +2,7 @@
 import type { Accounts, Backend, BufferStore } from './backend.js';
 import { findNamed, InputError } from './errors.js';
 import type { BufferHandle, EngineName, Integer, KernelHandle, Machine } from './host-api.js';
-import { checkedValue, quickCheck, type Value } from './integers.js';
+import { checkedValue, QuickCheck, type Value } from './integers.js';
 import { Handle } from './kernel-handle.js';
 import type { MachineOptions } from './options.js';
 import { joinSplits, type BufferDeclaration } from './program.js';
@@ -105,11 +105,11 @@ class SharedBuffer implements BufferHandle {
   write(values: ArrayLike<Integer>, start = 0): void {
     const { name, type } = this.declaration;
     this.checkExtent(start, values.length);
-    const isPlain = quickCheck(type);
+    const quick = new QuickCheck(type);
     const checked: Value[] = [];
     for (let index = 0; index < values.length; index++) {
       const value = values[index];
-      checked.push(isPlain(value) ? value : checkedValue(value, type, () => `${name}[${start + index}]`));
+      checked.push(quick.passes(value) ? value : checkedValue(value, type, () => `${name}[${start + index}]`));
     }
     this.accounts.chargeHost(this.store.write(start, checked));
   }

@@ -4,12 +4,12 @@ import type { Param, Stream } from '../frontend/graph.js';
 import type { ContextRunner } from './backend.js';
 import { InputError } from './errors.js';
 import type { InputPort, OutputPort, ParamPort, ResultPort } from './host-api.js';
-import { checkedValue, quickCheck, type Value } from './integers.js';
+import { checkedValue, QuickCheck, type Value } from './integers.js';
 import type { ResultDeclaration } from './program.js';
 
 export class Parameter implements ParamPort {
   private given?: Value;
-  private readonly isPlain: (value: unknown) => value is number;
+  private readonly quick: QuickCheck;
   private readonly place = (): string => `parameter \`${this.declaration.name}\` of kernel \`${this.kernel}\``;
 
   /** `counted` is the stream whose length is the default, if there is one. */
@@ -18,7 +18,7 @@ export class Parameter implements ParamPort {
     private readonly kernel: string,
     private readonly counted?: Input,
   ) {
-    this.isPlain = quickCheck(declaration.type);
+    this.quick = new QuickCheck(declaration.type);
   }
 
   set(value: unknown): void {
@@ -32,17 +32,22 @@ export class Parameter implements ParamPort {
   /** What the next launch takes. */
   current(): Value {
     if (this.given !== undefined) return this.given;
-    const { fallback, type } = this.declaration;
+    const items = this.counted?.items;
+    return this.quick.passes(items) ? items : this.fallback();
+  }
+
+  private fallback(): Value {
+    const {
+      counted,
+      declaration: { fallback, type },
+    } = this;
     if (typeof fallback === 'bigint') return (this.given = this.checked(fallback));
-    const { counted } = this;
     if (!counted) throw new InputError(`${this.place()} has no default, and was given no value`);
-    const { items } = counted;
-    if (this.isPlain(items)) return items;
-    return checkedValue(items, type, () => `${this.place()}, the length of \`${counted.layout.name}\``);
+    return checkedValue(counted.items, type, () => `${this.place()}, the length of \`${counted.layout.name}\``);
   }
 
   private checked(value: unknown): Value {
-    return this.isPlain(value) ? value : checkedValue(value, this.declaration.type, this.place);
+    return this.quick.passes(value) ? value : checkedValue(value, this.declaration.type, this.place);
   }
 }
 

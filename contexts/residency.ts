@@ -34,6 +34,8 @@ export interface Need {
 }
 
 export class Residency {
+  /** Counts loads and evictions. Needs that were provided stay so until it changes. */
+  moves = 0;
   /** By cell. */
   private readonly occupants: (Page | undefined)[];
 
@@ -62,6 +64,7 @@ export class Residency {
   }
 
   private load(page: Page, cell: number): number {
+    this.moves++;
     this.occupants[cell] = page;
     page.cell = cell;
     const contents = this.storage.memoryCell(cell);
@@ -72,6 +75,7 @@ export class Residency {
 
   private evict(page: Page | undefined): number {
     if (page?.cell === undefined) return 0;
+    this.moves++;
     const saved = page.changed ? page.copy.length : 0;
     if (page.changed) page.copy.set(page.bytes);
     this.occupants[page.cell] = undefined;

@@ -1,13 +1,16 @@
 /** Turns a launch's parameters into the constants and initial values that the configuration leaves open. */
-import type { ParameterSlot } from '../mapper/netlist.js';
+import type { ParameterBit, ParameterSlot } from '../mapper/netlist.js';
 import { byteAt, type Value } from './integers.js';
 
+/** Bits of a slot that lie as they do in a parameter plus `addend`, from its bit `from` up. */
 interface Use {
   readonly slot: number;
-  readonly mask: number;
   readonly addend: number;
-  readonly bit: number;
-  readonly invert: boolean;
+  readonly from: number;
+  /** Where that bit lands in the slot. */
+  readonly to: number;
+  mask: number;
+  inverted: number;
 }
 
 export class SlotValues {
@@ -28,7 +31,7 @@ export class SlotValues {
     slots.forEach(({ bits }, slot) => {
       bits.forEach((source, position) => {
         if (typeof source === 'number') this.values[slot] |= source << position;
-        else this.uses[source.param].push({ slot, mask: 1 << position, ...source });
+        else addBit(this.uses[source.param], slot, position, source);
       });
     });
   }
@@ -42,15 +45,31 @@ export class SlotValues {
       const value = params[param];
       if (value === this.applied[param]) continue;
       this.applied[param] = value;
-      for (const { slot, mask, addend, bit, invert } of this.uses[param]) {
-        const level = byteAt(plus(value, addend), bit) & 1;
-        values[slot] = level === Number(invert) ? values[slot] & ~mask : values[slot] | mask;
+      const uses = this.uses[param];
+      for (let use = 0; use < uses.length; use++) {
+        const { slot, addend, from, to, mask, inverted } = uses[use];
+        const byte = (byteAt(addend === 0 ? value : plus(value, addend), from) << to) ^ inverted;
+        values[slot] = (values[slot] & ~mask) | (byte & mask);
         if (touchedAt[slot] !== now) sent++;
         touchedAt[slot] = now;
       }
     }
     return sent;
   }
+}
+
+function addBit(
+  uses: Use[],
+  slot: number,
+  position: number,
+  { addend, bit, invert }: Exclude<ParameterBit, number>,
+): void {
+  const isAligned = (use: Use): boolean =>
+    use.slot === slot && use.addend === addend && bit - use.from === position - use.to;
+  if (!uses.some(isAligned)) uses.push({ slot, addend, from: bit, to: position, mask: 0, inverted: 0 });
+  const use = uses.find(isAligned)!;
+  use.mask |= 1 << position;
+  if (invert) use.inverted |= 1 << position;
 }
 
 function plus(value: Value, addend: number): Value {

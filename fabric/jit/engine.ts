@@ -9,28 +9,25 @@ import type { ContextBits, InputBytes, Launch, LoadedContext, LoadOptions, Outco
 import { CycleLimitError } from '../errors.js';
 import { checkLaunch, LaunchRecord, type ByteSink } from '../loading.js';
 import type { Storage } from '../storage.js';
+import { Words } from '../words.js';
 import { compileCached } from './cached-code.js';
 import { CELL_BYTES, type MemoryMap } from './code/program.js';
 import { link } from './code/wasm.js';
 
-/** Up to here a loop copies faster than a call into the runtime. */
-const SHORT_COPY_BYTES = 24;
-
 /** A storage's workspace, which its contexts take turns to use. */
 interface Workspace {
-  readonly words: Int32Array;
+  readonly words: Words;
   /** For each input window: the bytes from its start beyond which it is all zeros. */
   readonly filled: Int32Array;
   /** Whose tables are in it. */
-  owner?: MemoryMap;
+  owner: MemoryMap | undefined;
 }
 
 const workspaces = new WeakMap<Storage, Workspace>();
 
 function workspaceOf(storage: Storage): Workspace {
   if (!workspaces.has(storage)) {
-    const words = new Int32Array(storage.bytes.buffer, storage.bytes.byteOffset);
-    workspaces.set(storage, { words, filled: new Int32Array(MAX_STREAMS) });
+    workspaces.set(storage, { words: new Words(storage.bytes), filled: new Int32Array(MAX_STREAMS), owner: undefined });
   }
   return workspaces.get(storage)!;
 }
@@ -44,6 +41,8 @@ class JitContext implements LoadedContext {
   private readonly map: MemoryMap;
   private readonly record: LaunchRecord;
   private readonly sinks: readonly ByteSink[];
+  /** For each input, the array that it was last copied from. */
+  private readonly sources: Words[];
   private readonly bytes: Uint8Array;
   private readonly workspace: Workspace;
   private readonly slotCount: number;
@@ -57,6 +56,7 @@ class JitContext implements LoadedContext {
     const outputCount = map.outputs.length - (options.recordDemand ? 1 : 0);
     this.record = new LaunchRecord(map.inputs.length, outputCount, context.results.length);
     this.sinks = [...this.record.outputs, this.record.demandBytes];
+    this.sources = map.inputs.map(() => new Words(new Uint8Array(0)));
     this.bytes = storage.bytes;
     this.workspace = workspaceOf(storage);
     this.slotCount = context.slots.length;
@@ -66,7 +66,7 @@ class JitContext implements LoadedContext {
     const { map, record, bytes, workspace } = this;
     checkLaunch(request, this.slotCount, map.inputs.length);
     record.clear();
-    if (workspace.owner !== map) bytes.set(map.tables, map.tablesAt);
+    if (workspace.owner !== map && map.tables.length > 0) bytes.set(map.tables, map.tablesAt);
     workspace.owner = map;
     for (let slot = 0; slot < this.slotCount; slot++) bytes[map.slotsAt + slot] = request.values[slot];
 
@@ -81,7 +81,7 @@ class JitContext implements LoadedContext {
       if (done) break;
       this.rewindTapes();
     }
-    copy(record.results, 0, bytes, map.resultsAt, record.results.length);
+    for (let cell = 0; cell < record.results.length; cell++) record.results[cell] = bytes[map.resultsAt + cell];
     return record;
   }
 
@@ -95,20 +95,25 @@ class JitContext implements LoadedContext {
   }
 
   private wordAt(address: number): number {
-    return this.workspace.words[address >> 2];
+    return this.workspace.words.view.getInt32(address, true);
   }
 
   private fillInputs(inputs: readonly InputBytes[], cycles: number): void {
-    const { filled } = this.workspace;
+    const { filled, words } = this.workspace;
     for (let stream = 0; stream < inputs.length; stream++) {
       const { base, stride } = this.map.inputs[stream];
       const { bytes, start, end } = inputs[stream];
       const from = start + this.record.itemsTaken[stream] * stride;
       const available = Math.max(0, Math.min(cycles * stride, end - from));
-      copy(this.bytes, base, bytes, from, available);
-      clear(this.bytes, base + available, base + filled[stream]);
+      if (available > 0) words.copy(base, this.sourceOf(stream, bytes), from, available);
+      if (filled[stream] > available) this.bytes.fill(0, base + available, base + filled[stream]);
       filled[stream] = available;
     }
+  }
+
+  private sourceOf(stream: number, bytes: Uint8Array): Words {
+    const last = this.sources[stream];
+    return last.bytes === bytes && last.length === bytes.length ? last : (this.sources[stream] = new Words(bytes));
   }
 
   private collect(): void {
@@ -123,7 +128,7 @@ class JitContext implements LoadedContext {
       const sink = this.sinks[stream];
       const count = this.wordAt(cursorAt);
       const at = sink.extend(count);
-      copy(sink.bytes, at, this.bytes, base, count);
+      sink.words.copy(at, this.workspace.words, base, count);
     }
   }
 
@@ -133,14 +138,4 @@ class JitContext implements LoadedContext {
       this.bytes.copyWithin(base, frame, frame + frameBytes);
     }
   }
-}
-
-function copy(target: Uint8Array, at: number, source: Uint8Array, from: number, count: number): void {
-  if (count > SHORT_COPY_BYTES) target.set(source.subarray(from, from + count), at);
-  else for (let byte = 0; byte < count; byte++) target[at + byte] = source[from + byte];
-}
-
-function clear(bytes: Uint8Array, from: number, end: number): void {
-  if (end - from > SHORT_COPY_BYTES) bytes.fill(0, from, end);
-  else for (let at = from; at < end; at++) bytes[at] = 0;
 }

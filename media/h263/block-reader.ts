@@ -3,7 +3,7 @@ import type { InputPort, KernelHandle, OutputPort, ParamPort, ResultPort } from 
 import type { BitReader } from '../video/bit-reader.js';
 import type { ByteQueue } from '../video/byte-queue.js';
 import { DamageError } from '../video/errors.js';
-import { BLOCKS, type CodedMacroblock, LUMA_BLOCKS, patternBit } from './coded-picture.js';
+import { BLOCKS, type CodedBlock, type CodedMacroblock, LUMA_BLOCKS, patternBit } from './coded-picture.js';
 
 /** The `token` record of `events.ara`: its size, and `last` in its first byte. */
 const TOKEN_BYTES = 3;
@@ -39,22 +39,19 @@ export class BlockReader {
   }
 
   /**
-   * Reads the DC values of all blocks if `dc` is set, and the events of those in `pattern`. Each block's new tokens
-   * join the end of `tokens`, behind a copy of any that it has from an earlier partition.
+   * Reads the DC values of all blocks if `dc` is set, and the events of those in `pattern`. The new tokens
+   * join the end of `tokens`.
    */
   read(reader: BitReader, macroblock: CodedMacroblock, dc: boolean, pattern: number, tokens: ByteQueue): void {
     if (!dc && pattern === 0) return;
     macroblock.cycles += this.launch(reader, this.listParts(dc, pattern));
-    const { bytes } = this.ports.tokens;
+    const { bytes, byteLength } = this.ports.tokens;
+    const base = tokens.length;
+    tokens.append(bytes, 0, byteLength);
     for (let index = 0, from = 0; index < BLOCKS; index++) {
       if (!dc && (pattern & patternBit(index)) === 0) continue;
-      const block = macroblock.blocks[index];
-      const start = tokens.length;
       const to = endOfBlock(bytes, from);
-      tokens.append(tokens.bytes, block.start, block.end);
-      tokens.append(bytes, from, to);
-      block.start = start;
-      block.end = tokens.length;
+      extend(macroblock.blocks[index], tokens, base + from, base + to);
       from = to;
     }
   }
@@ -83,6 +80,20 @@ export class BlockReader {
     reader.position = 8 * start + ports.endBit.get();
     return cycles;
   }
+}
+
+/** Gives a block more of `tokens`. If it has some from an earlier partition, all are copied to lie together. */
+function extend(block: CodedBlock, tokens: ByteQueue, start: number, end: number): void {
+  if (block.start === block.end) {
+    block.start = start;
+    block.end = end;
+    return;
+  }
+  const joined = tokens.length;
+  tokens.append(tokens.bytes, block.start, block.end);
+  tokens.append(tokens.bytes, start, end);
+  block.start = joined;
+  block.end = tokens.length;
 }
 
 function endOfBlock(tokens: Uint8Array, from: number): number {

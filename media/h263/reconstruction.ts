@@ -2,7 +2,8 @@
 import type { Step } from '../video/codec.js';
 import { frameStore } from '../video/frame-store.js';
 import { Macroblock } from '../video/macroblock.js';
-import { PictureBuilder, type PictureSettings } from '../video/picture-builder.js';
+import { PictureBuilder } from '../video/picture-builder.js';
+import type { PictureSettings } from '../video/picture-work.js';
 import { Reach } from './borders.js';
 import { BLOCKS, type CodedMacroblock, CodedPicture, patternBit } from './coded-picture.js';
 import { chromaComponent } from './vectors.js';
@@ -21,6 +22,7 @@ export class Reconstruction {
   readonly picture: CodedPicture;
   /** The frame that holds the latest picture. */
   latest = 0;
+  private readonly builder: PictureBuilder;
   private readonly macroblock = new Macroblock();
   /** By macroblock, whether both frames hold the same pixels. Skipping such a one again needs no copy. */
   private readonly alike: boolean[];
@@ -28,6 +30,7 @@ export class Reconstruction {
   /** Throws if the size is past the limit. */
   constructor(width: number, height: number) {
     this.picture = new CodedPicture(frameStore(width, height, { border: BORDER }));
+    this.builder = new PictureBuilder(this.picture.store);
     this.alike = this.picture.macroblocks.map(() => false);
   }
 
@@ -40,7 +43,7 @@ export class Reconstruction {
     const { picture, macroblock } = this;
     const reference = this.latest;
     this.latest = 1 - reference;
-    const builder = new PictureBuilder(picture.store, this.latest);
+    const builder = this.builder.begin(this.latest);
     const luma = new Reach(picture.store, true);
     const chroma = new Reach(picture.store, false);
     for (const vector of macroblock.vectors[0]) vector.frame = reference;
@@ -74,9 +77,7 @@ export class Reconstruction {
     for (let index = 0; index < BLOCKS; index++) {
       const { start, end, scan, dcScaler } = coded.blocks[index];
       if (start === end) continue;
-      builder.blocks.appendWord(scan | shared | (dcScaler << DC_SCALER_BIT), BLOCK_BYTES);
-      builder.tokens.append(this.picture.tokens.bytes, start, end);
-      builder.endBlock();
+      builder.addBlock(scan | shared | (dcScaler << DC_SCALER_BIT), BLOCK_BYTES, this.picture.tokens.bytes, start, end);
       pattern |= patternBit(index);
     }
     return pattern;

@@ -62,10 +62,13 @@ export class BlockReader {
 
   /** Queues the blocks that were last read. */
   queue(builder: PictureBuilder, quantiserScale: number, intra: boolean): void {
+    const {
+      bounds,
+      tokens: { bytes },
+    } = this;
+    const record = quantiserScale | (intra ? INTRA_BLOCK : 0);
     for (let block = 0; block < this.count; block++) {
-      builder.blocks.appendWord(quantiserScale | (intra ? INTRA_BLOCK : 0), 1);
-      builder.tokens.append(this.tokens.bytes, this.bounds[block], this.bounds[block + 1]);
-      builder.endBlock();
+      builder.addBlock(record, 1, bytes, bounds[block], bounds[block + 1]);
     }
   }
 

@@ -2,7 +2,8 @@
 import type { CodecHost, Step } from '../video/codec.js';
 import { DamageError, damageIn, UnsupportedError, VideoError } from '../video/errors.js';
 import { sameLayout } from '../video/frame-store.js';
-import { PictureBuilder, type PictureSettings } from '../video/picture-builder.js';
+import { PictureBuilder } from '../video/picture-builder.js';
+import type { PictureSettings } from '../video/picture-work.js';
 import { splitAtStartCodes } from '../video/start-codes.js';
 import { BlockReader } from './block-reader.js';
 import { headerFirst } from './capture.js';
@@ -57,6 +58,7 @@ export async function* decodeMpeg2(chunks: AsyncIterable<Uint8Array>, host: Code
 /** Decodes the units that follow a sound sequence header. */
 class SequenceDecoder {
   private order = new FrameOrder();
+  private builder: PictureBuilder;
   private matrices = DEFAULT_MATRICES;
   private closedGop = false;
   /** The frame whose second field is awaited. */
@@ -68,7 +70,9 @@ class SequenceDecoder {
     private sequence: Sequence,
     private readonly blocks: BlockReader,
     private readonly host: CodecHost,
-  ) {}
+  ) {
+    this.builder = new PictureBuilder(sequence.store, blocks.machine);
+  }
 
   get codec(): Sequence['codec'] {
     return this.sequence.codec;
@@ -79,6 +83,7 @@ class SequenceDecoder {
       yield* this.end();
       yield { kind: 'store', store: sequence.store };
       this.order = new FrameOrder();
+      this.builder = new PictureBuilder(sequence.store, this.blocks.machine);
     }
     this.sequence = sequence;
     this.matrices = sequence.matrices;
@@ -110,7 +115,7 @@ class SequenceDecoder {
     if (picture.type === 'B' && !this.order.hasTwoReferences && !this.closedGop) return;
 
     const frame = this.frame ?? this.order.open(picture, this.sequence);
-    const builder = new PictureBuilder(this.sequence.store, frame.show.frame, picture.structure, this.blocks.machine);
+    const builder = this.builder.begin(frame.show.frame, picture.structure);
     const damage = this.readSlices(unit, picture, frame, builder);
     const work = builder.finish(this.order.latest, settingsOf(picture));
     if (damage || work.concealed > 0) {
@@ -155,7 +160,7 @@ class SequenceDecoder {
     if (!frame) return;
     this.frame = undefined;
     this.warn('the second field of a frame is missing, and is concealed');
-    yield new PictureBuilder(this.sequence.store, frame.show.frame, frame.missingField).finish(this.order.latest);
+    yield this.builder.begin(frame.show.frame, frame.missingField).finish(this.order.latest);
     yield* this.order.close(frame);
   }
 

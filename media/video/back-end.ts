@@ -1,6 +1,6 @@
 /** Runs a picture's batches through IQ, the two passes of the IDCT, and MC. */
 import type { InputPort, KernelHandle, Machine, ParamPort } from '../../contexts/index.js';
-import type { PictureSettings, PictureWork } from './picture-builder.js';
+import type { PictureSettings, PictureWork } from './picture-work.js';
 
 /** Each share takes this part of the batches that are left, so that threads finish close together. */
 const SHARE_OF_REST = 1 / 5;

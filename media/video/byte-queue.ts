@@ -1,5 +1,5 @@
 /** Below this many bytes, a loop is cheaper than making a view to copy from. */
-const SHORT_COPY = 48;
+const SHORT_COPY = 192;
 const WORD_BYTES = 4;
 
 /** Bytes that grow at the end. */
@@ -7,13 +7,20 @@ export class ByteQueue {
   /** Valid up to `length`. Appending may replace the array. */
   bytes = new Uint8Array(1 << 12);
   length = 0;
-  private view = new DataView(this.bytes.buffer);
+  private view = viewOf(this.bytes);
+  /** The array that was last appended from, as most come from one. */
+  private source: Uint8Array = this.bytes;
+  private sourceView = this.view;
 
   append(source: Uint8Array, start = 0, end = source.length): void {
     const at = this.extend(end - start) - start;
-    const { bytes } = this;
-    if (end - start > SHORT_COPY) bytes.set(source.subarray(start, end), at + start);
-    else for (let from = start; from < end; from++) bytes[at + from] = source[from];
+    if (end - start > SHORT_COPY || end + WORD_BYTES > source.length) {
+      return this.bytes.set(source.subarray(start, end), at + start);
+    }
+    if (source !== this.source) [this.source, this.sourceView] = [source, viewOf(source)];
+    const { view, sourceView } = this;
+    for (let from = start; from < end; from += WORD_BYTES)
+      view.setInt32(at + from, sourceView.getInt32(from, true), true);
   }
 
   /** Appends the low 1 to 4 bytes of `value`, least significant first. */
@@ -35,9 +42,9 @@ export class ByteQueue {
     this.length -= count;
   }
 
-  /** Empties the queue, and returns a copy of what it held. */
+  /** Empties the queue, and returns what it held, which the next append overwrites. */
   take(): Uint8Array {
-    const taken = this.bytes.slice(0, this.length);
+    const taken = this.bytes.subarray(0, this.length);
     this.length = 0;
     return taken;
   }
@@ -54,6 +61,10 @@ export class ByteQueue {
     const larger = new Uint8Array(2 * this.length);
     larger.set(this.bytes);
     this.bytes = larger;
-    this.view = new DataView(larger.buffer);
+    this.view = viewOf(larger);
   }
+}
+
+function viewOf({ buffer, byteOffset, length }: Uint8Array): DataView {
+  return new DataView(buffer, byteOffset, length);
 }

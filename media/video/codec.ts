@@ -5,7 +5,7 @@
 import type { Machine } from '../../contexts/index.js';
 import type { Ratio } from '../containers/track.js';
 import type { FrameStore } from './frame-store.js';
-import type { PictureWork } from './picture-builder.js';
+import type { PictureWork } from './picture-work.js';
 
 export type CodecName = 'mpeg1' | 'mpeg2' | 'h263' | 'mpeg4';
 export type PictureType = 'I' | 'P' | 'B';

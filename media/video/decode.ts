@@ -5,17 +5,15 @@ import type { Codec, CodecHost, CodecName, Step, VideoFormat } from './codec.js'
 import { openCrew } from './crew/open.js';
 import { VideoError } from './errors.js';
 import type { Frame } from './frame.js';
-import { Player } from './player.js';
+import { type FrameOptions, Player } from './player.js';
 
-export interface DecodeOptions extends CompileOptions, MachineOptions {
+export interface DecodeOptions extends CompileOptions, MachineOptions, FrameOptions {
   /** Stops after this many frames. */
   readonly frames?: number;
   /** Threads, from 1 (the default) to 16. Pictures and cycles are the same for any number. */
   readonly jobs?: number;
   /** Receives one sentence for each fault that decoding works around, up to 20. */
   readonly onWarning?: (message: string) => void;
-  /** Gives each frame its `macroblockCycles`. */
-  readonly macroblockCycles?: boolean;
 }
 
 export interface DecodeReport extends RunReport {
@@ -91,9 +89,8 @@ class Decoding implements VideoDecoding, CodecHost {
   }
 
   readonly open: CodecHost['open'] = async (codec) => {
-    const { jobs = 1, macroblockCycles = false } = this.options;
-    const crew = await openCrew(`builtin:${codec}`, jobs, this.options);
-    this.opened = { codec, player: new Player(crew, macroblockCycles) };
+    const crew = await openCrew(`builtin:${codec}`, this.options.jobs ?? 1, this.options);
+    this.opened = { codec, player: new Player(crew, this.options) };
     return crew.machine;
   };
 

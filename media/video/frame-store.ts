@@ -67,14 +67,18 @@ export function clearFrames(store: FrameStore, memory: Uint8Array): void {
   memory.fill(GREY, 0, FRAMES * frameBytes(store));
 }
 
+/** The width and height of the visible part of Y, Cb and Cr. */
+export function planeShapes({ width, height }: FrameStore): { width: number; height: number }[] {
+  const chroma = { width: Math.ceil(width / 2), height: Math.ceil(height / 2) };
+  return [{ width, height }, chroma, chroma];
+}
+
 /** Copies the visible part of a frame out of external memory. It keeps its views of lines, which are slow to make. */
 export class FrameReader {
   private readonly planes: readonly Uint8Array[][];
 
   constructor(store: FrameStore, frame: number, memory: Uint8Array) {
-    this.planes = [LUMA, CB, CR].map((plane) => {
-      const width = plane === LUMA ? store.width : Math.ceil(store.width / 2);
-      const height = plane === LUMA ? store.height : Math.ceil(store.height / 2);
+    this.planes = planeShapes(store).map(({ width, height }, plane) => {
       const corner = planeAddress(store, frame, plane);
       return Array.from({ length: height }, (_, y) =>
         memory.subarray(corner + y * STRIDE, corner + y * STRIDE + width),
@@ -82,13 +86,10 @@ export class FrameReader {
     });
   }
 
-  /** Y, Cb and Cr. */
-  read(): Uint8Array[] {
-    return this.planes.map((lines) => {
+  read(planes: readonly Uint8Array[]): void {
+    this.planes.forEach((lines, plane) => {
       const width = lines[0].length;
-      const pixels = new Uint8Array(width * lines.length);
-      for (let y = 0; y < lines.length; y++) pixels.set(lines[y], y * width);
-      return pixels;
+      for (let y = 0; y < lines.length; y++) planes[plane].set(lines[y], y * width);
     });
   }
 }

@@ -23,21 +23,20 @@ const LAST_ROW_BIT = 5;
 
 export class MotionJobs {
   readonly queue = new ByteQueue();
-  /** The frames that the jobs predict from, one bit each. */
-  references = 0;
   private readonly frameBytes: number;
   /** By plane, where it starts in frame 0. */
   private readonly origins: readonly number[];
-  /** The block being cut up: its plane, its left edge, and its place in the batch's residual. */
+  private target = 0;
+  private structure: Structure = WHOLE_FRAME;
+  /** The macroblock being cut up. */
+  private row = 0;
+  private column = 0;
+  /** Its block: the plane, the left edge, and the place in the batch's residual. */
   private plane = LUMA;
   private x = 0;
   private slot = UNCODED;
 
-  constructor(
-    private readonly store: FrameStore,
-    private readonly target: number,
-    private readonly structure: Structure,
-  ) {
+  constructor(private readonly store: FrameStore) {
     this.frameBytes = frameBytes(store);
     this.origins = [LUMA, CB, CR].map((plane) => planeAddress(store, 0, plane));
   }
@@ -46,10 +45,19 @@ export class MotionJobs {
     return this.queue.length / JOB_BYTES;
   }
 
-  /** Queues the jobs that reconstruct block 0 to 5 of a macroblock. */
+  begin(target: number, structure: Structure): void {
+    this.target = target;
+    this.structure = structure;
+  }
+
+  moveTo(address: number): void {
+    this.row = (address / this.store.columns) | 0;
+    this.column = address - this.row * this.store.columns;
+  }
+
+  /** Queues the jobs that reconstruct block 0 to 5 of the macroblock that it has moved to. */
   addBlock(macroblock: Macroblock, block: number, slot: number): void {
-    const row = Math.floor(macroblock.address / this.store.columns);
-    const column = macroblock.address - row * this.store.columns;
+    const { row, column } = this;
     this.slot = slot;
     this.plane = block < 4 ? LUMA : block - 3;
     this.x = block < 4 ? 16 * column + 8 * (block & 1) : 8 * column;
@@ -125,7 +133,6 @@ export class MotionJobs {
         source | (role === ONLY || role === SECOND ? residualByte << 24 : 0),
         destination | (control << 24),
       );
-      this.references |= 1 << vector.frame;
     }
   }
 

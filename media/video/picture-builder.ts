@@ -2,83 +2,65 @@
 import type { Machine } from '../../contexts/index.js';
 import { ByteQueue } from './byte-queue.js';
 import type { FrameStore } from './frame-store.js';
+import { IntList } from './int-list.js';
 import { Macroblock, type Structure, WHOLE_FRAME } from './macroblock.js';
 import { MAX_JOBS_PER_BLOCK, MotionJobs, UNCODED } from './motion-jobs.js';
+import type { PictureSettings, PictureWork, Streams } from './picture-work.js';
 
+const BLOCKS = 6;
 /** The blocks that the `coefficients` buffer of `blocks.ara` holds. */
 const SLOTS = 8;
 /** The most that one launch of `mc.ara` counts. */
 const MAX_JOBS = 255;
 
-/** What stays the same through a picture. */
-export interface PictureSettings {
-  /** Parameters of the back end's contexts, by context and name. */
-  readonly params?: Readonly<Record<string, Readonly<Record<string, number>>>>;
-  /** The contents of shared buffers, such as quantiser matrices. */
-  readonly buffers?: Readonly<Record<string, Uint8Array>>;
-}
-
-/** The streams that the back end's contexts read. */
-export interface Streams<T> {
-  readonly blocks: T;
-  readonly tokens: T;
-  readonly jobs: T;
-}
-
-/** A picture that is ready for the back end. It is plain data, and its batches do not depend on each other. */
-export interface PictureWork {
-  readonly kind: 'picture';
-  readonly target: number;
-  readonly settings: PictureSettings;
-  readonly streams: Streams<Uint8Array>;
-  /** Batch `i` has the bytes of each stream from `bounds[i]` up to `bounds[i + 1]`. */
-  readonly bounds: Streams<Int32Array>;
-  /** For each batch, the machine's mark of the last launch that read its bits. */
-  readonly marks: Int32Array;
-  /** For each macroblock that has jobs, in their order: its place in the frame, and the job after its last. */
-  readonly places: Uint16Array;
-  readonly jobEnds: Int32Array;
-  /** The frames that its jobs predict from, one bit each. */
-  readonly references: number;
-  /** By place in the frame, the cycles spent on reading bits. */
-  readonly parseCycles: Float32Array;
-  readonly macroblocks: number;
-  readonly concealed: number;
-}
-
 /**
- * For each coded block of a macroblock, append its record to `blocks` and its tokens to `tokens`, and call `endBlock`.
- * Then `add` the macroblock. Do all this only once the macroblock is known to be sound.
+ * One of these serves every picture of a size. After `begin`, call `addBlock` for each coded block of a macroblock, and
+ * then `add` the macroblock. Do so only once the macroblock is known to be sound.
  */
 export class PictureBuilder {
-  readonly blocks = new ByteQueue();
-  readonly tokens = new ByteQueue();
   /** The number of macroblocks in the picture. */
-  readonly size: number;
+  size = 0;
+  private target = 0;
+  private structure: Structure = WHOLE_FRAME;
+  private readonly blocks = new ByteQueue();
+  private readonly tokens = new ByteQueue();
   private readonly jobs: MotionJobs;
   private readonly added: Uint8Array;
   private readonly parseCycles: Float32Array;
-  private readonly places: number[] = [];
-  private readonly jobEnds: number[] = [];
-  private readonly marks: number[] = [];
-  private readonly blockEnds = [0];
-  private readonly tokenEnds = [0];
-  private readonly bounds: Streams<number[]> = { blocks: [0], tokens: [0], jobs: [0] };
-  /** Coded blocks and jobs: how many have been placed, and how many of those are in closed batches. */
-  private placedBlocks = 0;
-  private closedBlocks = 0;
+  private readonly places = new IntList();
+  private readonly jobEnds = new IntList();
+  private readonly marks = new IntList();
+  private readonly bounds: Streams<IntList> = { blocks: new IntList(), tokens: new IntList(), jobs: new IntList() };
+  /** Where each coded block of the macroblock being added begins, in `blocks` and in `tokens`. */
+  private readonly blockStarts = new Int32Array(BLOCKS + 1);
+  private readonly tokenStarts = new Int32Array(BLOCKS + 1);
+  private codedBlocks = 0;
+  /** Tokens that are yet to be copied. Those of a macroblock mostly lie together, and are copied at once. */
+  private readonly pending = { source: this.tokens.bytes as Uint8Array, start: 0, end: 0 };
+  /** The slots that the open batch has filled, and the jobs before its first. */
+  private usedSlots = 0;
   private closedJobs = 0;
 
   constructor(
     readonly store: FrameStore,
-    readonly target: number,
-    readonly structure: Structure = WHOLE_FRAME,
     private readonly machine?: Pick<Machine, 'mark'>,
   ) {
-    this.size = (store.columns * store.rows) / (structure === WHOLE_FRAME ? 1 : 2);
-    this.jobs = new MotionJobs(store, target, structure);
-    this.added = new Uint8Array(this.size);
+    this.jobs = new MotionJobs(store);
+    this.added = new Uint8Array(store.columns * store.rows);
     this.parseCycles = new Float32Array(store.columns * store.rows);
+  }
+
+  /** The picture before it must have been finished. */
+  begin(target: number, structure: Structure = WHOLE_FRAME): this {
+    this.target = target;
+    this.structure = structure;
+    this.size = this.added.length / (structure === WHOLE_FRAME ? 1 : 2);
+    this.jobs.begin(target, structure);
+    this.added.fill(0);
+    this.parseCycles.fill(0);
+    this.usedSlots = this.closedJobs = this.blockStarts[0] = this.tokenStarts[0] = 0;
+    for (const list of Object.values(this.bounds)) list.push(0);
+    return this;
   }
 
   /** Whether the address lies in the picture and has no macroblock yet. Only such a macroblock may be added. */
@@ -86,23 +68,39 @@ export class PictureBuilder {
     return address >= 0 && address < this.size && this.added[address] === 0;
   }
 
-  endBlock(): void {
-    this.blockEnds.push(this.blocks.length);
-    this.tokenEnds.push(this.tokens.length);
+  /** `record` has `size` bytes for the `blocks` stream. The tokens must stay as they are until `add`. */
+  addBlock(record: number, size: number, tokens: Uint8Array, start: number, end: number): void {
+    const { pending } = this;
+    if (tokens !== pending.source || start !== pending.end) {
+      this.copyPending();
+      pending.source = tokens;
+      pending.start = start;
+    }
+    pending.end = end;
+    this.blocks.appendWord(record, size);
+    this.blockStarts[++this.codedBlocks] = this.blocks.length;
+    this.tokenStarts[this.codedBlocks] = this.tokens.length + end - pending.start;
   }
 
   add(macroblock: Macroblock): void {
+    const { jobs } = this;
     const place = this.placeInFrame(macroblock.address);
     this.added[macroblock.address] = 1;
     this.parseCycles[place] = macroblock.cycles;
-    for (let block = 0; block < 6; block++) {
+    this.copyPending();
+    jobs.moveTo(macroblock.address);
+    for (let block = 0, placed = 0; block < BLOCKS; block++) {
       const coded = (macroblock.pattern & (32 >> block)) !== 0;
-      const slotsFull = coded && this.placedBlocks - this.closedBlocks === SLOTS;
-      if (slotsFull || this.jobs.count - this.closedJobs + MAX_JOBS_PER_BLOCK > MAX_JOBS) this.closeBatch();
-      this.jobs.addBlock(macroblock, block, coded ? this.placedBlocks++ - this.closedBlocks : UNCODED);
+      const slotsFull = coded && this.usedSlots === SLOTS;
+      if (slotsFull || jobs.count - this.closedJobs + MAX_JOBS_PER_BLOCK > MAX_JOBS) this.closeBatch(placed);
+      jobs.addBlock(macroblock, block, coded ? this.usedSlots++ : UNCODED);
+      if (coded) placed++;
     }
+    this.codedBlocks = 0;
+    this.blockStarts[0] = this.blocks.length;
+    this.tokenStarts[0] = this.tokens.length;
     this.places.push(place);
-    this.jobEnds.push(this.jobs.count);
+    this.jobEnds.push(jobs.count);
   }
 
   /** In place of `add`, for a macroblock whose pixels the target frame already holds. */
@@ -113,42 +111,48 @@ export class PictureBuilder {
   /** Ends the picture. Macroblocks that it lacks are concealed with copies from the frame `reference`. */
   finish(reference: number, settings: PictureSettings = {}): PictureWork {
     const concealed = this.conceal(reference);
-    if (this.jobs.count > this.closedJobs) this.closeBatch();
+    if (this.jobs.count > this.closedJobs) this.closeBatch(0);
     const { blocks, tokens, jobs } = this.bounds;
     return {
       kind: 'picture',
       target: this.target,
       settings,
       streams: { blocks: this.blocks.take(), tokens: this.tokens.take(), jobs: this.jobs.queue.take() },
-      bounds: { blocks: Int32Array.from(blocks), tokens: Int32Array.from(tokens), jobs: Int32Array.from(jobs) },
-      marks: Int32Array.from(this.marks),
-      places: Uint16Array.from(this.places),
-      jobEnds: Int32Array.from(this.jobEnds),
-      references: this.jobs.references,
+      bounds: { blocks: blocks.take(), tokens: tokens.take(), jobs: jobs.take() },
+      marks: this.marks.take(),
+      places: this.places.take(),
+      jobEnds: this.jobEnds.take(),
       parseCycles: this.parseCycles,
       macroblocks: this.size,
       concealed,
     };
   }
 
+  private copyPending(): void {
+    const { pending } = this;
+    if (pending.end > pending.start) this.tokens.append(pending.source, pending.start, pending.end);
+    pending.start = pending.end;
+  }
+
   private conceal(reference: number): number {
-    const copy = new Macroblock();
-    copy.copyFrom(reference, this.structure);
     let concealed = 0;
-    for (copy.address = 0; copy.address < this.size; copy.address++) {
-      if (!this.lacks(copy.address)) continue;
+    let copy: Macroblock | undefined;
+    for (let address = -1; (address = this.added.indexOf(0, address + 1)) >= 0 && address < this.size; concealed++) {
+      copy ??= new Macroblock();
+      copy.copyFrom(reference, this.structure);
+      copy.address = address;
       this.add(copy);
-      concealed++;
     }
     return concealed;
   }
 
-  private closeBatch(): void {
-    this.closedBlocks = this.placedBlocks;
+  /** The batch ends after `placed` of the coded blocks of the macroblock being added. */
+  private closeBatch(placed: number): void {
+    this.usedSlots = 0;
     this.closedJobs = this.jobs.count;
     this.marks.push(this.machine?.mark() ?? 0);
-    this.bounds.blocks.push(this.blockEnds[this.placedBlocks]);
-    this.bounds.tokens.push(this.tokenEnds[this.placedBlocks]);
+    this.bounds.blocks.push(this.blockStarts[placed]);
+    this.bounds.tokens.push(this.tokenStarts[placed]);
     this.bounds.jobs.push(this.jobs.queue.length);
   }
 

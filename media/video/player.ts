@@ -1,22 +1,31 @@
 /** Hands a codec's steps to a crew, and makes frames and counts of what comes back. */
 import { batchCount, shareBounds } from './back-end.js';
+import { aligned, BufferPool } from './buffer-pool.js';
 import type { Step } from './codec.js';
-import type { Crew, FinishedTask, Task } from './crew/crew.js';
-import type { FrameStore } from './frame-store.js';
+import type { Crew, Task } from './crew/crew.js';
+import { type FrameStore, planeShapes } from './frame-store.js';
 import type { Frame } from './frame.js';
 import { JOB_BYTES } from './motion-jobs.js';
-import type { PictureWork } from './picture-builder.js';
+import type { PictureWork } from './picture-work.js';
+
+export interface FrameOptions {
+  /** Gives each frame its `macroblockCycles`. */
+  readonly macroblockCycles?: boolean;
+  /** A frame's planes hold only until the next frame is asked for, which saves making new ones. */
+  readonly reusePlanes?: boolean;
+}
 
 export class Player {
   macroblocks = 0;
   concealedMacroblocks = 0;
   private store?: FrameStore;
+  private readonly pool = new BufferPool();
   /** By frame, the cycles of each macroblock that has been decoded into it since it was last shown. */
   private readonly cycleMaps = new Map<number, Float32Array>();
 
   constructor(
     readonly crew: Crew,
-    private readonly mapsCycles: boolean,
+    private readonly options: FrameOptions,
   ) {}
 
   /** Takes the next step, and gives the frames that are ready. */
@@ -35,12 +44,20 @@ export class Player {
     if (step.kind === 'store') this.store = step.store;
     const { store } = this;
     if (!store) throw new Error('a codec used frames before it laid them out');
+    if (step.kind === 'show') return { step, store, bounds: [0, 1], planes: this.planesFor(store) };
     if (step.kind !== 'picture') return { step, store, bounds: [0, 1] };
-    const batchCycles = this.mapsCycles ? sharedFloats(batchCount(step)) : undefined;
+    const batchCycles = this.options.macroblockCycles ? sharedFloats(batchCount(step)) : undefined;
     return { step, store, bounds: shareBounds(step, this.crew.machine.sideBySide), batchCycles };
   }
 
-  private async *framesOf(tasks: Iterable<FinishedTask> | AsyncIterable<FinishedTask>): AsyncGenerator<Frame> {
+  private planesFor(store: FrameStore): Uint8Array<SharedArrayBuffer>[] {
+    const sizes = planeShapes(store).map(({ width, height }) => width * height);
+    const [luma, chroma] = sizes.map(aligned);
+    const buffer = this.pool.take(luma + 2 * chroma);
+    return [0, luma, luma + chroma].map((start, plane) => new Uint8Array(buffer, start, sizes[plane]));
+  }
+
+  private async *framesOf(tasks: Iterable<Task> | AsyncIterable<Task>): AsyncGenerator<Frame> {
     for await (const { step, store, batchCycles, planes = [] } of tasks) {
       if (step.kind === 'store') this.cycleMaps.clear();
       if (step.kind === 'picture') {
@@ -49,9 +66,12 @@ export class Player {
         if (batchCycles) addCycles(this.cycleMap(store, step.target), step, batchCycles);
       }
       if (step.kind !== 'show') continue;
-      const frame = { planes, format: step.format, type: step.type };
-      yield this.mapsCycles ? { ...frame, macroblockCycles: this.cycleMap(store, step.frame) } : frame;
+      const { macroblockCycles, reusePlanes } = this.options;
+      const { format, type } = step;
+      const frame = { planes: reusePlanes ? planes : planes.map((plane) => plane.slice()), format, type };
+      yield macroblockCycles ? { ...frame, macroblockCycles: this.cycleMap(store, step.frame) } : frame;
       this.cycleMaps.delete(step.frame);
+      this.pool.giveBack(planes[0].buffer);
     }
   }
 

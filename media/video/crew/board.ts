@@ -11,13 +11,12 @@ export interface Assignment extends Task {
   readonly first: number;
 }
 
-/** What a thread has to say of its part in an assignment. */
+/** What a thread says after its part in an assignment that may have cost cycles. */
 export interface Reply {
   /** That of the assignment. */
   readonly first: number;
-  /** Its machine's accounts so far, if they have changed. */
-  readonly report?: RunReport;
-  readonly planes?: Uint8Array[];
+  /** Its machine's accounts so far. */
+  readonly report: RunReport;
 }
 
 const [TAKEN, DONE, WORKERS] = [0, 1, 2];
@@ -60,13 +59,12 @@ export class Board {
    */
   workOn(assignment: Assignment, performer: Performer, send: (reply: Reply) => void, spared = 0): void {
     const { first, step } = assignment;
-    let planes: Uint8Array[] | undefined;
     let count = 0;
     for (let share; (share = this.takeBelow(endOf(assignment) - spared)) !== undefined; count++) {
-      planes = performer.perform(assignment, share - first);
+      performer.perform(assignment, share - first);
     }
     if (count === 0) return;
-    send(step.kind === 'show' ? { first, planes } : { first, report: performer.machine.report() });
+    if (step.kind !== 'show') send({ first, report: performer.machine.report() });
     Atomics.add(this.counts, DONE, count);
     Atomics.notify(this.counts, DONE);
   }

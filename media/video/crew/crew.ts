@@ -9,13 +9,10 @@ export interface Task {
   readonly store: FrameStore;
   /** Share `i` has a picture's batches from `bounds[i]` up to `bounds[i + 1]`. Any other step is one share. */
   readonly bounds: readonly number[];
-  /** Receives what each batch cost. Threads share it. */
+  /** Receives what each batch of a picture cost. Threads share it. */
   readonly batchCycles?: Float32Array;
-}
-
-export interface FinishedTask extends Task {
-  /** What a `show` read. */
-  readonly planes?: readonly Uint8Array[];
+  /** Receive what a `show` reads. Threads share them. */
+  readonly planes?: readonly Uint8Array<SharedArrayBuffer>[];
 }
 
 export interface Crew {
@@ -24,9 +21,9 @@ export interface Crew {
   /** The threads that have done any work. */
   readonly threads: number;
   /** Takes the next task, and gives those that are now finished, in order. */
-  add(task: Task): Iterable<FinishedTask> | AsyncIterable<FinishedTask>;
+  add(task: Task): Iterable<Task> | AsyncIterable<Task>;
   /** Gives all the rest. */
-  finish(): Iterable<FinishedTask> | AsyncIterable<FinishedTask>;
+  finish(): Iterable<Task> | AsyncIterable<Task>;
   /** The work up to the last task that was given back, whatever has been done beyond it. */
   report(): RunReport;
   close(): Promise<void>;

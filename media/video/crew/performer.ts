@@ -13,12 +13,11 @@ export class Performer {
     this.backEnd = new BackEnd(machine);
   }
 
-  /** Gives the planes that a `show` reads. */
-  perform({ step, store, bounds, batchCycles }: Task, share: number): Uint8Array[] | undefined {
+  perform({ step, store, bounds, batchCycles, planes }: Task, share: number): void {
     if (step.kind === 'store') clearFrames(store, this.machine.memory);
     if (step.kind === 'picture') this.backEnd.runShare(step, bounds[share], bounds[share + 1], batchCycles);
     if (step.kind === 'launch') this.launch(step);
-    return step.kind === 'show' ? this.readerOf(store, step.frame).read() : undefined;
+    if (step.kind === 'show') this.readerOf(store, step.frame).read(planes!);
   }
 
   private launch({ context, launches }: Extract<Step, { kind: 'launch' }>): void {

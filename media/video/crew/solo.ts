@@ -1,6 +1,6 @@
 /** A crew of one thread and one machine, which finishes each task as it comes. */
 import type { Machine, RunReport } from '../../../contexts/index.js';
-import { type Crew, type FinishedTask, shareCount, type Task } from './crew.js';
+import { type Crew, shareCount, type Task } from './crew.js';
 import { Performer } from './performer.js';
 
 export class Solo implements Crew {
@@ -12,15 +12,14 @@ export class Solo implements Crew {
     machine.overlap();
   }
 
-  add(task: Task): FinishedTask[] {
-    let planes: Uint8Array[] | undefined;
-    for (let share = 0; share < shareCount(task); share++) planes = this.performer.perform(task, share);
+  add(task: Task): Task[] {
+    for (let share = 0; share < shareCount(task); share++) this.performer.perform(task, share);
     // Stages that lie side by side overlap a picture's batches with the reading of its bits, and drain after it.
     if (task.step.kind === 'picture') this.machine.overlap();
-    return [{ ...task, planes }];
+    return [task];
   }
 
-  finish(): FinishedTask[] {
+  finish(): Task[] {
     return [];
   }
 

@@ -4,8 +4,10 @@
  */
 import { setImmediate } from 'node:timers/promises';
 import { type Machine, mergeReports, type RunReport } from '../../../contexts/index.js';
+import { BufferPool } from '../buffer-pool.js';
+import { pooledCopy } from '../picture-work.js';
 import { type Assignment, Board, endOf, type Reply } from './board.js';
-import type { Crew, FinishedTask, Task } from './crew.js';
+import type { Crew, Task } from './crew.js';
 import { Performer } from './performer.js';
 import type { WorkerThread } from './worker-thread.js';
 
@@ -25,13 +27,15 @@ interface Queued {
   readonly assignment: Assignment;
   /** Of the machines that have worked on it, as they stood afterwards. */
   readonly reports: Map<number, RunReport>;
-  planes?: Uint8Array[];
+  /** Holds a picture's arrays, since the codec uses its own again. */
+  readonly buffer?: SharedArrayBuffer;
 }
 
 export class Team implements Crew {
   private readonly performer: Performer;
   private readonly queue: Queued[] = [];
   private readonly reports = new Map<number, RunReport>();
+  private readonly pool = new BufferPool();
   private shares = 0;
 
   /** `helper` is the main thread's machine in the shared memory. */
@@ -48,15 +52,16 @@ export class Team implements Crew {
     return 1 + [...this.reports].filter(([machine, { cycles }]) => machine >= FIRST_WORKER && cycles > 0).length;
   }
 
-  add(task: Task): AsyncGenerator<FinishedTask> {
-    const assignment = { ...task, first: this.shares };
+  add(task: Task): AsyncGenerator<Task> {
+    const copy = task.step.kind === 'picture' ? pooledCopy(task.step, this.pool) : undefined;
+    const assignment = { ...task, step: copy?.work ?? task.step, first: this.shares };
     this.shares = endOf(assignment);
-    this.queue.push({ assignment, reports: new Map([[CODEC, this.machine.report()]]) });
+    this.queue.push({ assignment, reports: new Map([[CODEC, this.machine.report()]]), buffer: copy?.buffer });
     for (const worker of this.workers) worker.assign(assignment);
     return this.shortenTo(LEAD, this.queue.length > MAX_QUEUED || this.board.workers === 0);
   }
 
-  finish(): AsyncGenerator<FinishedTask> {
+  finish(): AsyncGenerator<Task> {
     return this.shortenTo(0, true);
   }
 
@@ -69,17 +74,19 @@ export class Team implements Crew {
   }
 
   /** Unless it `insists`, it goes back to parsing where it would have to wait. */
-  private async *shortenTo(length: number, insists: boolean): AsyncGenerator<FinishedTask> {
+  private async *shortenTo(length: number, insists: boolean): AsyncGenerator<Task> {
     const { board, queue } = this;
     while (queue.length > 0) {
-      const { assignment } = queue[0];
+      const { assignment, buffer } = queue[0];
       const isDone = (): boolean => board.done >= endOf(assignment);
       if (!isDone() && queue.length > length) {
         board.workOn(assignment, this.performer, (reply) => this.note(MAIN, reply), insists ? 0 : SPARED_SHARES);
         if (insists) await this.waitFor(endOf(assignment));
       }
       if (!isDone()) return;
-      yield this.retire();
+      this.retire();
+      yield assignment;
+      if (buffer) this.pool.giveBack(buffer);
     }
   }
 
@@ -90,19 +97,15 @@ export class Team implements Crew {
     }
   }
 
-  private retire(): FinishedTask {
+  private retire(): void {
     this.workers.forEach((worker, index) => {
       for (let reply; (reply = worker.nextReply());) this.note(FIRST_WORKER + index, reply);
     });
-    const { assignment, reports, planes } = this.queue.shift()!;
-    for (const [machine, report] of reports) this.reports.set(machine, report);
-    return { ...assignment, planes };
+    for (const [machine, report] of this.queue.shift()!.reports) this.reports.set(machine, report);
   }
 
   /** A picture with no shares has the same `first` as the task after it. */
-  private note(machine: number, { first, report, planes }: Reply): void {
-    const queued = this.queue.findLast(({ assignment }) => assignment.first === first)!;
-    if (report) queued.reports.set(machine, report);
-    queued.planes = planes;
+  private note(machine: number, { first, report }: Reply): void {
+    this.queue.findLast(({ assignment }) => assignment.first === first)!.reports.set(machine, report);
   }
 }

@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { type CompileOptions, type Image, type MachineOptions, openMachine } from '../../../contexts/index.js';
-import { type Assignment, Board, type Reply } from './board.js';
+import { type Assignment, Board } from './board.js';
 import { Performer } from './performer.js';
 
 export interface WorkerSetup {
@@ -18,13 +18,8 @@ const [setup] = (await once(parentPort!, 'message')) as [WorkerSetup];
 const performer = new Performer(await openMachine(setup.image, setup.options));
 const board = new Board(setup.board);
 
-function send(reply: Reply): void {
-  const buffers = reply.planes?.map(({ buffer }) => buffer as ArrayBuffer);
-  port.postMessage(reply, buffers);
-}
-
 port.on('message', (assignment: Assignment) => {
   board.waitFor(assignment.first);
-  board.workOn(assignment, performer, send);
+  board.workOn(assignment, performer, (reply) => port.postMessage(reply));
 });
 board.join();
