@@ -9,6 +9,8 @@ import type { Random } from './random.js';
 export interface AnnealOptions {
   /** Scales the number of moves. */
   readonly effort: number;
+  /** The temperature to start from, in lines, if the placement has a shape worth keeping. */
+  readonly warmth?: number;
   readonly random: Random;
   readonly onProgress?: (fraction: number) => void;
 }
@@ -28,15 +30,12 @@ const RETIMING_PACE = 0.4;
 export const TEMPERATURES = Array.from({ length: SWEEPS }, (_, sweep) => HOT * (COLD / HOT) ** (sweep / (SWEEPS - 1)));
 
 export class Annealer {
-  /** In sites. */
-  private reach: number;
-
   constructor(
     private readonly estimate: Estimate,
     private readonly random: Random,
-  ) {
-    this.reach = estimate.placement.slots.siteCount;
-  }
+    /** In sites. */
+    private reach = estimate.placement.slots.siteCount,
+  ) {}
 
   /** Brings weights and tolls up to date, then tries some moves for each cell. */
   sweep(temperature: number, effort: number): void {
@@ -62,10 +61,11 @@ export class Annealer {
   }
 }
 
-export function anneal(estimate: Estimate, { effort, random, onProgress }: AnnealOptions): void {
-  const annealer = new Annealer(estimate, random);
-  TEMPERATURES.forEach((temperature, sweep) => {
-    onProgress?.(sweep / SWEEPS);
+export function anneal(estimate: Estimate, { effort, warmth = HOT, random, onProgress }: AnnealOptions): void {
+  const annealer = new Annealer(estimate, random, warmth < HOT ? SHORT_REACH : undefined);
+  const temperatures = TEMPERATURES.filter((temperature) => temperature <= warmth);
+  temperatures.forEach((temperature, sweep) => {
+    onProgress?.(sweep / temperatures.length);
     annealer.sweep(temperature, effort);
   });
 }

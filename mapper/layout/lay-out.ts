@@ -12,11 +12,13 @@ import type { Layout, LayoutOptions, LayoutProgress } from './types.js';
 
 /** Each attempt starts afresh, further along the seed's sequence. Most contexts need only the first, cheap one. */
 const ATTEMPTS = [
-  { placing: 0.4, rounds: 300 },
-  { placing: 1, rounds: 1000 },
-  { placing: 2, rounds: 1500 },
-  { placing: 2, rounds: 1500 },
+  { placing: 0.4, rounds: 300, warmth: 2.4 },
+  { placing: 1, rounds: 1000, warmth: 3 },
+  { placing: 2, rounds: 1500, warmth: 5 },
+  { placing: 2, rounds: 1500, warmth: 3 },
 ];
+/** Annealing finds the shape of a circuit of up to this many cells. Larger ones start from a sketch, at `warmth`. */
+const MAX_UNSKETCHED_CELLS = 128;
 /** This many attempts are always allowed. The rest follow only a near miss. */
 const SURE_ATTEMPTS = 2;
 const NEAR_OVERUSE_A_NET = 0.05;
@@ -47,17 +49,27 @@ export function checkFit(netlist: Netlist, device: Device, options: LayoutOption
 }
 
 function attempt(task: Task, number: number, random: Random, { effort = 1, onProgress }: LayoutOptions): Outcome {
-  const { placing, rounds } = ATTEMPTS[number - 1];
+  const { placing, rounds, warmth } = ATTEMPTS[number - 1];
   const during = (phase: LayoutProgress['phase']) => (fraction: number) =>
     onProgress?.({ attempt: number, phase, fraction });
-  const estimate = task.scatter(task.window(), random);
-  anneal(estimate, { effort: effort * placing, random, onProgress: during('place') });
+  const window = task.window();
+  const sketched = isLarge(task) ? task.sketch(window, random) : undefined;
+  const estimate = sketched ?? task.scatter(window, random);
+  anneal(estimate, { effort: effort * placing, warmth: sketched && warmth, random, onProgress: during('place') });
   return negotiate(task.release(estimate), task.grid, { rounds: effort * rounds, random, onProgress: during('route') });
 }
 
-function deservesAnother({ targetNs, circuit }: Task, best: Outcome, attempts: number): boolean {
+function isLarge({ circuit }: Task): boolean {
+  return circuit.cellCount > MAX_UNSKETCHED_CELLS;
+}
+
+function deservesAnother(task: Task, best: Outcome, attempts: number): boolean {
+  const { targetNs, circuit } = task;
   if (succeeds(best, targetNs) || attempts === ATTEMPTS.length) return false;
+  const isNear = best.periodNs <= NEAR_PERIOD * targetNs;
+  // Sketches of one circuit differ little in their clocks, so a slow one is better given a deeper pipeline.
+  if (best.overuse === 0 && isLarge(task)) return isNear && attempts < SURE_ATTEMPTS;
   if (attempts < SURE_ATTEMPTS) return true;
-  if (best.overuse === 0) return best.periodNs <= NEAR_PERIOD * targetNs;
+  if (best.overuse === 0) return isNear;
   return best.overuse <= Math.ceil(NEAR_OVERUSE_A_NET * circuit.netCount);
 }

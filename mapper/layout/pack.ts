@@ -1,8 +1,9 @@
-/** A first placement: legal, and otherwise random. */
+/** A first placement: legal, and otherwise random or as sketched. */
 import { NONE } from '../../fabric/device.js';
 import type { CellId } from '../netlist.js';
 import type { Circuit } from './circuit.js';
 import type { Random } from './random.js';
+import { squaredDistance, type Point } from './sketch.js';
 import type { Slots } from './slots.js';
 
 const PACKING_TRIES = 20;
@@ -20,20 +21,56 @@ export function pack(circuit: Circuit, slots: Slots, pins: ReadonlyMap<CellId, n
   return packing;
 }
 
-/** The longest chains go first, each from the most hemmed-in slot that has room, which leaves few gaps. */
+/** Puts each chain on the free slots nearest to where the sketch has it, if there is room for all. */
+export function packAsSketched(
+  circuit: Circuit,
+  slots: Slots,
+  pins: ReadonlyMap<CellId, number>,
+  points: readonly Point[],
+  random: Random,
+): Packing {
+  const { cells } = slots.device;
+  return packInOrder(circuit, slots, pins, random, (chain, free) => {
+    const point = points[circuit.chainOf[chain[0]]];
+    return free
+      .map((slot) => ({ slot, distance: squaredDistance(cells[slot], point) }))
+      .sort((a, b) => a.distance - b.distance)
+      .map(({ slot }) => slot);
+  });
+}
+
+/** Each chain starts from the most hemmed-in slot that has room, which leaves few gaps. */
 function packOnce(circuit: Circuit, slots: Slots, pins: ReadonlyMap<CellId, number>, random: Random): Packing {
+  return packInOrder(circuit, slots, pins, random, (chain, free, isFree) => {
+    if (chain.length === 1) return [random.pick(free)];
+    return random
+      .shuffled(free)
+      .map((slot) => ({ slot, exits: slots.linkable[slot].filter(isFree).length }))
+      .sort((a, b) => a.exits - b.exits)
+      .map(({ slot }) => slot);
+  });
+}
+
+/** The slots to try for a chain's first cell, best first. */
+type Preference = (chain: readonly CellId[], free: number[], isFree: (slot: number) => boolean) => number[];
+
+/** The longest chains go first. */
+function packInOrder(
+  circuit: Circuit,
+  slots: Slots,
+  pins: ReadonlyMap<CellId, number>,
+  random: Random,
+  prefer: Preference,
+): Packing {
   const slotOf = new Int32Array(circuit.cellCount);
   const occupant = new Int32Array(slots.device.cells.length).fill(NONE);
   const isFree = (slot: number): boolean => occupant[slot] === NONE;
   const rowFor = (chain: readonly CellId[]): number[] | undefined => {
     if (pins.has(chain[0])) return [pins.get(chain[0])!];
     const free = slots.ofKind[circuit.netlist.cells[chain[0]].fn.kind].filter(isFree);
-    if (chain.length === 1) return [random.pick(free)];
-    return random
-      .shuffled(free)
-      .map((slot) => ({ row: [slot], exits: slots.linkable[slot].filter(isFree).length }))
-      .sort((a, b) => a.exits - b.exits)
-      .find(({ row }) => slots.extend(row, chain.length, random, occupant))?.row;
+    return prefer(chain, free, isFree)
+      .map((slot) => [slot])
+      .find((row) => slots.extend(row, chain.length, random, occupant));
   };
   for (const chain of random.shuffled(circuit.chains).sort((a, b) => b.length - a.length)) {
     const row = rowFor(chain);

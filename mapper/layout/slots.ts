@@ -62,8 +62,14 @@ export class Slots {
 
   private sortByDistance(origin: number, kind: CellKind): number[] {
     const { cells } = this.device;
-    const distance = (slot: number): number =>
-      (cells[slot].x - cells[origin].x) ** 2 + (cells[slot].y - cells[origin].y) ** 2;
-    return this.ofKind[kind].toSorted((a, b) => distance(a) - distance(b));
+    const slots = this.ofKind[kind];
+    // A typed array sorts plain numbers many times faster, so each distance carries its slot's index.
+    const keys = new Float64Array(slots.length);
+    for (let index = 0; index < slots.length; index++) {
+      const [dx, dy] = [cells[slots[index]].x - cells[origin].x, cells[slots[index]].y - cells[origin].y];
+      keys[index] = (dx * dx + dy * dy) * slots.length + index;
+    }
+    keys.sort();
+    return slots.map((_, rank) => slots[keys[rank] % slots.length]);
   }
 }

@@ -7,9 +7,10 @@ import { Circuit } from './circuit.js';
 import { Estimate } from './estimate.js';
 import { refuseChain, refuseExcessCells, refuseExcessPorts } from './fit.js';
 import type { Grid } from './grid.js';
-import { pack } from './pack.js';
+import { pack, packAsSketched } from './pack.js';
 import { Placement } from './placement.js';
 import type { Random } from './random.js';
+import { sketch } from './sketch.js';
 import { Slots, type SlotsOfKind } from './slots.js';
 import { Timing } from './timing.js';
 import type { LayoutOptions, MemoryAssignment } from './types.js';
@@ -56,6 +57,16 @@ export class Task {
     let packing = pack(this.circuit, slots, this.pins, random);
     if ('homeless' in packing) packing = pack(this.circuit, (slots = this.everywhere), this.pins, random);
     if ('homeless' in packing) return refuseChain(this.circuit, this.grid, packing.homeless);
+    return this.estimate(slots, packing.slotOf, new Urgency(this.timing, this.targetNs));
+  }
+
+  /** A placement within the window that has the circuit's rough shape, unless its chains leave no room for that. */
+  sketch(window: SlotsOfKind, random: Random): Estimate | undefined {
+    if (window.basic.length === 0) return undefined;
+    const slots = new Slots(this.grid.device, window);
+    const shape = sketch(this.circuit, this.grid, slots, this.pins, random);
+    const packing = packAsSketched(this.circuit, slots, this.pins, shape, random);
+    if ('homeless' in packing) return undefined;
     return this.estimate(slots, packing.slotOf, new Urgency(this.timing, this.targetNs));
   }
 

@@ -1,6 +1,15 @@
 /** Finds a home for every delay of a retimed circuit: in a register that a cell has anyway, or in a cell of its own. */
 import type { CellCounts } from '../../fabric/cell-counts.js';
-import { inverted, type Circuit, type DelayUnit, type Signal, type Use, type Wire } from '../circuit/circuit.js';
+import { REGISTER_CELL_BYTES } from '../../fabric/index.js';
+import {
+  inputKey,
+  inverted,
+  type Circuit,
+  type DelayUnit,
+  type Signal,
+  type Use,
+  type Wire,
+} from '../circuit/circuit.js';
 import { twinOf } from '../circuit/polarity.js';
 import { isMovableDelay } from '../circuit/properties.js';
 import type { Builder } from '../lower/builder.js';
@@ -24,10 +33,16 @@ export function placeDelays(newBuilder: () => Builder, available: CellCounts): v
   const builderAt = (signal: Signal): Builder => Object.assign(newBuilder(), { origin: signal.unit.origin });
   const pinned = circuit.all('delay').filter((delay) => delay.pinned);
   const homeless = pinned.filter((delay) => !absorbWhole(builderAt(delay.outputs.q), delay));
-  for (const delay of homeless) {
+  const placed: Placed[] = [];
+  const length = ({ steps }: DelayUnit): number => Math.max(steps, REGISTER_CELL_BYTES);
+  for (const delay of homeless.sort((a, b) => length(a) - length(b))) {
     const { q } = delay.outputs;
-    const args = [builderAt(q), delay.inputs.data, delay.steps, dutyOf(delay)] as const;
-    circuit.replace(q, q.kind === 'word' ? cells.word(...args, 'none') : cells.flag(...args));
+    const key = [delay.inputs.data, delay.inputs.enable, delay.initial].map(inputKey).join();
+    const from = shorterDelay(placed, key, delay.steps) ?? { output: delay.inputs.data, steps: 0 };
+    const args = [builderAt(q), from.output, delay.steps - from.steps, dutyOf(delay)] as const;
+    const output = q.kind === 'word' ? cells.word(...args, 'none') : cells.flag(...args);
+    placed.push({ key, steps: delay.steps, output });
+    circuit.replace(q, output);
     circuit.remove(delay);
   }
   const sources = new Set(circuit.units.filter(isMovableDelay).map((delay) => delay.inputs.data.signal!));
@@ -35,6 +50,20 @@ export function placeDelays(newBuilder: () => Builder, available: CellCounts): v
     if (signal.kind === 'word') placeWordTaps(builderAt(signal), cells, signal);
     else placeFlagTaps(builderAt(signal), cells, signal);
   }
+}
+
+/** A pinned delay that has been given cells. Those with one `key` differ only in their lengths. */
+interface Placed {
+  readonly key: string;
+  readonly steps: number;
+  readonly output: Wire;
+}
+
+/** A delay that is too long for one cell goes on from the end of the longest that is shorter. */
+function shorterDelay(placed: readonly Placed[], key: string, steps: number): Placed | undefined {
+  if (steps <= REGISTER_CELL_BYTES) return undefined;
+  const shorter = placed.filter((other) => other.key === key && other.steps < steps);
+  return shorter.sort((a, b) => b.steps - a.steps)[0];
 }
 
 /** A word's delay of two steps fits between a source and its readers. */

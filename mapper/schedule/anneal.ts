@@ -14,6 +14,12 @@ const FINAL_TEMPERATURE = 0.03;
 /** The chance, in every fourth move, that a variable takes along one that it would leave behind. */
 const DRAG = 0.15;
 const MAX_MOVES = 400_000;
+/**
+ * A move may push most of a circuit along, which would make the time grow with the square of its size. So in circuits
+ * beyond this many variables, large moves are rationed: each doubling of the size is allowed half as often.
+ */
+const UNRATIONED_VARIABLES = 128;
+const SMALLEST_RATION = 16;
 
 /** Improves feasible `times` in place. A move shifts one variable by a cycle, with all that it pushes or drags. */
 export function anneal(
@@ -35,6 +41,7 @@ export function anneal(
   const movedIn = new Int32Array(times.length).fill(-1);
   const pricedIn = new Int32Array(terms.length).fill(-1);
 
+  const ration = Math.max(SMALLEST_RATION, UNRATIONED_VARIABLES * (UNRATIONED_VARIABLES / times.length) ** 2);
   const moved: number[] = [];
   let move = 0;
 
@@ -49,11 +56,13 @@ export function anneal(
 
   /** Gathers the variables that must move with `first`, and by chance `drag` those that it would leave behind. */
   const gather = (first: number, by: number, drag: number): boolean => {
+    const turn = (move >> 2) + 1;
+    const most = ration * (turn & -turn);
     moved.length = 0;
     moved.push(first);
     movedIn[first] = move;
     for (const variable of moved) {
-      if (times[variable] + by < 0) return false;
+      if (times[variable] + by < 0 || moved.length > most) return false;
       pull((by > 0 ? later : earlier)[variable], 1);
       if (drag > 0) pull((by > 0 ? earlier : later)[variable], drag);
     }

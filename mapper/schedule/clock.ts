@@ -122,7 +122,7 @@ function timelessDelay({ unit }: Signal, interval: number, { delays, wireNs }: C
 }
 
 /** Numbers the variables so that two are equal where each depends on the other. */
-function recurrencesOf(circuit: Circuit, { inputs, outputs, edges, count }: Variables): Int32Array {
+export function recurrencesOf(circuit: Circuit, { inputs, outputs, edges, count }: Variables): Int32Array {
   const sources = Array.from({ length: count }, (): number[] => []);
   const depends = (to: number | undefined, from: number | undefined): void => {
     if (to !== undefined && from !== undefined) sources[to].push(from);

@@ -2,7 +2,7 @@
  * Finds what the filling of a pipeline would disturb. A unit in cycle `t` works on steps `-t` to `-1` before step 0
  * reaches it, and in those it must neither act on the world nor change state that matters.
  */
-import { wiresOf, type Circuit, type Unit } from '../circuit/circuit.js';
+import { wiresOf, type Circuit, type Signal, type Unit } from '../circuit/circuit.js';
 import { isEffect, undelayed } from '../circuit/properties.js';
 import { Simulator, type Level } from './simulate.js';
 import type { Schedule } from './variables.js';
@@ -19,11 +19,15 @@ function longestDelay(circuit: Circuit): number {
   return depths.reduce((most, steps) => Math.max(most, steps), 0);
 }
 
-/** The units that need `valid` in their enable, or, if they are movable delays, need pinning. */
-export function disturbedByFill(circuit: Circuit, schedule: Schedule): Unit[] {
+/**
+ * The units that need `valid` in their enable, or, if they are movable delays, need pinning. The `silent` signals are
+ * taken to be 0 before step 0.
+ */
+export function disturbedByFill(circuit: Circuit, schedule: Schedule, silent?: ReadonlySet<Signal>): Unit[] {
   const { outputTime } = schedule;
   const depth = Math.max(0, ...outputTime.values()) + longestDelay(circuit);
-  const simulator = new Simulator(circuit, -depth, (unit, step) => step + (outputTime.get(unit) ?? Infinity) >= 0);
+  const hasReached = (unit: Unit, step: number): boolean => step + (outputTime.get(unit) ?? Infinity) >= 0;
+  const simulator = new Simulator(circuit, -depth, hasReached, silent);
   const initial = new Map(simulator.state);
   const actors = circuit.units.filter((unit) => acts(unit) && unit.kind !== 'result');
   const disturbed = new Set<Unit>();

@@ -1,15 +1,23 @@
 /** Keeps units still in the cycles in which they have no real step to work on. */
-import { wiresOf, type Signal, type Unit, type Wire } from '../circuit/circuit.js';
+import { wiresOf, type Circuit, type Signal, type Unit, type Wire } from '../circuit/circuit.js';
 import { canFlip, flip } from '../circuit/polarity.js';
 import { isEffect, isMovableDelay, isStateful, undelayed } from '../circuit/properties.js';
 import { bitOf } from '../lower/bits.js';
 import type { Builder } from '../lower/builder.js';
 import { and, flagOf } from '../lower/flags.js';
 import { disturbedByFill } from './fill.js';
+import { silence, worthSilencing } from './silence.js';
 import type { Schedule } from './variables.js';
 
 /** How far back from a disturbed unit to look for a flag to store the other way up. */
 const FLIP_DEPTH = 3;
+
+/**
+ * Each round of mending simulates the whole circuit, and mends the units of one cycle. After this many, the number of
+ * cycles doubles every `ROUNDS_A_DOUBLING`, so a deep pipeline takes few more rounds than a shallow one.
+ */
+const PATIENT_ROUNDS = 12;
+const ROUNDS_A_DOUBLING = 2;
 
 function gate(builder: Builder, unit: Unit): void {
   builder.at(unit.origin, () => {
@@ -35,34 +43,50 @@ export function gateFill(newBuilder: () => Builder, schedule: Schedule): boolean
   const { inputTime, outputTime } = schedule;
   const timeOf = (unit: Unit): number =>
     inputTime.get(unit) ?? outputTime.get(undelayed(unit.inputs.data as Wire).signal.unit) ?? 0;
-  const place = (unit: Unit, time: number): void => {
-    inputTime.set(unit, time);
-    outputTime.set(unit, time);
+  /** Puts the units that `change` returns, and those that it adds, in cycle `time`. */
+  const mend = (time: number, change: (builder: Builder) => readonly Unit[]): void => {
+    const count = circuit.units.length;
+    for (const unit of [...change(newBuilder()), ...circuit.units.slice(count)]) {
+      if (unit.kind === 'valid') continue;
+      inputTime.set(unit, time);
+      outputTime.set(unit, time);
+    }
   };
   let changed = false;
-  for (;;) {
+  for (let round = 0; ; round++) {
     const disturbed = disturbedByFill(circuit, schedule);
     if (disturbed.length === 0) return changed;
-    const time = Math.min(...disturbed.map(timeOf));
-    const earliest = disturbed.filter((unit) => timeOf(unit) === time);
-    const helps = (signal: Signal): boolean => {
-      const flipped = flip(circuit, signal);
-      if (disturbedByFill(circuit, schedule).length < disturbed.length) return true;
-      flip(circuit, flipped);
-      return false;
-    };
-    if (flagsBefore(earliest).filter(canFlip).some(helps)) continue;
+    const cycles = 2 ** Math.floor(Math.max(0, round - PATIENT_ROUNDS) / ROUNDS_A_DOUBLING);
+    const times = [...new Set(disturbed.map(timeOf))].sort((a, b) => a - b).slice(0, cycles);
+    const groups = times.map((time) => disturbed.filter((unit) => timeOf(unit) === time));
+    if (
+      flagsBefore(groups[0])
+        .filter(canFlip)
+        .some((flag) => flipHelps(circuit, schedule, flag, disturbed))
+    )
+      continue;
 
     changed = true;
-    const builder = newBuilder();
-    const count = circuit.units.length;
-    for (const unit of earliest) {
-      if (isMovableDelay(unit)) unit.pinned = true;
-      else gate(builder, unit);
-      place(unit, time);
-    }
-    for (const unit of circuit.units.slice(count)) if (unit.kind !== 'valid') place(unit, time);
+    const silent = worthSilencing(circuit, schedule, groups[0], disturbed);
+    for (const signal of silent) mend(outputTime.get(signal.unit)!, (builder) => silence(builder, signal));
+    if (silent.size === 0) groups.forEach((units, at) => mend(times[at], (builder) => holdStill(builder, units)));
   }
+}
+
+function holdStill(builder: Builder, units: readonly Unit[]): readonly Unit[] {
+  for (const unit of units) {
+    if (isMovableDelay(unit)) unit.pinned = true;
+    else gate(builder, unit);
+  }
+  return units;
+}
+
+/** Stores a flag the other way up, and keeps it so if fewer units are then disturbed. */
+function flipHelps(circuit: Circuit, schedule: Schedule, flag: Signal, disturbed: readonly Unit[]): boolean {
+  const flipped = flip(circuit, flag);
+  if (disturbedByFill(circuit, schedule).length < disturbed.length) return true;
+  flip(circuit, flipped);
+  return false;
 }
 
 function flagsBefore(units: readonly Unit[]): Signal[] {

@@ -1,5 +1,5 @@
 /** Runs a step circuit as far as it can be run without knowing its inputs, parameters or memories. */
-import { evaluateAlu, evaluateShifter, isArithmetic, type AluOutputs } from '../../fabric/index.js';
+import { evaluateAlu, evaluateShifter, isArithmetic, type AluOutputs, type BasicFunction } from '../../fabric/index.js';
 import { fixedValue, shiftsFrom } from '../circuit/circuit.js';
 import type { BasicUnit, Circuit, Input, Signal, Unit } from '../circuit/circuit.js';
 import { basicFunction } from '../circuit/functions.js';
@@ -36,12 +36,15 @@ export class Simulator {
   readonly state = new Map<Unit, Level[]>();
   private readonly levels = new Map<Signal, Level>();
   private readonly alus = new Map<Unit, AluLevels>();
+  private readonly functions = new Map<Unit, BasicFunction>();
 
   constructor(
     private readonly circuit: Circuit,
     public step: number,
     /** Whether a unit has reached a step. Until it has, its readers see the zeros in the registers between. */
     private readonly hasReached: (unit: Unit, step: number) => boolean,
+    /** These are 0 throughout. */
+    private readonly silent?: ReadonlySet<Signal>,
   ) {
     for (const unit of circuit.units) {
       if (unit.kind === 'delay') this.state.set(unit, Array<Level>(unit.steps).fill(known(fixedValue(unit.initial))));
@@ -75,8 +78,9 @@ export class Simulator {
     this.step++;
   }
 
-  private evaluate({ unit, pin }: Signal): Level {
-    if (!this.hasReached(unit, this.step)) return known(0);
+  private evaluate(signal: Signal): Level {
+    const { unit, pin } = signal;
+    if (!this.hasReached(unit, this.step) || this.silent?.has(signal)) return known(0);
     const entry = (contents: readonly number[], at: number): Level =>
       known(pin === 'q' ? contents[at] : (contents[at] >> Number(pin[1])) & 1);
     switch (unit.kind) {
@@ -100,11 +104,20 @@ export class Simulator {
         const found = isOnPage ? entry(unit.contents, address.value & 15) : known(0);
         return enable.value === 1 || found.value === 0 ? found : unknown([enable]);
       }
+      case 'multiplier': {
+        const factors = [this.read(unit.inputs.a), this.read(unit.inputs.b)];
+        return factors.some(({ value }) => value === 0) ? known(0) : unknown(factors);
+      }
       case 'take':
         return unknown([]);
       default:
         return unknown(Object.values(unit.inputs).map((input) => this.read(input)));
     }
+  }
+
+  private functionOf(unit: BasicUnit): BasicFunction {
+    if (!this.functions.has(unit)) this.functions.set(unit, basicFunction(unit));
+    return this.functions.get(unit)!;
   }
 
   private alu(unit: BasicUnit): AluLevels {
@@ -114,7 +127,7 @@ export class Simulator {
 
   /** Tries both levels of each unknown flag, so that a gate with one decisive input has a known output. */
   private evaluateAlu(unit: BasicUnit): AluLevels {
-    const fn = basicFunction(unit);
+    const fn = this.functionOf(unit);
     const [a, b] = [this.read(unit.inputs.a), this.read(unit.inputs.b)];
     const steers = unit.clearA || unit.op === 'mux' || unit.op === 'addsub' || unit.carryIn === 'select';
     const select = steers ? this.read(unit.inputs.select) : known(0);
@@ -171,6 +184,6 @@ export class Simulator {
     if (causes.some(({ value }) => value === undefined)) return unknown(causes);
     const [byte, ninth, b, select, lowerResult, upperResult] = causes.map(({ value }) => value!);
     const alu = { result: byte, sign: ninth, carry: 0, shiftOut: 0 };
-    return known(evaluateShifter(basicFunction(unit), alu, { b, select, lowerResult, upperResult }));
+    return known(evaluateShifter(this.functionOf(unit), alu, { b, select, lowerResult, upperResult }));
   }
 }

@@ -27,6 +27,16 @@ describe('layOut', () => {
     expect(faultsOf(netlist, layOut(netlist, device), device)).toEqual([]);
   });
 
+  it('folds a long pipeline onto a large array with no long wire', () => {
+    const builder = new Builder();
+    let net = builder.output(builder.cell(DELAY_LINE), 'q');
+    for (let stage = 0; stage < 400; stage++) net = builder.output(builder.cell({ ...ADD, a: LATCHED }, { a: net }));
+    const [netlist, device] = [builder.finish(), deviceOf(PRESETS['aram-x6'])];
+    const layout = layOut(netlist, device);
+    expect(faultsOf(netlist, layout, device)).toEqual([]);
+    expect(Math.max(...layout.routes.map(({ steps }) => steps.length))).toBeLessThan(12);
+  });
+
   it('routes with a single word track', () => {
     const device = deviceOf({ ...PRESETS.aram, tracks: { word: 1, flag: 1 } });
     const netlist = datapath({ basic: 12, multiplier: 0, register: 4, memory: 1 }, 1);

@@ -31,6 +31,20 @@ it('gives frames from a stream that never ends, and stops when asked', async () 
   expect(report.cycles).toBeLessThan(whole.report.cycles);
 });
 
+it('gives planes of their own, unless it may use them again', async () => {
+  const { frames } = await decodeAll(stream);
+  const buffers = new Set();
+  let count = 0;
+  for await (const frame of decodeVideo(stream, { reusePlanes: true })) {
+    expect(pixelsOf([frame]).equals(pixelsOf([frames[count++]]))).toBe(true);
+    buffers.add(frame.planes[0].buffer);
+  }
+  expect([count, buffers.size]).toEqual([frames.length, 1]);
+  expect(frames[0].planes.map(({ buffer }) => buffer)).toEqual(
+    [96 * 64, 48 * 32, 48 * 32].map(() => expect.any(ArrayBuffer)),
+  );
+});
+
 it('reports its work', async () => {
   const { frames, report } = await decodeAll(stream, { macroblockCycles: true });
   expect(report).toMatchObject({ codec: 'mpeg1', width: 96, height: 64, frames: 13, macroblocks: 13 * 24 });
