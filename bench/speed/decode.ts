@@ -1,10 +1,9 @@
 /** Whole decodes: where their time goes, what a second job gains, how far they are from real time, and their memory. */
 import { createHash } from 'node:crypto';
-import { appendFileSync, createReadStream, readFileSync } from 'node:fs';
+import { appendFileSync, createReadStream, readFileSync, rmSync } from 'node:fs';
 import type { Profiler, Runtime } from 'node:inspector';
 import { join, posix } from 'node:path';
 import { formatCount, formatPercent, formatTable } from '../../cli/table.js';
-
 import { demux } from '../../media/containers/index.js';
 import type { DecodeReport } from '../../media/video/index.js';
 import { measureArac, type Measured } from './command.js';
@@ -15,18 +14,27 @@ const MACROBLOCKS = 1_200_000;
 /** 720 × 576 at 25 frames a second, and 720 × 480 at 30 alike. */
 const SD_MACROBLOCKS_A_SECOND = 40_500;
 const TARGETS = { generated: 0.7, speedUp: 1.6, megabytes: 300 };
+/** One job and two take turns, and the best round of each counts. */
+const ROUNDS = 3;
 const GENERATED = 'generated code';
 const OUTPUT = 'decoded.y4m';
 const PROJECT = new URL('../../', import.meta.url).href;
+
+type Decoded = Measured<DecodeReport> & { readonly pictures: string };
 
 export async function timeDecode({ stream, scratch }: Setting): Promise<string> {
   const long = join(scratch, 'long-stream');
   const copies = Math.ceil(MACROBLOCKS / measureArac<DecodeReport>(['decode', stream]).report.macroblocks);
   await repeat(stream, copies, long);
-  const [one, two] = [await decode(long, 1, scratch), await decode(long, 2, scratch)];
-  if (one.pictures !== two.pictures || one.report.cycles !== two.report.cycles) {
-    throw new Error('two jobs gave other pictures or cycles than one');
+  const rounds: Decoded[][] = [];
+  while (rounds.length < ROUNDS) rounds.push([await decode(long, 1, scratch), await decode(long, 2, scratch)]);
+  if (new Set(rounds.flat().map(({ pictures, report }) => `${pictures} ${report.cycles}`)).size > 1) {
+    throw new Error('two runs gave different pictures or cycles');
   }
+  const [one, two] = [0, 1].map(
+    (index) => rounds.map((round) => round[index]).sort((a, b) => a.seconds - b.seconds)[0],
+  );
+  const speedUps = rounds.map(([first, second]) => (first.seconds / second.seconds).toFixed(2));
 
   const { codec, width, height, frames, macroblocks } = one.report;
   const shares = profile(long, scratch);
@@ -52,6 +60,7 @@ export async function timeDecode({ stream, scratch }: Setting): Promise<string> 
   return [
     `${formatCount(frames, 'frame')} of ${codec} at ${width} × ${height}: the stream ${formatCount(copies, 'time')}.`,
     'Each time is that of the whole command, start-up and output included. Pictures and cycles agree.',
+    `These are the best of ${ROUNDS} rounds, in which two jobs were ${speedUps.join(', ')} times as fast as one.`,
     '',
     formatTable(['jobs', 'seconds', 'CPU seconds', 'frames a second', 'M cycles a second', 'peak MB'], runs),
     '',
@@ -74,16 +83,16 @@ async function repeat(stream: string, copies: number, path: string): Promise<voi
   for (let copy = 0; copy < copies; copy++) appendFileSync(path, Buffer.concat(chunks));
 }
 
-/** The pictures are hashed as a stream, since a child's peak memory starts from that of this process. */
-async function decode(
-  stream: string,
-  jobs: number,
-  scratch: string,
-): Promise<Measured<DecodeReport> & { pictures: string }> {
+/**
+ * The pictures are hashed as a stream, since a child's peak memory starts from that of this process. They are then
+ * removed, or the next run would pay for replacing them.
+ */
+async function decode(stream: string, jobs: number, scratch: string): Promise<Decoded> {
   const output = join(scratch, OUTPUT);
   const measured = measureArac<DecodeReport>(['decode', stream, '--jobs', String(jobs), '-o', output]);
   const hash = createHash('sha256');
   for await (const chunk of createReadStream(output)) hash.update(chunk as Buffer);
+  rmSync(output);
   return { ...measured, pictures: hash.digest('hex') };
 }
 
