@@ -5,7 +5,6 @@ import { range, type Device } from './device.js';
 import type { ContextBits, Launch, Outcome, OutputBytes } from './engine.js';
 import { FabricError } from './errors.js';
 import { checkSlots } from './slots.js';
-import { Words } from './words.js';
 
 /** The most that one launch may append to one output stream, or record as its demand. */
 export const MAX_OUTPUT_BYTES = 2 ** 30;
@@ -34,8 +33,7 @@ export function checkLaunch({ values, inputs }: Launch, slotCount: number, input
 }
 
 export class ByteSink implements OutputBytes {
-  words = new Words(new Uint8Array(256));
-  bytes = this.words.bytes;
+  bytes = new Uint8Array(256);
   length = 0;
 
   /** Makes room for `count` more bytes, and returns where they go. */
@@ -51,7 +49,6 @@ export class ByteSink implements OutputBytes {
     const larger = new Uint8Array(2 ** Math.ceil(Math.log2(needed)));
     larger.set(this.bytes);
     this.bytes = larger;
-    this.words = new Words(larger);
   }
 }
 

@@ -9,14 +9,15 @@ import type { ContextBits, InputBytes, Launch, LoadedContext, LoadOptions, Outco
 import { CycleLimitError } from '../errors.js';
 import { checkLaunch, LaunchRecord, type ByteSink } from '../loading.js';
 import type { Storage } from '../storage.js';
-import { Words } from '../words.js';
+
 import { compileCached } from './cached-code.js';
 import { CELL_BYTES, type MemoryMap } from './code/program.js';
 import { link } from './code/wasm.js';
+import { Copier, viewOf } from './copier.js';
 
 /** A storage's workspace, which its contexts take turns to use. */
 interface Workspace {
-  readonly words: Words;
+  readonly view: DataView;
   /** For each input window: the bytes from its start beyond which it is all zeros. */
   readonly filled: Int32Array;
   /** Whose tables are in it. */
@@ -27,7 +28,7 @@ const workspaces = new WeakMap<Storage, Workspace>();
 
 function workspaceOf(storage: Storage): Workspace {
   if (!workspaces.has(storage)) {
-    workspaces.set(storage, { words: new Words(storage.bytes), filled: new Int32Array(MAX_STREAMS), owner: undefined });
+    workspaces.set(storage, { view: viewOf(storage.bytes), filled: new Int32Array(MAX_STREAMS), owner: undefined });
   }
   return workspaces.get(storage)!;
 }
@@ -41,8 +42,8 @@ class JitContext implements LoadedContext {
   private readonly map: MemoryMap;
   private readonly record: LaunchRecord;
   private readonly sinks: readonly ByteSink[];
-  /** For each input, the array that it was last copied from. */
-  private readonly sources: Words[];
+  private readonly inputCopiers: readonly Copier[];
+  private readonly outputCopiers: readonly Copier[];
   private readonly bytes: Uint8Array;
   private readonly workspace: Workspace;
   private readonly slotCount: number;
@@ -56,7 +57,8 @@ class JitContext implements LoadedContext {
     const outputCount = map.outputs.length - (options.recordDemand ? 1 : 0);
     this.record = new LaunchRecord(map.inputs.length, outputCount, context.results.length);
     this.sinks = [...this.record.outputs, this.record.demandBytes];
-    this.sources = map.inputs.map(() => new Words(new Uint8Array(0)));
+    this.inputCopiers = map.inputs.map(() => new Copier(storage.bytes));
+    this.outputCopiers = map.outputs.map(() => new Copier(storage.bytes));
     this.bytes = storage.bytes;
     this.workspace = workspaceOf(storage);
     this.slotCount = context.slots.length;
@@ -95,25 +97,20 @@ class JitContext implements LoadedContext {
   }
 
   private wordAt(address: number): number {
-    return this.workspace.words.view.getInt32(address, true);
+    return this.workspace.view.getInt32(address, true);
   }
 
   private fillInputs(inputs: readonly InputBytes[], cycles: number): void {
-    const { filled, words } = this.workspace;
+    const { filled } = this.workspace;
     for (let stream = 0; stream < inputs.length; stream++) {
       const { base, stride } = this.map.inputs[stream];
       const { bytes, start, end } = inputs[stream];
       const from = start + this.record.itemsTaken[stream] * stride;
       const available = Math.max(0, Math.min(cycles * stride, end - from));
-      if (available > 0) words.copy(base, this.sourceOf(stream, bytes), from, available);
+      this.inputCopiers[stream].copyIn(base, bytes, from, available);
       if (filled[stream] > available) this.bytes.fill(0, base + available, base + filled[stream]);
       filled[stream] = available;
     }
-  }
-
-  private sourceOf(stream: number, bytes: Uint8Array): Words {
-    const last = this.sources[stream];
-    return last.bytes === bytes && last.length === bytes.length ? last : (this.sources[stream] = new Words(bytes));
   }
 
   private collect(): void {
@@ -128,7 +125,7 @@ class JitContext implements LoadedContext {
       const sink = this.sinks[stream];
       const count = this.wordAt(cursorAt);
       const at = sink.extend(count);
-      sink.words.copy(at, this.workspace.words, base, count);
+      this.outputCopiers[stream].copyOut(sink.bytes, at, base, count);
     }
   }
 

@@ -6,10 +6,13 @@
  */
 import {
   bitLength,
+  bitOf,
   constantValue,
   HIGH,
   isConstant,
+  isOneBit,
   LOW,
+  lowestBit,
   nodeIdOf,
   not,
   positionOf,
@@ -26,6 +29,32 @@ export function useIdioms(graph: Graph, nodes: readonly Node[]): void {
     graph.refresh(node);
     if (node.op === 'add') negateBySelecting(graph, node);
     if (node.op === 'subtract') testForZero(graph, node);
+  }
+}
+
+/** A magnitude is no wider than its number with its sign, however far that sign was extended. */
+export function narrowMagnitudes(graph: Graph, nodes: readonly Node[]): void {
+  for (const node of nodes.filter(({ op }) => op === 'select')) {
+    graph.refresh(node);
+    const width = bitLength(node.live);
+    const [negative, plain, [sign]] = node.args.map((word) => word.slice(0, width));
+    const negation = graph.nodeOf(negative[0]);
+    if (negation.op !== 'subtract' || negative.some((bit, at) => bit !== bitOf(negation, at))) continue;
+    graph.refresh(negation);
+    const [zero, x, [borrow]] = negation.args.map((word) => word.slice(0, width));
+    if (constantValue(zero) !== 0 || borrow !== LOW || x.join() !== plain.join()) continue;
+    const bits = plain.findLastIndex((bit) => bit !== sign) + 2;
+    graph.forwardWord(node, repeated(LOW, Math.max(0, width - bits)), bits);
+  }
+}
+
+/** A table can give its one bit in any place, and gates want it in the lowest. */
+export function lowerFlags(graph: Graph, nodes: readonly Node[]): void {
+  for (const node of nodes) {
+    if (node.op !== 'lookup' || !isOneBit(node.live) || node.live === 1) continue;
+    const position = lowestBit(node.live);
+    const table = node.table.map((entry) => (entry >> position) & 1);
+    graph.forward(node, position, graph.word('lookup', 1, [node.args[0]], { table })[0]);
   }
 }
 

@@ -1,8 +1,9 @@
 /** The order of the graph's passes. */
 import { fuse } from './fuse.js';
 import type { Graph, Node } from './graph.js';
-import { holdBySelecting, useIdioms } from './idioms.js';
+import { holdBySelecting, lowerFlags, narrowMagnitudes, useIdioms } from './idioms.js';
 import { markLive } from './liveness.js';
+import { joinProducts } from './products.js';
 import { retime } from './retime.js';
 import { Sharing } from './share.js';
 import { simplify } from './simplify.js';
@@ -19,16 +20,22 @@ const MAX_ROUNDS = 12;
 const LATE_PASSES: readonly Pass[] = [
   // Before retiming can put a register in the middle of an idiom.
   useIdioms,
+  // Before retiming can draw a product's parts apart.
+  joinProducts,
   // These two give more registers the form, and the enable, that retiming can move.
   unwind,
   holdBySelecting,
-  // Each sweep opens the way for the next.
+  // Each sweep opens the way for the next. Products join once no register lies among their parts.
   retime,
   retime,
   retime,
+  narrowMagnitudes,
+  joinProducts,
   retime,
+  joinProducts,
   // Last, as a table hides the comparison that it stands for.
   tabulateTests,
+  lowerFlags,
 ];
 
 /** Returns the live nodes, as `markLive` orders them. */

@@ -128,7 +128,7 @@ function largest(word: Word): number {
 
 function productBits(a: Word, b: Word): Known {
   const [first, second] = [constantValue(a), constantValue(b)];
-  if (first !== undefined && second !== undefined) return constantWord(first * second, a.length);
+  if (first !== undefined && second !== undefined) return constantWord(Math.imul(first, second), a.length);
   const [factor, other] = first === undefined ? [second, a] : [first, b];
   if (factor && (factor & (factor - 1)) === 0) return [...repeated(LOW, lowestBit(factor)), ...other];
   const length = Math.log2(largest(a) * largest(b) + 1);
