@@ -10,6 +10,7 @@ import { cutCycle, cutPhases } from './graph/cycles.js';
 import { graphOfCircuit } from './graph/from-circuit.js';
 import { optimise } from './graph/optimise.js';
 import { findRhythm } from './graph/rhythm.js';
+import { findRepeats } from './graph/steady.js';
 
 export interface Compiled {
   readonly body: FunctionBody;
@@ -21,8 +22,10 @@ export function compileCircuit(circuit: Circuit, context: ContextBits, options: 
   const whole = graphOfCircuit(circuit, context, options);
   const nodes = optimise(whole);
   const rhythm = findRhythm(whole, nodes);
-  const warmUp = rhythm.warmUp > 0 ? { graph: cutCycle(whole, nodes), count: rhythm.warmUp } : undefined;
-  const phases = cutPhases(whole, nodes, rhythm.phases);
+  const repeats = findRepeats(whole, nodes, rhythm);
+  const count = rhythm.warmUp + repeats.warmUp;
+  const warmUp = count > 0 ? { graph: cutCycle(whole, nodes), count } : undefined;
+  const phases = cutPhases(whole, nodes, rhythm.phases, repeats);
 
   const outputs = circuit.outputs.map(({ bytes }) => bytes.length);
   const sizes = {

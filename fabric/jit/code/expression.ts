@@ -142,7 +142,13 @@ export class Expressions {
     if (value.ones === 1 && ifSet.op === 'constant' && ifClear.op === 'constant') {
       return this.binary('add', this.binary('mul', value, ifSet.value - ifClear.value), ifClear);
     }
-    return this.make('select', [ifSet, ifClear, value], either(ifSet, ifClear));
+    const facts = either(ifSet, ifClear);
+    // One instruction in place of a test, a move and a conditional move.
+    if (value.ones === 1 && ifClear === this.constant(0)) return this.make('mul', [ifSet, value], facts);
+    if (value.ones === 1 && ifSet === this.constant(0)) {
+      return this.make('and', [ifClear, this.binary('add', value, -1)], facts);
+    }
+    return this.make('select', [ifSet, ifClear, value], facts);
   }
 
   binary(op: BinaryOp, a: Expression, operand: Expression | number): Expression {

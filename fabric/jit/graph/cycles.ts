@@ -7,6 +7,7 @@ import type { Ternary } from './evaluate.js';
 import { Graph, hasBit, HIGH, isConstant, LOW, nodeIdOf, positionOf, type Node } from './graph.js';
 import { continuedDelay, markLive } from './liveness.js';
 import { fold, settle } from './optimise.js';
+import type { Repeats } from './steady.js';
 
 /** Its reads have the ids of the nodes that they stand for, and its stores have those ids as `index`. */
 export function cutCycle(whole: Graph, nodes: readonly Node[]): Graph {
@@ -34,16 +35,20 @@ export function cutPhases(
   whole: Graph,
   nodes: readonly Node[],
   phases: readonly ReadonlyMap<Node, Ternary>[],
+  repeats: Repeats,
 ): Graph[] {
-  const graphs = phases.map((known) => {
+  const graphs = phases.map((known, phase) => {
     const graph = cutCycle(whole, nodes);
     for (const [delay, { value, unknown }] of known) {
       // A bit that never changes is best left where it is, in a word that has to be read anyway.
       const differs = (other: Ternary): number => other.unknown | (other.value ^ value);
-      const changing = phases.reduce((bits, phase) => bits | differs(phase.get(delay)!), 0);
+      const changing = phases.reduce((bits, other) => bits | differs(other.get(delay)!), 0);
       const fixed = delay.live & ~unknown & ((delay.live & unknown) === 0 ? -1 : changing);
       const read = graph.nodes[delay.id];
       for (let at = 0; at < read.width; at++) if (hasBit(fixed, at)) graph.forward(read, at, (value >> at) & 1);
+    }
+    for (const { node, bits } of repeats.phases[phase]) {
+      bits.forEach((bit, at) => bit !== undefined && graph.forward(graph.nodes[node.id], at, bit));
     }
     settle(graph, [fold]);
     return graph;

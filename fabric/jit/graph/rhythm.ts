@@ -5,8 +5,9 @@
  * It simulates with three values, and then forgets bits until what is left repeats. That proves it for all time.
  */
 import { range } from '../../device.js';
-import { choose, evaluate, NOTHING_KNOWN, oneOf, type Ternary } from './evaluate.js';
-import { ANY, isConstant, nodeIdOf, positionOf, type Graph, type Node, type Word } from './graph.js';
+import { choose, oneOf, type Ternary } from './evaluate.js';
+import type { Graph, Node, Word } from './graph.js';
+import { Levels } from './levels.js';
 
 /** How long a context has to settle, and then how long it is watched for a period. */
 const SETTLING_CYCLES = 32;
@@ -79,57 +80,36 @@ const CONTROL_OPERAND: Partial<Record<Node['op'], number>> = {
 class Simulation {
   readonly delays: readonly Node[];
   private readonly controlWords: readonly Word[];
-  /** By node, in the cycle last stepped. */
-  private values: (Ternary | undefined)[] = [];
+  /** In the cycle last stepped. */
+  private levels: Levels;
 
   constructor(
     private readonly graph: Graph,
     nodes: readonly Node[],
   ) {
+    this.levels = new Levels(graph);
     this.delays = nodes.filter(({ op }) => op === 'delay');
     this.controlWords = nodes.flatMap(({ op, args }) => (op in CONTROL_OPERAND ? [args[CONTROL_OPERAND[op]!]] : []));
   }
 
   initial(): State {
-    return this.delays.map(({ initial, live }) => initial.map((word) => this.read(word, live)));
+    return this.delays.map(({ initial, live }) => initial.map((word) => this.levels.read(word, live)));
   }
 
   step(state: State): State {
-    this.values = new Array<Ternary | undefined>(this.graph.nodes.length);
-    this.delays.forEach(({ id }, i) => (this.values[id] = state[i][0]));
+    this.levels = new Levels(
+      this.graph,
+      this.delays.map((delay, i) => [delay, state[i][0]]),
+    );
     return this.delays.map(({ args, live }, i) => {
-      const [data, enable] = [this.read(args[0], live), this.read(args[1])];
+      const [data, enable] = [this.levels.read(args[0], live), this.levels.read(args[1])];
       return state[i].map((held, stage) => choose(enable, state[i][stage + 1] ?? data, held));
     });
   }
 
   controls(): string[] {
-    return this.controlWords.map((word) => this.read(word)).map(({ value, unknown }) => (unknown ? '?' : `${value}`));
-  }
-
-  /** Bits outside `wanted` are unknown. */
-  private read(word: Word, wanted = -1): Ternary {
-    let [value, unknown] = [0, 0];
-    for (let at = 0; at < word.length; at++) {
-      const bit = word[at];
-      if (isConstant(bit)) {
-        value |= bit << at;
-        continue;
-      }
-      const source = bit === ANY || !((wanted >> at) & 1) ? NOTHING_KNOWN : this.valueOf(nodeIdOf(bit));
-      const position = positionOf(bit);
-      if ((source.unknown >> position) & 1) unknown |= 1 << at;
-      else value |= (((source.value >> position) ^ bit) & 1) << at;
-    }
-    return { value, unknown };
-  }
-
-  private valueOf(id: number): Ternary {
-    const known = this.values[id];
-    if (known) return known;
-    const node = this.graph.nodes[id];
-    const isOpaque = node.live === 0 || node.op === 'array';
-    const operands = (): Ternary[] => node.args.map((word) => this.read(word));
-    return (this.values[id] = isOpaque ? NOTHING_KNOWN : evaluate(node, operands()));
+    return this.controlWords
+      .map((word) => this.levels.read(word))
+      .map(({ value, unknown }) => (unknown ? '?' : `${value}`));
   }
 }
