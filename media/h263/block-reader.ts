@@ -1,9 +1,9 @@
 /** The host's side of a VLD context: says which parts the bits hold, launches, and files the tokens by block. */
 import type { InputPort, KernelHandle, OutputPort, ParamPort, ResultPort } from '../../contexts/index.js';
 import type { BitReader } from '../video/bit-reader.js';
-import type { ByteQueue } from '../video/byte-queue.js';
+
 import { DamageError } from '../video/errors.js';
-import { BLOCKS, type CodedBlock, type CodedMacroblock, LUMA_BLOCKS, patternBit } from './coded-picture.js';
+import { BLOCKS, type CodedMacroblock, type CodedPicture, LUMA_BLOCKS, patternBit } from './coded-picture.js';
 
 /** The `token` record of `events.ara`: its size, and `last` in its first byte. */
 const TOKEN_BYTES = 3;
@@ -40,18 +40,18 @@ export class BlockReader {
 
   /**
    * Reads the DC values of all blocks if `dc` is set, and the events of those in `pattern`. The new tokens
-   * join the end of `tokens`.
+   * join the end of the picture's.
    */
-  read(reader: BitReader, macroblock: CodedMacroblock, dc: boolean, pattern: number, tokens: ByteQueue): void {
+  read(reader: BitReader, macroblock: CodedMacroblock, dc: boolean, pattern: number, picture: CodedPicture): void {
     if (!dc && pattern === 0) return;
     macroblock.cycles += this.launch(reader, this.listParts(dc, pattern));
     const { bytes, byteLength } = this.ports.tokens;
-    const base = tokens.length;
-    tokens.append(bytes, 0, byteLength);
+    const base = picture.tokens.length;
+    picture.tokens.append(bytes, 0, byteLength);
     for (let index = 0, from = 0; index < BLOCKS; index++) {
       if (!dc && (pattern & patternBit(index)) === 0) continue;
       const to = endOfBlock(bytes, from);
-      extend(macroblock.blocks[index], tokens, base + from, base + to);
+      picture.fill(macroblock, index, base + from, base + to);
       from = to;
     }
   }
@@ -80,20 +80,6 @@ export class BlockReader {
     reader.position = 8 * start + ports.endBit.get();
     return cycles;
   }
-}
-
-/** Gives a block more of `tokens`. If it has some from an earlier partition, all are copied to lie together. */
-function extend(block: CodedBlock, tokens: ByteQueue, start: number, end: number): void {
-  if (block.start === block.end) {
-    block.start = start;
-    block.end = end;
-    return;
-  }
-  const joined = tokens.length;
-  tokens.append(tokens.bytes, block.start, block.end);
-  tokens.append(tokens.bytes, start, end);
-  block.start = joined;
-  block.end = tokens.length;
 }
 
 function endOfBlock(tokens: Uint8Array, from: number): number {

@@ -14,16 +14,28 @@ export function patternBit(block: number): number {
   return 32 >> block;
 }
 
-export class CodedBlock {
-  /** Its bytes of the picture's `tokens`. A block with no coefficients has none. */
-  start = 0;
-  end = 0;
-  scan = ZIGZAG;
-  /** The step of an intra block's DC level. H.263 has no other than 8. */
-  dcScaler = 8;
-  /** A luma block's motion vector, in half pixels. */
-  x = 0;
-  y = 0;
+/** The step of an intra block's DC level. H.263 has no other. */
+const PLAIN_DC_SCALER = 8;
+
+/**
+ * What belongs to single blocks, by `BLOCKS * address + block`. Objects for them would not stay in the processor's
+ * cache from one picture to the next.
+ */
+export class CodedBlocks {
+  /** Of a block that is `filled`: its bytes of the picture's `tokens`, its scan order, and the step of its DC level. */
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  readonly scans: Uint8Array;
+  readonly dcScalers: Uint8Array;
+  /** Of a luma block: its motion vector, in half pixels. */
+  readonly xs: Int16Array;
+  readonly ys: Int16Array;
+
+  constructor(count: number) {
+    [this.starts, this.ends] = [new Int32Array(count), new Int32Array(count)];
+    [this.scans, this.dcScalers] = [new Uint8Array(count), new Uint8Array(count)];
+    [this.xs, this.ys] = [new Int16Array(count), new Int16Array(count)];
+  }
 }
 
 export class CodedMacroblock {
@@ -43,9 +55,14 @@ export class CodedMacroblock {
   separateDc = false;
   /** What the array has spent on its tokens. */
   cycles = 0;
-  readonly blocks: readonly CodedBlock[] = Array.from({ length: BLOCKS }, () => new CodedBlock());
+  /** The blocks that have tokens so far, as `patternBit`s. */
+  filled = 0;
 
-  constructor(readonly address: number) {}
+  constructor(
+    readonly address: number,
+    readonly column: number,
+    readonly row: number,
+  ) {}
 
   /** Makes it a skipped macroblock of the segment, until its header says more. */
   reset(segment: number): void {
@@ -53,23 +70,24 @@ export class CodedMacroblock {
     this.sound = this.acPrediction = this.separateDc = false;
     this.skipped = true;
     this.type = INTER;
-    this.pattern = this.cycles = 0;
-    for (const block of this.blocks) {
-      block.start = block.end = block.x = block.y = 0;
-      block.scan = ZIGZAG;
-      block.dcScaler = 8;
-    }
+    this.pattern = this.filled = this.cycles = 0;
   }
 }
 
 /** One of these serves every picture of a size. */
 export class CodedPicture {
   readonly macroblocks: readonly CodedMacroblock[];
+  readonly blocks: CodedBlocks;
   readonly tokens = new ByteQueue();
   private segment = 0;
 
   constructor(readonly store: FrameStore) {
-    this.macroblocks = Array.from({ length: store.columns * store.rows }, (_, at) => new CodedMacroblock(at));
+    const { columns, rows } = store;
+    this.macroblocks = Array.from(
+      { length: columns * rows },
+      (_, at) => new CodedMacroblock(at, at % columns, Math.floor(at / columns)),
+    );
+    this.blocks = new CodedBlocks(BLOCKS * columns * rows);
   }
 
   clear(): void {
@@ -84,13 +102,40 @@ export class CodedPicture {
   startMacroblock(address: number): CodedMacroblock {
     const macroblock = this.macroblocks[address];
     macroblock.reset(this.segment);
+    this.setVector(macroblock, 0, 0);
     return macroblock;
+  }
+
+  /** Gives all four luma blocks one vector. */
+  setVector({ address }: CodedMacroblock, x: number, y: number): void {
+    const { xs, ys } = this.blocks;
+    for (let at = BLOCKS * address; at < BLOCKS * address + LUMA_BLOCKS; at++) {
+      xs[at] = x;
+      ys[at] = y;
+    }
+  }
+
+  /** Gives a block more of `tokens`. If it has some from an earlier partition, all are copied to lie together. */
+  fill(macroblock: CodedMacroblock, block: number, start: number, end: number): void {
+    const { blocks, tokens } = this;
+    const at = BLOCKS * macroblock.address + block;
+    if (macroblock.filled & patternBit(block)) {
+      const joined = tokens.length;
+      tokens.append(tokens.bytes, blocks.starts[at], blocks.ends[at]);
+      tokens.append(tokens.bytes, start, end);
+      [start, end] = [joined, tokens.length];
+    }
+    macroblock.filled |= patternBit(block);
+    blocks.starts[at] = start;
+    blocks.ends[at] = end;
+    blocks.scans[at] = ZIGZAG;
+    blocks.dcScalers[at] = PLAIN_DC_SCALER;
   }
 
   /** The macroblock `dx` columns and `dy` rows away, if the picture has one there in the same segment. */
   neighbour(macroblock: CodedMacroblock, dx: number, dy: number): CodedMacroblock | undefined {
     const { columns } = this.store;
-    const column = (macroblock.address % columns) + dx;
+    const column = macroblock.column + dx;
     const address = macroblock.address + dy * columns + dx;
     if (column < 0 || column >= columns || address < 0) return undefined;
     const other = this.macroblocks[address];

@@ -76,7 +76,7 @@ export class GobReader extends SegmentReader<PictureHeader> {
         this.readDquant(macroblock);
         readVectors(reader, picture, macroblock, 1);
         vld.intra.set(macroblock.type.intra ? 1 : 0);
-        vld.blocks.read(reader, macroblock, macroblock.type.intra, macroblock.pattern, picture.tokens);
+        vld.blocks.read(reader, macroblock, macroblock.type.intra, macroblock.pattern, picture);
       }
       this.accept(macroblock);
     }

@@ -63,24 +63,24 @@ export class Reconstruction {
     const { macroblock } = this;
     macroblock.address = coded.address;
     macroblock.cycles = coded.cycles;
-    macroblock.pattern = this.addBlocks(coded, builder);
+    macroblock.pattern = coded.filled;
+    this.addBlocks(coded, builder);
     macroblock.partition = coded.type.vectors === 4 ? 'quarters' : 'whole';
     macroblock.predictions = coded.type.intra ? 0 : 1;
     if (!coded.type.intra) this.setVectors(coded, luma, chroma);
     builder.add(macroblock);
   }
 
-  /** Returns the pattern of the blocks that have tokens. */
-  private addBlocks(coded: CodedMacroblock, builder: PictureBuilder): number {
+  private addBlocks(coded: CodedMacroblock, builder: PictureBuilder): void {
+    const { tokens, blocks } = this.picture;
     const shared = (coded.quantiser << QUANTISER_BIT) | (coded.type.intra ? INTRA : 0);
-    let pattern = 0;
-    for (let index = 0; index < BLOCKS; index++) {
-      const { start, end, scan, dcScaler } = coded.blocks[index];
-      if (start === end) continue;
-      builder.addBlock(scan | shared | (dcScaler << DC_SCALER_BIT), BLOCK_BYTES, this.picture.tokens.bytes, start, end);
-      pattern |= patternBit(index);
+    for (let rest = coded.filled; rest !== 0;) {
+      const index = Math.clz32(rest) - Math.clz32(patternBit(0));
+      const at = BLOCKS * coded.address + index;
+      const record = blocks.scans[at] | shared | (blocks.dcScalers[at] << DC_SCALER_BIT);
+      builder.addBlock(record, BLOCK_BYTES, tokens.bytes, blocks.starts[at], blocks.ends[at]);
+      rest &= ~patternBit(index);
     }
-    return pattern;
   }
 
   /**
@@ -88,15 +88,17 @@ export class Reconstruction {
    * the size is no multiple of 16, and there it is what FFmpeg does, in its encoder too.
    */
   private setVectors(coded: CodedMacroblock, luma: Reach, chroma: Reach): void {
-    const { columns, width, height } = this.picture.store;
+    const { width, height } = this.picture.store;
+    const { xs, ys } = this.picture.blocks;
     const vectors = this.macroblock.vectors[0];
     const slack = coded.type.vectors === 4 ? 0 : 4 * BORDER;
-    const left = 16 * (coded.address % columns);
-    const top = 16 * Math.floor(coded.address / columns);
+    const left = 16 * coded.column;
+    const top = 16 * coded.row;
     let sumX = 0;
     let sumY = 0;
     for (let index = 0; index < vectors.length; index++) {
-      const { x, y } = coded.blocks[index];
+      const x = xs[BLOCKS * coded.address + index];
+      const y = ys[BLOCKS * coded.address + index];
       const blockX = 2 * left + 16 * (index & 1);
       const blockY = 2 * top + 16 * (index >> 1);
       vectors[index].x = Math.min(x, 2 * width + slack - blockX);

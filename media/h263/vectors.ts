@@ -1,9 +1,11 @@
 /** Motion vectors: their prediction from the neighbours', their differences in the bits, and those of chroma. */
 import type { BitReader } from '../video/bit-reader.js';
-import { type CodedBlock, type CodedMacroblock, type CodedPicture, LUMA_BLOCKS } from './coded-picture.js';
+import { BLOCKS, type CodedMacroblock, type CodedPicture } from './coded-picture.js';
 import { MVD } from './codes.js';
 
 type Candidate = readonly [dx: number, dy: number, block: number];
+
+const MISSING = -1;
 
 /** For each luma block, where its three candidate predictors are: to the left, above, and the third. */
 // prettier-ignore
@@ -24,17 +26,15 @@ export function readVectors(
   macroblock: CodedMacroblock,
   fcode: number,
 ): void {
-  const { blocks, type } = macroblock;
+  const { xs, ys } = picture.blocks;
+  const { type, address } = macroblock;
   for (let block = 0; block < type.vectors; block++) {
     const left = candidate(picture, macroblock, CANDIDATES[block][0]);
     const above = candidate(picture, macroblock, CANDIDATES[block][1]);
     const third = candidate(picture, macroblock, CANDIDATES[block][2]);
-    blocks[block].x = readComponent(reader, predict(left?.x, above?.x, third?.x), fcode);
-    blocks[block].y = readComponent(reader, predict(left?.y, above?.y, third?.y), fcode);
-  }
-  for (let block = 1; type.vectors === 1 && block < LUMA_BLOCKS; block++) {
-    blocks[block].x = blocks[0].x;
-    blocks[block].y = blocks[0].y;
+    const x = (xs[BLOCKS * address + block] = readComponent(reader, predict(xs, left, above, third), fcode));
+    const y = (ys[BLOCKS * address + block] = readComponent(reader, predict(ys, left, above, third), fcode));
+    if (type.vectors === 1) picture.setVector(macroblock, x, y);
   }
 }
 
@@ -43,17 +43,21 @@ export function chromaComponent(sum: number): number {
   return 2 * (sum >> 4) + SIXTEENTHS[sum & 15];
 }
 
-function candidate(picture: CodedPicture, macroblock: CodedMacroblock, place: Candidate): CodedBlock | undefined {
-  return picture.neighbour(macroblock, place[0], place[1])?.blocks[place[2]];
+/** The candidate's number among the picture's blocks, or `MISSING`. */
+function candidate(picture: CodedPicture, macroblock: CodedMacroblock, place: Candidate): number {
+  const other = picture.neighbour(macroblock, place[0], place[1]);
+  return other ? BLOCKS * other.address + place[2] : MISSING;
 }
 
 /**
  * The median, in which a missing candidate counts as 0, unless two are missing. A picture one macroblock wide has
  * only the candidate above; there FFmpeg, which writes nearly all such streams, still takes the median.
  */
-function predict(left: number | undefined, above: number | undefined, third: number | undefined): number {
-  if (above === undefined && (left === undefined || third === undefined)) return left ?? third ?? 0;
-  return median(left ?? 0, above ?? 0, third ?? 0);
+function predict(components: Int16Array, left: number, above: number, third: number): number {
+  const first = left === MISSING ? 0 : components[left];
+  const last = third === MISSING ? 0 : components[third];
+  if (above === MISSING && (left === MISSING || third === MISSING)) return first + last;
+  return median(first, above === MISSING ? 0 : components[above], last);
 }
 
 function median(a: number, b: number, c: number): number {

@@ -9,6 +9,7 @@ import {
   type CodedPicture,
   HORIZONTAL,
   LUMA_BLOCKS,
+  patternBit,
   VERTICAL,
   ZIGZAG,
 } from '../h263/coded-picture.js';
@@ -71,26 +72,29 @@ export class IntraPrediction {
 
   private predict(macroblock: CodedMacroblock, index: number): void {
     const { ports, records } = this;
-    const { tokens } = this.picture;
+    const { tokens, blocks } = this.picture;
     const left = this.neighbour(macroblock, index, -1, 0);
     const above = this.neighbour(macroblock, index, 0, -1);
     const corner = this.dc(this.neighbour(macroblock, index, -1, -1));
     const fromAbove = Math.abs(this.dc(left) - corner) < Math.abs(corner - this.dc(above));
     const line = fromAbove ? above : left + LINE_BYTES;
 
-    const block = macroblock.blocks[index];
-    block.scan = !macroblock.acPrediction ? ZIGZAG : fromAbove ? HORIZONTAL : VERTICAL;
-    block.dcScaler = dcScaler(macroblock.quantiser, index < LUMA_BLOCKS);
-    ports.scan.set(block.scan);
+    const block = BLOCKS * macroblock.address + index;
+    blocks.scans[block] = !macroblock.acPrediction ? ZIGZAG : fromAbove ? HORIZONTAL : VERTICAL;
+    blocks.dcScalers[block] = dcScaler(macroblock.quantiser, index < LUMA_BLOCKS);
+    ports.scan.set(blocks.scans[block]);
     ports.quantiser.set(macroblock.quantiser);
-    ports.dcScaler.set(block.dcScaler);
-    ports.residuals.bind(tokens.bytes, block.start, block.end);
+    ports.dcScaler.set(blocks.dcScalers[block]);
+    if (macroblock.filled & patternBit(index))
+      ports.residuals.bind(tokens.bytes, blocks.starts[block], blocks.ends[block]);
+    else ports.residuals.bind(tokens.bytes, 0, 0);
     ports.neighbour.bind(records, line, line + LINE_BYTES);
     macroblock.cycles += this.kernel.run();
 
-    block.start = tokens.length;
+    macroblock.filled |= patternBit(index);
+    blocks.starts[block] = tokens.length;
     tokens.append(ports.tokens.bytes, 0, ports.tokens.byteLength);
-    block.end = tokens.length;
+    blocks.ends[block] = tokens.length;
     this.keep(ports.row, recordOf(macroblock.address, index));
     this.keep(ports.column, recordOf(macroblock.address, index) + LINE_BYTES);
   }

@@ -144,6 +144,6 @@ export class PacketReader extends SegmentReader<VopHeader> {
     const { vld } = this;
     const { intra } = macroblock.type;
     if (intra) vld.firstPosition.set(macroblock.separateDc && !dc ? 1 : 0);
-    (intra ? vld.intra : vld.inter).read(this.reader, macroblock, dc, pattern, this.picture.tokens);
+    (intra ? vld.intra : vld.inter).read(this.reader, macroblock, dc, pattern, this.picture);
   }
 }

@@ -36,6 +36,10 @@ export class ByteQueue {
     this.view.setInt32(at + WORD_BYTES, second, true);
   }
 
+  wordAt(at: number): number {
+    return this.view.getInt32(at, true);
+  }
+
   /** Removes the first `count` bytes. */
   drop(count: number): void {
     this.bytes.copyWithin(0, count, this.length);

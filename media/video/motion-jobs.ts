@@ -21,6 +21,10 @@ const HALF_Y_BIT = 3;
 const ALTERNATE_LINES = 1 << 4;
 const LAST_ROW_BIT = 5;
 
+/** From the block before to each block of a uniform macroblock, in bytes; 0 where the vector changes too. */
+const STEPS = [0, 8, 8 * STRIDE - 8, 8, 0, STRIDE / 2];
+const ADDRESS_MASK = 0xffffff;
+
 export class MotionJobs {
   readonly queue = new ByteQueue();
   private readonly frameBytes: number;
@@ -31,6 +35,8 @@ export class MotionJobs {
   /** The macroblock being cut up. */
   private row = 0;
   private column = 0;
+  /** Each of its blocks is one strip, and those of a plane differ only in their places. Most macroblocks are so. */
+  private isUniform = false;
   /** Its block: the plane, the left edge, and the place in the batch's residual. */
   private plane = LUMA;
   private x = 0;
@@ -50,19 +56,45 @@ export class MotionJobs {
     this.structure = structure;
   }
 
-  moveTo(address: number): void {
-    this.row = (address / this.store.columns) | 0;
-    this.column = address - this.row * this.store.columns;
+  moveTo(macroblock: Macroblock): void {
+    this.row = (macroblock.address / this.store.columns) | 0;
+    this.column = macroblock.address - this.row * this.store.columns;
+    this.isUniform = this.structure === WHOLE_FRAME && macroblock.partition === 'whole' && !macroblock.fieldDct;
+    for (let k = 0; k < macroblock.predictions; k++) this.isUniform &&= this.staysInside(macroblock.vectors[k][0]);
   }
 
-  /** Queues the jobs that reconstruct block 0 to 5 of the macroblock that it has moved to. */
+  /** Queues the jobs that reconstruct block 0 to 5 of the macroblock that it has moved to. Blocks come in order. */
   addBlock(macroblock: Macroblock, block: number, slot: number): void {
+    if (this.isUniform && STEPS[block] !== 0) return this.repeatBlock(macroblock.predictions, STEPS[block], slot);
     const { row, column } = this;
     this.slot = slot;
     this.plane = block < 4 ? LUMA : block - 3;
     this.x = block < 4 ? 16 * column + 8 * (block & 1) : 8 * column;
     if (block < 4) this.addLuma(macroblock, block, 16 * row);
     else this.addChroma(macroblock, 8 * row);
+  }
+
+  /** Whether no luma block's prediction needs moving back inside the border. */
+  private staysInside({ field, x, y }: Vector): boolean {
+    const { columns, rows, border } = this.store;
+    const left = 32 * this.column + x;
+    const top = 32 * this.row + y;
+    const isAcross = left >= -2 * border && left <= 32 * (columns - 1) + 2 * border;
+    return field === WHOLE_FRAME && isAcross && top >= -2 * border && top <= 32 * (rows - 1) + 2 * border;
+  }
+
+  /** Queues the jobs of the block before again, `step` bytes further on. The last of them has the residual. */
+  private repeatBlock(predictions: number, step: number, slot: number): void {
+    const { queue } = this;
+    const count = Math.max(1, predictions);
+    for (let k = 1; k <= count; k++) {
+      const earlier = queue.length - count * JOB_BYTES;
+      const source = (queue.wordAt(earlier) + step) & ADDRESS_MASK;
+      queue.appendPair(
+        k === count ? source | (residualByteOf(slot, 0) << 24) : source,
+        queue.wordAt(earlier + 4) + step,
+      );
+    }
   }
 
   private addLuma(macroblock: Macroblock, block: number, top: number): void {
@@ -118,7 +150,7 @@ export class MotionJobs {
     const { predictions } = macroblock;
     const destination = this.address(this.target, this.x, line);
     const shape = spacing | ((rows - 1) << LAST_ROW_BIT);
-    const residualByte = this.slot === UNCODED ? 0 : CODED | (8 * this.slot + residual);
+    const residualByte = residualByteOf(this.slot, residual);
     if (predictions === 0) {
       queue.appendPair(destination | (residualByte << 24), destination | ((shape | INTRA) << 24));
     }
@@ -152,6 +184,10 @@ export class MotionJobs {
   private address(frame: number, x: number, y: number): number {
     return frame * this.frameBytes + this.origins[this.plane] + y * STRIDE + x;
   }
+}
+
+function residualByteOf(slot: number, residual: number): number {
+  return slot === UNCODED ? 0 : CODED | (8 * slot + residual);
 }
 
 /** A half-pixel step between lines of the frame cannot be made while reading the lines of one field. */

@@ -88,7 +88,7 @@ export class PictureBuilder {
     this.added[macroblock.address] = 1;
     this.parseCycles[place] = macroblock.cycles;
     this.copyPending();
-    jobs.moveTo(macroblock.address);
+    jobs.moveTo(macroblock);
     for (let block = 0, placed = 0; block < BLOCKS; block++) {
       const coded = (macroblock.pattern & (32 >> block)) !== 0;
       const slotsFull = coded && this.usedSlots === SLOTS;
