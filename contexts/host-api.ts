@@ -86,6 +86,9 @@ export interface BufferHandle {
   read(start?: number, count?: number): (number | bigint)[];
 }
 
+/** Only `Machine.report` knows what its numbers mean. */
+export type Tally = readonly number[];
+
 export interface Machine {
   readonly engine: EngineName;
   /** In the program's order. */
@@ -119,5 +122,8 @@ export interface Machine {
   after(mark: number): void;
   /** Waits for the launches since `overlap`, and settles their cycles. */
   wait(): void;
-  report(): RunReport;
+  /** The accounts so far, as a few numbers. It costs far less than a report to make, and to post to another thread. */
+  tally(): Tally;
+  /** Of this machine's work, or else of all that some tallies count. Those must come from the same program. */
+  report(tallies?: readonly Tally[]): RunReport;
 }

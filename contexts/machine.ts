@@ -1,12 +1,12 @@
 /** A machine: handles on a backend's kernels and buffers, and the sum of their cycles. */
 import type { Accounts, Backend, BufferStore } from './backend.js';
 import { findNamed, InputError } from './errors.js';
-import type { BufferHandle, EngineName, Integer, KernelHandle, Machine } from './host-api.js';
+import type { BufferHandle, EngineName, Integer, KernelHandle, Machine, Tally } from './host-api.js';
 import { checkedValue, QuickCheck, type Value } from './integers.js';
 import { Handle } from './kernel-handle.js';
 import type { MachineOptions } from './options.js';
 import { joinSplits, type BufferDeclaration } from './program.js';
-import type { RunReport } from './report.js';
+import { CYCLE_FIELDS, mergeReports, type ContextCycles, type RunReport } from './report.js';
 import { SplitRunner } from './split-runner.js';
 
 export class HostMachine implements Machine {
@@ -75,20 +75,30 @@ export class HostMachine implements Machine {
     this.backend.stages?.wait();
   }
 
-  report(): RunReport {
-    const { contexts, ...program } = this.backend.report;
-    return {
-      ...program,
-      cycles: this.accounts.total,
-      hostTransferCycles: this.accounts.hostTransfers,
-      clockMHz: this.backend.clockMHz,
-      contexts: contexts.map((context, index) => ({ ...context, ...this.contexts[index].account })),
-      emulator: {
-        engine: this.engine,
-        seconds: this.accounts.seconds,
-        steppedCycles: this.contexts.reduce((sum, { account }) => sum + account.activeCycles, 0),
-      },
-    };
+  tally(): Tally {
+    const { total, hostTransfers, seconds } = this.accounts;
+    const tally = [total, hostTransfers, seconds];
+    for (const { account } of this.contexts) for (const field of CYCLE_FIELDS) tally.push(account[field]);
+    return tally;
+  }
+
+  report(tallies: readonly Tally[] = [this.tally()]): RunReport {
+    const { length } = this.tally();
+    if (tallies.length === 0 || tallies.some((tally) => tally.length !== length)) {
+      throw new InputError('a report needs one or more tallies of the same program');
+    }
+    return mergeReports(tallies.map((tally) => this.reportOf(tally)));
+  }
+
+  private reportOf([cycles, hostTransferCycles, seconds, ...counts]: Tally): RunReport {
+    const { contexts: compiled, ...program } = this.backend.report;
+    const contexts = compiled.map((context, index) => {
+      const account = CYCLE_FIELDS.map((field, at) => [field, counts[index * CYCLE_FIELDS.length + at]]);
+      return { ...context, ...(Object.fromEntries(account) as ContextCycles) };
+    });
+    const steppedCycles = contexts.reduce((sum, { activeCycles }) => sum + activeCycles, 0);
+    const emulator = { engine: this.engine, seconds, steppedCycles };
+    return { ...program, cycles, hostTransferCycles, clockMHz: this.backend.clockMHz, contexts, emulator };
   }
 }
 

@@ -69,7 +69,7 @@ export interface RunReport extends CompileReport {
   readonly emulator: { readonly engine: EngineName; readonly seconds: number; readonly steppedCycles: number };
 }
 
-const CYCLE_FIELDS = ['launches', 'switches', 'activeCycles', 'stallCycles', 'overheadCycles'] as const;
+export const CYCLE_FIELDS = ['launches', 'switches', 'activeCycles', 'stallCycles', 'overheadCycles'] as const;
 
 export function compileReport({ name, architecture, assumptions, contexts, splits, twins }: Image): CompileReport {
   const clockOf = (context: string): number =>

@@ -91,6 +91,8 @@ test('work divided among machines costs what it does on one that is unloaded bet
     for (const machine of [whole, part]) for (const name of ['count', 'square', 'count']) overheadOf(machine, name);
   }
   const merged = mergeReports(parts.map((part) => part.report()));
+  expect(parts[0].report(parts.map((part) => part.tally()))).toEqual(merged);
+  expect(() => parts[0].report([[1, 2, 3]])).toThrow('tallies of the same program');
   expect([merged.cycles, merged.contexts]).toEqual([whole.cycles, whole.report().contexts]);
   expect(whole.buffer('tally').read(3, 1)).toEqual([4]);
 });

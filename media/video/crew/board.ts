@@ -2,7 +2,7 @@
  * How threads agree on who does what. The shares of all tasks are numbered in one series, and two shared counts say
  * how many have been taken and how many are done. A task may begin when all the shares before it are done.
  */
-import type { RunReport } from '../../../contexts/index.js';
+import type { Tally } from '../../../contexts/index.js';
 import { shareCount, type Task } from './crew.js';
 import type { Performer } from './performer.js';
 
@@ -16,7 +16,7 @@ export interface Reply {
   /** That of the assignment. */
   readonly first: number;
   /** Its machine's accounts so far. */
-  readonly report: RunReport;
+  readonly tally: Tally;
 }
 
 const [TAKEN, DONE, WORKERS] = [0, 1, 2];
@@ -64,7 +64,7 @@ export class Board {
       performer.perform(assignment, share - first);
     }
     if (count === 0) return;
-    if (step.kind !== 'show') send({ first, report: performer.machine.report() });
+    if (step.kind !== 'show') send({ first, tally: performer.machine.tally() });
     Atomics.add(this.counts, DONE, count);
     Atomics.notify(this.counts, DONE);
   }

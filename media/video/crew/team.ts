@@ -3,7 +3,7 @@
  * for the main thread, which parses a few pictures ahead of them and helps with the oldest in the time that is left.
  */
 import { setImmediate } from 'node:timers/promises';
-import { type Machine, mergeReports, type RunReport } from '../../../contexts/index.js';
+import type { Machine, RunReport, Tally } from '../../../contexts/index.js';
 import { BufferPool } from '../buffer-pool.js';
 import { pooledCopy } from '../picture-work.js';
 import { type Assignment, Board, endOf, type Reply } from './board.js';
@@ -20,13 +20,13 @@ const SPARED_SHARES = 2;
 /** After this long without progress, it looks whether a worker has failed. */
 const PATIENCE_MS = 50;
 
-/** Reports go by machine: the codec's, the main thread's other one, and then the workers'. */
+/** Tallies go by machine: the codec's, the main thread's other one, and then the workers'. */
 const [CODEC, MAIN, FIRST_WORKER] = [0, 1, 2];
 
 interface Queued {
   readonly assignment: Assignment;
   /** Of the machines that have worked on it, as they stood afterwards. */
-  readonly reports: Map<number, RunReport>;
+  readonly tallies: Map<number, Tally>;
   /** Holds a picture's arrays, since the codec uses its own again. */
   readonly buffer?: SharedArrayBuffer;
 }
@@ -34,7 +34,7 @@ interface Queued {
 export class Team implements Crew {
   private readonly performer: Performer;
   private readonly queue: Queued[] = [];
-  private readonly reports = new Map<number, RunReport>();
+  private readonly tallies = new Map<number, Tally>();
   private readonly pool = new BufferPool();
   private shares = 0;
 
@@ -49,14 +49,15 @@ export class Team implements Crew {
   }
 
   get threads(): number {
-    return 1 + [...this.reports].filter(([machine, { cycles }]) => machine >= FIRST_WORKER && cycles > 0).length;
+    const hasWorked = (tally: Tally): boolean => this.machine.report([tally]).cycles > 0;
+    return 1 + [...this.tallies].filter(([machine, tally]) => machine >= FIRST_WORKER && hasWorked(tally)).length;
   }
 
   add(task: Task): AsyncGenerator<Task> {
     const copy = task.step.kind === 'picture' ? pooledCopy(task.step, this.pool) : undefined;
     const assignment = { ...task, step: copy?.work ?? task.step, first: this.shares };
     this.shares = endOf(assignment);
-    this.queue.push({ assignment, reports: new Map([[CODEC, this.machine.report()]]), buffer: copy?.buffer });
+    this.queue.push({ assignment, tallies: new Map([[CODEC, this.machine.tally()]]), buffer: copy?.buffer });
     for (const worker of this.workers) worker.assign(assignment);
     return this.shortenTo(LEAD, this.queue.length > MAX_QUEUED || this.board.workers === 0);
   }
@@ -66,7 +67,7 @@ export class Team implements Crew {
   }
 
   report(): RunReport {
-    return mergeReports([...this.reports.values()]);
+    return this.machine.report([...this.tallies.values()]);
   }
 
   async close(): Promise<void> {
@@ -101,11 +102,11 @@ export class Team implements Crew {
     this.workers.forEach((worker, index) => {
       for (let reply; (reply = worker.nextReply());) this.note(FIRST_WORKER + index, reply);
     });
-    for (const [machine, report] of this.queue.shift()!.reports) this.reports.set(machine, report);
+    for (const [machine, tally] of this.queue.shift()!.tallies) this.tallies.set(machine, tally);
   }
 
   /** A picture with no shares has the same `first` as the task after it. */
-  private note(machine: number, { first, report }: Reply): void {
-    this.queue.findLast(({ assignment }) => assignment.first === first)!.reports.set(machine, report);
+  private note(machine: number, { first, tally }: Reply): void {
+    this.queue.findLast(({ assignment }) => assignment.first === first)!.tallies.set(machine, tally);
   }
 }
