@@ -54,13 +54,13 @@ export class Board {
   }
 
   /**
-   * Takes shares of an assignment that may begin, until at most `spared` are left. They count as done only after
+   * Takes shares of an assignment that may begin, until none is left. They count as done only after
    * `send`, so whoever sees an assignment done can find all the replies to it.
    */
-  workOn(assignment: Assignment, performer: Performer, send: (reply: Reply) => void, spared = 0): void {
+  workOn(assignment: Assignment, performer: Performer, send: (reply: Reply) => void): void {
     const { first, step } = assignment;
     let count = 0;
-    for (let share; (share = this.takeBelow(endOf(assignment) - spared)) !== undefined; count++) {
+    for (let share; (share = this.takeBelow(endOf(assignment))) !== undefined; count++) {
       performer.perform(assignment, share - first);
     }
     if (count === 0) return;

@@ -15,8 +15,6 @@ import type { WorkerThread } from './worker-thread.js';
 const LEAD = 9;
 /** Past this many it also waits, which bounds the memory in use. */
 const MAX_QUEUED = 15;
-/** The main thread leaves the last shares of a task to the workers, so that none stands idle while it finishes one. */
-const SPARED_SHARES = 2;
 /** After this long without progress, it looks whether a worker has failed. */
 const PATIENCE_MS = 50;
 
@@ -81,7 +79,7 @@ export class Team implements Crew {
       const { assignment, buffer } = queue[0];
       const isDone = (): boolean => board.done >= endOf(assignment);
       if (!isDone() && queue.length > length) {
-        board.workOn(assignment, this.performer, (reply) => this.note(MAIN, reply), insists ? 0 : SPARED_SHARES);
+        board.workOn(assignment, this.performer, (reply) => this.note(MAIN, reply));
         if (insists) await this.waitFor(endOf(assignment));
       }
       if (!isDone()) return;
