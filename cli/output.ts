@@ -10,6 +10,7 @@ import {
   rmSync,
   statSync,
   writeFileSync,
+  writevSync,
   type Stats,
 } from 'node:fs';
 import { open, rename, type FileHandle } from 'node:fs/promises';
@@ -102,10 +103,8 @@ class FileOutput implements PendingOutput {
   write(...pieces: Content[]): Promise<void> {
     return this.guarded(async () => {
       const handle = (this.handle ??= await this.open());
-      for (const piece of pieces) {
-        if (this.staged) writeFileSync(handle.fd, piece);
-        else await handle.writeFile(piece);
-      }
+      if (this.staged) writeAllSync(handle.fd, pieces);
+      else for (const piece of pieces) await handle.writeFile(piece);
       await setImmediate();
     });
   }
@@ -140,6 +139,14 @@ class FileOutput implements PendingOutput {
       throw writeError(this.path, error);
     }
   }
+}
+
+/** A disk that fills up cuts the first write short in silence, and refuses the second. */
+function writeAllSync(file: number, pieces: readonly Content[]): void {
+  const buffers = pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece));
+  const written = writevSync(file, buffers);
+  const total = buffers.reduce((sum, { length }) => sum + length, 0);
+  if (written < total) writeFileSync(file, Buffer.concat(buffers).subarray(written));
 }
 
 /** The reader has gone, as `head` does. That ends a command quietly. */

@@ -10,7 +10,7 @@ import { verilatedTimer, verilatorVersion } from './verilated.js';
 
 const TARGETS = { step: 10, verilator: 2.5 };
 /** `jit` and Verilator take turns, and the best round of each counts. `step` is slow enough to need only one. */
-const ROUNDS = 20;
+const ROUNDS = 50;
 const ROUND_SECONDS = 0.03;
 /** V8 optimises WebAssembly on another thread, once it has run for a while. */
 const WARM_UP_SECONDS = 0.3;

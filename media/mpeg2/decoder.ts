@@ -177,7 +177,7 @@ function sameCodec(sequence: Sequence, decoder: SequenceDecoder | undefined): Se
 function settingsOf({ alternateScan, intraDcPrecision, matrices }: Picture): PictureSettings {
   return {
     params: { iq: { alternate_scan: Number(alternateScan), intra_dc_mult: 8 >> intraDcPrecision } },
-    buffers: { quantiser_matrices: Uint8Array.from([...matrices.nonIntra, ...matrices.intra]) },
+    buffers: { quantiser_matrices: new Uint8Array(matrices.nonIntra.concat(matrices.intra)) },
   };
 }
 

@@ -31,6 +31,8 @@ export class BackEnd {
   private readonly blocks: InputPort;
   private readonly tokens: InputPort;
   private readonly jobs: InputPort;
+  /** What the settings last put in each buffer. */
+  private readonly written = new Map<string, Buffer>();
 
   constructor(private readonly machine: Machine) {
     this.iq = machine.kernel('iq');
@@ -57,7 +59,12 @@ export class BackEnd {
   }
 
   private apply({ params = {}, buffers = {} }: PictureSettings): void {
-    for (const [name, values] of Object.entries(buffers)) this.machine.buffer(name).write(values);
+    for (const [name, values] of Object.entries(buffers)) {
+      // An empty array is paid for when it is loaded, so leaving out a write that changes nothing saves no cycle.
+      if (this.written.get(name)?.equals(values)) continue;
+      this.machine.buffer(name).write(values);
+      this.written.set(name, Buffer.from(values));
+    }
     for (const [context, values] of Object.entries(params)) {
       for (const [name, value] of Object.entries(values)) this.machine.kernel(context).param(name).set(value);
     }

@@ -5,7 +5,7 @@ import { aligned, type BufferPool } from './buffer-pool.js';
 export interface PictureSettings {
   /** Parameters of the back end's contexts, by context and name. */
   readonly params?: Readonly<Record<string, Readonly<Record<string, number>>>>;
-  /** The contents of shared buffers, such as quantiser matrices. */
+  /** The contents of shared buffers that no kernel writes, such as quantiser matrices. */
   readonly buffers?: Readonly<Record<string, Uint8Array>>;
 }
 
