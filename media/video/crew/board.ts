@@ -54,8 +54,8 @@ export class Board {
   }
 
   /**
-   * Takes shares of an assignment that may begin, until none is left. They count as done only after
-   * `send`, so whoever sees an assignment done can find all the replies to it.
+   * Takes shares of an assignment that may begin, until none is left. They count as done only after `send`, so
+   * whoever sees an assignment done can find all the replies to it.
    */
   workOn(assignment: Assignment, performer: Performer, send: (reply: Reply) => void): void {
     const { first, step } = assignment;
