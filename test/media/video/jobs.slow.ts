@@ -47,11 +47,11 @@ function watch(stream: Uint8Array, options: DecodeOptions): { frames: unknown[];
   return JSON.parse(execFileSync(process.execPath, [file], { input: stream }).toString());
 }
 
-const repeated = (names: string[], times: number) => Buffer.concat(Array(times).fill(names.map(sample)).flat());
+const repeated = (name: string, times: number) => Buffer.concat(Array(times).fill(sample(name)));
 
 it.each([
-  ['MPEG-2', repeated(['mpeg2.m2v'], 20)],
-  ['H.263', repeated(['h263.263'], 20)],
+  ['MPEG-2', repeated('mpeg2.m2v', 20)],
+  ['H.263', repeated('h263.263', 80)],
 ])('gives the same frames, maps and reports of %s along the way, on any number of threads', (_, stream) => {
   const [one, two, five] = [1, 2, 5].map((jobs) => watch(stream, { jobs, macroblockCycles: true }));
   expect([one.threads, two.threads]).toEqual([1, 2]);
