@@ -169,14 +169,14 @@ class Compilation {
     const stepRate = ({ netlist, layout }: DebugContext): number =>
       Math.min(layout.fmaxMHz, clockMHz) / netlist.interval;
     let best = await this.layOut(pool, context, context.netlist);
-    const tried = new Set([layoutKey(context.netlist)]);
+    const tried = [context.netlist];
     try {
       for (const wireDelayNs of LARGER_WIRE_DELAYS) {
         if (best.layout.fmaxMHz >= clockMHz) break;
         const netlist = this.map(context.kernel, { wireDelayNs });
         if (clockMHz / netlist.interval <= stepRate(best)) break;
-        if (tried.has(layoutKey(netlist))) continue;
-        tried.add(layoutKey(netlist));
+        if (tried.map(layoutKey).includes(layoutKey(netlist))) continue;
+        tried.push(netlist);
         const candidate = await this.layOut(pool, context, netlist);
         if (stepRate(candidate) > stepRate(best)) best = candidate;
       }

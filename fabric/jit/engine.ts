@@ -9,7 +9,6 @@ import type { ContextBits, InputBytes, Launch, LoadedContext, LoadOptions, Outco
 import { CycleLimitError } from '../errors.js';
 import { checkLaunch, LaunchRecord, type ByteSink } from '../loading.js';
 import type { Storage } from '../storage.js';
-
 import { compileCached } from './cached-code.js';
 import { CELL_BYTES, type MemoryMap } from './code/program.js';
 import { link } from './code/wasm.js';

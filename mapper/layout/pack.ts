@@ -3,8 +3,7 @@ import { NONE } from '../../fabric/device.js';
 import type { CellId } from '../netlist.js';
 import type { Circuit } from './circuit.js';
 import type { Random } from './random.js';
-import { squaredDistance, type Point } from './sketch.js';
-import type { Slots } from './slots.js';
+import { squaredDistance, type Point, type Slots } from './slots.js';
 
 const PACKING_TRIES = 20;
 

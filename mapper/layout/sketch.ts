@@ -10,13 +10,7 @@ import type { CellId } from '../netlist.js';
 import type { Circuit } from './circuit.js';
 import { HOST_EDGE, MEMORY_EDGE, type Grid } from './grid.js';
 import type { Random } from './random.js';
-import type { Slots } from './slots.js';
-
-/** In sites. */
-export interface Point {
-  x: number;
-  y: number;
-}
+import { squaredDistance, type Point, type Slots } from './slots.js';
 
 /** A chain that belongs at a memory cell or at an edge, and the site there that suits it now. */
 interface Anchor {
@@ -67,10 +61,6 @@ export function sketch(
     }
   }
   return points;
-}
-
-export function squaredDistance(a: Point, b: Point): number {
-  return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
 }
 
 function nearest(points: readonly Point[], site: Point): number {

@@ -10,6 +10,16 @@ const FEWEST_CHOICES = 6;
 /** The most steps of one search for a row of adjacent slots. */
 const WALK_STEPS = 2000;
 
+/** In sites. */
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export function squaredDistance(a: Point, b: Point): number {
+  return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
+}
+
 export class Slots {
   /** By slot: the basic cells that it can link to. */
   readonly linkable: readonly (readonly number[])[];
@@ -66,8 +76,7 @@ export class Slots {
     // A typed array sorts plain numbers many times faster, so each distance carries its slot's index.
     const keys = new Float64Array(slots.length);
     for (let index = 0; index < slots.length; index++) {
-      const [dx, dy] = [cells[slots[index]].x - cells[origin].x, cells[slots[index]].y - cells[origin].y];
-      keys[index] = (dx * dx + dy * dy) * slots.length + index;
+      keys[index] = squaredDistance(cells[slots[index]], cells[origin]) * slots.length + index;
     }
     keys.sort();
     return slots.map((_, rank) => slots[keys[rank] % slots.length]);

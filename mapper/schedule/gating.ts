@@ -43,10 +43,11 @@ export function gateFill(newBuilder: () => Builder, schedule: Schedule): boolean
   const { inputTime, outputTime } = schedule;
   const timeOf = (unit: Unit): number =>
     inputTime.get(unit) ?? outputTime.get(undelayed(unit.inputs.data as Wire).signal.unit) ?? 0;
-  /** Puts the units that `change` returns, and those that it adds, in cycle `time`. */
-  const mend = (time: number, change: (builder: Builder) => readonly Unit[]): void => {
+  /** Puts `units`, and those that `change` adds, in cycle `time`. */
+  const mend = (time: number, units: readonly Unit[], change: (builder: Builder) => void): void => {
     const count = circuit.units.length;
-    for (const unit of [...change(newBuilder()), ...circuit.units.slice(count)]) {
+    change(newBuilder());
+    for (const unit of [...units, ...circuit.units.slice(count)]) {
       if (unit.kind === 'valid') continue;
       inputTime.set(unit, time);
       outputTime.set(unit, time);
@@ -59,26 +60,22 @@ export function gateFill(newBuilder: () => Builder, schedule: Schedule): boolean
     const cycles = 2 ** Math.floor(Math.max(0, round - PATIENT_ROUNDS) / ROUNDS_A_DOUBLING);
     const times = [...new Set(disturbed.map(timeOf))].sort((a, b) => a - b).slice(0, cycles);
     const groups = times.map((time) => disturbed.filter((unit) => timeOf(unit) === time));
-    if (
-      flagsBefore(groups[0])
-        .filter(canFlip)
-        .some((flag) => flipHelps(circuit, schedule, flag, disturbed))
-    )
-      continue;
+    const flags = flagsBefore(groups[0]).filter(canFlip);
+    if (flags.some((flag) => flipHelps(circuit, schedule, flag, disturbed))) continue;
 
     changed = true;
     const silent = worthSilencing(circuit, schedule, groups[0], disturbed);
-    for (const signal of silent) mend(outputTime.get(signal.unit)!, (builder) => silence(builder, signal));
-    if (silent.size === 0) groups.forEach((units, at) => mend(times[at], (builder) => holdStill(builder, units)));
+    for (const signal of silent) mend(outputTime.get(signal.unit)!, [], (builder) => silence(builder, signal));
+    if (silent.size === 0)
+      groups.forEach((units, at) => mend(times[at], units, (builder) => holdStill(builder, units)));
   }
 }
 
-function holdStill(builder: Builder, units: readonly Unit[]): readonly Unit[] {
+function holdStill(builder: Builder, units: readonly Unit[]): void {
   for (const unit of units) {
     if (isMovableDelay(unit)) unit.pinned = true;
     else gate(builder, unit);
   }
-  return units;
 }
 
 /** Stores a flag the other way up, and keeps it so if fewer units are then disturbed. */

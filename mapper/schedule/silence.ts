@@ -22,6 +22,7 @@ export function worthSilencing(
   earliest: readonly Unit[],
   disturbed: readonly Unit[],
 ): Set<Signal> {
+  if (disturbed.length < SPARED_A_BYTE || !earliest.some(isMovableDelay)) return new Set();
   const sources = silenceable(circuit, schedule, earliest);
   const allowed = disturbed.length - SPARED_A_BYTE * sources.size;
   const pays = sources.size > 0 && allowed >= 0 && disturbedByFill(circuit, schedule, sources).length <= allowed;
@@ -44,12 +45,10 @@ function silenceable(circuit: Circuit, schedule: Schedule, units: readonly Unit[
   return new Set(sources.filter((signal) => signal.kind === 'word' && isFree(signal)));
 }
 
-/** No unit that was there changes its cycle, so it returns none. */
-export function silence(builder: Builder, signal: Signal): Unit[] {
+export function silence(builder: Builder, signal: Signal): void {
   const readers = builder.circuit.usesOf(signal);
   const quiet = builder.at(signal.unit.origin, () =>
     useByte(builder, 'multiplex', [builder.valid(), { signal, invert: false }, constantByte(0)]),
   );
   for (const { unit, pin } of readers) unit.inputs[pin] = quiet;
-  return [];
 }

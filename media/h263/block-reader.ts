@@ -1,9 +1,9 @@
 /** The host's side of a VLD context: says which parts the bits hold, launches, and files the tokens by block. */
 import type { InputPort, KernelHandle, OutputPort, ParamPort, ResultPort } from '../../contexts/index.js';
 import type { BitReader } from '../video/bit-reader.js';
-
 import { DamageError } from '../video/errors.js';
-import { BLOCKS, type CodedMacroblock, type CodedPicture, LUMA_BLOCKS, patternBit } from './coded-picture.js';
+import { BLOCKS, patternBit } from '../video/macroblock.js';
+import { type CodedMacroblock, type CodedPicture, LUMA_BLOCKS } from './coded-picture.js';
 
 /** The `token` record of `events.ara`: its size, and `last` in its first byte. */
 const TOKEN_BYTES = 3;

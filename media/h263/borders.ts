@@ -33,7 +33,7 @@ export class Reach {
     this.bottom = Math.max(this.bottom, ((y + 1) >> 1) + 8 - this.height);
   }
 
-  /** The launches that pad a frame. Left and right come first, so that the rows above and below take their corners from them. */
+  /** The launches that pad a frame. Left and right come first, as the rows take their corners from them. */
   sides(frame: number): Side[] {
     const { store, width, height } = this;
     const { border } = store;

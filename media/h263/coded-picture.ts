@@ -1,18 +1,13 @@
 /** A picture as its bits describe it: each macroblock's header, and the tokens that the VLD made of its blocks. */
 import { ByteQueue } from '../video/byte-queue.js';
 import type { FrameStore } from '../video/frame-store.js';
+import { BLOCKS, patternBit } from '../video/macroblock.js';
 import { INTER, type MacroblockType } from './codes.js';
 
-export const BLOCKS = 6;
 export const LUMA_BLOCKS = 4;
 
 /** The `scan_order` of `iq.ara`. */
 export const [ZIGZAG, HORIZONTAL, VERTICAL] = [0, 1, 2];
-
-/** The bit of a coded block pattern that stands for block 0 to 5. */
-export function patternBit(block: number): number {
-  return 32 >> block;
-}
 
 /** The step of an intra block's DC level. H.263 has no other. */
 const PLAIN_DC_SCALER = 8;

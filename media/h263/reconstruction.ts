@@ -1,11 +1,11 @@
 /** Turns coded pictures into work for the back end. Each is predicted from the one before, so two frames take turns. */
 import type { Step } from '../video/codec.js';
 import { frameStore } from '../video/frame-store.js';
-import { Macroblock } from '../video/macroblock.js';
+import { BLOCKS, Macroblock, patternBit } from '../video/macroblock.js';
 import { PictureBuilder } from '../video/picture-builder.js';
 import type { PictureSettings } from '../video/picture-work.js';
 import { Reach } from './borders.js';
-import { BLOCKS, type CodedMacroblock, CodedPicture, patternBit } from './coded-picture.js';
+import { type CodedMacroblock, CodedPicture } from './coded-picture.js';
 import { chromaComponent } from './vectors.js';
 
 /** A block that lies further out than this reads the same pixels as it would here. */
@@ -74,12 +74,11 @@ export class Reconstruction {
   private addBlocks(coded: CodedMacroblock, builder: PictureBuilder): void {
     const { tokens, blocks } = this.picture;
     const shared = (coded.quantiser << QUANTISER_BIT) | (coded.type.intra ? INTRA : 0);
-    for (let rest = coded.filled; rest !== 0;) {
-      const index = Math.clz32(rest) - Math.clz32(patternBit(0));
+    for (let index = 0; index < BLOCKS; index++) {
+      if ((coded.filled & patternBit(index)) === 0) continue;
       const at = BLOCKS * coded.address + index;
       const record = blocks.scans[at] | shared | (blocks.dcScalers[at] << DC_SCALER_BIT);
       builder.addBlock(record, BLOCK_BYTES, tokens.bytes, blocks.starts[at], blocks.ends[at]);
-      rest &= ~patternBit(index);
     }
   }
 

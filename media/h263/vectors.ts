@@ -1,6 +1,7 @@
 /** Motion vectors: their prediction from the neighbours', their differences in the bits, and those of chroma. */
 import type { BitReader } from '../video/bit-reader.js';
-import { BLOCKS, type CodedMacroblock, type CodedPicture } from './coded-picture.js';
+import { BLOCKS } from '../video/macroblock.js';
+import type { CodedMacroblock, CodedPicture } from './coded-picture.js';
 import { MVD } from './codes.js';
 
 type Candidate = readonly [dx: number, dy: number, block: number];

@@ -4,15 +4,14 @@
  */
 import type { InputPort, KernelHandle, OutputPort, ParamPort } from '../../contexts/index.js';
 import {
-  BLOCKS,
   type CodedMacroblock,
   type CodedPicture,
   HORIZONTAL,
   LUMA_BLOCKS,
-  patternBit,
   VERTICAL,
   ZIGZAG,
 } from '../h263/coded-picture.js';
+import { BLOCKS, patternBit } from '../video/macroblock.js';
 
 /** The `predictor` of `predict.ara`. A block's record has eight for its first row, then eight for its first column. */
 const PREDICTOR_BYTES = 3;

@@ -1,3 +1,5 @@
+import { viewOf } from '../containers/byte-reader.js';
+
 /** Below this many bytes, a loop is cheaper than making a view to copy from. */
 const SHORT_COPY = 192;
 const WORD_BYTES = 4;
@@ -67,8 +69,4 @@ export class ByteQueue {
     this.bytes = larger;
     this.view = viewOf(larger);
   }
-}
-
-function viewOf({ buffer, byteOffset, length }: Uint8Array): DataView {
-  return new DataView(buffer, byteOffset, length);
 }

@@ -2,6 +2,7 @@
  * Where frames lie in external memory. A frame is its luma lines and then its chroma lines, with Cb in the left half of
  * each line and Cr in the right. The two fields of a frame are interleaved.
  */
+import { y4mPlaneShapes } from '../formats/y4m.js';
 import { VideoError } from './errors.js';
 
 const MAX_WIDTH = 1920;
@@ -67,18 +68,12 @@ export function clearFrames(store: FrameStore, memory: Uint8Array): void {
   memory.fill(GREY, 0, FRAMES * frameBytes(store));
 }
 
-/** The width and height of the visible part of Y, Cb and Cr. */
-export function planeShapes({ width, height }: FrameStore): { width: number; height: number }[] {
-  const chroma = { width: Math.ceil(width / 2), height: Math.ceil(height / 2) };
-  return [{ width, height }, chroma, chroma];
-}
-
 /** Copies the visible part of a frame out of external memory. It keeps its views of lines, which are slow to make. */
 export class FrameReader {
   private readonly planes: readonly Uint8Array[][];
 
   constructor(store: FrameStore, frame: number, memory: Uint8Array) {
-    this.planes = planeShapes(store).map(({ width, height }, plane) => {
+    this.planes = y4mPlaneShapes(store).map(({ width, height }, plane) => {
       const corner = planeAddress(store, frame, plane);
       return Array.from({ length: height }, (_, y) =>
         memory.subarray(corner + y * STRIDE, corner + y * STRIDE + width),

@@ -1,5 +1,12 @@
 /** What a codec's header parser tells the shared back end about a macroblock. */
 
+export const BLOCKS = 6;
+
+/** The bit of a coded block pattern that stands for block 0 to 5. */
+export function patternBit(block: number): number {
+  return 32 >> block;
+}
+
 export const TOP_FIELD = 0;
 export const BOTTOM_FIELD = 1;
 export const WHOLE_FRAME = 2;

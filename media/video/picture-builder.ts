@@ -3,11 +3,10 @@ import type { Machine } from '../../contexts/index.js';
 import { ByteQueue } from './byte-queue.js';
 import type { FrameStore } from './frame-store.js';
 import { IntList } from './int-list.js';
-import { Macroblock, type Structure, WHOLE_FRAME } from './macroblock.js';
+import { BLOCKS, Macroblock, patternBit, type Structure, WHOLE_FRAME } from './macroblock.js';
 import { MAX_JOBS_PER_BLOCK, MotionJobs, UNCODED } from './motion-jobs.js';
 import type { PictureSettings, PictureWork, Streams } from './picture-work.js';
 
-const BLOCKS = 6;
 /** The blocks that the `coefficients` buffer of `blocks.ara` holds. */
 const SLOTS = 8;
 /** The most that one launch of `mc.ara` counts. */
@@ -90,7 +89,7 @@ export class PictureBuilder {
     this.copyPending();
     jobs.moveTo(macroblock);
     for (let block = 0, placed = 0; block < BLOCKS; block++) {
-      const coded = (macroblock.pattern & (32 >> block)) !== 0;
+      const coded = (macroblock.pattern & patternBit(block)) !== 0;
       const slotsFull = coded && this.usedSlots === SLOTS;
       if (slotsFull || jobs.count - this.closedJobs + MAX_JOBS_PER_BLOCK > MAX_JOBS) this.closeBatch(placed);
       jobs.addBlock(macroblock, block, coded ? this.usedSlots++ : UNCODED);

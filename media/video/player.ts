@@ -1,9 +1,10 @@
 /** Hands a codec's steps to a crew, and makes frames and counts of what comes back. */
+import { y4mPlaneSizes } from '../formats/y4m.js';
 import { batchCount, shareBounds } from './back-end.js';
 import { aligned, BufferPool } from './buffer-pool.js';
 import type { Step } from './codec.js';
 import type { Crew, Task } from './crew/crew.js';
-import { type FrameStore, planeShapes } from './frame-store.js';
+import type { FrameStore } from './frame-store.js';
 import type { Frame } from './frame.js';
 import { JOB_BYTES } from './motion-jobs.js';
 import type { PictureWork } from './picture-work.js';
@@ -51,7 +52,7 @@ export class Player {
   }
 
   private planesFor(store: FrameStore): Uint8Array<SharedArrayBuffer>[] {
-    const sizes = planeShapes(store).map(({ width, height }) => width * height);
+    const sizes = y4mPlaneSizes(store);
     const [luma, chroma] = sizes.map(aligned);
     const buffer = this.pool.take(luma + 2 * chroma);
     return [0, luma, luma + chroma].map((start, plane) => new Uint8Array(buffer, start, sizes[plane]));
