@@ -2,7 +2,7 @@
 import type { RunReport } from '../contexts/index.js';
 import { formatInteger } from '../frontend/diagnostics.js';
 import type { Measurement, PaperDecoder } from '../media/benchmarks/index.js';
-import type { DecodeReport } from '../media/video/index.js';
+import type { DecodeReport } from '../media/decoders/common/index.js';
 import { CELL_HEADINGS, cellColumns } from './report-text.js';
 import { formatPercent, formatTable, indent, type TableCell } from './table.js';
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { unknownName } from '../contexts/errors.js';
-import { checkReadable } from '../contexts/files.js';
+import { checkReadable } from '../contexts/node/files.js';
 import type { Benchmark, Measurement } from '../media/benchmarks/index.js';
 import { formatMeasurements } from './bench-text.js';
 import { compileOptionsOf, emulatingCommand, UsageError, type EngineFlags } from './options.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { checkReadable } from '../contexts/files.js';
+import { checkReadable } from '../contexts/node/files.js';
 import { formatInteger } from '../frontend/diagnostics.js';
-import type { DecodeReport, Frame, VideoFormat } from '../media/video/index.js';
+import type { DecodeReport, Frame, VideoFormat } from '../media/decoders/common/index.js';
 import type { DecodePage } from '../view/index.js';
 import {
   compileOptionsOf,
@@ -44,7 +44,7 @@ async function decode(stream: string, flags: Flags): Promise<void> {
   const page = flags.report === undefined ? undefined : await startPage(flags);
   if (stream !== '-') checkReadable(stream);
   checkOutputs(paths, [stream]);
-  const { decodeVideo } = await import('../media/video/index.js');
+  const { decodeVideo } = await import('../media/decoders/common/index.js');
   const options = {
     ...compileOptionsOf(flags),
     engine,
@@ -81,7 +81,7 @@ async function startPage({ engine }: Flags): Promise<DecodePage> {
 /** The frames of a Y4M file are all alike, so the first sets the size. */
 async function y4mWriter(output: Output): Promise<(frame: Frame) => Promise<void>> {
   const { y4mFrame, y4mHeader } = await import('../media/formats/index.js');
-  const { fitFrame } = await import('../media/video/index.js');
+  const { fitFrame } = await import('../media/decoders/common/index.js');
   const frameLine = y4mFrame([]);
   let first: VideoFormat | undefined;
   let warned = false;

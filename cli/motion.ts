@@ -1,11 +1,11 @@
 import { type Command, Option } from 'commander';
-import { checkReadable } from '../contexts/files.js';
+import { checkReadable } from '../contexts/node/files.js';
 import { formatInteger } from '../frontend/diagnostics.js';
 import { type ByteSource, openFile } from '../media/containers/source.js';
 import { readY4m } from '../media/formats/y4m.js';
 import { type MotionField, type MotionReport, openMotionEstimator, PATTERNS } from '../media/motion/index.js';
 import { findUnheeded, SEARCH_NAMES, type SearchName, SETTING_LIMITS } from '../media/motion/settings.js';
-import { inFile } from './data/formats.js';
+import { inFile } from '../data/formats.js';
 import { readPattern } from './motion/pattern-file.js';
 import {
   compileOptionsOf,

@@ -2,7 +2,7 @@
 import { extname } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { ENGINES, type CompileOptions, type EngineName } from '../contexts/index.js';
-import { parseInteger } from './data/integer-text.js';
+import { parseInteger } from '../data/integer-text.js';
 import { showProgress, stopProgress } from './terminal.js';
 
 export const FILE_HELP = 'a source (.ara, .dot), an image (.arx) or builtin:NAME';

@@ -16,7 +16,7 @@ import {
 import { open, rename, type FileHandle } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { fileError } from '../contexts/files.js';
+import { fileError } from '../contexts/node/files.js';
 import { InputError } from '../contexts/errors.js';
 
 export type Content = string | Uint8Array;

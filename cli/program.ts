@@ -19,7 +19,7 @@ To begin:
   arac run kernel.ara --in x=samples.txt --out y=result.txt
   arac decode clip.mpg -o clip.y4m
 
-The manual starts at ${join(dirname(require.resolve('arac/package.json')), 'docs', 'tutorial.md')}`;
+The manual starts at ${join(dirname(require.resolve('arac/package.json')), 'docs', 'learn', 'tutorial.md')}`;
 
 /** Gives the exit code. */
 export async function runCli(args: readonly string[]): Promise<number> {

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import type { Size } from './data/formats.js';
+import type { Size } from '../data/formats.js';
 import {
   assignment,
   emulatingCommand,

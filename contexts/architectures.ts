@@ -4,7 +4,7 @@ import { parseArchitecture, type Architecture } from '../fabric/architecture.js'
 import { deviceOf } from '../fabric/device.js';
 import { isPresetName, PRESETS } from '../fabric/presets.js';
 import { InputError, unknownName } from './errors.js';
-import { MEGABYTE, readText } from './files.js';
+import { MEGABYTE, readText } from './node/files.js';
 
 /** Takes a preset's name, a file's path or a file's contents. */
 export function loadArchitecture(arch: string | Architecture = 'aram'): Architecture {

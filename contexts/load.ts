@@ -1,14 +1,14 @@
 /** Programs by file name: `.ara`, `.dot`, `.arx` or `builtin:NAME`. The compiler is loaded only if it is needed. */
 import type { Architecture } from '../fabric/architecture.js';
 import { loadArchitecture } from './architectures.js';
-import { cacheFolders, trimCache } from './cache.js';
-import type { StageListener } from './compile.js';
+import { cacheFolders, trimCache } from './image/cache.js';
+import type { StageListener } from './compiler/compile.js';
 import { InputError } from './errors.js';
-import { findImage, programKey, storeImage } from './image-cache.js';
-import { decodeOwnImage, encodeImage, looksLikeImage } from './image-file.js';
+import { findImage, programKey, storeImage } from './image/image-cache.js';
+import { decodeOwnImage, encodeImage, looksLikeImage } from './image/image-file.js';
 import type { CompileOptions } from './options.js';
-import { headOf, isDeclared, joinSplits, type Graphs, type Image } from './program.js';
-import { SourceTree } from './source-tree.js';
+import { headOf, isDeclared, joinSplits, type Graphs, type Image } from './image/program.js';
+import { SourceTree } from './compiler/source-tree.js';
 
 /** Reads an image, or compiles a source unless the cache has it. */
 export async function loadImage(file: string, options: CompileOptions = {}): Promise<Image> {
@@ -21,7 +21,7 @@ export async function loadImage(file: string, options: CompileOptions = {}): Pro
 export async function loadGraphs(file: string, options: CompileOptions = {}): Promise<Graphs> {
   const tree = new SourceTree(file);
   if (holdsImage(tree)) return graphsOf(await readImage(tree, options));
-  const { elaborate } = await import('./elaborate.js');
+  const { elaborate } = await import('./compiler/elaborate.js');
   return elaborate(tree, targetOf(options), options);
 }
 
@@ -29,7 +29,7 @@ export async function loadGraphs(file: string, options: CompileOptions = {}): Pr
 export async function printStages(file: string, options: CompileOptions, onStage: StageListener): Promise<void> {
   const tree = new SourceTree(file);
   if (holdsImage(tree)) throw new InputError(`${file} is an image, and holds no stages; give its source`);
-  const { mapStages } = await import('./compile.js');
+  const { mapStages } = await import('./compiler/compile.js');
   await mapStages(tree, targetOf(options), options, onStage);
 }
 
@@ -52,7 +52,7 @@ export async function compileCached(tree: SourceTree, options: CompileOptions): 
   const key = programKey(tree, architecture, options);
   const cached = findImage(cache, key, tree);
   if (cached) return cached;
-  const { compile } = await import('./compile.js');
+  const { compile } = await import('./compiler/compile.js');
   const image = encodeImage(await compile(tree, architecture, options));
   storeImage(cache, key, tree, image);
   trimCache(cache);
@@ -65,7 +65,7 @@ function holdsImage(tree: SourceTree): boolean {
 
 async function readImage(tree: SourceTree, options: CompileOptions): Promise<Image> {
   const { arch, defines = {}, lib = [], seed, clockMHz, width } = options;
-  const { decodeImage } = await import('./decode-image.js');
+  const { decodeImage } = await import('./image/decode-image.js');
   const image = decodeImage(tree.read(tree.entry), tree.file);
   const advice = 'compile its source again';
   if (arch !== undefined && JSON.stringify(loadArchitecture(arch)) !== JSON.stringify(image.architecture)) {

@@ -1,11 +1,11 @@
-import { Accounts } from './backend.js';
-import { cacheFolders } from './cache.js';
+import { Accounts } from './runtime/backend.js';
+import { cacheFolders } from './image/cache.js';
 import { InputError, unknownName } from './errors.js';
-import { ENGINES, type Machine } from './host-api.js';
+import { ENGINES, type Machine } from './runtime/host-api.js';
 import { graphsOf, loadGraphs, loadImage } from './load.js';
-import { HostMachine } from './machine.js';
+import { HostMachine } from './runtime/machine.js';
 import type { CompileOptions, MachineOptions } from './options.js';
-import type { Image } from './program.js';
+import type { Image } from './image/program.js';
 
 /**
  * Puts a program on a new machine. `program` is an image, or a file to compile or load: `.ara`, `.dot`, `.arx` or
@@ -22,12 +22,12 @@ export async function openMachine(
   const accounts = new Accounts();
   if (engine === 'dataflow') {
     const graphs = typeof program === 'string' ? await loadGraphs(program, options) : graphsOf(program);
-    const { dataflowBackend } = await import('./dataflow-backend.js');
+    const { dataflowBackend } = await import('./runtime/dataflow-backend.js');
     return new HostMachine(engine, dataflowBackend(graphs), accounts, options);
   }
   const image = typeof program === 'string' ? await loadImage(program, options) : program;
   options.onImage?.(image);
-  const { arrayBackend } = await import('./array-backend.js');
+  const { arrayBackend } = await import('./runtime/array-backend.js');
   const backend = arrayBackend(image, engine, accounts, options, cacheFolders(options.cache));
   return new HostMachine(engine, backend, accounts, options);
 }

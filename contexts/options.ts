@@ -1,8 +1,8 @@
 import type { Architecture } from '../fabric/architecture.js';
 import type { CycleView, Engine } from '../fabric/engine.js';
 import type { Seat } from '../fabric/storage.js';
-import type { EngineName } from './host-api.js';
-import type { Image } from './program.js';
+import type { EngineName } from './runtime/host-api.js';
+import type { Image } from './image/program.js';
 
 export interface CompileOptions {
   /** A preset's name, a file's path or the file's contents. The default is `aram`, or an image's own. */

@@ -1,7 +1,7 @@
 import { CompileError, formatInteger } from './diagnostics.js';
 import type { Span } from './graph.js';
 
-/** Sizes past which a source is refused. docs/language.md lists them. */
+/** Sizes past which a source is refused. docs/reference/language.md lists them. */
 export const LIMITS = {
   sourceCharacters: 1_000_000,
   files: 256,

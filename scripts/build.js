@@ -16,6 +16,6 @@ for (const folder of [...include, 'samples'].filter((path) => existsSync(path)))
 }
 
 if (!process.argv.includes('--no-precompile')) {
-  const { precompileBuiltins } = await import('../dist/contexts/precompile.js');
+  const { precompileBuiltins } = await import('../dist/contexts/node/precompile.js');
   await precompileBuiltins((name) => console.error(`compiling builtin:${name}`));
 }

@@ -48,7 +48,9 @@ test.each([
   expect(shell(`{ ${arac} decode "$1" -o - | head -c 9; } 2>&1`), 'a closed pipe is quiet').toBe('YUV4MPEG2');
   expect(shell(`${arac} compile examples/fir.ara`)).toContain('fir runs at up to');
 
-  const blocks = [...new Set(['docs/api.md', ...PAGES])].flatMap(blocksOf).filter(({ language }) => language === 'ts');
+  const blocks = [...new Set(['docs/reference/api.md', ...PAGES])]
+    .flatMap(blocksOf)
+    .filter(({ language }) => language === 'ts');
   const snippets = blocks.map(({ text }, i) => user.write(`use${i}.ts`, text));
   user.write(
     'threads.ts',

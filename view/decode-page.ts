@@ -1,5 +1,5 @@
 import type { RunReport } from '../contexts/index.js';
-import type { DecodeOptions, Frame } from '../media/video/index.js';
+import type { DecodeOptions, Frame } from '../media/decoders/common/index.js';
 import { FrameRecorder } from './frame-recorder.js';
 import { renderPage } from './page/render-page.js';
 import { RunRecorder } from './run-recorder.js';

@@ -1,5 +1,5 @@
 /** Keeps a decode's first frames for the page, and the cost of many more. Its memory does not grow with the stream. */
-import type { Frame } from '../media/video/index.js';
+import type { Frame } from '../media/decoders/common/index.js';
 import type { FrameData } from './page/client/data.js';
 import { encodePng, rgbOf } from './png.js';
 

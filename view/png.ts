@@ -1,6 +1,6 @@
 /** PNG files of 8-bit RGB pictures, and such pictures from decoded frames. */
 import { deflateSync } from 'node:zlib';
-import type { Frame } from '../media/video/index.js';
+import type { Frame } from '../media/decoders/common/index.js';
 
 export interface RgbPicture {
   readonly width: number;

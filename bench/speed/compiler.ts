@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { formatTable, type TableCell } from '../../cli/table.js';
-import { builtinPath } from '../../contexts/builtins.js';
+import { builtinPath } from '../../contexts/node/builtins.js';
 import type { CompileReport } from '../../contexts/index.js';
 import { measureArac, type Measured } from './command.js';
 import { verdict, type Setting } from './measure.js';

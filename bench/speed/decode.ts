@@ -5,7 +5,7 @@ import type { Profiler, Runtime } from 'node:inspector';
 import { join, posix } from 'node:path';
 import { formatCount, formatPercent, formatTable } from '../../cli/table.js';
 import { demux } from '../../media/containers/index.js';
-import type { DecodeReport } from '../../media/video/index.js';
+import type { DecodeReport } from '../../media/decoders/common/index.js';
 import { measureArac, type Measured } from './command.js';
 import { verdict, type Setting } from './measure.js';
 

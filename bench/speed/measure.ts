@@ -1,5 +1,5 @@
 /** What the sections of the benchmark share. */
-import { decodeVideo, type DecodeOptions, type DecodeReport } from '../../media/video/index.js';
+import { decodeVideo, type DecodeOptions, type DecodeReport } from '../../media/decoders/common/index.js';
 
 export interface Setting {
   /** The path of the video to decode. */

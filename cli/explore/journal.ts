@@ -1,6 +1,6 @@
 /** The points that are done so far, one a line beside the output, so that an interrupted sweep can resume. */
 import { appendFileSync, existsSync, readFileSync, rmSync } from 'node:fs';
-import { fileError } from '../../contexts/files.js';
+import { fileError } from '../../contexts/node/files.js';
 import type { Figures } from './measure.js';
 
 export class Journal {

@@ -91,7 +91,7 @@ async function run(
     (await planRun(file, machine, flags))(machine);
     return machine.report();
   }
-  const { decodeVideo } = await import('../../media/video/index.js');
+  const { decodeVideo } = await import('../../media/decoders/common/index.js');
   const video = decodeVideo(stream, { ...options, engine, frames });
   for await (const frame of video) void frame;
   const report = video.report();

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { unknownName } from '../../contexts/errors.js';
 import { loadArchitecture, type Architecture } from '../../contexts/index.js';
 import { formatInteger } from '../../frontend/diagnostics.js';
-import { parseInteger } from '../data/integer-text.js';
+import { parseInteger } from '../../data/integer-text.js';
 import { UsageError } from '../options.js';
 import type { Axis, ExploreFlags } from './flags.js';
 

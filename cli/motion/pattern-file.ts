@@ -1,10 +1,10 @@
 /** Pattern tables by name, or from text files with the columns row, dx, dy, jump and mask. */
 import { existsSync } from 'node:fs';
 import { InputError, unknownName } from '../../contexts/errors.js';
-import { MEGABYTE, readText } from '../../contexts/files.js';
+import { MEGABYTE, readText } from '../../contexts/node/files.js';
 import type { Stream } from '../../frontend/graph.js';
 import { PATTERN_FIELDS, PATTERNS, type PatternTable } from '../../media/motion/pattern-table.js';
-import { parseTextValues } from '../data/text-table.js';
+import { parseTextValues } from '../../data/text-table.js';
 
 const WORD = { bits: 16, signed: true, range: { lo: -0x8000n, hi: 0x7fffn } };
 

@@ -1,9 +1,9 @@
 /** Runs a job on a machine, and compares two such runs. */
 import { CycleLimitError, InputError, type KernelHandle, type Machine, type Stream } from '../../contexts/index.js';
-import type { Value } from '../../contexts/integers.js';
+import type { Value } from '../../contexts/image/integers.js';
 import { formatInteger } from '../../frontend/diagnostics.js';
-import type { Shape } from '../data/formats.js';
-import { describeValue, fieldValues, type Values } from '../data/values.js';
+import type { Shape } from '../../data/formats.js';
+import { describeValue, fieldValues, type Values } from '../../data/values.js';
 import { formatCount } from '../table.js';
 import { MEMORY_STREAM, plainStream, portName, type Job, type KernelLaunch } from './job.js';
 

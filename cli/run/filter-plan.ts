@@ -2,8 +2,8 @@
 import { InputError, unknownName } from '../../contexts/errors.js';
 import { applyFilter, type Filter } from '../../media/filters/filter.js';
 import { isPicture, type Samples, type Signal } from '../../media/filters/signals.js';
-import { formatOf } from '../data/formats.js';
-import { packPictures, packSamples, readSignals, type SignalFile } from '../data/signals.js';
+import { formatOf } from '../../data/formats.js';
+import { packPictures, packSamples, readSignals, type SignalFile } from '../../data/signals.js';
 import { UsageError, type Assignment } from '../options.js';
 import { formatCount } from '../table.js';
 import { showProgress, stopProgress } from '../terminal.js';

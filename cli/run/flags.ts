@@ -1,4 +1,4 @@
-import type { Size } from '../data/formats.js';
+import type { Size } from '../../data/formats.js';
 import type { Assignment, EngineFlags } from '../options.js';
 
 export interface MemoryLoad {

@@ -1,11 +1,11 @@
 /** Matches the names on a command line with a program's ports and buffers, and reads the files that they name. */
 import { findNamed, InputError, unknownName } from '../../contexts/errors.js';
 import type { BufferDeclaration, IntType, KernelInterface, Machine, Param, Stream } from '../../contexts/index.js';
-import { byteCount, type Value } from '../../contexts/integers.js';
-import { unpackItems } from '../../contexts/items.js';
+import { byteCount, type Value } from '../../contexts/image/integers.js';
+import { unpackItems } from '../../contexts/runtime/items.js';
 import { formatInteger } from '../../frontend/diagnostics.js';
-import type { Shape } from '../data/formats.js';
-import { readStream } from '../data/read-stream.js';
+import type { Shape } from '../../data/formats.js';
+import { readStream } from '../../data/read-stream.js';
 import { UsageError, type Assignment } from '../options.js';
 import { warn } from '../terminal.js';
 import type { RunFlags } from './flags.js';

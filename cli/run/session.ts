@@ -1,7 +1,7 @@
 /** `arac run`: read the data, run each kernel once, check, write the files, report. */
 import { InputError, loadImage, openMachine, packItems, unpackItems, type RunReport } from '../../contexts/index.js';
-import { formatOf } from '../data/formats.js';
-import { formatStream } from '../data/write-stream.js';
+import { formatOf } from '../../data/formats.js';
+import { formatStream } from '../../data/write-stream.js';
 import { compileOptionsOf, UsageError } from '../options.js';
 import { checkOutputs, writeOutputs, type Content } from '../output.js';
 import { formatRunReport } from '../report-text.js';

@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../contexts/errors.js';
-import { fileError } from '../../contexts/files.js';
+import { fileError } from '../../contexts/node/files.js';
 import type { Files } from '../../fabric/verilog/index.js';
 import { UsageError } from '../options.js';
 import { isStandardOutput, writeOutputs } from '../output.js';

@@ -1,7 +1,7 @@
 /** The decoders, on our own small samples or on a user's streams. */
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { decodeVideo, type DecodeOptions, type DecodeReport } from '../video/index.js';
+import { decodeVideo, type DecodeOptions, type DecodeReport } from '../decoders/common/index.js';
 import type { Benchmark, BenchmarkOptions, Measurement } from './benchmark.js';
 import { PAPER_DECODER_MHZ, PAPER_DECODERS } from './paper.js';
 

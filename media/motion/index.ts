@@ -1,4 +1,4 @@
-/** Motion estimation on the array. docs/motion.md is its manual. */
+/** Motion estimation on the array. docs/use/motion.md is its manual. */
 export { openMotionEstimator } from './estimator.js';
 export type { MotionEstimator, MotionField, MotionOptions, MotionReport } from './estimator.js';
 export { PATTERNS, type PatternRow, type PatternTable } from './pattern-table.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { decodeImage } from '../../contexts/decode-image.js';
+import { decodeImage } from '../../contexts/image/decode-image.js';
 import { arac, sourceFile, workspace } from '../workspace.js';
 
 const PRODUCT = `kernel product(in a: u8, in b: u8, out y: u16) {

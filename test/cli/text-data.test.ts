@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseTextValues } from '../../cli/data/text-table.js';
+import { parseTextValues } from '../../data/text-table.js';
 import type { Stream } from '../../contexts/index.js';
 
 const type = { bits: 32, signed: true, range: { lo: -(2n ** 31n), hi: 2n ** 31n - 1n } };

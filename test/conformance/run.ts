@@ -8,7 +8,7 @@ import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
-import type { DecodeReport } from '../../media/video/index.js';
+import type { DecodeReport } from '../../media/decoders/common/index.js';
 import { CUT_STREAMS, type Encoding, ENCODINGS, ON_LARGER_ARRAYS, STREAM_FOLDERS } from './cases.js';
 
 const ROOT = resolve(import.meta.dirname, '../..');

@@ -1,8 +1,8 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { trimCache } from '../../contexts/cache.js';
-import { readModules } from '../../contexts/digest.js';
+import { trimCache } from '../../contexts/image/cache.js';
+import { readModules } from '../../contexts/image/digest.js';
 import { loadImage, openMachine, type CompileOptions } from '../../contexts/index.js';
 import { workspace } from '../workspace.js';
 
@@ -71,6 +71,8 @@ test('trimming removes entries, and nothing else in the folder', async () => {
 test("the keys cover the compiler's code, and a layout's key only the code that lays out", () => {
   const covered = (module: string) => [...readModules(module).keys()];
   const stages = ['frontend/syntax/parser', 'frontend/dot/index', 'mapper/map-kernel', 'mapper/layout/lay-out'];
-  expect(covered('contexts/compile')).toEqual(expect.arrayContaining(stages));
-  expect(stages.filter((stage) => covered('contexts/layout-task').includes(stage))).toEqual(['mapper/layout/lay-out']);
+  expect(covered('contexts/compiler/compile')).toEqual(expect.arrayContaining(stages));
+  expect(stages.filter((stage) => covered('contexts/compiler/layout-task').includes(stage))).toEqual([
+    'mapper/layout/lay-out',
+  ]);
 });

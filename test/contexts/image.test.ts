@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { decodeImage } from '../../contexts/decode-image.js';
+import { decodeImage } from '../../contexts/image/decode-image.js';
 import { encodeImage, ENGINES, isUserFacing, loadImage, openMachine } from '../../contexts/index.js';
 import type { EngineName, Image } from '../../contexts/index.js';
 import { decode, deviceOf, encode, range, type Configuration } from '../../fabric/index.js';

@@ -2,7 +2,7 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { decodeImage } from '../../contexts/decode-image.js';
+import { decodeImage } from '../../contexts/image/decode-image.js';
 import { compileReport, encodeImage, loadImage, openMachine } from '../../contexts/index.js';
 import type { Architecture } from '../../contexts/index.js';
 import { preset } from '../../fabric/index.js';

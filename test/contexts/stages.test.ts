@@ -2,10 +2,10 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { decodeImage } from '../../contexts/decode-image.js';
+import { decodeImage } from '../../contexts/image/decode-image.js';
 import { encodeImage, loadImage, openMachine } from '../../contexts/index.js';
 import type { EngineName, Image, LaunchEvent } from '../../contexts/index.js';
-import { arbitrate, type QueuedLaunch } from '../../contexts/stages/arbiter.js';
+import { arbitrate, type QueuedLaunch } from '../../contexts/runtime/stages/arbiter.js';
 import { decode, deviceOf, packDemand } from '../../fabric/index.js';
 
 const BUSES = { memoryWords: 2, hostWords: 2 };

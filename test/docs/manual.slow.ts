@@ -6,8 +6,8 @@ import { follow } from './reader.js';
 
 /** What a page says in words, checked in the folder that it leaves. */
 const CLAIMS: Record<string, (files: Workspace) => Promise<void>> = {
-  async 'docs/tutorial.md'(files) {
-    const rows = [...textOf('docs/tutorial.md').matchAll(/^\| `(\w+)` +\|(.*)\|$/gm)];
+  async 'docs/learn/tutorial.md'(files) {
+    const rows = [...textOf('docs/learn/tutorial.md').matchAll(/^\| `(\w+)` +\|(.*)\|$/gm)];
     const cycles = readWaveforms(String(files.read('envelope.vcd'))).filter((now) => now['envelope.active'] === 1);
     expect(Object.fromEntries(rows.map(([, name, cells]) => [name, cells.split('|').map(Number)]))).toEqual({
       cycle: cycles.map((now) => now['envelope.cycle']),
@@ -21,7 +21,7 @@ const CLAIMS: Record<string, (files: Workspace) => Promise<void>> = {
     expect((await compiled('short.ara')).area).toBeLessThan((await compiled('envelope.ara')).area);
   },
 
-  async 'docs/macrocells.md'(files) {
+  async 'docs/reference/macrocells.md'(files) {
     const [plain, helped] = [await compiled('contrast.ara'), await compiled('contrast.ara', '--lib', 'lib')];
     expect([plain.macrocells.spread, helped.macrocells.spread]).toEqual([undefined, 1]);
     expect(plain.area - helped.area, 'four cells become two').toBe(2);

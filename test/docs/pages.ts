@@ -18,7 +18,9 @@ export const ROOT = fileURLToPath(new URL('../../', import.meta.url));
 export const PAGES = [
   'README.md',
   'CONTRIBUTING.md',
-  ...readdirSync(`${ROOT}docs`).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+  ...readdirSync(`${ROOT}docs`, { recursive: true, encoding: 'utf8' }).flatMap((name) =>
+    name.endsWith('.md') ? `docs/${name}` : [],
+  ),
 ];
 
 const FENCED = /^```(\w*)\n(.*?)^```$/gms;

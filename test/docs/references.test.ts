@@ -38,7 +38,7 @@ test.each(PAGES)('the links and paths in %s exist', (page) => {
   const paths = proseOf(page).match(
     /(?<=`)(cli|contexts|fabric|frontend|macrocells|mapper|media|test|view)\/[\w./-]*(?=`)/g,
   );
-  const exported = (path: string) => page === 'docs/verilog.md' && path.startsWith('contexts/');
+  const exported = (path: string) => page === 'docs/use/verilog.md' && path.startsWith('contexts/');
   expect([...linksOf(page), ...(paths ?? [])].filter((link) => !resolves(link) && !exported(link))).toEqual([]);
 });
 
@@ -48,13 +48,15 @@ test('the README lists every page', () => {
 
 test('every command has a section, and every flag is explained', async () => {
   const commands = await loadCommands();
-  expect(anchorsOf('docs/commands.md')).toEqual(expect.arrayContaining(commands.map((command) => command.name())));
+  expect(anchorsOf('docs/reference/commands.md')).toEqual(
+    expect.arrayContaining(commands.map((command) => command.name())),
+  );
   const flags = commands.flatMap(({ options }) => options.map(({ short, long }) => short ?? long!));
   expect(unmentioned(flags, MANUAL)).toEqual([]);
 });
 
 test('every function, class and constant of the API is explained', () => {
-  expect(unmentioned(Object.keys(api), textOf('docs/api.md') + textOf('docs/filters.md'))).toEqual([]);
+  expect(unmentioned(Object.keys(api), textOf('docs/reference/api.md') + textOf('docs/use/filters.md'))).toEqual([]);
 });
 
 test.each([
@@ -62,11 +64,11 @@ test.each([
   ['run', 'examples/fir.ara', '--in', 'x=examples/data/square-wave.txt'],
   ['decode', 'samples/mpeg2.m2v', '--frames', '1'],
 ])('every JSON field of %s is explained', async (...args) => {
-  const section = textOf('docs/commands.md').split('## JSON')[1];
+  const section = textOf('docs/reference/commands.md').split('## JSON')[1];
   expect(unmentioned(fieldsOf(JSON.parse((await arac(...args, '--json')).stdout)), section)).toEqual([]);
 });
 
 test('the architecture file that the manual shows is the preset', () => {
-  const shown = blocksOf('docs/architecture-files.md').find(({ language }) => language === 'json')!;
+  const shown = blocksOf('docs/reference/architecture-files.md').find(({ language }) => language === 'json')!;
   expect(JSON.parse(shown.text)).toEqual(api.loadArchitecture('aram'));
 });

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { LIMITS, formatInteger } from '../../frontend/index.js';
 import { elaborate } from './helpers.js';
 
-const page = readFileSync(new URL('../../docs/language.md', import.meta.url), 'utf8');
+const page = readFileSync(new URL('../../docs/reference/language.md', import.meta.url), 'utf8');
 const blocks = [...page.matchAll(/^```ara\n([^]*?)^```/gm)].map(([, block]) => block);
 
 test('every example of the language reference elaborates', () => {

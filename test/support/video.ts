@@ -1,7 +1,7 @@
 /** Decoding whole streams in tests. */
 import { readFileSync } from 'node:fs';
 import type { ByteSource } from '../../media/containers/index.js';
-import { type DecodeOptions, type DecodeReport, decodeVideo, type Frame } from '../../media/video/index.js';
+import { type DecodeOptions, type DecodeReport, decodeVideo, type Frame } from '../../media/decoders/common/index.js';
 
 export interface Decoded {
   readonly frames: Frame[];

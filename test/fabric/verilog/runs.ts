@@ -13,7 +13,7 @@ import {
   type Architecture,
 } from '../../../fabric/index.js';
 import { exportProgram, Recorder, type Files, type RecordedLaunch } from '../../../fabric/verilog/index.js';
-import { decodeVideo } from '../../../media/video/index.js';
+import { decodeVideo } from '../../../media/decoders/common/index.js';
 import type { RandomKernel } from '../../support/random-kernel.js';
 import { Random, randomContext } from '../random-context.js';
 

@@ -109,6 +109,6 @@ test('the library checks names, parameters and pictures', async () => {
 });
 
 test('the gallery lists every shipped program', () => {
-  const gallery = readFileSync('docs/gallery.md', 'utf8');
+  const gallery = readFileSync('docs/learn/gallery.md', 'utf8');
   expect(listBuiltins().filter((name) => !gallery.includes(`\`builtin:${name}\``))).toEqual([]);
 });

@@ -1,0 +1,211 @@
+/**
+ * From graphs to an image: map each kernel, split those that are too large, share out the memory cells or the whole
+ * array, then place and route each context.
+ * Importing this loads the whole compiler.
+ */
+import { availableParallelism } from 'node:os';
+import type { Architecture } from '../../fabric/architecture.js';
+import { deviceOf } from '../../fabric/device.js';
+import { CompileError, fail, printKernel, type Kernel } from '../../frontend/core.js';
+import { mapKernel, type MapOptions } from '../../mapper/index.js';
+import { assignMemories, checkFit, type MemoryAssignment } from '../../mapper/layout/index.js';
+import type { Netlist } from '../../mapper/netlist.js';
+import { assemble, type LaidOut } from './assemble.js';
+import { cacheFolders, readCache, writeCache, type CacheFolders } from '../image/cache.js';
+import { elaborate, type Elaborated } from './elaborate.js';
+import { isUserFacing } from '../errors.js';
+import { layoutKey, LayoutPool } from './layout-pool.js';
+import type { Refusal } from './layout-task.js';
+import type { CompileOptions } from '../options.js';
+import { planKernel, replan, type MappedContext } from './partition/planner.js';
+import type { DebugContext, Image } from '../image/program.js';
+import { RoutingError } from './routing-error.js';
+import type { SourceTree } from './source-tree.js';
+import { seatStages, type Seat } from './stages/stages.js';
+
+/** Guesses of a wire's delay in nanoseconds, tried in turn while a context misses the clock. Each pipelines deeper. */
+const LARGER_WIRE_DELAYS = [1.1, 1.5, 2];
+
+/** How many floor plans are tried for contexts that lie side by side. */
+const FLOOR_PLANS = 4;
+
+interface Seated extends MappedContext {
+  readonly seat: Seat;
+  readonly isTwin?: boolean;
+}
+
+export type StageListener = (context: string, stage: string, text: string) => void;
+
+export async function compile(tree: SourceTree, architecture: Architecture, options: CompileOptions): Promise<Image> {
+  return new Compilation(tree, await elaborate(tree, architecture, options), options).run();
+}
+
+/** Maps each kernel without laying it out, and gives the printed form of every stage on the way. */
+export async function mapStages(
+  tree: SourceTree,
+  architecture: Architecture,
+  options: CompileOptions,
+  onStage: StageListener,
+): Promise<void> {
+  const compilation = new Compilation(tree, await elaborate(tree, architecture, options), options);
+  const { kernels } = compilation.program;
+  for (const kernel of kernels) onStage(kernel.name, 'graph', printKernel(kernel));
+  for (const kernel of kernels) {
+    compilation.map(kernel, { onStage: (stage, text) => onStage(kernel.name, stage, text) });
+  }
+}
+
+class Compilation {
+  private readonly architecture: Architecture;
+  private readonly target: { readonly seed: number; readonly clockMHz: number };
+  private readonly cache: CacheFolders;
+
+  constructor(
+    private readonly tree: SourceTree,
+    readonly program: Elaborated,
+    private readonly options: CompileOptions,
+  ) {
+    this.architecture = program.architecture;
+    const { seed = 1 } = options;
+    this.target = { seed, clockMHz: program.targetMHz };
+    this.cache = cacheFolders(options.cache);
+  }
+
+  async run(): Promise<Image> {
+    const { kernels } = this.program;
+    this.options.onProgress?.(0, kernels.length);
+    const plans = kernels.map((kernel) => this.located(() => planKernel(kernel, this.mapOptions())));
+    for (;;) {
+      try {
+        const contexts = await this.arrange(plans.flatMap((plan) => plan.contexts));
+        const splits = plans.flatMap(({ split }) => split ?? []);
+        return assemble(this.program, contexts, splits);
+      } catch (error) {
+        if (!(error instanceof RoutingError)) throw error;
+        const { kernel, netlist } = error.context;
+        const at = plans.findIndex(({ contexts }) => contexts.some((context) => context.kernel === kernel));
+        const smaller = replan(kernels[at], plans[at], netlist, this.mapOptions());
+        if (!smaller) throw error;
+        plans[at] = smaller;
+      }
+    }
+  }
+
+  map(kernel: Kernel, extra: Partial<MapOptions> = {}): Netlist {
+    return this.located(() => mapKernel(kernel, { ...this.mapOptions(), ...extra }));
+  }
+
+  private mapOptions(): MapOptions {
+    return { architecture: this.architecture, clockMHz: this.target.clockMHz, macrocells: this.program.macrocells };
+  }
+
+  /** Contexts take turns on the whole array, unless the program wants them side by side. */
+  private async arrange(contexts: readonly MappedContext[]): Promise<LaidOut[]> {
+    const netlists = contexts.map(({ netlist }) => netlist);
+    if (!this.program.sideBySide) {
+      const seat = { memories: this.assignMemories(netlists), rename: (netlist: Netlist) => netlist };
+      return this.layOutAll(contexts.map((context) => ({ ...context, seat })));
+    }
+    const { name, kernels } = this.program;
+    for (let plan = 1; ; plan++) {
+      const seats = seatStages(netlists, deviceOf(this.architecture), FLOOR_PLANS * this.target.seed + plan);
+      const seated = seats?.flatMap((own, at) =>
+        own.map((seat, copy) => ({ ...contexts[at], seat, isTwin: copy > 0 })),
+      );
+      try {
+        if (seated) return await this.layOutAll(seated);
+      } catch (error) {
+        if (!isUserFacing(error) || plan === FLOOR_PLANS) throw error;
+      }
+      const message = `the contexts of \`${name}\` do not fit side by side on \`${this.architecture.name}\``;
+      if (plan === FLOOR_PLANS) {
+        this.located(() => fail(kernels[0].span, message, 'clear SIDE_BY_SIDE, or choose a larger array'));
+      }
+    }
+  }
+
+  private async layOutAll(contexts: readonly Seated[]): Promise<LaidOut[]> {
+    const pool = new LayoutPool(this.cache, Math.min(this.options.threads ?? availableParallelism(), contexts.length));
+    let done = 0;
+    const outcomes = await Promise.allSettled(
+      contexts.map(async (context) => {
+        const best = await this.closeTiming(pool, context);
+        this.options.onProgress?.(++done, contexts.length);
+        return { ...best, sites: context.seat.region, isTwin: context.isTwin };
+      }),
+    );
+    await pool.close();
+    return outcomes.map(valueOf);
+  }
+
+  private assignMemories(netlists: readonly Netlist[]): MemoryAssignment {
+    const device = deviceOf(this.architecture);
+    for (const netlist of netlists) this.located(() => checkFit(netlist, device));
+    const key = layoutKey([netlists, this.architecture, this.target]);
+    const cached = readCache(this.cache, key);
+    if (cached) return JSON.parse(cached.toString()) as MemoryAssignment;
+    const memories = this.located(() => assignMemories(netlists, device, this.target));
+    writeCache(this.cache, key, JSON.stringify(memories));
+    return memories;
+  }
+
+  private async layOut(pool: LayoutPool, { kernel, seat }: Seated, mapped: Netlist): Promise<DebugContext> {
+    const netlist = seat.rename(mapped);
+    const memories = Object.fromEntries(Object.entries(seat.memories).filter(([key]) => key in netlist.memories));
+    const outcome = await pool.run({
+      netlist,
+      architecture: this.architecture,
+      ...this.target,
+      memories,
+      region: seat.region,
+    });
+    if ('refusal' in outcome) throw this.refusal(outcome, kernel, netlist);
+    return { kernel, netlist, layout: outcome.layout };
+  }
+
+  /** Pipelines a slow context more deeply, and keeps the version that makes the most steps a second. */
+  private async closeTiming(pool: LayoutPool, context: Seated): Promise<DebugContext> {
+    const { clockMHz } = this.target;
+    const stepRate = ({ netlist, layout }: DebugContext): number =>
+      Math.min(layout.fmaxMHz, clockMHz) / netlist.interval;
+    let best = await this.layOut(pool, context, context.netlist);
+    const tried = [context.netlist];
+    try {
+      for (const wireDelayNs of LARGER_WIRE_DELAYS) {
+        if (best.layout.fmaxMHz >= clockMHz) break;
+        const netlist = this.map(context.kernel, { wireDelayNs });
+        if (clockMHz / netlist.interval <= stepRate(best)) break;
+        if (tried.map(layoutKey).includes(layoutKey(netlist))) continue;
+        tried.push(netlist);
+        const candidate = await this.layOut(pool, context, netlist);
+        if (stepRate(candidate) > stepRate(best)) best = candidate;
+      }
+    } catch (error) {
+      const deeperDoesNotFit = isUserFacing(error);
+      if (!deeperDoesNotFit) throw error;
+    }
+    return best;
+  }
+
+  private refusal(outcome: Refusal, kernel: Kernel, netlist: Netlist): CompileError {
+    const { sources } = this.program;
+    const error = this.tree.relocate(new CompileError(outcome.refusal, sources));
+    const layout = outcome.nearestMiss;
+    return layout ? new RoutingError(error, this.architecture, { kernel, netlist, layout }, sources) : error;
+  }
+
+  /** Shows the source lines of any fault that `action` finds. */
+  private located<T>(action: () => T): T {
+    try {
+      return action();
+    } catch (error) {
+      throw error instanceof CompileError ? this.tree.relocate(error.withSources(this.program.sources)) : error;
+    }
+  }
+}
+
+/** Taken in the program's order, so that the fault reported does not depend on which thread finished first. */
+function valueOf<T>(outcome: PromiseSettledResult<T>): T {
+  if (outcome.status === 'rejected') throw outcome.reason;
+  return outcome.value;
+}

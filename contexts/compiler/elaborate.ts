@@ -1,0 +1,83 @@
+/** From a program's files to its graphs. Importing this loads the parser. */
+import type { Architecture } from '../../fabric/architecture.js';
+import { CompileError, decodeText, elaborateProgram } from '../../frontend/index.js';
+import type { Macrocell, Program, SourceFile } from '../../frontend/index.js';
+import { loadLibrary, type MacrocellLibrary } from '../../macrocells/index.js';
+import { arrayConstants } from '../architectures.js';
+import { InputError } from '../errors.js';
+import { fileError } from '../node/files.js';
+import type { CompileOptions } from '../options.js';
+import { declarationOf, type Graphs } from '../image/program.js';
+import type { SourceTree } from './source-tree.js';
+
+export interface Elaborated extends Graphs {
+  /** The library's and the program's own. */
+  readonly macrocells: readonly Macrocell[];
+  readonly sideBySide: boolean;
+}
+
+interface Translation {
+  readonly program: Program;
+  readonly assumptions: readonly string[];
+}
+
+export async function elaborate(
+  tree: SourceTree,
+  architecture: Architecture,
+  options: CompileOptions,
+): Promise<Elaborated> {
+  const { defines = {}, lib = [] } = options;
+  const predefined = arrayConstants(architecture);
+  const library = openLibrary(lib);
+  try {
+    const { program, assumptions } = /\.(dot|gv)$/i.test(tree.entry)
+      ? await translateDot(tree, options)
+      : translateSource(tree, options, predefined, library);
+    const defined = Object.keys(defines).sort();
+    return {
+      name: program.name,
+      architecture,
+      targetMHz: options.clockMHz ?? program.clockMHz ?? architecture.clockMHz,
+      constants: { ...predefined, ...Object.fromEntries(defined.map((name) => [name, Number(defines[name])])) },
+      assumptions,
+      buffers: program.buffers.map(declarationOf),
+      kernels: program.kernels,
+      sideBySide: program.sideBySide ?? false,
+      sources: { ...program.sources, ...library.sources },
+      macrocells: [...library.macrocells, ...program.macrocells],
+    };
+  } catch (error) {
+    throw error instanceof CompileError ? tree.relocate(error.withSources(library.sources)) : error;
+  }
+}
+
+export function openLibrary(folders: readonly string[]): MacrocellLibrary {
+  try {
+    return loadLibrary(folders);
+  } catch (error) {
+    throw fileError('read the library', (error as NodeJS.ErrnoException).path ?? folders.join(', '), error);
+  }
+}
+
+function translateSource(
+  tree: SourceTree,
+  { defines, width }: CompileOptions,
+  predefined: Graphs['constants'],
+  { macrocells: library }: MacrocellLibrary,
+): Translation {
+  if (width !== undefined) throw new InputError(`a width is for DOT graphs; ${tree.file} declares its own types`);
+  const readSource = (path: string, importer?: string): SourceFile =>
+    sourceFile(tree, importer === undefined ? tree.entry : tree.resolveImport(path, importer));
+  return { program: elaborateProgram(tree.entry, { readSource, defines, predefined, library }), assumptions: [] };
+}
+
+async function translateDot(tree: SourceTree, { defines = {}, width }: CompileOptions): Promise<Translation> {
+  if (Object.keys(defines).length > 0) throw new InputError(`${tree.file} is a DOT graph, and has no constants to set`);
+  const { importDot } = await import('../../frontend/dot/index.js');
+  const { name, text } = sourceFile(tree, tree.entry);
+  return importDot(text, { name, width });
+}
+
+function sourceFile(tree: SourceTree, name: string): SourceFile {
+  return { name, text: decodeText(tree.read(name), name) };
+}

@@ -1,0 +1,25 @@
+/** Reads an image from anywhere, and checks every field. Importing this loads Zod. */
+import type { ZodType } from 'zod';
+import { parseArchitecture } from '../../fabric/architecture.js';
+import { loadZod } from '../../fabric/zod.js';
+import { damagedImage, readSections } from './image-file.js';
+import { debugSection, programSection } from './image-schema.js';
+import type { Image } from './program.js';
+
+/** `file` names the image in errors. */
+export function decodeImage(bytes: Uint8Array, file = 'the image'): Image {
+  return readSections(bytes, file, {
+    program(json) {
+      const program = checked(programSection, json, file);
+      return { ...program, architecture: parseArchitecture(program.architecture, `the architecture in ${file}`) };
+    },
+    debug: (json) => checked(debugSection, json, file),
+  });
+}
+
+function checked<T>(schema: ZodType<T>, json: unknown, file: string): T {
+  const parsed = schema.safeParse(json);
+  if (parsed.success) return parsed.data;
+  const [{ path, message }] = parsed.error.issues;
+  throw damagedImage(file, `${loadZod().core.toDotPath(path)}: ${message}`);
+}

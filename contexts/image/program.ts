@@ -1,0 +1,132 @@
+/** A compiled program: everything that a machine needs to run it, and what tools need to explain it. */
+import type { Architecture } from '../../fabric/architecture.js';
+import type { Buffer, IntType, Kernel, Param, Stream } from '../../frontend/graph.js';
+import type { Layout } from '../../mapper/layout/index.js';
+import type { MemoryContents, Netlist, ParameterSlot } from '../../mapper/netlist.js';
+import type { ContextReport } from '../runtime/report.js';
+
+export interface ResultDeclaration {
+  readonly name: string;
+  readonly type: IntType;
+}
+
+export type BufferDeclaration = Pick<Buffer, 'name' | 'type' | 'length' | 'banks' | 'initial'>;
+
+/** What the host sees of a kernel. */
+export interface KernelInterface {
+  readonly name: string;
+  readonly inputs: readonly Stream[];
+  readonly outputs: readonly Stream[];
+  readonly params: readonly Param[];
+  readonly results: readonly ResultDeclaration[];
+}
+
+/** Cells are given by their ids on the device. */
+export interface ImageContext extends KernelInterface {
+  readonly bits: Uint8Array;
+  readonly slots: readonly ParameterSlot[];
+  /** For each result, the basic cells whose Y registers hold it, least significant first. */
+  readonly resultCells: readonly (readonly number[])[];
+  /** What each memory cell must hold while the context runs, as an index into `Image.memories`. */
+  readonly memoryCells: readonly { readonly cell: number; readonly contents: number }[];
+  readonly report: Omit<ContextReport, 'name'>;
+  /** In a program that lies side by side, the sites that it holds while it runs. Otherwise it has the whole array. */
+  readonly sites?: readonly number[];
+}
+
+/** A value that one context of a split kernel leaves for later ones, in every step. */
+export interface Cut {
+  /** The context that makes it. */
+  readonly after: string;
+  /** Its own in the source, or that of the nearest value that it feeds. */
+  readonly name: string;
+  readonly file: string;
+  readonly line: number;
+  readonly bytes: number;
+  readonly through: 'memory cells' | 'host';
+}
+
+/** A kernel that was too large for one context. The host still launches it as one. */
+export interface Split extends KernelInterface {
+  readonly reason: string;
+  /** In the order in which they run. */
+  readonly contexts: readonly string[];
+  /** The buffers that hand values over, which the host does not see. */
+  readonly buffers: readonly string[];
+  readonly cuts: readonly Cut[];
+}
+
+export interface DebugContext {
+  readonly kernel: Kernel;
+  readonly netlist: Netlist;
+  readonly layout: Layout;
+}
+
+/** The `step` and `jit` engines never look at this. */
+export interface DebugInfo {
+  /** The text of each file, by the name that spans use. */
+  readonly sources: Readonly<Record<string, string>>;
+  readonly contexts: readonly DebugContext[];
+  /** The kernels that were split, as their sources give them. */
+  readonly wholes?: readonly Kernel[];
+}
+
+/** What a program has both before and after mapping. */
+export interface ProgramHead {
+  readonly name: string;
+  readonly architecture: Architecture;
+  /** The clock to compile for: that of the options, else the source's `CLOCK_MHZ`, else the architecture's. */
+  readonly targetMHz: number;
+  readonly constants: Readonly<Record<string, number>>;
+  /** What a DOT graph left open, and how that was settled. */
+  readonly assumptions: readonly string[];
+  readonly buffers: readonly BufferDeclaration[];
+}
+
+export interface Image extends ProgramHead {
+  readonly memories: readonly MemoryContents[];
+  readonly contexts: readonly ImageContext[];
+  readonly splits: readonly Split[];
+  /** Second configurations, of the contexts with the same names, that use the other copy of each doubled buffer. */
+  readonly twins: readonly ImageContext[];
+  /** An image read from a file parses this on first use. */
+  readonly debug: DebugInfo;
+}
+
+/** A program as its source gives it, before any mapping. */
+export interface Graphs extends ProgramHead {
+  readonly kernels: readonly Kernel[];
+  readonly sources: Readonly<Record<string, string>>;
+}
+
+export function headOf({ name, architecture, targetMHz, constants, assumptions, buffers }: ProgramHead): ProgramHead {
+  return { name, architecture, targetMHz, constants, assumptions, buffers };
+}
+
+export function declarationOf({ name, type, length, banks, initial }: Buffer): BufferDeclaration {
+  return { name, type, length, banks, initial };
+}
+
+/** Replaces the contexts of each split kernel, in a list of contexts, with that kernel. */
+export function joinSplits<T extends { readonly name: string }>(
+  contexts: readonly T[],
+  splits: readonly Split[],
+  whole: (split: Split) => T,
+): T[] {
+  return contexts.flatMap((context) => {
+    const split = splits.find((candidate) => candidate.contexts.includes(context.name));
+    return !split ? [context] : split.contexts[0] === context.name ? [whole(split)] : [];
+  });
+}
+
+const COPY_SUFFIX = ' (copy)';
+
+/** The name of a doubled buffer's second copy. No source can write it. */
+export function copyName(buffer: string): string {
+  return buffer + COPY_SUFFIX;
+}
+
+/** Whether the source declares a buffer. The others are second copies, or hand values over within a split kernel. */
+export function isDeclared({ name }: BufferDeclaration, splits: readonly Split[]): boolean {
+  return !name.endsWith(COPY_SUFFIX) && !splits.some(({ buffers }) => buffers.includes(name));
+}

@@ -1,0 +1,228 @@
+/** Runs an image from its configuration bits, and prices what the host does around each launch. */
+import * as fabric from '../../fabric/index.js';
+import type { MemoryContents } from '../../mapper/netlist.js';
+import { NO_OUTPUT, type Accounts, type Backend, type ContextAccount, type ContextRunner } from './backend.js';
+import { readCache, writeCache, type CacheFolders } from '../image/cache.js';
+import { codeDigest, sha256 } from '../image/digest.js';
+import { CycleLimitError, InputError } from '../errors.js';
+import { damagedImage } from '../image/image-file.js';
+import { asValue, readField, type Value } from '../image/integers.js';
+import type { MachineOptions } from '../options.js';
+import { isDeclared, type Image, type ImageContext } from '../image/program.js';
+import { compileReport } from './report.js';
+import { Page, PagedBuffer, Residency, type Need } from './residency.js';
+import { SlotValues } from './slot-values.js';
+import { DoubledRunner } from './stages/doubled-runner.js';
+import { Overlap, type Tenant } from './stages/overlap.js';
+
+/** What the contexts of one machine share. */
+interface ArrayState {
+  readonly engine: fabric.Engine;
+  readonly codeCache: fabric.CodeCache;
+  readonly storage: fabric.Storage;
+  readonly residency: Residency;
+  /** By index into `Image.memories`. */
+  readonly pages: readonly (Page | undefined)[];
+  readonly accounts: Accounts;
+  readonly options: MachineOptions;
+  /** By stage. Contexts that take turns on the whole array are all stage 0. */
+  readonly loaded: (ArrayContext | undefined)[];
+  readonly overlap?: Overlap;
+}
+
+export function arrayBackend(
+  image: Image,
+  engine: fabric.EngineName,
+  accounts: Accounts,
+  options: MachineOptions,
+  cache: CacheFolders,
+): Backend {
+  const storage = new fabric.Storage(fabric.deviceOf(image.architecture), options.seat);
+  const residency = new Residency(storage);
+  const buffers = image.buffers.map((buffer) => new PagedBuffer(buffer, residency));
+  const pageOf = (contents: MemoryContents): Page | undefined =>
+    contents.kind === 'table'
+      ? new Page(Uint8Array.from(contents.bytes))
+      : buffers.find(({ declaration }) => declaration.name === contents.name)?.page(contents);
+  const pages = image.memories.map(pageOf);
+  const load = options.wrapEngine?.(fabric.ENGINES[engine]) ?? fabric.ENGINES[engine];
+  const sideBySide = image.contexts.some(({ sites }) => sites !== undefined);
+  const overlap = sideBySide ? new Overlap(image.architecture.buses, accounts, options.onLaunch) : undefined;
+  const state: ArrayState = {
+    loaded: [],
+    overlap,
+    engine: load,
+    codeCache: codeCacheIn(cache),
+    storage,
+    residency,
+    pages,
+    accounts,
+    options,
+  };
+
+  const runnerOf = (context: ImageContext, index: number): ContextRunner => {
+    const twins = image.twins.filter(({ name }) => name === context.name);
+    const runners = [context, ...twins].map((configuration) =>
+      loadContext(configuration, sideBySide ? index : 0, state),
+    );
+    return twins.length > 0 ? new DoubledRunner(runners, () => overlap?.copy ?? 0) : runners[0];
+  };
+  const report = compileReport(image);
+  return {
+    constants: image.constants,
+    memory: storage.external,
+    contexts: image.contexts.map(runnerOf),
+    splits: image.splits,
+    buffers: buffers.filter(({ declaration }) => isDeclared(declaration, image.splits)),
+    report,
+    clockMHz: Math.min(report.fmaxMHz, image.architecture.clockMHz),
+    stages: overlap,
+    unload(): void {
+      state.loaded.length = 0;
+      residency.evictAll();
+    },
+  };
+}
+
+function codeCacheIn(cache: CacheFolders): fabric.CodeCache {
+  const digest = (key: string): string => sha256(codeDigest('fabric/jit/engine') + key);
+  return { read: (key) => readCache(cache, digest(key)), write: (key, code) => writeCache(cache, digest(key), code) };
+}
+
+function loadContext(context: ImageContext, stage: number, state: ArrayState): ArrayContext {
+  try {
+    return new ArrayContext(context, stage, state);
+  } catch (error) {
+    if (!(error instanceof fabric.FabricError)) throw error;
+    throw new InputError(`the array refuses context \`${context.name}\`: ${error.message}`);
+  }
+}
+
+class ArrayContext implements ContextRunner {
+  private readonly bits: fabric.ContextBits;
+  private readonly context: fabric.LoadedContext;
+  /** The same bits on the step engine, once a launch has been traced. */
+  private stepped?: fabric.LoadedContext;
+  private readonly launch: { -readonly [Key in keyof fabric.Launch]: fabric.Launch[Key] };
+  private readonly slots: SlotValues;
+  private readonly needs: readonly Need[];
+  private readonly switchCycles: number;
+  private readonly launchCycles: number;
+  private readonly resultCycles: number;
+  /** Each result's cells, as a field of the bytes that the engine gives. */
+  private readonly resultFields: readonly Parameters<typeof readField>[2][];
+  private readonly tenant: Tenant;
+  private outcome?: fabric.Outcome;
+  /** `Residency.moves` when its needs were last provided. */
+  private providedAt = -1;
+
+  constructor(
+    readonly declaration: ImageContext,
+    private readonly stage: number,
+    private readonly state: ArrayState,
+  ) {
+    const { bits, slots, params, results, resultCells } = declaration;
+    const { device } = state.storage;
+    const { costs } = device.architecture;
+    const configuration = fabric.decode(device, bits);
+    checkStreams(declaration, configuration);
+    this.bits = { bits, slots, results: resultCells.flat() };
+    this.context = state.engine(state.storage, this.bits, {
+      codeCache: state.codeCache,
+      recordDemand: state.overlap !== undefined,
+    });
+    this.slots = new SlotValues(slots, params.length);
+    this.launch = { values: this.slots.values, inputs: [], cycleLimit: 0 };
+    this.needs = needsOf(declaration, configuration, state.pages);
+    const [loads, stores] = [configuration.reads.length > 0, configuration.writes.length > 0];
+    this.tenant = { name: declaration.name, stage, sites: new Set(declaration.sites), loads, stores };
+    state.overlap?.admit(this.tenant);
+    this.switchCycles = costs.contextSwitch;
+    this.launchCycles = costs.launch + (loads || stores ? costs.externalMemoryLaunch : 0);
+    this.resultCycles = state.residency.transferCycles(resultCells.flat().length);
+    this.resultFields = results.map(({ type }, index) => {
+      const bits = 8 * resultCells[index].length;
+      const stored = bits < type.bits ? { ...type, bits, signed: false } : type;
+      return { type: stored, offset: 8 * resultCells.slice(0, index).flat().length };
+    });
+  }
+
+  run(params: readonly Value[], inputs: readonly fabric.InputBytes[], limit: number, account: ContextAccount): void {
+    const overhead = this.prepare(params, account);
+    account.overheadCycles += overhead;
+    this.launch.inputs = inputs;
+    this.launch.cycleLimit = limit;
+    this.outcome = undefined;
+    try {
+      this.outcome = this.isTraced()
+        ? this.launchTraced(this.state.accounts.total + overhead)
+        : this.context.launch(this.launch);
+    } catch (error) {
+      if (!(error instanceof fabric.CycleLimitError)) throw error;
+      account.activeCycles += limit;
+      throw new CycleLimitError(this.declaration.name, limit);
+    }
+    account.activeCycles += this.outcome.activeCycles;
+    account.stallCycles += this.outcome.stallCycles;
+    account.overheadCycles += this.resultCycles;
+    this.state.overlap?.record(this.tenant, account, this.outcome, overhead, this.resultCycles);
+  }
+
+  output(index: number): fabric.OutputBytes {
+    return this.outcome?.outputs[index] ?? NO_OUTPUT;
+  }
+
+  result(index: number): Value {
+    const field = this.resultFields[index];
+    const value = this.outcome && field.type.bits > 0 ? readField(this.outcome.results, 0, field) : 0;
+    return asValue(value, this.declaration.results[index].type);
+  }
+
+  /** Gives the cycles that pass before the first active one. Parameters ride along with a context switch. */
+  private prepare(params: readonly Value[], account: ContextAccount): number {
+    const { state } = this;
+    const newBytes = this.slots.update(params);
+    if (state.loaded[this.stage] === this) return this.launchCycles + state.residency.transferCycles(newBytes);
+    state.loaded[this.stage] = this;
+    account.switches++;
+    const loading = this.providedAt === state.residency.moves ? 0 : state.residency.provide(this.needs);
+    this.providedAt = state.residency.moves;
+    return this.switchCycles + loading + this.launchCycles;
+  }
+
+  private isTraced(): boolean {
+    const { onCycle, traceLaunch } = this.state.options;
+    return onCycle !== undefined && (traceLaunch?.(this.declaration.name) ?? true);
+  }
+
+  private launchTraced(start: number): fabric.Outcome {
+    let time = start;
+    const trace = (view: fabric.CycleView): void => {
+      this.state.options.onCycle?.(this.declaration.name, time, view);
+      time += 1 + view.stall;
+    };
+    this.stepped ??= fabric.ENGINES.step(this.state.storage, this.bits, {
+      recordDemand: this.state.overlap !== undefined,
+    });
+    return this.stepped.launch({ ...this.launch, trace });
+  }
+}
+
+function needsOf(context: ImageContext, configuration: fabric.Configuration, pages: ArrayState['pages']): Need[] {
+  return context.memoryCells.map(({ cell, contents }) => {
+    const page = pages[contents];
+    if (!page) throw damagedImage('the image', `context \`${context.name}\` needs contents that it does not hold`);
+    const fn = configuration.cells.get(cell)?.fn;
+    return { page, cell, writes: fn?.kind === 'memory' && fn.write.mode !== 'never' };
+  });
+}
+
+function checkStreams(context: ImageContext, configuration: fabric.Configuration): void {
+  for (const direction of ['inputs', 'outputs'] as const) {
+    const declared = context[direction].map(({ bytes }) => bytes);
+    const configured = configuration[direction].map(({ bytes }) => bytes.length);
+    if (declared.join() !== configured.join()) {
+      throw damagedImage('the image', `the bits of context \`${context.name}\` do not match its ${direction}`);
+    }
+  }
+}

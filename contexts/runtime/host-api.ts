@@ -1,0 +1,129 @@
+/** What a host program sees: a machine, its kernels and buffers, and the cycles they cost. */
+import type { Param, Stream } from '../../frontend/graph.js';
+import type { BufferDeclaration, KernelInterface, ResultDeclaration } from '../image/program.js';
+import type { RunReport } from './report.js';
+
+export const ENGINES = ['jit', 'step', 'dataflow'] as const;
+export type EngineName = (typeof ENGINES)[number];
+
+export type Integer = number | bigint | boolean;
+
+/** An item of a stream: an integer, a list or a record, shaped as the port's type is. */
+export type Item = Integer | readonly Item[] | { readonly [field: string]: Item };
+
+export interface LaunchOptions {
+  /** Parameters left out take their declared defaults. A list or record may be given whole, or as `p[0]`, `p.x`. */
+  readonly params?: Readonly<Record<string, Item>>;
+  /** Every input stream, by name. */
+  readonly inputs?: Readonly<Record<string, ArrayLike<Item>>>;
+  /** Overrides the machine's limit for this launch. */
+  readonly maxCycles?: number;
+}
+
+/** Integers come back as numbers, or as bigints where their type is wider than 53 bits. */
+export interface LaunchResult {
+  readonly results: Record<string, number | bigint>;
+  readonly outputs: Record<string, Item[]>;
+  /** Everything that this launch cost, overheads included. */
+  readonly cycles: number;
+}
+
+export interface ParamPort {
+  readonly declaration: Param;
+  /** Holds for every later `run`. Throws if the value does not fit the parameter's type. */
+  set(value: number | bigint): void;
+}
+
+export interface InputPort {
+  /** The size of an item, and the bit offset and type of each field. */
+  readonly layout: Stream;
+  /** Makes `bytes[start..end)`, whole packed items, the stream of every later `run`. They are not copied. */
+  bind(bytes: Uint8Array, start?: number, end?: number): void;
+}
+
+export interface OutputPort {
+  readonly layout: Stream;
+  /** Packed items from index 0. A `run` overwrites them, and may replace the array with a larger one. */
+  readonly bytes: Uint8Array;
+  /** The number of bytes that the last `run` emitted. */
+  readonly byteLength: number;
+  /** Those bytes, to keep. */
+  copy(): Uint8Array;
+}
+
+export interface ResultPort {
+  readonly declaration: ResultDeclaration;
+  /** The last `run`'s result. It throws where the type is wider than 53 bits. */
+  get(): number;
+  getBigInt(): bigint;
+}
+
+/**
+ * One context. `launch` is the friendly form. Hot loops look their ports up once, then call `set`, `bind` and `run`,
+ * which allocate nothing. Both forms block until the context ends.
+ */
+export interface KernelHandle {
+  readonly name: string;
+  readonly declaration: KernelInterface;
+  readonly params: readonly ParamPort[];
+  readonly inputs: readonly InputPort[];
+  readonly outputs: readonly OutputPort[];
+  readonly results: readonly ResultPort[];
+  /** Sets every port, runs, and unpacks what came out. */
+  launch(options?: LaunchOptions): LaunchResult;
+  param(name: string): ParamPort;
+  input(name: string): InputPort;
+  output(name: string): OutputPort;
+  result(name: string): ResultPort;
+  /** Launches with the ports as they stand, and returns the cycles spent. Throws `CycleLimitError` past the limit. */
+  run(maxCycles?: number): number;
+}
+
+/** A shared buffer. Each access is priced as a host transfer. */
+export interface BufferHandle {
+  readonly declaration: BufferDeclaration;
+  write(values: ArrayLike<Integer>, start?: number): void;
+  read(start?: number, count?: number): (number | bigint)[];
+}
+
+/** Only `Machine.report` knows what its numbers mean. */
+export type Tally = readonly number[];
+
+export interface Machine {
+  readonly engine: EngineName;
+  /** In the program's order. */
+  readonly kernels: readonly KernelHandle[];
+  readonly buffers: readonly BufferHandle[];
+  /** External memory, all 16 MB of it. The host's own accesses are not timed. */
+  readonly memory: Uint8Array;
+  /** The compile-time constants that describe the array, and the `defines` that the program was compiled with. */
+  readonly constants: Readonly<Record<string, number>>;
+  /** All cycles so far. The dataflow engine has no timing, and counts steps instead. */
+  readonly cycles: number;
+  kernel(name: string): KernelHandle;
+  buffer(name: string): BufferHandle;
+  /**
+   * Empties the array, so that what follows costs what it would on a new machine. Buffers and external memory keep
+   * their contents. Work that is divided among machines calls this at each division, and so counts the same cycles.
+   */
+  unload(): void;
+  /** Whether each context has sites of its own, as `SIDE_BY_SIDE` asks. If not, the five calls below do nothing. */
+  readonly sideBySide: boolean;
+  /** Which copy the next launches use, of each buffer that several kernels share. `buffers` are copy 0. */
+  useCopy(copy: 0 | 1): void;
+  /**
+   * Until `wait`, each launch starts as soon as its sites are free and earlier launches that it could meet in external
+   * memory have ended. Results are as if they took turns.
+   */
+  overlap(): void;
+  /** Names the latest launch of this overlap. */
+  mark(): number;
+  /** Makes the next launches wait for a marked one, as they must if the host feeds them from it. */
+  after(mark: number): void;
+  /** Waits for the launches since `overlap`, and settles their cycles. */
+  wait(): void;
+  /** The accounts so far, as a few numbers. It costs far less than a report to make, and to post to another thread. */
+  tally(): Tally;
+  /** Of this machine's work, or else of all that some tallies count. Those must come from the same program. */
+  report(tallies?: readonly Tally[]): RunReport;
+}

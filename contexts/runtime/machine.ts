@@ -1,0 +1,140 @@
+/** A machine: handles on a backend's kernels and buffers, and the sum of their cycles. */
+import type { Accounts, Backend, BufferStore } from './backend.js';
+import { findNamed, InputError } from '../errors.js';
+import type { BufferHandle, EngineName, Integer, KernelHandle, Machine, Tally } from './host-api.js';
+import { checkedValue, QuickCheck, type Value } from '../image/integers.js';
+import { Handle } from './kernel-handle.js';
+import type { MachineOptions } from '../options.js';
+import { joinSplits, type BufferDeclaration } from '../image/program.js';
+import { CYCLE_FIELDS, mergeReports, type ContextCycles, type RunReport } from './report.js';
+import { SplitRunner } from './split-runner.js';
+
+export class HostMachine implements Machine {
+  readonly kernels: readonly Handle[];
+  private readonly contexts: readonly Handle[];
+  readonly buffers: readonly BufferHandle[];
+  readonly memory: Uint8Array;
+  readonly constants: Readonly<Record<string, number>>;
+
+  constructor(
+    readonly engine: EngineName,
+    private readonly backend: Backend,
+    private readonly accounts: Accounts,
+    options: MachineOptions,
+  ) {
+    this.contexts = backend.contexts.map((runner) => new Handle(runner, accounts, options));
+    this.kernels = joinSplits(this.contexts, backend.splits, (split) => {
+      const parts = split.contexts.map((name) =>
+        findNamed(this.contexts, (context) => context.name, name, 'the image has no context'),
+      );
+      return new Handle(new SplitRunner(split, parts), accounts, { maxCycles: options.maxCycles });
+    });
+    this.buffers = backend.buffers.map((store) => new SharedBuffer(store, accounts));
+    this.memory = backend.memory;
+    this.constants = backend.constants;
+  }
+
+  get cycles(): number {
+    return this.accounts.total;
+  }
+
+  kernel(name: string): KernelHandle {
+    return findNamed(this.kernels, (kernel) => kernel.name, name, 'the program has no kernel');
+  }
+
+  buffer(name: string): BufferHandle {
+    return findNamed(this.buffers, (buffer) => buffer.declaration.name, name, 'the program has no buffer');
+  }
+
+  unload(): void {
+    this.backend.unload();
+  }
+
+  get sideBySide(): boolean {
+    return this.backend.stages !== undefined;
+  }
+
+  useCopy(copy: 0 | 1): void {
+    if (copy !== 0 && copy !== 1) throw new InputError(`a buffer has copies 0 and 1, not ${copy}`);
+    if (this.backend.stages) this.backend.stages.copy = copy;
+  }
+
+  overlap(): void {
+    this.backend.stages?.overlap();
+  }
+
+  mark(): number {
+    return this.backend.stages?.mark() ?? 0;
+  }
+
+  after(mark: number): void {
+    this.backend.stages?.after(mark);
+  }
+
+  wait(): void {
+    this.backend.stages?.wait();
+  }
+
+  tally(): Tally {
+    const { total, hostTransfers, seconds } = this.accounts;
+    const tally = [total, hostTransfers, seconds];
+    for (const { account } of this.contexts) for (const field of CYCLE_FIELDS) tally.push(account[field]);
+    return tally;
+  }
+
+  report(tallies: readonly Tally[] = [this.tally()]): RunReport {
+    const { length } = this.tally();
+    if (tallies.length === 0 || tallies.some((tally) => tally.length !== length)) {
+      throw new InputError('a report needs one or more tallies of the same program');
+    }
+    return mergeReports(tallies.map((tally) => this.reportOf(tally)));
+  }
+
+  private reportOf([cycles, hostTransferCycles, seconds, ...counts]: Tally): RunReport {
+    const { contexts: compiled, ...program } = this.backend.report;
+    const contexts = compiled.map((context, index) => {
+      const account = CYCLE_FIELDS.map((field, at) => [field, counts[index * CYCLE_FIELDS.length + at]]);
+      return { ...context, ...(Object.fromEntries(account) as ContextCycles) };
+    });
+    const steppedCycles = contexts.reduce((sum, { activeCycles }) => sum + activeCycles, 0);
+    const emulator = { engine: this.engine, seconds, steppedCycles };
+    return { ...program, cycles, hostTransferCycles, clockMHz: this.backend.clockMHz, contexts, emulator };
+  }
+}
+
+class SharedBuffer implements BufferHandle {
+  readonly declaration: BufferDeclaration;
+
+  constructor(
+    private readonly store: BufferStore,
+    private readonly accounts: Accounts,
+  ) {
+    this.declaration = store.declaration;
+  }
+
+  write(values: ArrayLike<Integer>, start = 0): void {
+    const { name, type } = this.declaration;
+    this.checkExtent(start, values.length);
+    const quick = new QuickCheck(type);
+    const checked: Value[] = [];
+    for (let index = 0; index < values.length; index++) {
+      const value = values[index];
+      checked.push(quick.passes(value) ? value : checkedValue(value, type, () => `${name}[${start + index}]`));
+    }
+    this.accounts.chargeHost(this.store.write(start, checked));
+  }
+
+  read(start = 0, count = this.declaration.length - start): Value[] {
+    this.checkExtent(start, count);
+    const values = new Array<Value>(count);
+    this.accounts.chargeHost(this.store.read(start, values));
+    return values;
+  }
+
+  private checkExtent(start: number, count: number): void {
+    const { name, length } = this.declaration;
+    if (Number.isInteger(start) && Number.isInteger(count) && start >= 0 && count >= 0 && start + count <= length)
+      return;
+    throw new InputError(`buffer \`${name}\` has ${length} entries, so ${count} from index ${start} do not fit`);
+  }
+}

@@ -1,0 +1,114 @@
+/** The reports of `compile --json` and `run --json`. */
+import type { CellCounts } from '../../fabric/cell-counts.js';
+import { bitLayout, deviceOf } from '../../fabric/index.js';
+import type { EngineName } from './host-api.js';
+import type { Image, Split } from '../image/program.js';
+
+export interface ContextReport {
+  readonly name: string;
+  readonly cells: CellCounts;
+  /** B + X + R + 4·M. */
+  readonly area: number;
+  /** Area over the array's, 0 to 1. */
+  readonly utilization: number;
+  readonly wiringOnly: number;
+  /** Instances, by macrocell. */
+  readonly macrocells: Readonly<Record<string, number>>;
+  /** The part of the area that came from macrocells, 0 to 1. */
+  readonly macrocellShare: number;
+  readonly fmaxMHz: number;
+  /** Cycles from one step to the next. */
+  readonly interval: number;
+  /** Cycles from a step's first cycle to its last effect. */
+  readonly latency: number;
+  /** The recurrence or port that holds `interval` above 1. */
+  readonly limitedBy?: string;
+}
+
+export interface CompileReport {
+  readonly program: string;
+  readonly arch: string;
+  /** What a DOT graph left open, and how that was settled. */
+  readonly assumptions: readonly string[];
+  /** Of the slowest context. */
+  readonly fmaxMHz: number;
+  /** Each context has sites of its own, so the cycles of a run may be fewer than the sum of its contexts'. */
+  readonly sideBySide: boolean;
+  /** The size of one context. */
+  readonly configurationBits: number;
+  readonly contexts: readonly ContextReport[];
+  /** The kernels that were too large for one context. */
+  readonly splits: readonly SplitReport[];
+}
+
+export interface SplitReport extends Pick<Split, 'name' | 'reason' | 'contexts' | 'cuts'> {
+  /** What the further switches and launches add to each launch of the kernel. */
+  readonly overheadCycles: number;
+}
+
+export interface ContextCycles {
+  readonly launches: number;
+  /** Launches that had to load the context first. */
+  readonly switches: number;
+  readonly activeCycles: number;
+  readonly stallCycles: number;
+  /** Switches, launches, parameters, results, and memory cells loaded or saved for this context. */
+  readonly overheadCycles: number;
+}
+
+/** The dataflow engine maps nothing: it reports no cells and no clock, and a step as one active cycle. */
+export interface RunReport extends CompileReport {
+  /** All of them: active, stall, switch, launch and host transfers. */
+  readonly cycles: number;
+  /** The part of `cycles` in which the host read or wrote buffers; the rest belongs to the contexts. */
+  readonly hostTransferCycles: number;
+  /** The lower of `fmaxMHz` and the architecture's clock. */
+  readonly clockMHz: number;
+  readonly contexts: readonly (ContextReport & ContextCycles)[];
+  /** `seconds` run from the first launch to the end of the last, host software included. */
+  readonly emulator: { readonly engine: EngineName; readonly seconds: number; readonly steppedCycles: number };
+}
+
+export const CYCLE_FIELDS = ['launches', 'switches', 'activeCycles', 'stallCycles', 'overheadCycles'] as const;
+
+export function compileReport({ name, architecture, assumptions, contexts, splits, twins }: Image): CompileReport {
+  const clockOf = (context: string): number =>
+    Math.min(...[...contexts, ...twins].filter(({ name }) => name === context).map(({ report }) => report.fmaxMHz));
+  const { contextSwitch, launch } = architecture.costs;
+  return {
+    program: name,
+    arch: architecture.name,
+    assumptions,
+    fmaxMHz: Math.min(...contexts.map((context) => clockOf(context.name))),
+    sideBySide: contexts.some(({ sites }) => sites !== undefined),
+    configurationBits: bitLayout(deviceOf(architecture)).size,
+    contexts: contexts.map(({ name, report }) => ({ name, ...report, fmaxMHz: clockOf(name) })),
+    splits: splits.map((split) => ({
+      name: split.name,
+      reason: split.reason,
+      contexts: split.contexts,
+      cuts: split.cuts,
+      overheadCycles: (split.contexts.length - 1) * (contextSwitch + launch),
+    })),
+  };
+}
+
+/** The accounts of machines that shared one program's work, as if one had done it all. They ran at the same time. */
+export function mergeReports(reports: readonly RunReport[]): RunReport {
+  const sum = (of: (report: RunReport) => number): number => reports.reduce((total, report) => total + of(report), 0);
+  const [first] = reports;
+  return {
+    ...first,
+    cycles: sum((report) => report.cycles),
+    hostTransferCycles: sum((report) => report.hostTransferCycles),
+    contexts: first.contexts.map((context, index) => {
+      const totals = CYCLE_FIELDS.map((field) => [field, sum((report) => report.contexts[index][field])]);
+      return { ...context, ...Object.fromEntries(totals) };
+    }),
+    emulator: {
+      engine: first.emulator.engine,
+      seconds: Math.max(...reports.map((report) => report.emulator.seconds)),
+      steppedCycles: sum((report) => report.emulator.steppedCycles),
+    },
+  };
+}

@@ -1,0 +1,78 @@
+/**
+ * How threads agree on who does what. The shares of all tasks are numbered in one series, and two shared counts say
+ * how many have been taken and how many are done. A task may begin when all the shares before it are done.
+ */
+import type { Tally } from '../../../../contexts/index.js';
+import { shareCount, type Task } from './crew.js';
+import type { Performer } from './performer.js';
+
+export interface Assignment extends Task {
+  /** The number of its first share. */
+  readonly first: number;
+}
+
+/** What a thread says after its part in an assignment that may have cost cycles. */
+export interface Reply {
+  /** That of the assignment. */
+  readonly first: number;
+  /** Its machine's accounts so far. */
+  readonly tally: Tally;
+}
+
+const [TAKEN, DONE, WORKERS] = [0, 1, 2];
+
+export function endOf(assignment: Assignment): number {
+  return assignment.first + shareCount(assignment);
+}
+
+export class Board {
+  private readonly counts: Int32Array;
+
+  constructor(readonly buffer = new SharedArrayBuffer(3 * Int32Array.BYTES_PER_ELEMENT)) {
+    this.counts = new Int32Array(buffer);
+  }
+
+  get done(): number {
+    return Atomics.load(this.counts, DONE);
+  }
+
+  /** Those that have started up. */
+  get workers(): number {
+    return Atomics.load(this.counts, WORKERS);
+  }
+
+  join(): void {
+    Atomics.add(this.counts, WORKERS, 1);
+  }
+
+  /** Blocks until `count` shares are done. It gives false if none was finished for that long. */
+  waitFor(count: number, milliseconds?: number): boolean {
+    for (let done; (done = this.done) < count;) {
+      if (Atomics.wait(this.counts, DONE, done, milliseconds) === 'timed-out') return false;
+    }
+    return true;
+  }
+
+  /**
+   * Takes shares of an assignment that may begin, until none is left. They count as done only after `send`, so
+   * whoever sees an assignment done can find all the replies to it.
+   */
+  workOn(assignment: Assignment, performer: Performer, send: (reply: Reply) => void): void {
+    const { first, step } = assignment;
+    let count = 0;
+    for (let share; (share = this.takeBelow(endOf(assignment))) !== undefined; count++) {
+      performer.perform(assignment, share - first);
+    }
+    if (count === 0) return;
+    if (step.kind !== 'show') send({ first, tally: performer.machine.tally() });
+    Atomics.add(this.counts, DONE, count);
+    Atomics.notify(this.counts, DONE);
+  }
+
+  private takeBelow(end: number): number | undefined {
+    for (let share; (share = Atomics.load(this.counts, TAKEN)) < end;) {
+      if (Atomics.compareExchange(this.counts, TAKEN, share, share + 1) === share) return share;
+    }
+    return undefined;
+  }
+}

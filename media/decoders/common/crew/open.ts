@@ -1,0 +1,49 @@
+/** Chooses a crew, and starts it. */
+import {
+  type CompileOptions,
+  type Image,
+  loadImage,
+  type MachineOptions,
+  openMachine,
+  shareMemory,
+} from '../../../../contexts/index.js';
+import { Board } from './board.js';
+import type { Crew } from './crew.js';
+import { Solo } from './solo.js';
+import { Team } from './team.js';
+import { WorkerThread } from './worker-thread.js';
+
+/** Workers cannot load TypeScript, so a run from the sources stays on one thread. */
+const HAS_WORKERS = import.meta.url.endsWith('.js');
+
+/**
+ * Hooks and the dataflow engine live on the main thread, so they keep a decode there. So do stages that lie side by
+ * side, which share one set of buses.
+ */
+export async function openCrew(program: string, jobs: number, options: CompileOptions & MachineOptions): Promise<Crew> {
+  const { engine, maxCycles, cache, onLaunch, onCycle, wrapEngine } = options;
+  if (jobs === 1 || !HAS_WORKERS || engine === 'dataflow' || onLaunch || onCycle || wrapEngine) {
+    return new Solo(await openMachine(program, options));
+  }
+  // Workers load their code while this thread loads the program.
+  const workers = Array.from({ length: jobs - 1 }, () => new WorkerThread());
+  try {
+    const image = await loadImage(program, options);
+    const machine = await openMachine(image, options);
+    if (machine.sideBySide) return new Solo(machine);
+    const [own, ...others] = shareMemory(image, jobs).map((seat) => ({ engine, maxCycles, cache, seat }));
+    const board = new Board();
+    workers.forEach((worker, index) => {
+      worker.setUp({ image: withoutDebug(image), options: others[index], board: board.buffer });
+    });
+    return new Team(machine, await openMachine(image, own), workers.splice(0), board);
+  } finally {
+    await Promise.all(workers.map((unused) => unused.close()));
+  }
+}
+
+/** Most of an image is debugging information, which is parsed when it is first touched. The array needs none. */
+function withoutDebug(image: Image): Image {
+  const debug = { value: { sources: {}, contexts: [] }, enumerable: true };
+  return Object.defineProperties({} as Image, { ...Object.getOwnPropertyDescriptors(image), debug });
+}

@@ -1,0 +1,25 @@
+/** A worker thread of `--jobs`. Its first message is its setup, and the rest are assignments. */
+import { once } from 'node:events';
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { type CompileOptions, type Image, type MachineOptions, openMachine } from '../../../../contexts/index.js';
+import { type Assignment, Board } from './board.js';
+import { Performer } from './performer.js';
+
+export interface WorkerSetup {
+  readonly image: Image;
+  readonly options: Pick<CompileOptions & MachineOptions, 'engine' | 'maxCycles' | 'cache' | 'seat'>;
+  readonly board: SharedArrayBuffer;
+}
+
+/** Assignments have a channel of their own, where they wait until this thread has started up. */
+const port = workerData as MessagePort;
+
+const [setup] = (await once(parentPort!, 'message')) as [WorkerSetup];
+const performer = new Performer(await openMachine(setup.image, setup.options));
+const board = new Board(setup.board);
+
+port.on('message', (assignment: Assignment) => {
+  board.waitFor(assignment.first);
+  board.workOn(assignment, performer, (reply) => port.postMessage(reply));
+});
+board.join();

@@ -1,0 +1,149 @@
+/** MPEG-4's video packets and macroblocks (clauses 6.2.5.2 to 6.2.7), with and without data partitioning. */
+import type { Machine, ParamPort } from '../../../contexts/index.js';
+import { BlockReader } from '../h263/block-reader.js';
+import type { CodedMacroblock, CodedPicture } from '../h263/coded-picture.js';
+import { readQuantiser, SegmentReader } from '../h263/segment-reader.js';
+import { readVectors } from '../h263/vectors.js';
+import type { BitReader } from '../common/bit-reader.js';
+import { DamageError } from '../common/errors.js';
+import { bitsFor } from './layer-header.js';
+import { checkHeaderExtension, type VopHeader } from './vop-header.js';
+
+/** What closes a packet's first partition: dc_marker in an I-VOP, and motion_marker in a P-VOP. */
+const PARTITION_MARKERS = {
+  I: { bits: 19, value: 0b110_1011_0000_0000_0001 },
+  P: { bits: 17, value: 0b1_1111_0000_0000_0001 },
+};
+
+/** The two contexts of `vld.ara`. */
+export interface VldContexts {
+  readonly inter: BlockReader;
+  readonly intra: BlockReader;
+  readonly firstPosition: ParamPort;
+}
+
+export function vldContexts(machine: Machine): VldContexts {
+  const intra = machine.kernel('intra_vld');
+  return {
+    inter: new BlockReader(machine.kernel('inter_vld')),
+    intra: new BlockReader(intra),
+    firstPosition: intra.param('first_position'),
+  };
+}
+
+export class PacketReader extends SegmentReader<VopHeader> {
+  /** That of the packet's previous coded macroblock. */
+  private runningQuantiser?: number;
+
+  constructor(
+    reader: BitReader,
+    header: VopHeader,
+    picture: CodedPicture,
+    private readonly vld: VldContexts,
+  ) {
+    super(reader, header, picture);
+  }
+
+  /** A resync marker starts on a byte, with 15 + fcode zeros and a one. */
+  protected findMarker(from: number): number {
+    const { bytes } = this.reader;
+    for (let at = bytes.indexOf(0, (from + 7) >> 3); at >= 0; at = bytes.indexOf(0, at + 1)) {
+      if (bytes[at + 1] === 0 && bytes[at + 2] >> (8 - this.header.fcode) === 1) return 8 * at;
+    }
+    return 8 * bytes.length;
+  }
+
+  protected readSegmentHeader(): number {
+    const { reader, header } = this;
+    const size = this.picture.macroblocks.length;
+    reader.skip(16 + header.fcode);
+    const first = reader.read(bitsFor(size));
+    if (first >= size) throw new DamageError(`invalid macroblock number ${first}`);
+    this.quantiser = readQuantiser(reader);
+    if (reader.flag()) checkHeaderExtension(reader, header);
+    return first;
+  }
+
+  /** A zero, and then ones up to the end of the byte. */
+  protected atPadding(): boolean {
+    const bits = this.end - this.reader.position;
+    return bits === 0 || (bits <= 8 && this.reader.peek(bits) === (1 << (bits - 1)) - 1);
+  }
+
+  protected readMacroblocks(): void {
+    this.runningQuantiser = undefined;
+    if (this.header.layer.dataPartitioned) this.readPartitions();
+    else while (this.moreMacroblocks()) this.readCombined();
+  }
+
+  private readCombined(): void {
+    const macroblock = this.readType();
+    if (!macroblock.skipped) {
+      this.readPattern(macroblock);
+      this.readDquant(macroblock);
+      readVectors(this.reader, this.picture, macroblock, this.header.fcode);
+      this.readBlocks(macroblock, macroblock.separateDc, macroblock.pattern);
+    }
+    this.accept(macroblock);
+  }
+
+  /** First come an I-VOP's DC values or a P-VOP's vectors, then the rest of the headers, and then the events. */
+  private readPartitions(): void {
+    const intra = this.header.type === 'I';
+    const first = this.address;
+    while (!this.takePartitionMarker()) {
+      const macroblock = this.readType();
+      if (intra) this.readDcValues(macroblock);
+      else if (!macroblock.skipped) readVectors(this.reader, this.picture, macroblock, this.header.fcode);
+      this.address++;
+    }
+    const macroblocks = this.picture.macroblocks.slice(first, this.address);
+    this.address = first;
+    for (const macroblock of macroblocks) {
+      if (macroblock.skipped) continue;
+      this.readPattern(macroblock);
+      if (!intra) this.readDcValues(macroblock);
+    }
+    for (const macroblock of macroblocks) {
+      this.readBlocks(macroblock, false, macroblock.pattern);
+      this.accept(macroblock);
+    }
+  }
+
+  private takePartitionMarker(): boolean {
+    const { bits, value } = PARTITION_MARKERS[this.header.type];
+    this.skipStuffing();
+    if (this.reader.peek(bits) === value) {
+      this.reader.skip(bits);
+      return true;
+    }
+    if (this.address === this.picture.macroblocks.length || this.reader.position >= this.end) {
+      throw new DamageError('the marker between partitions is missing');
+    }
+    return false;
+  }
+
+  private readPattern(macroblock: CodedMacroblock): void {
+    macroblock.acPrediction = macroblock.type.intra && this.reader.flag();
+    this.readCbpy(macroblock);
+  }
+
+  /** Also settles how intra DC values are coded, which depends on the quantiser before its change. */
+  protected override readDquant(macroblock: CodedMacroblock): void {
+    super.readDquant(macroblock);
+    macroblock.separateDc = macroblock.type.intra && (this.runningQuantiser ?? this.quantiser) < this.header.dcVlcLimit;
+    this.runningQuantiser = this.quantiser;
+  }
+
+  private readDcValues(macroblock: CodedMacroblock): void {
+    this.readDquant(macroblock);
+    this.readBlocks(macroblock, macroblock.separateDc, 0);
+  }
+
+  private readBlocks(macroblock: CodedMacroblock, dc: boolean, pattern: number): void {
+    const { vld } = this;
+    const { intra } = macroblock.type;
+    if (intra) vld.firstPosition.set(macroblock.separateDc && !dc ? 1 : 0);
+    (intra ? vld.intra : vld.inter).read(this.reader, macroblock, dc, pattern, this.picture);
+  }
+}
