@@ -65,6 +65,7 @@ function formatTimedRun({
   contexts,
   cycles,
   hostTransferCycles,
+  hostWorkCycles,
   clockMHz,
   arch,
   emulator,
@@ -78,7 +79,11 @@ function formatTimedRun({
     context.stallCycles,
     context.overheadCycles,
   ]);
-  const transfers = hostTransferCycles > 0 ? ` (${formatInteger(hostTransferCycles)} for the host's buffers)` : '';
+  const hostShares = [
+    ...(hostTransferCycles > 0 ? [`${formatInteger(hostTransferCycles)} for the host's buffers`] : []),
+    ...(hostWorkCycles > 0 ? [`${formatInteger(hostWorkCycles)} for the host's work on samples`] : []),
+  ];
+  const transfers = hostShares.length > 0 ? ` (${hostShares.join(', ')})` : '';
   return [
     formatTable([...SIZE_HEADINGS, 'MHz', 'launches', 'active', 'stalled', 'overhead'], rows),
     '',

@@ -52,6 +52,7 @@ const UNTIMED_SHARE = 1 / 1000;
 export class Accounts {
   total = 0;
   hostTransfers = 0;
+  hostWork = 0;
   /** Launches count as if they ran alone until the overlap is settled, and are reported only then. */
   isOverlapping = false;
   /** From the start of the first launch to the end of the last, but for `UNTIMED_SHARE` of the cycles at most. */
@@ -71,7 +72,12 @@ export class Accounts {
     this.seconds = (performance.now() - this.startedAt!) / 1000;
   }
 
-  chargeHost(cycles: number): void {
+  chargeWork(cycles: number): void {
+    this.hostWork += cycles;
+    this.total += cycles;
+  }
+
+  chargeTransfer(cycles: number): void {
     this.hostTransfers += cycles;
     this.total += cycles;
   }

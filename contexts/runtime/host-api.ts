@@ -86,6 +86,9 @@ export interface BufferHandle {
   read(start?: number, count?: number): (number | bigint)[];
 }
 
+/** A `copy` moves bytes as they lie. Gathering, transposing, padding, widening, clearing and scanning `process` them. */
+export type HostWork = 'copy' | 'process';
+
 /** Only `Machine.report` knows what its numbers mean. */
 export type Tally = readonly number[];
 
@@ -94,7 +97,7 @@ export interface Machine {
   /** In the program's order. */
   readonly kernels: readonly KernelHandle[];
   readonly buffers: readonly BufferHandle[];
-  /** External memory, all 16 MB of it. The host's own accesses are not timed. */
+  /** External memory, all 16 MB of it. A host that does more than load and fetch must `charge` that. */
   readonly memory: Uint8Array;
   /** The compile-time constants that describe the array, and the `defines` that the program was compiled with. */
   readonly constants: Readonly<Record<string, number>>;
@@ -102,6 +105,11 @@ export interface Machine {
   readonly cycles: number;
   kernel(name: string): KernelHandle;
   buffer(name: string): BufferHandle;
+  /**
+   * Counts what the host did to samples or coefficients in its own software: a cycle for each 4 bytes of a plain
+   * `copy`, and for each byte that it had to `process` in any other way. The array waits meanwhile.
+   */
+  charge(work: HostWork, bytes: number): void;
   /**
    * Empties the array, so that what follows costs what it would on a new machine. Buffers and external memory keep
    * their contents. Work that is divided among machines calls this at each division, and so counts the same cycles.

@@ -1,13 +1,15 @@
 /** A machine: handles on a backend's kernels and buffers, and the sum of their cycles. */
 import type { Accounts, Backend, BufferStore } from './backend.js';
-import { findNamed, InputError } from '../errors.js';
-import type { BufferHandle, EngineName, Integer, KernelHandle, Machine, Tally } from './host-api.js';
+import { findNamed, InputError, unknownName } from '../errors.js';
+import type { BufferHandle, EngineName, HostWork, Integer, KernelHandle, Machine, Tally } from './host-api.js';
 import { checkedValue, QuickCheck, type Value } from '../image/integers.js';
 import { Handle } from './kernel-handle.js';
 import type { MachineOptions } from '../options.js';
 import { joinSplits, type BufferDeclaration } from '../image/program.js';
 import { CYCLE_FIELDS, mergeReports, type ContextCycles, type RunReport } from './report.js';
 import { SplitRunner } from './split-runner.js';
+
+const BYTES_A_CYCLE: Readonly<Record<HostWork, number>> = { copy: 4, process: 1 };
 
 export class HostMachine implements Machine {
   readonly kernels: readonly Handle[];
@@ -46,6 +48,13 @@ export class HostMachine implements Machine {
     return findNamed(this.buffers, (buffer) => buffer.declaration.name, name, 'the program has no buffer');
   }
 
+  charge(work: HostWork, bytes: number): void {
+    if (work !== 'copy' && work !== 'process')
+      throw unknownName('there is no kind of host work', work, Object.keys(BYTES_A_CYCLE));
+    if (!Number.isSafeInteger(bytes) || bytes < 0) throw new InputError(`the host cannot ${work} ${bytes} bytes`);
+    if (this.engine !== 'dataflow') this.accounts.chargeWork(Math.ceil(bytes / BYTES_A_CYCLE[work]));
+  }
+
   unload(): void {
     this.backend.unload();
   }
@@ -76,8 +85,8 @@ export class HostMachine implements Machine {
   }
 
   tally(): Tally {
-    const { total, hostTransfers, seconds } = this.accounts;
-    const tally = [total, hostTransfers, seconds];
+    const { total, hostTransfers, hostWork, seconds } = this.accounts;
+    const tally = [total, hostTransfers, hostWork, seconds];
     for (const { account } of this.contexts) for (const field of CYCLE_FIELDS) tally.push(account[field]);
     return tally;
   }
@@ -90,7 +99,7 @@ export class HostMachine implements Machine {
     return mergeReports(tallies.map((tally) => this.reportOf(tally)));
   }
 
-  private reportOf([cycles, hostTransferCycles, seconds, ...counts]: Tally): RunReport {
+  private reportOf([cycles, hostTransferCycles, hostWorkCycles, seconds, ...counts]: Tally): RunReport {
     const { contexts: compiled, ...program } = this.backend.report;
     const contexts = compiled.map((context, index) => {
       const account = CYCLE_FIELDS.map((field, at) => [field, counts[index * CYCLE_FIELDS.length + at]]);
@@ -98,7 +107,15 @@ export class HostMachine implements Machine {
     });
     const steppedCycles = contexts.reduce((sum, { activeCycles }) => sum + activeCycles, 0);
     const emulator = { engine: this.engine, seconds, steppedCycles };
-    return { ...program, cycles, hostTransferCycles, clockMHz: this.backend.clockMHz, contexts, emulator };
+    return {
+      ...program,
+      cycles,
+      hostTransferCycles,
+      hostWorkCycles,
+      clockMHz: this.backend.clockMHz,
+      contexts,
+      emulator,
+    };
   }
 }
 
@@ -121,13 +138,13 @@ class SharedBuffer implements BufferHandle {
       const value = values[index];
       checked.push(quick.passes(value) ? value : checkedValue(value, type, () => `${name}[${start + index}]`));
     }
-    this.accounts.chargeHost(this.store.write(start, checked));
+    this.accounts.chargeTransfer(this.store.write(start, checked));
   }
 
   read(start = 0, count = this.declaration.length - start): Value[] {
     this.checkExtent(start, count);
     const values = new Array<Value>(count);
-    this.accounts.chargeHost(this.store.read(start, values));
+    this.accounts.chargeTransfer(this.store.read(start, values));
     return values;
   }
 

@@ -58,10 +58,12 @@ export interface ContextCycles {
 
 /** The dataflow engine maps nothing: it reports no cells and no clock, and a step as one active cycle. */
 export interface RunReport extends CompileReport {
-  /** All of them: active, stall, switch, launch and host transfers. */
+  /** All of them: active, stall, switch, launch and host transfers, and the host's work on samples. */
   readonly cycles: number;
-  /** The part of `cycles` in which the host read or wrote buffers; the rest belongs to the contexts. */
+  /** The part of `cycles` in which the host read or wrote buffers. */
   readonly hostTransferCycles: number;
+  /** The part that the host program charged for its own work on samples; the rest belongs to the contexts. */
+  readonly hostWorkCycles: number;
   /** The lower of `fmaxMHz` and the architecture's clock. */
   readonly clockMHz: number;
   readonly contexts: readonly (ContextReport & ContextCycles)[];
@@ -101,6 +103,7 @@ export function mergeReports(reports: readonly RunReport[]): RunReport {
     ...first,
     cycles: sum((report) => report.cycles),
     hostTransferCycles: sum((report) => report.hostTransferCycles),
+    hostWorkCycles: sum((report) => report.hostWorkCycles),
     contexts: first.contexts.map((context, index) => {
       const totals = CYCLE_FIELDS.map((field) => [field, sum((report) => report.contexts[index][field])]);
       return { ...context, ...Object.fromEntries(totals) };

@@ -17,10 +17,11 @@ function row(tag: 'th' | 'td', cells: readonly Content[]): Markup {
   );
 }
 
-function cycleTable({ contexts, cycles, hostTransferCycles }: RunReport): Markup {
+function cycleTable({ contexts, cycles, hostTransferCycles, hostWorkCycles }: RunReport): Markup {
   const accounts = contexts.map(({ name, launches, switches, activeCycles, stallCycles, overheadCycles }) => {
     return { name, counts: [launches, switches], parts: [activeCycles, stallCycles, overheadCycles] };
   });
+  if (hostWorkCycles > 0) accounts.push({ name: 'host work', counts: [0, 0], parts: [0, 0, hostWorkCycles] });
   if (hostTransferCycles > 0) {
     accounts.push({ name: 'host transfers', counts: [0, 0], parts: [0, 0, hostTransferCycles] });
   }
