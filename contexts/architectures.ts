@@ -1,19 +1,20 @@
 /** Architectures by name or file, and what a source may know about them. */
-import { existsSync } from 'node:fs';
 import { parseArchitecture, type Architecture } from '../fabric/architecture.js';
 import { deviceOf } from '../fabric/device.js';
-import { isPresetName, PRESETS } from '../fabric/presets.js';
+import { isPresetName, PRESETS, withOwnName } from '../fabric/presets.js';
+import { decodeText } from '../frontend/text.js';
 import { InputError, unknownName } from './errors.js';
-import { MEGABYTE, readText } from './node/files.js';
+import { MEGABYTE, platform } from './platform/index.js';
 
 /** Takes a preset's name, a file's path or a file's contents. */
 export function loadArchitecture(arch: string | Architecture = 'aram'): Architecture {
-  if (typeof arch !== 'string') return parseArchitecture(arch);
+  if (typeof arch !== 'string') return withOwnName(parseArchitecture(arch));
   if (isPresetName(arch)) return structuredClone(PRESETS[arch]);
-  if (!/[./\\]/.test(arch) && !existsSync(arch)) {
+  if (!/[./\\]/.test(arch) && !platform.files.has(arch)) {
     throw unknownName('there is no architecture', arch, Object.keys(PRESETS));
   }
-  return parseArchitecture(parseJson(readText(arch, MEGABYTE), arch), arch);
+  const text = decodeText(platform.files.read(arch, MEGABYTE), arch);
+  return withOwnName(parseArchitecture(parseJson(text, arch), arch));
 }
 
 /** The constants that every source can use, for instance to choose its number of lanes. */

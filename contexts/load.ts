@@ -1,25 +1,33 @@
-/** Programs by file name: `.ara`, `.dot`, `.arx` or `builtin:NAME`. The compiler is loaded only if it is needed. */
+/** Programs from files, from text, or by a `builtin:` name. The compiler is loaded only if it is needed. */
 import type { Architecture } from '../fabric/architecture.js';
 import { loadArchitecture } from './architectures.js';
-import { cacheFolders, trimCache } from './image/cache.js';
 import type { StageListener } from './compiler/compile.js';
 import { InputError } from './errors.js';
-import { findImage, programKey, storeImage } from './image/image-cache.js';
+import { CachedImage } from './image/image-cache.js';
 import { decodeOwnImage, encodeImage, looksLikeImage } from './image/image-file.js';
-import type { CompileOptions } from './options.js';
+import { settingsOf, type CompileOptions } from './options.js';
+import { platform } from './platform/index.js';
 import { headOf, isDeclared, joinSplits, type Graphs, type Image } from './image/program.js';
-import { SourceTree } from './compiler/source-tree.js';
+import { SourceTree } from './sources/source-tree.js';
+import type { ProgramText } from './sources/text-files.js';
+
+/** A path, or a program's text, beside which its options may stand. */
+export type WithOptions<Options> = string | (ProgramText & Options);
+
+export function optionsOf<Options extends object>(program: WithOptions<Options>, given: Options): Options {
+  return typeof program === 'string' ? given : { ...program, ...given };
+}
 
 /** Reads an image, or compiles a source unless the cache has it. */
-export async function loadImage(file: string, options: CompileOptions = {}): Promise<Image> {
-  const tree = new SourceTree(file);
+export async function loadImage(program: WithOptions<CompileOptions>, given: CompileOptions = {}): Promise<Image> {
+  const [tree, options] = [new SourceTree(program), optionsOf(program, given)];
   if (holdsImage(tree)) return readImage(tree, options);
   return decodeOwnImage(await compileCached(tree, options));
 }
 
 /** A program's dataflow graphs. Nothing is mapped. */
-export async function loadGraphs(file: string, options: CompileOptions = {}): Promise<Graphs> {
-  const tree = new SourceTree(file);
+export async function loadGraphs(program: WithOptions<CompileOptions>, given: CompileOptions = {}): Promise<Graphs> {
+  const [tree, options] = [new SourceTree(program), optionsOf(program, given)];
   if (holdsImage(tree)) return graphsOf(await readImage(tree, options));
   const { elaborate } = await import('./compiler/elaborate.js');
   return elaborate(tree, targetOf(options), options);
@@ -48,14 +56,14 @@ export function graphsOf(image: Image): Graphs {
 /** The bytes of a source's image. `tree` has then read all of its files. */
 export async function compileCached(tree: SourceTree, options: CompileOptions): Promise<Uint8Array> {
   const architecture = targetOf(options);
-  const cache = cacheFolders(options.cache);
-  const key = programKey(tree, architecture, options);
-  const cached = findImage(cache, key, tree);
-  if (cached) return cached;
+  const cache = platform.openCache(options.cache);
+  const cached = new CachedImage(cache, tree, architecture, options);
+  const found = cached.find();
+  if (found) return found;
   const { compile } = await import('./compiler/compile.js');
   const image = encodeImage(await compile(tree, architecture, options));
-  storeImage(cache, key, tree, image);
-  trimCache(cache);
+  cached.keep(image);
+  cache.trim();
   return image;
 }
 
@@ -64,14 +72,14 @@ function holdsImage(tree: SourceTree): boolean {
 }
 
 async function readImage(tree: SourceTree, options: CompileOptions): Promise<Image> {
-  const { arch, defines = {}, lib = [], seed, clockMHz, width } = options;
+  const { arch, lib = [] } = options;
   const { decodeImage } = await import('./image/decode-image.js');
   const image = decodeImage(tree.read(tree.entry), tree.file);
   const advice = 'compile its source again';
   if (arch !== undefined && JSON.stringify(loadArchitecture(arch)) !== JSON.stringify(image.architecture)) {
     throw new InputError(`${tree.file} was compiled for another architecture, ${image.architecture.name}; ${advice}`);
   }
-  if (Object.keys(defines).length > 0 || lib.length > 0 || (seed ?? clockMHz ?? width) !== undefined) {
+  if (settingsOf(options).length > 0 || lib.length > 0) {
     throw new InputError(`${tree.file} is compiled already; to change the compiler's options, ${advice}`);
   }
   return image;

@@ -1,33 +1,35 @@
 import { Accounts } from './runtime/backend.js';
-import { cacheFolders } from './image/cache.js';
 import { InputError, unknownName } from './errors.js';
-import { ENGINES, type Machine } from './runtime/host-api.js';
-import { graphsOf, loadGraphs, loadImage } from './load.js';
+import type { Machine } from './runtime/host-api.js';
+import { graphsOf, loadGraphs, loadImage, optionsOf, type WithOptions } from './load.js';
 import { HostMachine } from './runtime/machine.js';
-import type { CompileOptions, MachineOptions } from './options.js';
+import { ENGINES, type CompileOptions, type MachineOptions } from './options.js';
+import { platform } from './platform/index.js';
 import type { Image } from './image/program.js';
 
 /**
- * Puts a program on a new machine. `program` is an image, or a file to compile or load: `.ara`, `.dot`, `.arx` or
- * `builtin:NAME`. The dataflow engine runs a source without mapping it.
+ * Puts a program on a new machine. `program` is an image, a file to compile or load, `builtin:NAME`, or `{ source }`.
+ * The dataflow engine runs a source without mapping it.
  */
 export async function openMachine(
-  program: string | Image,
-  options: CompileOptions & MachineOptions = {},
+  program: WithOptions<CompileOptions & MachineOptions> | Image,
+  given: CompileOptions & MachineOptions = {},
 ): Promise<Machine> {
+  const isImage = typeof program === 'object' && 'contexts' in program;
+  const options = isImage ? given : optionsOf(program, given);
   const { engine = 'jit' } = options;
   if (!ENGINES.includes(engine)) throw unknownName('there is no engine', engine, ENGINES);
   if (options.onCycle && engine === 'dataflow') throw new InputError('the dataflow engine has no cycles to trace');
   if (options.seat && engine === 'dataflow') throw new InputError('the dataflow engine cannot share its memory');
   const accounts = new Accounts();
   if (engine === 'dataflow') {
-    const graphs = typeof program === 'string' ? await loadGraphs(program, options) : graphsOf(program);
+    const graphs = isImage ? graphsOf(program) : await loadGraphs(program, options);
     const { dataflowBackend } = await import('./runtime/dataflow-backend.js');
     return new HostMachine(engine, dataflowBackend(graphs), accounts, options);
   }
-  const image = typeof program === 'string' ? await loadImage(program, options) : program;
+  const image = isImage ? program : await loadImage(program, options);
   options.onImage?.(image);
   const { arrayBackend } = await import('./runtime/array-backend.js');
-  const backend = arrayBackend(image, engine, accounts, options, cacheFolders(options.cache));
+  const backend = arrayBackend(image, engine, accounts, options, platform.openCache(options.cache));
   return new HostMachine(engine, backend, accounts, options);
 }

@@ -1,8 +1,10 @@
 import type { Architecture } from '../fabric/architecture.js';
 import type { CycleView, Engine } from '../fabric/engine.js';
 import type { Seat } from '../fabric/storage.js';
-import type { EngineName } from './runtime/host-api.js';
 import type { Image } from './image/program.js';
+
+export const ENGINES = ['jit', 'step', 'dataflow'] as const;
+export type EngineName = (typeof ENGINES)[number];
 
 export interface CompileOptions {
   /** A preset's name, a file's path or the file's contents. The default is `aram`, or an image's own. */
@@ -23,6 +25,13 @@ export interface CompileOptions {
   readonly threads?: number;
   /** Called as each context is finished, and once before the first. */
   readonly onProgress?: (done: number, total: number) => void;
+}
+
+/** The options that were given and that shape an image, but for the architecture and the library's contents. */
+export function settingsOf({ defines = {}, seed, clockMHz, width }: CompileOptions): string[] {
+  const defined = Object.entries(defines).map(([name, value]) => `-D ${name}=${value}`);
+  const given = Object.entries({ seed, clockMHz, width }).filter(([, value]) => value !== undefined);
+  return [...defined.sort(), ...given.map(([name, value]) => `${name} ${value}`)];
 }
 
 export interface LaunchEvent {

@@ -1,5 +1,6 @@
 /** The built-in architectures. Published figures are measured on these, so they do not change. */
 import { ARCHITECTURE_VERSION, type Architecture } from './architecture.js';
+import { isSame } from './same.js';
 import { FabricError } from './errors.js';
 
 const ARAM: Architecture = {
@@ -37,4 +38,11 @@ export function isPresetName(name: string): name is PresetName {
 export function preset(name: string): Architecture {
   if (isPresetName(name)) return PRESETS[name];
   throw new FabricError(`there is no architecture \`${name}\`; the presets are ${Object.keys(PRESETS).join(', ')}`);
+}
+
+/** An array that bears a preset's name but differs from it gets another, so that no report passes it off as that. */
+export function withOwnName(architecture: Architecture): Architecture {
+  const { name } = architecture;
+  const isEdited = isPresetName(name) && !isSame(architecture, PRESETS[name]);
+  return isEdited ? { ...architecture, name: `${name}+edited` } : architecture;
 }

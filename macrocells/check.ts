@@ -1,5 +1,5 @@
 /** Tests each implementation of a macrocell against its behaviour. */
-import { createHash } from 'node:crypto';
+import { shake128 } from '@noble/hashes/sha3';
 import { CompileError, evaluateFragment } from '../frontend/core.js';
 import type { Fragment, Macrocell, Range, Span } from '../frontend/core.js';
 import { sampleOperands } from './operands.js';
@@ -101,14 +101,13 @@ function seededCases(
   { seed, seededCases: count }: CheckOptions,
   label: string,
 ): bigint[][] {
-  const noise = createHash('shake128', { outputLength: DRAW_BYTES * count * operands.length })
-    .update(`${seed} ${label}`)
-    .digest();
+  const noise = shake128(`${seed} ${label}`, { dkLen: DRAW_BYTES * count * operands.length });
+  const words = new DataView(noise.buffer);
   const draw = ({ lo, hi }: Range, at: number): bigint => {
     const corners = [lo, hi, -1n, 0n, 1n].filter((value) => value >= lo && value <= hi);
     return noise[at] % 4 === 0
       ? corners[noise[at + 1] % corners.length]
-      : lo + (noise.readBigUInt64LE(at + 1) % (hi - lo + 1n));
+      : lo + (words.getBigUint64(at + 1, true) % (hi - lo + 1n));
   };
   return Array.from({ length: count }, (_, step) =>
     operands.map((range, index) => draw(range, DRAW_BYTES * (step * operands.length + index))),

@@ -1,5 +1,6 @@
 /** Writes a circuit of cells as a netlist. */
-import { createHash } from 'node:crypto';
+import { sha256 } from '@noble/hashes/sha2';
+import { bytesToHex } from '@noble/hashes/utils';
 import { ADDRESS_BYTES, type ParameterField } from '../fabric/index.js';
 import type { Kernel } from '../frontend/graph.js';
 import { FALSE, fixedValue, kindOf, wiresOf } from './circuit/circuit.js';
@@ -164,9 +165,7 @@ class NetlistWriter {
 function declareMemory(memories: Record<string, MemoryContents>, { key, contents }: Store): string {
   if (!('kind' in contents)) throw new Error('a state array is in no memory cell');
   const base =
-    contents.kind === 'table'
-      ? `table/${createHash('sha256').update(Uint8Array.from(contents.bytes)).digest('hex').slice(0, 16)}`
-      : key;
+    contents.kind === 'table' ? `table/${bytesToHex(sha256(Uint8Array.from(contents.bytes))).slice(0, 16)}` : key;
   let unique = base;
   for (let copy = 2; unique in memories; copy++) unique = `${base}/${copy}`;
   memories[unique] = contents;

@@ -3,7 +3,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { formatTable, type TableCell } from '../../cli/table.js';
-import { builtinPath } from '../../contexts/node/builtins.js';
+import { PACKAGE_ROOT } from '../../contexts/node/package.js';
+import { builtinPath } from '../../contexts/sources/builtins.js';
 import type { CompileReport } from '../../contexts/index.js';
 import { measureArac, type Measured } from './command.js';
 import { verdict, type Setting } from './measure.js';
@@ -45,7 +46,7 @@ function compile(...args: string[]): Measured<CompileReport> {
 
 /** A copy of a decoder's entry file whose program has one kernel. */
 function alone(decoder: string, kernel: string, scratch: string): string {
-  const entry = builtinPath(decoder);
+  const entry = join(PACKAGE_ROOT, 'media', builtinPath(decoder));
   const source = readFileSync(entry, 'utf8')
     .replace(/^import "(.*)"/gm, (_, path: string) => `import "${resolve(dirname(entry), path)}"`)
     .replace(/^program [^}]*\}/m, `program alone { ${kernel} }`);

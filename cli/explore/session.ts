@@ -1,7 +1,8 @@
 /** `arac explore`: measure the points that are left, or merge shards; then write the table and the plot. */
 import { availableParallelism } from 'node:os';
-import { CODE_EXTENSION, sha256 } from '../../contexts/image/digest.js';
+import { sha256 } from '../../contexts/node/digest.js';
 import { MEGABYTE, readBytes } from '../../contexts/node/files.js';
+import { CODE_EXTENSION } from '../../contexts/node/package.js';
 import { InputError, isUserFacing, loadGraphs } from '../../contexts/index.js';
 import { compileOptionsOf, UsageError } from '../options.js';
 import { checkOutputs, isStandardOutput, writeOutputs } from '../output.js';

@@ -1,5 +1,5 @@
 /** `arac macrocells list`, `show` and `check`. */
-import { openLibrary } from '../../contexts/compiler/elaborate.js';
+import { openLibrary } from '../../contexts/compiler/library.js';
 import { findNamed } from '../../contexts/errors.js';
 import { loadArchitecture } from '../../contexts/index.js';
 import { deviceOf } from '../../fabric/index.js';

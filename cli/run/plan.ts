@@ -1,5 +1,5 @@
 /** Chooses how a program is run, and reads the files for that. */
-import { BUILTIN_PREFIX } from '../../contexts/node/builtins.js';
+import { BUILTIN_PREFIX } from '../../contexts/sources/builtins.js';
 import type { Machine } from '../../contexts/index.js';
 import { FILTERS } from '../../media/filters/catalogue.js';
 import { execute, type Plan } from './execute.js';

@@ -3,7 +3,6 @@
  * array, then place and route each context.
  * Importing this loads the whole compiler.
  */
-import { availableParallelism } from 'node:os';
 import type { Architecture } from '../../fabric/architecture.js';
 import { deviceOf } from '../../fabric/device.js';
 import { CompileError, fail, printKernel, type Kernel } from '../../frontend/core.js';
@@ -11,16 +10,16 @@ import { mapKernel, type MapOptions } from '../../mapper/index.js';
 import { assignMemories, checkFit, type MemoryAssignment } from '../../mapper/layout/index.js';
 import type { Netlist } from '../../mapper/netlist.js';
 import { assemble, type LaidOut } from './assemble.js';
-import { cacheFolders, readCache, writeCache, type CacheFolders } from '../image/cache.js';
 import { elaborate, type Elaborated } from './elaborate.js';
 import { isUserFacing } from '../errors.js';
-import { layoutKey, LayoutPool } from './layout-pool.js';
+import { LAYOUT_MODULE, layoutKey, LayoutPool } from './layout-pool.js';
 import type { Refusal } from './layout-task.js';
 import type { CompileOptions } from '../options.js';
+import { platform, type Store } from '../platform/index.js';
 import { planKernel, replan, type MappedContext } from './partition/planner.js';
 import type { DebugContext, Image } from '../image/program.js';
 import { RoutingError } from './routing-error.js';
-import type { SourceTree } from './source-tree.js';
+import type { SourceTree } from '../sources/source-tree.js';
 import { seatStages, type Seat } from './stages/stages.js';
 
 /** Guesses of a wire's delay in nanoseconds, tried in turn while a context misses the clock. Each pipelines deeper. */
@@ -58,7 +57,7 @@ export async function mapStages(
 class Compilation {
   private readonly architecture: Architecture;
   private readonly target: { readonly seed: number; readonly clockMHz: number };
-  private readonly cache: CacheFolders;
+  private readonly layouts: Store;
 
   constructor(
     private readonly tree: SourceTree,
@@ -68,7 +67,7 @@ class Compilation {
     this.architecture = program.architecture;
     const { seed = 1 } = options;
     this.target = { seed, clockMHz: program.targetMHz };
-    this.cache = cacheFolders(options.cache);
+    this.layouts = platform.openCache(options.cache).of(LAYOUT_MODULE);
   }
 
   async run(): Promise<Image> {
@@ -125,7 +124,7 @@ class Compilation {
   }
 
   private async layOutAll(contexts: readonly Seated[]): Promise<LaidOut[]> {
-    const pool = new LayoutPool(this.cache, Math.min(this.options.threads ?? availableParallelism(), contexts.length));
+    const pool = new LayoutPool(this.layouts, Math.min(this.options.threads ?? Infinity, contexts.length));
     let done = 0;
     const outcomes = await Promise.allSettled(
       contexts.map(async (context) => {
@@ -142,10 +141,10 @@ class Compilation {
     const device = deviceOf(this.architecture);
     for (const netlist of netlists) this.located(() => checkFit(netlist, device));
     const key = layoutKey([netlists, this.architecture, this.target]);
-    const cached = readCache(this.cache, key);
-    if (cached) return JSON.parse(cached.toString()) as MemoryAssignment;
+    const cached = this.layouts.read(key);
+    if (cached) return JSON.parse(new TextDecoder().decode(cached)) as MemoryAssignment;
     const memories = this.located(() => assignMemories(netlists, device, this.target));
-    writeCache(this.cache, key, JSON.stringify(memories));
+    this.layouts.write(key, JSON.stringify(memories));
     return memories;
   }
 

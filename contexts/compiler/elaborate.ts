@@ -2,13 +2,13 @@
 import type { Architecture } from '../../fabric/architecture.js';
 import { CompileError, decodeText, elaborateProgram } from '../../frontend/index.js';
 import type { Macrocell, Program, SourceFile } from '../../frontend/index.js';
-import { loadLibrary, type MacrocellLibrary } from '../../macrocells/index.js';
+import type { MacrocellLibrary } from '../../macrocells/index.js';
 import { arrayConstants } from '../architectures.js';
 import { InputError } from '../errors.js';
-import { fileError } from '../node/files.js';
 import type { CompileOptions } from '../options.js';
 import { declarationOf, type Graphs } from '../image/program.js';
-import type { SourceTree } from './source-tree.js';
+import type { SourceTree } from '../sources/source-tree.js';
+import { openLibrary } from './library.js';
 
 export interface Elaborated extends Graphs {
   /** The library's and the program's own. */
@@ -48,14 +48,6 @@ export async function elaborate(
     };
   } catch (error) {
     throw error instanceof CompileError ? tree.relocate(error.withSources(library.sources)) : error;
-  }
-}
-
-export function openLibrary(folders: readonly string[]): MacrocellLibrary {
-  try {
-    return loadLibrary(folders);
-  } catch (error) {
-    throw fileError('read the library', (error as NodeJS.ErrnoException).path ?? folders.join(', '), error);
   }
 }
 

@@ -1,6 +1,7 @@
 /** Reads an image from anywhere, and checks every field. Importing this loads Zod. */
 import type { ZodType } from 'zod';
 import { parseArchitecture } from '../../fabric/architecture.js';
+import { withOwnName } from '../../fabric/presets.js';
 import { loadZod } from '../../fabric/zod.js';
 import { damagedImage, readSections } from './image-file.js';
 import { debugSection, programSection } from './image-schema.js';
@@ -11,7 +12,8 @@ export function decodeImage(bytes: Uint8Array, file = 'the image'): Image {
   return readSections(bytes, file, {
     program(json) {
       const program = checked(programSection, json, file);
-      return { ...program, architecture: parseArchitecture(program.architecture, `the architecture in ${file}`) };
+      const architecture = parseArchitecture(program.architecture, `the architecture in ${file}`);
+      return { ...program, architecture: withOwnName(architecture) };
     },
     debug: (json) => checked(debugSection, json, file),
   });

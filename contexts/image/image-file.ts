@@ -5,8 +5,9 @@
  *     <the program, as JSON>
  *     <debugging information, as JSON>
  */
-import { sha256 } from './digest.js';
 import { InputError } from '../errors.js';
+import { platform } from '../platform/index.js';
+import { fromBase64, toBase64 } from './base64.js';
 import { fromJson, toJson } from './json.js';
 import { headOf, type DebugInfo, type Image, type ImageContext } from './program.js';
 
@@ -34,18 +35,18 @@ export function encodeImage(image: Image): Uint8Array {
   const { memories, contexts, splits, twins, debug } = image;
   const stored = (context: ImageContext): StoredContext => ({
     ...context,
-    bits: Buffer.from(context.bits).toString('base64'),
+    bits: toBase64(context.bits),
   });
   const program = { ...headOf(image), memories, contexts: contexts.map(stored), splits, twins: twins.map(stored) };
   const body = `${toJson(program)}\n${toJson({ version: DEBUG_VERSION, ...debug })}\n`;
-  return Buffer.from(`ARX ${IMAGE_VERSION} ${sha256(body)}\n${body}`);
+  return new TextEncoder().encode(`ARX ${IMAGE_VERSION} ${platform.sha256(body)}\n${body}`);
 }
 
 /** For bytes that this very code has written, such as the cache's. `decodeImage` reads any others. */
 export function decodeOwnImage(bytes: Uint8Array): Image {
   const loaded = (context: StoredContext): ImageContext => ({
     ...context,
-    bits: new Uint8Array(Buffer.from(context.bits, 'base64')),
+    bits: fromBase64(context.bits),
   });
   return readSections(bytes, 'the image', {
     program(json) {
@@ -64,15 +65,16 @@ export function readSections(bytes: Uint8Array, file: string, readers: SectionRe
     const advice = 'use a newer arac, or compile it again from its source';
     throw new InputError(`${file} has format version ${header[1]}, and this arac reads ${IMAGE_VERSION}; ${advice}`);
   }
-  const body = Buffer.from(bytes.subarray(header[0].length));
-  if (sha256(body) !== header[2]) throw damagedImage(file, 'its checksum does not match; was it cut short or edited?');
+  const body = new Uint8Array(bytes.subarray(header[0].length));
+  if (platform.sha256(body) !== header[2])
+    throw damagedImage(file, 'its checksum does not match; was it cut short or edited?');
   const split = body.indexOf(NEWLINE);
-  const program = readers.program(parseSection(body.toString('utf8', 0, split), file));
+  const program = readers.program(parseSection(body.subarray(0, split), file));
   let debug: DebugInfo | undefined;
   return {
     ...program,
     get debug(): DebugInfo {
-      return (debug ??= currentDebug(readers.debug(parseSection(body.toString('utf8', split + 1), file)), file));
+      return (debug ??= currentDebug(readers.debug(parseSection(body.subarray(split + 1), file)), file));
     },
   };
 }
@@ -90,9 +92,9 @@ function currentDebug({ version, ...debug }: { version: number }, file: string):
   throw new InputError(`${file} runs on the array, but another arac wrote its graphs and layouts; compile it again`);
 }
 
-function parseSection(text: string, file: string): unknown {
+function parseSection(bytes: Uint8Array, file: string): unknown {
   try {
-    return fromJson(text);
+    return fromJson(new TextDecoder().decode(bytes));
   } catch {
     throw damagedImage(file, 'a section is not JSON');
   }

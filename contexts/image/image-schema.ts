@@ -1,6 +1,7 @@
 /** The shape of an image's program section. docs/reference/image-format.md describes each field. */
 import { MAX_ITEM_BYTES, MEMORY_CELL_BYTES } from '../../fabric/architecture.js';
 import { loadZod } from '../../fabric/zod.js';
+import { fromBase64 } from './base64.js';
 
 const z = loadZod();
 
@@ -79,7 +80,7 @@ const split = z.object({
 const context = z
   .object({
     ...kernelInterface,
-    bits: z.base64().transform((text): Uint8Array => new Uint8Array(Buffer.from(text, 'base64'))),
+    bits: z.base64().transform(fromBase64),
     slots: z.array(slot),
     resultCells: z.array(z.array(index).max(8)),
     memoryCells: z.array(z.object({ cell: index, contents: index })),

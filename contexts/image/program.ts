@@ -1,9 +1,9 @@
 /** A compiled program: everything that a machine needs to run it, and what tools need to explain it. */
 import type { Architecture } from '../../fabric/architecture.js';
+import type { CellCounts } from '../../fabric/cell-counts.js';
 import type { Buffer, IntType, Kernel, Param, Stream } from '../../frontend/graph.js';
 import type { Layout } from '../../mapper/layout/index.js';
 import type { MemoryContents, Netlist, ParameterSlot } from '../../mapper/netlist.js';
-import type { ContextReport } from '../runtime/report.js';
 
 export interface ResultDeclaration {
   readonly name: string;
@@ -19,6 +19,27 @@ export interface KernelInterface {
   readonly outputs: readonly Stream[];
   readonly params: readonly Param[];
   readonly results: readonly ResultDeclaration[];
+}
+
+export interface ContextReport {
+  readonly name: string;
+  readonly cells: CellCounts;
+  /** B + X + R + 4·M. */
+  readonly area: number;
+  /** Area over the array's, 0 to 1. */
+  readonly utilization: number;
+  readonly wiringOnly: number;
+  /** Instances, by macrocell. */
+  readonly macrocells: Readonly<Record<string, number>>;
+  /** The part of the area that came from macrocells, 0 to 1. */
+  readonly macrocellShare: number;
+  readonly fmaxMHz: number;
+  /** Cycles from one step to the next. */
+  readonly interval: number;
+  /** Cycles from a step's first cycle to its last effect. */
+  readonly latency: number;
+  /** The recurrence or port that holds `interval` above 1. */
+  readonly limitedBy?: string;
 }
 
 /** Cells are given by their ids on the device. */

@@ -15,8 +15,11 @@ import { getSystemErrorMap } from 'node:util';
 import { suggest } from '../../frontend/diagnostics.js';
 import { decodeText } from '../../frontend/text.js';
 import { InputError } from '../errors.js';
+import { MEGABYTE } from '../platform/types.js';
 
-export const MEGABYTE = 1 << 20;
+export { MEGABYTE };
+
+const POLL_MILLISECONDS = 5;
 
 /** Turns the system's refusal into an `InputError`. Any other fault comes back as it is. */
 export function fileError(action: string, path: string, error: unknown): unknown {
@@ -70,12 +73,24 @@ function readUpTo(descriptor: number, limit: number): Buffer | undefined {
   const chunk = Buffer.alloc(MEGABYTE);
   const chunks: Buffer[] = [];
   for (let total = 0; total <= limit;) {
-    const count = readSync(descriptor, chunk);
+    const count = readWaiting(descriptor, chunk);
     if (count === 0) return Buffer.concat(chunks);
     chunks.push(Buffer.from(chunk.subarray(0, count)));
     total += count;
   }
   return undefined;
+}
+
+/** A pipe that another program has made non-blocking says "try again" while it is empty. */
+function readWaiting(descriptor: number, chunk: Buffer): number {
+  for (;;) {
+    try {
+      return readSync(descriptor, chunk);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, POLL_MILLISECONDS);
+    }
+  }
 }
 
 export function readText(path: string, limit: number): string {

@@ -2,13 +2,12 @@
 import * as fabric from '../../fabric/index.js';
 import type { MemoryContents } from '../../mapper/netlist.js';
 import { NO_OUTPUT, type Accounts, type Backend, type ContextAccount, type ContextRunner } from './backend.js';
-import { readCache, writeCache, type CacheFolders } from '../image/cache.js';
-import { codeDigest, sha256 } from '../image/digest.js';
 import { CycleLimitError, InputError } from '../errors.js';
 import { damagedImage } from '../image/image-file.js';
 import { asValue, readField, type Value } from '../image/integers.js';
 import type { MachineOptions } from '../options.js';
 import { isDeclared, type Image, type ImageContext } from '../image/program.js';
+import type { Cache } from '../platform/index.js';
 import { compileReport } from './report.js';
 import { Page, PagedBuffer, Residency, type Need } from './residency.js';
 import { SlotValues } from './slot-values.js';
@@ -35,7 +34,7 @@ export function arrayBackend(
   engine: fabric.EngineName,
   accounts: Accounts,
   options: MachineOptions,
-  cache: CacheFolders,
+  cache: Cache,
 ): Backend {
   const storage = new fabric.Storage(fabric.deviceOf(image.architecture), options.seat);
   const residency = new Residency(storage);
@@ -52,7 +51,7 @@ export function arrayBackend(
     loaded: [],
     overlap,
     engine: load,
-    codeCache: codeCacheIn(cache),
+    codeCache: cache.of('fabric/jit/engine'),
     storage,
     residency,
     pages,
@@ -82,11 +81,6 @@ export function arrayBackend(
       residency.evictAll();
     },
   };
-}
-
-function codeCacheIn(cache: CacheFolders): fabric.CodeCache {
-  const digest = (key: string): string => sha256(codeDigest('fabric/jit/engine') + key);
-  return { read: (key) => readCache(cache, digest(key)), write: (key, code) => writeCache(cache, digest(key), code) };
 }
 
 function loadContext(context: ImageContext, stage: number, state: ArrayState): ArrayContext {

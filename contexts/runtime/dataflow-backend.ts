@@ -7,8 +7,7 @@ import type { BufferStorage, KernelRunner, LaunchOutcome } from '../../frontend/
 import { NO_OUTPUT, type Backend, type BufferStore, type ContextAccount, type ContextRunner } from './backend.js';
 import { CycleLimitError } from '../errors.js';
 import { asValue, type Value } from '../image/integers.js';
-import type { BufferDeclaration, Graphs } from '../image/program.js';
-import { type ContextReport } from './report.js';
+import type { BufferDeclaration, Graphs, ContextReport } from '../image/program.js';
 
 const UNMAPPED: Omit<ContextReport, 'name'> = {
   cells: countCells([]),

@@ -1,10 +1,8 @@
 /** What a host program sees: a machine, its kernels and buffers, and the cycles they cost. */
 import type { Param, Stream } from '../../frontend/graph.js';
 import type { BufferDeclaration, KernelInterface, ResultDeclaration } from '../image/program.js';
+import type { EngineName } from '../options.js';
 import type { RunReport } from './report.js';
-
-export const ENGINES = ['jit', 'step', 'dataflow'] as const;
-export type EngineName = (typeof ENGINES)[number];
 
 export type Integer = number | bigint | boolean;
 

@@ -1,10 +1,10 @@
 /** A machine: handles on a backend's kernels and buffers, and the sum of their cycles. */
 import type { Accounts, Backend, BufferStore } from './backend.js';
 import { findNamed, InputError, unknownName } from '../errors.js';
-import type { BufferHandle, EngineName, HostWork, Integer, KernelHandle, Machine, Tally } from './host-api.js';
+import type { BufferHandle, HostWork, Integer, KernelHandle, Machine, Tally } from './host-api.js';
 import { checkedValue, QuickCheck, type Value } from '../image/integers.js';
 import { Handle } from './kernel-handle.js';
-import type { MachineOptions } from '../options.js';
+import type { EngineName, MachineOptions } from '../options.js';
 import { joinSplits, type BufferDeclaration } from '../image/program.js';
 import { CYCLE_FIELDS, mergeReports, type ContextCycles, type RunReport } from './report.js';
 import { SplitRunner } from './split-runner.js';

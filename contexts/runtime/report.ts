@@ -1,29 +1,7 @@
 /** The reports of `compile --json` and `run --json`. */
-import type { CellCounts } from '../../fabric/cell-counts.js';
 import { bitLayout, deviceOf } from '../../fabric/index.js';
-import type { EngineName } from './host-api.js';
-import type { Image, Split } from '../image/program.js';
-
-export interface ContextReport {
-  readonly name: string;
-  readonly cells: CellCounts;
-  /** B + X + R + 4·M. */
-  readonly area: number;
-  /** Area over the array's, 0 to 1. */
-  readonly utilization: number;
-  readonly wiringOnly: number;
-  /** Instances, by macrocell. */
-  readonly macrocells: Readonly<Record<string, number>>;
-  /** The part of the area that came from macrocells, 0 to 1. */
-  readonly macrocellShare: number;
-  readonly fmaxMHz: number;
-  /** Cycles from one step to the next. */
-  readonly interval: number;
-  /** Cycles from a step's first cycle to its last effect. */
-  readonly latency: number;
-  /** The recurrence or port that holds `interval` above 1. */
-  readonly limitedBy?: string;
-}
+import type { ContextReport, Image, Split } from '../image/program.js';
+import type { EngineName } from '../options.js';
 
 export interface CompileReport {
   readonly program: string;

@@ -4,10 +4,10 @@
  * It shares no code with the router and does not read its routes: it traces the closed switches and the flag
  * multiplexers, and compares the net that arrives at each pin with the one that should.
  */
-import { isDeepStrictEqual } from 'node:util';
 import { PINS, type FlagOutPin } from '../../fabric/cells.js';
 import type { CellConfiguration, Configuration, FlagTap, PortLines } from '../../fabric/configuration.js';
 import type { Device, EdgeLines } from '../../fabric/device.js';
+import { isSame } from '../../fabric/same.js';
 import type { Cell, FlagInput, NetId, Netlist, PortBytes } from '../netlist.js';
 
 /** A word pin: the net that it should have, the line that it has, and the lines that it can reach. */
@@ -62,7 +62,7 @@ function* cellFaults(
   if (configuration.cells.size !== cells.length) yield `${configuration.cells.size} cells are set, not ${cells.length}`;
   for (const [id, cell] of cells.entries()) {
     const set = configuration.cells.get(placement[id]);
-    if (!set || device.cells[placement[id]].kind !== cell.fn.kind || !isDeepStrictEqual(set.fn, cell.fn)) {
+    if (!set || device.cells[placement[id]].kind !== cell.fn.kind || !isSame(set.fn, cell.fn)) {
       yield `the cell of \`${cell.name}\` does not have its function`;
       continue;
     }
@@ -81,7 +81,7 @@ function* portFaults(netlist: Netlist, configuration: Configuration): Iterable<s
     ...[ports.inputs, ports.outputs].map((streams) => streams.map(({ bytes }) => bytes.length)),
     ...[ports.reads, ports.writes].map((accesses) => accesses.map(({ data }) => data.length)),
   ];
-  if (!isDeepStrictEqual(widths(netlist), widths(configuration))) yield 'the ports differ in number or width';
+  if (!isSame(widths(netlist), widths(configuration))) yield 'the ports differ in number or width';
 }
 
 function cellPins(cell: Cell, slot: number, set: CellConfiguration, device: Device): Pins {

@@ -1,8 +1,8 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test, vi } from 'vitest';
-import { trimCache } from '../../contexts/image/cache.js';
-import { readModules } from '../../contexts/image/digest.js';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { DiskCache, openDiskCache } from '../../contexts/node/disk-cache.js';
+import { readModules } from '../../contexts/node/digest.js';
 import { loadImage, openMachine, type CompileOptions } from '../../contexts/index.js';
 import { workspace } from '../workspace.js';
 
@@ -64,7 +64,7 @@ test('trimming removes entries, and nothing else in the folder', async () => {
   const { files, cache, run } = project();
   await run();
   files.write('cache/notes.txt', 'mine');
-  trimCache({ read: [], write: cache }, 0);
+  new DiskCache([], cache).trim(0);
   expect(readdirSync(cache)).toEqual(['notes.txt']);
 });
 
@@ -75,4 +75,23 @@ test("the keys cover the compiler's code, and a layout's key only the code that 
   expect(stages.filter((stage) => covered('contexts/compiler/layout-task').includes(stage))).toEqual([
     'mapper/layout/lay-out',
   ]);
+});
+
+test.each([
+  [{ HOME: 'HOME' }, 'home/.cache/arac'],
+  [{ HOME: 'HOME', XDG_CACHE_HOME: 'HOME/xdg' }, 'home/xdg/arac'],
+  [{ HOME: 'HOME', XDG_CACHE_HOME: '~/.cache' }, 'home/.cache/arac'],
+  [{ HOME: 'HOME', ARAC_CACHE: '~/mine' }, 'home/mine'],
+  [{ HOME: '' }, undefined],
+  [{ HOME: '~', XDG_CACHE_HOME: 'relative' }, undefined],
+])('with %j, the cache is in %s', (variables, expected) => {
+  const files = workspace();
+  onTestFinished(() => void vi.unstubAllEnvs());
+  for (const [name, value] of Object.entries({ ARAC_CACHE: '', XDG_CACHE_HOME: '', ...variables })) {
+    vi.stubEnv(name, value.replace('HOME', files.path('home')));
+  }
+  const store = openDiskCache().of();
+  store.write('key', 'value');
+  expect(store.read('key') && String(store.read('key'))).toBe(expected && 'value');
+  if (expected) expect(readdirSync(files.path(expected))).toHaveLength(1);
 });

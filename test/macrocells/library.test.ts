@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { elaborateLibrary } from '../../frontend/index.js';
 import { checkMacrocell } from '../../macrocells/check.js';
-import { loadLibrary } from '../../macrocells/index.js';
+import { openLibrary } from '../../contexts/compiler/library.js';
 
 const QUICK = { seed: 1, exhaustiveCases: 300, seededCases: 12 };
 const check = (text: string) => checkMacrocell(elaborateLibrary([{ name: 'own.ara', text }])[0]);
 
 describe('the shipped macrocells do what their behaviours say', () => {
-  it.each(loadLibrary().macrocells.map((macrocell) => [macrocell.name, macrocell] as const))('%s', (_, macrocell) => {
+  it.each(openLibrary().macrocells.map((macrocell) => [macrocell.name, macrocell] as const))('%s', (_, macrocell) => {
     const { counterexample, mixes } = checkMacrocell(macrocell, QUICK);
     expect(counterexample).toBeUndefined();
     expect(mixes).toBeGreaterThan(0);

@@ -2,7 +2,7 @@ import { deepStrictEqual } from 'node:assert';
 import { preset } from '../../fabric/index.js';
 import type { Architecture } from '../../fabric/index.js';
 import { createBufferStorage, elaborateProgram, interpretKernel, packItems } from '../../frontend/index.js';
-import { loadLibrary } from '../../macrocells/index.js';
+import { openLibrary } from '../../contexts/compiler/library.js';
 import { mapKernel } from '../../mapper/index.js';
 import type { MapOptions, Netlist } from '../../mapper/index.js';
 import { runNetlist } from './netlist-runner.js';
@@ -10,7 +10,7 @@ import { runNetlist } from './netlist-runner.js';
 export const ARAM = preset('aram') as Architecture;
 
 export function mapSource(text: string, options: Partial<MapOptions> = {}) {
-  const { macrocells } = loadLibrary();
+  const { macrocells } = openLibrary();
   const program = elaborateProgram('test.ara', { library: macrocells, readSource: (name) => ({ name, text }) });
   const [kernel] = program.kernels;
   const all = [...macrocells, ...program.macrocells];

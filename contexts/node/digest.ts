@@ -1,12 +1,8 @@
 /** Digests of data and of the compiler's own code, for checksums and cache keys. */
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
-import { extname, join, posix } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { PACKAGE_ROOT } from '../node/builtins.js';
-
-/** `.js` in a build, and `.ts` when running from the sources. */
-export const CODE_EXTENSION = extname(fileURLToPath(import.meta.url));
+import { join, posix } from 'node:path';
+import { CODE_EXTENSION, PACKAGE_ROOT } from './package.js';
 
 export function sha256(data: string | Uint8Array): string {
   return createHash('sha256').update(data).digest('hex');

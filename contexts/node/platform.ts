@@ -1,0 +1,64 @@
+/** The platform under Node: the file system, a cache on disk, and worker threads. */
+import { existsSync, readdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { MEGABYTE, type Platform, type ProgramFiles, type Workers } from '../platform/types.js';
+import { sha256 } from './digest.js';
+import { openDiskCache } from './disk-cache.js';
+import { fileError, readBytes } from './files.js';
+import { CODE_EXTENSION, PACKAGE_ROOT } from './package.js';
+
+const MAX_PROGRAM_BYTES = 64 * MEGABYTE;
+
+export const nodePlatform: Platform = {
+  files: { has: existsSync, read: readBytes, listLibrary, ofProgram },
+  shipped: {
+    list: (folder) => sourcesIn(join(PACKAGE_ROOT, folder), true),
+    read: (name) => readBytes(join(PACKAGE_ROOT, name), MAX_PROGRAM_BYTES),
+  },
+  openCache: openDiskCache,
+  sha256,
+  // Workers cannot load TypeScript, so a run from the sources stays on one thread.
+  threads: () => (CODE_EXTENSION === '.js' ? availableParallelism() : 1),
+  startWorkers,
+};
+
+function listLibrary(folder: string): string[] {
+  try {
+    return sourcesIn(folder, false).map((name) => join(folder, name));
+  } catch (error) {
+    throw fileError('read the library', folder, error);
+  }
+}
+
+function sourcesIn(folder: string, recursive: boolean): string[] {
+  const names = readdirSync(folder, { recursive, encoding: 'utf8' }).filter((name) => name.endsWith('.ara'));
+  return names.map(withSlashes).sort();
+}
+
+function ofProgram(file: string): ProgramFiles {
+  const [folder, entry] = [dirname(file), basename(file)];
+  const shown = (name: string): string => (name === entry ? file : isAbsolute(name) ? name : join(folder, name));
+  return {
+    entry,
+    resolve: (path, importer) => withSlashes(relative(folder, resolve(folder, dirname(importer), path))),
+    read: (name) => readBytes(shown(name), MAX_PROGRAM_BYTES),
+    shown,
+  };
+}
+
+function withSlashes(path: string): string {
+  return path.split(sep).join('/');
+}
+
+async function startWorkers<Task, Outcome>(
+  module: string,
+  name: string,
+  count: number,
+): Promise<Workers<Task, Outcome>> {
+  const { Piscina } = await import('piscina');
+  const filename = pathToFileURL(join(PACKAGE_ROOT, module + CODE_EXTENSION)).href;
+  const pool = new Piscina<Task, Outcome>({ filename, name, minThreads: count, maxThreads: count });
+  return { run: (task) => pool.run(task), close: () => pool.destroy() };
+}

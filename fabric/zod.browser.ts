@@ -1,0 +1,6 @@
+/** What bundlers take in place of `zod.ts`. */
+import { z } from 'zod';
+
+export function loadZod(): typeof z {
+  return z;
+}

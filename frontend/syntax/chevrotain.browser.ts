@@ -1,0 +1,2 @@
+/** What bundlers take in place of `chevrotain.ts`. */
+export * from 'chevrotain';
