@@ -1,7 +1,14 @@
 import type { Command } from 'commander';
 import { isUserFacing, unknownName } from '../contexts/errors.js';
-import { compileReport, encodeImage, loadImage, type CompileOptions, type Image } from '../contexts/index.js';
-import { printStages } from '../contexts/load.js';
+import {
+  compileReport,
+  encodeImage,
+  loadImage,
+  writeBindings,
+  type CompileOptions,
+  type Image,
+} from '../contexts/index.js';
+import { graphsOf, printStages } from '../contexts/load.js';
 import { deviceOf } from '../fabric/device.js';
 import { explainContext, formatExplanation, formatPlacement } from './explain.js';
 import {
@@ -18,6 +25,7 @@ import { formatJson, print, warn } from './terminal.js';
 
 interface Flags extends CompileFlags {
   readonly output?: string;
+  readonly types?: string;
   readonly emit?: string;
   readonly explain?: boolean;
 }
@@ -29,25 +37,29 @@ export function compileCommand(): Command {
     .description('compile a program, and report its cells, utilization and clock')
     .argument('<FILE>', FILE_HELP)
     .option('-o, --output <OUT.arx>', 'write the image', outputNamed('.arx'))
+    .option('--types <OUT.ts>', 'write typed host bindings for the ports and records', outputNamed('.ts'))
     .option('--emit <STAGE>', 'print a stage in place of the report: graph, cells, placement, or `list` for all names')
     .option('--explain', 'show the cells of every source line, and each delay of the critical path')
     .action(compile);
 }
 
 async function compile(file: string, flags: Flags): Promise<void> {
-  const { output, emit } = flags;
+  const { output, types, emit } = flags;
   const options = compileOptionsOf(flags);
   if (emit !== undefined && flags.json) throw new UsageError('--emit prints text, so it cannot go with --json');
-  if (output !== undefined) checkOutputs([output], [file, flags.arch ?? file]);
+  const paths = [output, types].filter((path) => path !== undefined);
+  checkOutputs(paths, [file, flags.arch ?? file]);
   if (emit !== undefined && emit !== PLACEMENT) {
-    await print(await stageText(file, options, emit), [output]);
-    if (output === undefined) return;
+    await print(await stageText(file, options, emit), paths);
+    if (paths.length === 0) return;
   }
   const image = await loadImage(file, options);
-  if (output !== undefined) await writeOutputs([[output, encodeImage(image)]]);
+  await writeOutputs(
+    paths.map((path) => [path, path === output ? encodeImage(image) : writeBindings(graphsOf(image))]),
+  );
   warnOfSlowContexts(image);
-  if (emit === PLACEMENT) await print(placementText(image), [output]);
-  if (emit === undefined) await print(flags.json ? reportJson(image) : reportText(image, flags), [output]);
+  if (emit === PLACEMENT) await print(placementText(image), paths);
+  if (emit === undefined) await print(flags.json ? reportJson(image) : reportText(image, flags), paths);
 }
 
 function reportText(image: Image, { explain = false }: Flags): string {

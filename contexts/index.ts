@@ -12,6 +12,8 @@ export type { Seat } from '../fabric/storage.js';
 export { CompileError, type Diagnostic } from '../frontend/diagnostics.js';
 export type { Field, IntType, Param, Stream } from '../frontend/graph.js';
 export { loadArchitecture } from './architectures.js';
+export { expectLayout } from './bindings/layout-text.js';
+export { writeBindings } from './bindings/write-bindings.js';
 export { listBuiltins } from './sources/builtins.js';
 export { CycleLimitError, InputError, isUserFacing } from './errors.js';
 export * from './runtime/host-api.js';
