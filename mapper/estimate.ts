@@ -4,9 +4,8 @@ import type { Kernel } from '../frontend/graph.js';
 import type { Circuit, Signal } from './circuit/circuit.js';
 import { cellsIn, FLAGS_A_CELL } from './circuit/properties.js';
 import { Library } from './lower/library.js';
-import { lowerKernel } from './lower/lower-kernel.js';
-import type { MapOptions } from './map-kernel.js';
-import { optimise } from './optimise/optimise.js';
+import type { MapOptions } from './options.js';
+import { lower, type Lowered } from './passes.js';
 import { cellsOf, pricesOf } from './prices.js';
 
 /** Adds that fill more of the basic cells than this would hardly route. */
@@ -16,7 +15,7 @@ const SPARING_SHARE = 0.75;
 export class Estimator {
   readonly library: Library;
   /** By the number of products spared. */
-  private readonly counts = new WeakMap<Kernel, CellCounts[]>();
+  private readonly circuits = new WeakMap<Kernel, Lowered[]>();
 
   constructor(private readonly options: MapOptions) {
     this.library = new Library(options.macrocells, pricesOf(cellsOf(options.architecture)));
@@ -42,15 +41,14 @@ export class Estimator {
     return 0;
   }
 
-  private count(kernel: Kernel, spared: number): CellCounts {
-    if (!this.counts.has(kernel)) this.counts.set(kernel, []);
-    return (this.counts.get(kernel)![spared] ??= this.lower(kernel, spared));
+  /** The circuit of one step, which is made only once. */
+  lowered(kernel: Kernel, spared: number): Lowered {
+    if (!this.circuits.has(kernel)) this.circuits.set(kernel, []);
+    return (this.circuits.get(kernel)![spared] ??= lower(kernel, this.library, spared, this.options));
   }
 
-  private lower(kernel: Kernel, spared: number): CellCounts {
-    const { architecture } = this.options;
-    const circuit = lowerKernel(kernel, { architecture, library: this.library, pairsAccesses: true, spared });
-    optimise(circuit);
+  private count(kernel: Kernel, spared: number): CellCounts {
+    const { circuit } = this.lowered(kernel, spared);
     const counts = cellsIn(circuit);
     return { ...counts, register: counts.register - mergeable(circuit) + delayLines(circuit) };
   }

@@ -1,79 +1,31 @@
-/** The mapper's passes in order: lower, optimise, schedule and realise, at the shortest interval that works. */
-import type { Architecture } from '../fabric/index.js';
+/** The search for the shortest interval at which a kernel works. `passes.ts` says what happens at each. */
 import { fail } from '../frontend/diagnostics.js';
-import type { Kernel, Macrocell } from '../frontend/graph.js';
+import type { Kernel } from '../frontend/graph.js';
 import type { Circuit, Unit } from './circuit/circuit.js';
-import { printCircuit } from './circuit/print.js';
 import { portsOf, slotsOf } from './circuit/properties.js';
 import { Estimator } from './estimate.js';
-import { Builder } from './lower/builder.js';
-import { lowerKernel } from './lower/lower-kernel.js';
 import type { Netlist } from './netlist.js';
-import { optimise } from './optimise/optimise.js';
-import { cellsOf } from './prices.js';
-import { realise } from './registers/realise.js';
-import { scheduleCircuit } from './schedule/schedule.js';
+import type { MapOptions } from './options.js';
+import { pipeline, unpaired } from './passes.js';
 import { toNetlist } from './to-netlist.js';
 
-/** The forms that a kernel passes through, each of which can be printed. */
-export const STAGES = ['covered', 'optimised', 'scheduled', 'cells'] as const;
-export type Stage = (typeof STAGES)[number];
-
-export interface MapOptions {
-  readonly architecture: Architecture;
-  /** The clock to pipeline for. */
-  readonly clockMHz: number;
-  /** The shipped library, then the user's. */
-  readonly macrocells: readonly Macrocell[];
-  /** The guess at the delay of a wire between two cells. */
-  readonly wireDelayNs?: number;
-  /** Receives each stage's text. A stage that is tried again is given again. */
-  readonly onStage?: (stage: Stage, text: string) => void;
-}
-
 const MAX_INTERVAL = 64;
-const WIRE_DELAY_NS = 0.8;
 
-/** An `estimator` that has seen the kernel already knows what its macrocells cost. */
+/** An `estimator` that has seen the kernel already has lowered it. */
 export function mapKernel(kernel: Kernel, options: MapOptions, estimator = new Estimator(options)): Netlist {
-  const { architecture, onStage } = options;
-  const available = cellsOf(architecture);
-  const { library } = estimator;
-  const spared = estimator.productsToSpare(kernel);
-  const timing = {
-    delays: architecture.delays,
-    periodNs: 1000 / options.clockMHz,
-    wireNs: options.wireDelayNs ?? WIRE_DELAY_NS,
-  };
-
-  let limitedBy: string | undefined;
-  for (let interval = 1; interval <= MAX_INTERVAL; interval++) {
-    for (const pairsAccesses of interval > 1 ? [true, false] : [true]) {
-      const circuit = lowerKernel(kernel, { architecture, library, pairsAccesses, spared });
-      onStage?.('covered', printCircuit(circuit));
-      optimise(circuit);
-      onStage?.('optimised', printCircuit(circuit));
-      const busiest = busiestPort(circuit);
-      if (busiest.length > interval) {
-        if (!pairsAccesses) continue;
-        limitedBy = `the port of ${portName(busiest[0][0])}, which a step uses ${busiest.length} times`;
-        interval = busiest.length - 1; // the next try is the first that this port allows
-        break;
-      }
-      const newBuilder = (): Builder => new Builder(circuit, library, kernel);
-      const schedule = scheduleCircuit(newBuilder, { ...timing, interval });
-      if ('units' in schedule) {
-        limitedBy = `the recurrence ${describeCycle(schedule.units)}`;
-        if (!hasPairs(circuit)) break;
-        continue;
-      }
-      onStage?.(
-        'scheduled',
-        printCircuit(circuit, (unit) => schedule.inputTime.get(unit)),
-      );
-      realise(newBuilder, schedule, available);
-      onStage?.('cells', printCircuit(circuit));
-      return toNetlist(circuit, kernel, schedule, limitedBy);
+  const lowered = estimator.lowered(kernel, estimator.productsToSpare(kernel));
+  for (const [stage, text] of lowered.texts) options.onStage?.(stage, text);
+  const busiest = busiestPort(lowered.circuit);
+  const unpairedFrom = hasPairs(lowered.circuit) ? busiestPort(unpaired(lowered.circuit)).length : Infinity;
+  let limitedBy =
+    busiest.length > 1
+      ? `the port of ${portName(busiest[0][0])}, which a step uses ${busiest.length} times`
+      : undefined;
+  for (let interval = Math.max(1, busiest.length); interval <= MAX_INTERVAL; interval++) {
+    for (const pairsAccesses of interval >= unpairedFrom ? [true, false] : [true]) {
+      const outcome = pipeline(lowered, { interval, pairsAccesses }, options);
+      if ('circuit' in outcome) return toNetlist(outcome.circuit, kernel, outcome.schedule, limitedBy);
+      limitedBy = `the recurrence ${describeCycle(outcome.units)}`;
     }
   }
   return fail(

@@ -7,7 +7,7 @@ import { cellsIn } from './circuit/properties.js';
 import { bytesFor } from './lower/bits.js';
 import { Library } from './lower/library.js';
 import { trialCircuit } from './lower/trial.js';
-import type { MapOptions } from './map-kernel.js';
+import type { MapOptions } from './options.js';
 import { cellsOf, pricesOf } from './prices.js';
 
 export interface Specimen {

@@ -77,7 +77,7 @@ export type Spec =
   /** address → q */
   | { readonly kind: 'read'; readonly store: Store }
   /** address, data, enable. `partner` is a read of the same address, made in the same cycle. */
-  | { readonly kind: 'write'; readonly store: Store; readonly partner?: Unit }
+  | { readonly kind: 'write'; readonly store: Store; partner?: Unit }
   /** The cell that serves the reads and writes of a store, with the cell's own pins. */
   | { readonly kind: 'storage'; readonly store: Store }
   /** enable → byte0… */
@@ -144,10 +144,12 @@ export interface Probe {
 export class Circuit {
   units: Unit[] = [];
   readonly probes: Probe[] = [];
-  private nextId = 0;
 
   /** `params` holds the values that each run-time parameter may take. */
-  constructor(readonly params: readonly Range[] = []) {}
+  constructor(
+    readonly params: readonly Range[] = [],
+    public nextId = 0,
+  ) {}
 
   newId(): number {
     return this.nextId++;
