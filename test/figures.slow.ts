@@ -1,4 +1,4 @@
-// Fails when a shipped program's cells, cycles or clock get worse than `figures.json` records.
+// Fails when a shipped program's cells, cycles or clock differ from what `figures.json` records.
 // After a change that is meant to move them: UPDATE_FIGURES=1 npm run test:slow -- test/figures.slow.ts
 import { readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, expect, it } from 'vitest';
@@ -23,11 +23,8 @@ it.each(BENCHMARKS.map((benchmark) => [benchmark.name, benchmark] as const))(
     const areas = Object.fromEntries(report.contexts.map((context) => [context.name, context.area]));
     if (process.env.UPDATE_FIGURES) recorded[name] = { cycles: report.cycles, clockMHz: target, areas };
 
-    expect(report.cycles).toBeLessThanOrEqual(recorded[name].cycles);
-    expect(report.fmaxMHz).toBeGreaterThanOrEqual(recorded[name].clockMHz);
-    expect(Object.keys(areas)).toEqual(Object.keys(recorded[name].areas));
-    for (const [context, area] of Object.entries(areas))
-      expect(area, context).toBeLessThanOrEqual(recorded[name].areas[context]);
+    expect({ cycles: report.cycles, clockMHz: target, areas }).toEqual(recorded[name]);
+    expect(report.fmaxMHz).toBeGreaterThanOrEqual(target);
   },
 );
 

@@ -1,4 +1,4 @@
-/** Each filter on synthetic input, with one figure for its speed. The figures count every overhead. */
+/** Each filter on synthetic input, with one figure for its speed. The figures count overheads and the host's work. */
 import { openMachine } from '../../contexts/index.js';
 import type { CompileOptions, Machine, MachineOptions, RunReport } from '../../contexts/index.js';
 import { FILTERS } from './catalogue.js';

@@ -38,6 +38,8 @@ export interface Filter<Inputs = Record<string, FilterInput>, Param extends stri
   ): Record<string, Signal>;
 }
 
+const WHITE = 255;
+
 export const PICTURE = { kind: 'picture', bits: 8 } as const;
 
 /** Lets the compiler work out the types that `apply` takes. */
@@ -54,11 +56,26 @@ export function applyFilter(
   inputs: Readonly<Record<string, Signal>>,
   params: Readonly<Record<string, number>> = {},
 ): Record<string, Signal> {
-  return filter.apply(
-    machine,
-    settle('input', filter.inputs, inputs, checkedInput),
-    settle('parameter', filter.params, params, checkedParam),
-  );
+  const signals = settle('input', filter.inputs, inputs, checkedInput);
+  const values = settle('parameter', filter.params, params, checkedParam);
+  for (const [name, input] of Object.entries(filter.inputs)) {
+    if (input.kind === 'picture' && input.bits === 8) signals[name] = asBytes(machine, signals[name] as Picture);
+  }
+  return filter.apply(machine, signals, values);
+}
+
+/** Gives back what the host has made sample by sample, once it has paid for each byte. */
+export function processed<Made extends ArrayBufferView>(machine: Machine, made: Made): Made {
+  machine.charge('process', made.byteLength);
+  return made;
+}
+
+/** The kernels take white to be 255. */
+function asBytes(machine: Machine, picture: Picture): Picture {
+  const { pixels, maxValue } = picture;
+  if (maxValue === WHITE && pixels.BYTES_PER_ELEMENT === 1) return picture;
+  const levels = Uint8Array.from(pixels, (pixel) => Math.round((pixel * WHITE) / maxValue));
+  return { ...picture, maxValue: WHITE, pixels: processed(machine, levels) };
 }
 
 /** Launches a kernel on streams of plain integers, and gives the bytes of its one output. */
@@ -105,6 +122,7 @@ function checkedInput(name: string, input: FilterInput, given?: Signal): Signal 
 
 function pictureFault(signal: Signal, { bits }: PictureInput): string | undefined {
   if (!isPicture(signal)) return 'must be a picture';
+  if (!(signal.maxValue >= 1)) return `has a maxValue of ${signal.maxValue}, and white must be 1 or more`;
   if (signal.maxValue >= 2 ** bits) return `has levels up to ${signal.maxValue}, and this filter takes ${bits} bits`;
   for (const { width, height, pixels } of [signal, ...(signal.chroma ?? [])]) {
     if (pixels.length === 0 || pixels.length !== width * height) {

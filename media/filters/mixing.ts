@@ -1,6 +1,6 @@
 /** The host's part of the filters on the add-multiply-add macrocell. A launch makes one plane. */
-import { InputError } from '../../contexts/index.js';
-import { defineFilter, PICTURE, pipe } from './filter.js';
+import { InputError, type Machine } from '../../contexts/index.js';
+import { defineFilter, PICTURE, pipe, processed } from './filter.js';
 import { deinterleave, type Picture, type Plane } from './signals.js';
 
 const NEUTRAL_CHROMA = 128;
@@ -16,7 +16,10 @@ export const crossfade = defineFilter({
   apply(machine, { x, background }, params) {
     checkSameSize(x, background);
     const y = mapPlanes(x, (plane, index) => {
-      const streams = { x: component(x, index, plane), background: component(background, index, plane) };
+      const streams = {
+        x: component(machine, x, index, plane),
+        background: component(machine, background, index, plane),
+      };
       return pipe(machine.kernel('fade'), streams, { ...params, count: plane.pixels.length });
     });
     return { y };
@@ -31,9 +34,9 @@ export const key = defineFilter({
     checkSameSize(x, background);
     const y = mapPlanes(x, (plane, index) => {
       const streams = {
-        x: component(x, index, plane),
-        luma: component(x, 0, plane),
-        background: component(background, index, plane),
+        x: component(machine, x, index, plane),
+        luma: component(machine, x, 0, plane),
+        background: component(machine, background, index, plane),
       };
       return pipe(machine.kernel('luma_key'), streams, { ...params, count: plane.pixels.length });
     });
@@ -60,10 +63,10 @@ export const colourMatrix = defineFilter({
       const triples = new Uint8Array(COMPONENTS * count);
       const params: Record<string, number> = { count, offset: columns[COMPONENTS][row] };
       for (let column = 0; column < COMPONENTS; column++) {
-        component(x, column, plane).forEach((value, i) => (triples[COMPONENTS * i + column] = value));
+        resampled(x, column, plane).forEach((value, i) => (triples[COMPONENTS * i + column] = value));
         params[`weights[${column}]`] = columns[column][row];
       }
-      return pipe(machine.kernel('row'), { x: triples }, params);
+      return pipe(machine.kernel('row'), { x: processed(machine, triples) }, params);
     });
     return { y };
   },
@@ -81,8 +84,15 @@ function planesOf(picture: Picture): Plane[] {
   return [picture, ...(picture.chroma ?? [])];
 }
 
-/** One plane of a picture at the resolution of another, by repeating or skipping samples. */
-function component(picture: Picture, index: number, { width, height }: Plane): Uint8Array {
+/** One plane of a picture at the resolution of another. It is free where it can be taken as it lies. */
+function component(machine: Machine, picture: Picture, index: number, like: Plane): Uint8Array {
+  const { width, height, pixels } = planesOf(picture).at(index) ?? {};
+  if (pixels instanceof Uint8Array && width === like.width && height === like.height) return pixels;
+  return processed(machine, resampled(picture, index, like));
+}
+
+/** By repeating or skipping samples. */
+function resampled(picture: Picture, index: number, { width, height }: Plane): Uint8Array {
   const source = planesOf(picture).at(index);
   const pixels = new Uint8Array(width * height);
   if (!source) return pixels.fill(NEUTRAL_CHROMA);

@@ -1,5 +1,5 @@
 /** The host's part of the filters that read a window of pixels. They filter the luma. */
-import { defineFilter, PICTURE } from './filter.js';
+import { defineFilter, PICTURE, processed } from './filter.js';
 import type { Plane } from './signals.js';
 import { filterInStrips, mirror, replicate } from './strips.js';
 
@@ -9,7 +9,7 @@ export const canny = defineFilter({
   params: {},
   outputs: ['y'],
   apply(machine, { x }) {
-    return { y: { ...filterInStrips(machine.kernel('edges'), x, { reach: 3, border: mirror }), maxValue: 511 } };
+    return { y: { ...filterInStrips(machine, 'edges', x, { reach: 3, border: mirror }), maxValue: 511 } };
   },
 });
 
@@ -25,7 +25,7 @@ export const wiener = defineFilter({
   outputs: ['y'],
   apply(machine, { x }, { h0, h1, h2, v0, v1, v2 }) {
     const params = { ...wienerTaps('horizontal', h0, h1, h2), ...wienerTaps('vertical', v0, v1, v2) };
-    const luma = filterInStrips(machine.kernel('restore'), x, { reach: 3, border: replicate, params });
+    const luma = filterInStrips(machine, 'restore', x, { reach: 3, border: replicate, params });
     return { y: { ...luma, maxValue: 255, chroma: x.chroma } };
   },
 });
@@ -52,11 +52,25 @@ export const peronaMalik = defineFilter({
   apply(machine, { x }, { k, iterations, conduction }) {
     machine.buffer('flux').write(fluxTable(k, CONDUCTIONS[conduction]));
     // Each pixel starts in the middle of its level, so that its high byte is always the nearest level.
-    let levels: Plane = { ...x, pixels: Uint16Array.from(x.pixels, (pixel) => (pixel << 8) | 0x80) };
+    let levels: Plane = {
+      ...x,
+      pixels: processed(
+        machine,
+        Uint16Array.from(x.pixels, (pixel) => (pixel << 8) | 0x80),
+      ),
+    };
     for (let iteration = 0; iteration < iterations; iteration++) {
-      levels = filterInStrips(machine.kernel('diffuse'), levels, { reach: 1, border: replicate });
+      levels = filterInStrips(machine, 'diffuse', levels, { reach: 1, border: replicate });
     }
-    return { y: { ...x, pixels: Uint8Array.from(levels.pixels, (level) => level >> 8) } };
+    return {
+      y: {
+        ...x,
+        pixels: processed(
+          machine,
+          Uint8Array.from(levels.pixels, (level) => level >> 8),
+        ),
+      },
+    };
   },
 });
 

@@ -1,6 +1,6 @@
 /** The host's part of the filters on sound: it loads the taps, clears the history, and feeds each channel in turn. */
 import { InputError, type Machine } from '../../contexts/index.js';
-import { defineFilter, pipe } from './filter.js';
+import { defineFilter, pipe, processed } from './filter.js';
 import { deinterleave, interleave, type Samples } from './signals.js';
 
 const BANDS = 32;
@@ -17,7 +17,7 @@ export const filterbank = defineFilter({
       fill(machine, 'history');
       const blocks = Math.ceil(channel.length / BANDS);
       const output = pipe(machine.kernel('bank'), { x: Int16Array.from(channel) }, { blocks });
-      const bands = deinterleave(new Int16Array(output), BANDS);
+      const bands = apart(machine, output, BANDS);
       return [...bands.slice(0, BANDS / 2), ...bands.slice(BANDS / 2).reverse()];
     });
     return { y: { channels, sampleRate: x.sampleRate && Math.max(1, Math.round(x.sampleRate / BANDS)) } };
@@ -47,17 +47,29 @@ export const complexFir = defineFilter({
   apply(machine, { x, c }) {
     const taps = loadTaps(machine, c);
     fill(machine, 'history');
-    const output = pipe(machine.kernel('convolve'), { x: interleave(x) }, { taps, samples: x.channels[0].length });
-    return { y: { channels: deinterleave(new Int16Array(output), 2), sampleRate: x.sampleRate } };
+    const output = pipe(
+      machine.kernel('convolve'),
+      { x: together(machine, x) },
+      { taps, samples: x.channels[0].length },
+    );
+    return { y: { channels: apart(machine, output, 2), sampleRate: x.sampleRate } };
   },
 });
+
+function together(machine: Machine, samples: Samples): Int16Array {
+  return samples.channels.length > 1 ? processed(machine, interleave(samples)) : interleave(samples);
+}
+
+function apart(machine: Machine, output: ArrayBuffer, channels: number): Int16Array[] {
+  return deinterleave(new Int16Array(output), channels).map((channel) => processed(machine, channel));
+}
 
 /** Gives the number of taps. */
 function loadTaps(machine: Machine, c: Samples): number {
   const taps = c.channels[0].length;
   const most = machine.kernels[0].param('taps').declaration.type.range.hi;
   if (taps > most) throw new InputError(`\`c\` has ${taps} taps, and this filter takes at most ${most}`);
-  fill(machine, 'c', interleave(c));
+  fill(machine, 'c', together(machine, c));
   return taps;
 }
 

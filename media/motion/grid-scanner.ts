@@ -49,7 +49,10 @@ export class ColumnStream {
   private bytes = new Uint8Array(1 << 12);
   private length = 0;
 
-  constructor(private readonly port: InputPort) {}
+  constructor(
+    private readonly machine: Machine,
+    private readonly port: InputPort,
+  ) {}
 
   /** Positions in both runs are `spacing` apart. A column's spare lanes are 0. */
   append({ width, height, pixels }: Luma, columns: Run, rows: Run, spacing: number): void {
@@ -65,8 +68,9 @@ export class ColumnStream {
     this.length = end;
   }
 
-  /** Hands what was appended to the next launch, and starts afresh. */
+  /** Hands what was appended to the next launch, pays for gathering it, and starts afresh. */
   send(): void {
+    this.machine.charge('process', this.length);
     this.port.bind(this.bytes, 0, this.length);
     this.length = 0;
   }
@@ -127,8 +131,8 @@ export class GridScanner {
 
   constructor(machine: Machine) {
     this.kernel = machine.kernel('scan');
-    this.current = new ColumnStream(this.kernel.input('current'));
-    this.reference = new ColumnStream(this.kernel.input('reference'));
+    this.current = new ColumnStream(machine, this.kernel.input('current'));
+    this.reference = new ColumnStream(machine, this.kernel.input('reference'));
   }
 
   scan(current: Luma, reference: Luma, block: Block, grid: Grid): Match {

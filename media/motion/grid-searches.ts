@@ -21,7 +21,7 @@ const MEAN_MARGIN = 3;
 /** A picture of means for each of `SQUARES`. They start `MEAN_MARGIN` above and to the left of the picture. */
 function filterMeans(machine: Machine, picture: Luma): Luma[] {
   const kernel = machine.kernel('box_mean');
-  const [columns, output] = [new ColumnStream(kernel.input('columns')), kernel.output('means')];
+  const [columns, output] = [new ColumnStream(machine, kernel.input('columns')), kernel.output('means')];
   const [width, height] = [picture.width + MEAN_MARGIN, picture.height + MEAN_MARGIN];
   const means = SQUARES.map(() => ({ width, height, pixels: new Uint8Array(width * height) }));
   const across = { first: -MEAN_MARGIN, count: width + MEAN_MARGIN };
@@ -30,6 +30,7 @@ function filterMeans(machine: Machine, picture: Luma): Luma[] {
     columns.append(picture, across, { first: y - MEAN_MARGIN, count: MEAN_MARGIN + 1 }, 1);
     columns.send();
     kernel.run();
+    machine.charge('process', output.byteLength);
     for (const [field, { pixels }] of means.entries()) {
       for (let x = 0; x < width; x++) pixels[y * width + x] = output.bytes[SQUARES.length * x + field];
     }

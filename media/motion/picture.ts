@@ -50,13 +50,6 @@ export function pixelAt({ width, height, pixels }: Luma, x: number, y: number): 
   return pixels[clamp(y, 0, height - 1) * width + clamp(x, 0, width - 1)];
 }
 
-/** Copies an area, which may reach beyond the picture, to rows that start `stride` bytes apart. */
-export function copyArea(picture: Luma, area: Block, target: Uint8Array, stride: number): void {
-  for (let y = 0; y < area.height; y++) {
-    for (let x = 0; x < area.width; x++) target[y * stride + x] = pixelAt(picture, area.x + x, area.y + y);
-  }
-}
-
 /** The sum of squared errors when a block is predicted by its vector. It rates a search, and takes no part in one. */
 export function squaredError(current: Luma, reference: Luma, block: Block & Vector): number {
   let sum = 0;

@@ -1,6 +1,6 @@
 /** The host's side of probe.ara: lays out a block and its window, launches a kernel, and reads its answer. */
 import type { Item, Machine } from '../../contexts/index.js';
-import { type Block, copyArea, type Match, type Vector } from './picture.js';
+import { type Block, clamp, type Luma, type Match, pixelAt, type Vector } from './picture.js';
 import type { FramePair, SearchSettings } from './search.js';
 
 const LANES = 4;
@@ -27,12 +27,22 @@ function loadBlock(machine: Machine, block: Block, frames: FramePair, { range, s
   const window = { x: x - range, y: y - range, width: width + 2 * range, height: height + 2 * range };
   const skips = skipRows && height > MOST_ROWS_UNSKIPPED;
   const page = machine.memory.subarray(LARGE_BLOCK_ADDRESS);
-  copyArea(frames.reference, window, machine.memory, WINDOW_STRIDE);
-  copyArea(frames.current, block, page, WINDOW_STRIDE);
+  copyArea(machine, frames.reference, window, machine.memory);
+  copyArea(machine, frames.current, block, page);
 
   const held = machine.buffers.find(({ declaration }) => declaration.name === 'current_block');
   held?.write(wordsOf(page, block, skips ? 2 : 1));
   return { width, height, skip_rows: skips };
+}
+
+/** An area may reach beyond the picture. The host pays for copying each row, and for padding it to either side. */
+function copyArea(machine: Machine, picture: Luma, area: Block, target: Uint8Array): void {
+  const inside = clamp(area.x + area.width, 0, picture.width) - clamp(area.x, 0, picture.width);
+  for (let y = 0; y < area.height; y++) {
+    for (let x = 0; x < area.width; x++) target[y * WINDOW_STRIDE + x] = pixelAt(picture, area.x + x, area.y + y);
+    machine.charge('copy', inside);
+    machine.charge('process', area.width - inside);
+  }
 }
 
 function wordsOf(page: Uint8Array, { width, height }: Block, rowStride: number): number[] {

@@ -42,12 +42,45 @@ test('parameters ride along with a switch, and otherwise cost a cycle when they 
   expect(add(3)).toBe(SWITCH + LAUNCH);
 });
 
-test('external memory costs more to launch, and a read beside a write stalls', async () => {
+test('external memory costs more to launch, and a launch is active for its steps and its pipeline', async () => {
   const machine = await openMachine(sourceFile(PROGRAM));
   expect(overheadOf(machine, 'copy', {})).toBe(SWITCH + LAUNCH + EXTERNAL_MEMORY);
-  const { activeCycles, stallCycles, interval, latency } = machine.report().contexts[2];
+  const { activeCycles, interval, latency } = machine.report().contexts[2];
   expect(activeCycles).toBe(7 * interval + latency + 1);
-  expect(stallCycles).toBeGreaterThan(0);
+});
+
+test.each(['jit', 'step'] as const)('each further word that a cycle needs is one stall, on %s', async (engine) => {
+  const source = `
+    kernel put(in x: u32, param at: u24) { loop i in 0..7 { store<4>(wrap<u24>(at + 8 * i), x) } }
+    kernel get(in at: u24, out y: u32, param count: u8 = len(at)) { loop i in 0..count { emit y = load<4>(at) } }
+    kernel spread(in x: u8, out y: u8[9]) { loop i in 0..5 { emit y = [for k in 0..9: x] } }`;
+  const events: LaunchEvent[] = [];
+  const machine = await openMachine({ source, engine, onLaunch: (event) => events.push(event) });
+  for (const at of [64, 65]) machine.kernel('put').launch({ params: { at }, inputs: { x: [] } });
+  machine.kernel('get').launch({ inputs: { at: [0, 1, 4, 6, 7, 8] } });
+  machine.kernel('spread').launch({ inputs: { x: [] } });
+  // No store straddles two words, and then all seven do; three loads do; five items take three words each.
+  expect(events.map(({ stallCycles }) => stallCycles)).toEqual([0, 7, 3, 5 * 2]);
+  const { contexts, cycles } = machine.report();
+  expect(contexts.map(({ stallCycles }) => stallCycles)).toEqual([7, 3, 10]);
+  expect(contexts.map(({ launches, switches }) => `${launches} ${switches}`)).toEqual(['2 1', '1 1', '1 1']);
+  expect(cycles - contexts.reduce((sum, own) => sum + own.activeCycles + own.overheadCycles, 0)).toBe(20);
+});
+
+test('a launch that is stopped at its limit still counts', async () => {
+  const machine = await openMachine({ source: 'kernel wait(in go: bool) { loop { until go } }' });
+  expect(() => machine.kernel('wait').launch({ inputs: { go: [] }, maxCycles: 1000 })).toThrow('still running');
+  expect([machine.cycles, machine.report().cycles]).toEqual([SWITCH + LAUNCH + 1000, SWITCH + LAUNCH + 1000]);
+});
+
+test("the host's work costs a cycle for each four bytes that it copies, and for each byte of anything else", async () => {
+  const machine = await openMachine(sourceFile(PROGRAM));
+  machine.charge('copy', 9);
+  machine.charge('process', 9);
+  expect(machine.report()).toMatchObject({ cycles: 3 + 9, hostWorkCycles: 3 + 9, hostTransferCycles: 0 });
+  expect(machine.report([machine.tally(), machine.tally()])).toMatchObject({ cycles: 24, hostWorkCycles: 24 });
+  for (const bytes of [-1, 0.5, NaN]) expect(() => machine.charge('copy', bytes)).toThrow(`cannot copy ${bytes} bytes`);
+  expect(() => machine.charge('gather' as never, 1)).toThrow('choose from copy, process');
 });
 
 test('a table is loaded once if it has a cell to itself', async () => {

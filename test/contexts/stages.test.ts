@@ -25,7 +25,8 @@ describe('the arbiter', () => {
     expect(arbitrate([reading(0), reading(1)], BUSES)).toBe(60);
     const three = [reading(0), reading(1), reading(2)];
     expect(arbitrate(three, BUSES)).toBe(90);
-    for (const { stallCycles } of three) expect(stallCycles).toBeGreaterThanOrEqual(29);
+    // Each is passed over in every third cycle, and one of them ends a cycle before its last turn to wait.
+    expect(three.map(({ stallCycles }) => stallCycles).sort()).toEqual([29, 30, 30]);
   });
 
   it('starts a launch only when its stage is free and those that it follows have ended', () => {
@@ -84,5 +85,57 @@ describe('a program that lies side by side', () => {
     expect(doubled.cycles).toBeLessThan(0.65 * doubled.own);
     expect(await run('step', true)).toEqual(doubled);
     await run('dataflow', true);
+  });
+});
+
+describe('launches that overlap', () => {
+  const source = `const SIDE_BY_SIDE = true
+    kernel vld(in x: u8, out tokens: u8) { loop i in 0..100 { emit tokens = x } }
+    kernel iq(in tokens: u8, out y: u8) { loop i in 0..30 { emit y = tokens } }
+    kernel put(in x: u64, param at: u24) { loop i in 0..50 { store<4>(wrap<u24>(at + 4 * i), wrap<u32>(x) ^ (x >> 32)) } }
+    kernel get(out y: u8) { loop i in 0..40 { emit y = load<1>(i) } }`;
+  const costOf = (event: LaunchEvent) => event.overheadCycles + event.activeCycles + event.stallCycles;
+
+  async function overlapped(...script: string[]) {
+    const events: LaunchEvent[] = [];
+    const machine = await openMachine({ source, arch: 'aram-x2', onLaunch: (event) => events.push(event) });
+    machine.kernel('put').param('at').set(1);
+    machine.overlap();
+    for (const name of script) {
+      if (name === 'then') machine.after(machine.mark());
+      else machine.kernel(name).run();
+    }
+    machine.wait();
+    return { machine, starts: events.map(({ start }) => start), costs: events.map(costOf), events };
+  }
+
+  it('start together, and take as long as the longest', async () => {
+    const { machine, starts, costs } = await overlapped('vld', 'iq');
+    expect([starts, machine.cycles]).toEqual([[0, 0], costs[0]]);
+  });
+
+  it('wait for the very launch that feeds them, and no later one', async () => {
+    const { machine, starts, costs } = await overlapped('vld', 'then', 'vld', 'iq');
+    expect(starts).toEqual([0, costs[0], costs[0]]);
+    // The second launch of `vld` is the first without its switch.
+    expect(machine.cycles).toBe(2 * costs[0] - 32);
+  });
+
+  it.each([
+    ['put', 'get'],
+    ['get', 'put'],
+  ])('take turns where one stores and the other loads: %s, %s', async (...script) => {
+    const { machine, starts, costs } = await overlapped(...script);
+    expect([starts, machine.cycles]).toEqual([[0, costs[0]], costs[0] + costs[1]]);
+  });
+
+  it('are charged the stalls that they cause each other', async () => {
+    const alone = await overlapped('put');
+    expect(alone.events[0].stallCycles).toBe(0);
+    // `put` takes both words of the host's bus, and starts 75 cycles after `vld`, which needs one.
+    const { machine, events } = await overlapped('vld', 'put');
+    const stalls = machine.report().contexts.map(({ stallCycles }) => stallCycles);
+    expect(stalls).toEqual([events[0].stallCycles, 0, events[1].stallCycles, 0]);
+    expect(stalls[0] + stalls[2]).not.toBe(0);
   });
 });
