@@ -1,8 +1,8 @@
 /** Tests each implementation of a macrocell against its behaviour. */
 import { shake128 } from '@noble/hashes/sha3';
 import { CompileError, evaluateFragment } from '../frontend/core.js';
-import type { Fragment, Macrocell, Range, Span } from '../frontend/core.js';
-import { sampleOperands } from './operands.js';
+import type { Diagnostic, Fragment, Macrocell, Range, Span } from '../frontend/core.js';
+import { sampleOperands, typeName } from './operands.js';
 import { runCells } from './run-cells.js';
 
 export interface Counterexample {
@@ -37,38 +37,75 @@ export const THOROUGH: CheckOptions = { seed: 1, exhaustiveCases: 70_000, seeded
 /** One byte says whether a value is a corner, and eight say which value. */
 const DRAW_BYTES = 9;
 
+/** A macrocell on one mix of operands. */
+interface Subject {
+  readonly operands: readonly Range[];
+  readonly behaviour: Fragment;
+  readonly implementations: readonly Fragment[];
+}
+
+/** Gives each subject every case, for as long as the allowance lasts, and otherwise seeded ones. */
+export class Trials {
+  private allowance: bigint;
+
+  constructor(private readonly options: CheckOptions) {
+    this.allowance = BigInt(options.exhaustiveCases);
+  }
+
+  stepsFor(subject: Subject, label: string): { steps: bigint[][]; isExhaustive: boolean } {
+    const { operands } = subject;
+    const size = operands.reduce((product, { lo, hi }) => product * (hi - lo + 1n), 1n);
+    const isExhaustive = !isStateful(subject) && size <= this.allowance;
+    if (isExhaustive) this.allowance -= size;
+    return { steps: isExhaustive ? everyCase(operands) : seededCases(operands, this.options, label), isExhaustive };
+  }
+}
+
 export function checkMacrocell(macrocell: Macrocell, options: CheckOptions = THOROUGH): CheckResult {
   const result = { name: macrocell.name, mixes: 0, exhaustive: 0, cases: 0 };
-  let allowance = BigInt(options.exhaustiveCases);
+  const trials = new Trials(options);
   for (const operands of sampleOperands(macrocell)) {
     const behaviour = behaviourFor(macrocell, operands);
     const implementations = behaviour ? macrocell.implementations(operands) : [];
     if (!behaviour || implementations.length === 0) continue;
-    const isStateful = [behaviour, ...implementations].some(hasState);
-    const size = operands.reduce((product, { lo, hi }) => product * (hi - lo + 1n), 1n);
-    const isExhaustive = !isStateful && size <= allowance;
-    if (isExhaustive) allowance -= size;
-    const steps = isExhaustive
-      ? everyCase(operands)
-      : seededCases(operands, options, `${macrocell.name} ${result.mixes}`);
+    const subject = { operands, behaviour, implementations };
+    const { steps, isExhaustive } = trials.stepsFor(subject, `${macrocell.name} ${result.mixes}`);
     result.mixes++;
     if (isExhaustive) result.exhaustive++;
     result.cases += steps.length;
-
-    const expected = evaluateFragment(behaviour, steps);
-    for (const implementation of implementations) {
-      const actual = runCells(implementation, steps);
-      const step = actual.findIndex((value, at) => value !== expected[at]);
-      if (step < 0) continue;
-      const { span } = implementation.nodes[implementation.result];
-      const shown = steps.slice(isStateful ? 0 : step, step + 1);
-      return {
-        ...result,
-        counterexample: { span, operands, steps: shown, expected: expected[step], actual: actual[step] },
-      };
-    }
+    const counterexample = counterexampleOf(subject, steps);
+    if (counterexample) return { ...result, counterexample };
   }
   return result;
+}
+
+export function counterexampleOf(subject: Subject, steps: readonly bigint[][]): Counterexample | undefined {
+  const expected = evaluateFragment(subject.behaviour, steps);
+  for (const implementation of subject.implementations) {
+    const actual = runCells(implementation, steps);
+    const step = actual.findIndex((value, at) => value !== expected[at]);
+    if (step < 0) continue;
+    const { span } = implementation.nodes[implementation.result];
+    const shown = steps.slice(isStateful(subject) ? 0 : step, step + 1);
+    return { span, operands: subject.operands, steps: shown, expected: expected[step], actual: actual[step] };
+  }
+  return undefined;
+}
+
+export function describeFault({ name, inputs }: Macrocell, counterexample: Counterexample): Diagnostic {
+  const { span, operands, steps, expected, actual } = counterexample;
+  const call = steps.at(-1)!.map((arg, at) => `${inputs[at].name} = ${arg}`);
+  const earlier = steps.slice(0, -1).map((args) => `(${args.join(', ')})`);
+  const notes = [{ message: `the operands are ${operands.map(typeName).join(', ')}` }];
+  if (earlier.length > 0) {
+    notes.push({ message: `after ${earlier.length} step${earlier.length > 1 ? 's' : ''}: ${earlier.join(' ')}` });
+  }
+  const fault = `\`${name}\` should give ${expected}, but these cells give ${actual}`;
+  return { span, message: `for ${call.join(', ')}, ${fault}`, notes };
+}
+
+function isStateful({ behaviour, implementations }: Subject): boolean {
+  return [behaviour, ...implementations].some(hasState);
 }
 
 /** Sample operands may make no sense to a behaviour, such as bounds in the wrong order. */

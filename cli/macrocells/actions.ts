@@ -4,14 +4,13 @@ import { findNamed } from '../../contexts/errors.js';
 import { loadArchitecture } from '../../contexts/index.js';
 import { deviceOf } from '../../fabric/index.js';
 import { CompileError, type Diagnostic, type Macrocell } from '../../frontend/core.js';
-import { checkMacrocell, THOROUGH, type CheckResult } from '../../macrocells/check.js';
-import { typeName } from '../../macrocells/operands.js';
+import { checkMacrocell, describeFault, THOROUGH, type CheckResult } from '../../macrocells/check.js';
 import type { MapOptions } from '../../mapper/index.js';
 import { layOut } from '../../mapper/layout/index.js';
 import type { MacrocellFlags } from '../macrocells.js';
 import { checkOutputs, writeOutputs } from '../output.js';
 import { CELL_HEADINGS, cellColumns } from '../report-text.js';
-import { formatCount, formatTable, indent } from '../table.js';
+import { formatTable, indent } from '../table.js';
 import { formatJson, print, showProgress } from '../terminal.js';
 import { sourceOf, summarize, type Summary } from './summary.js';
 
@@ -99,12 +98,5 @@ function unusable({ name, span }: Macrocell): Diagnostic {
 
 function faultOf(macrocell: Macrocell, { counterexample, mixes }: CheckResult): Diagnostic | undefined {
   if (!counterexample) return mixes > 0 ? undefined : unusable(macrocell);
-  const { span, operands, steps, expected, actual } = counterexample;
-  const call = (args: readonly bigint[]): string =>
-    args.map((arg, at) => `${macrocell.inputs[at].name} = ${arg}`).join(', ');
-  const earlier = steps.slice(0, -1).map((args) => `(${args.join(', ')})`);
-  const notes = [{ message: `the operands are ${operands.map(typeName).join(', ')}` }];
-  if (earlier.length > 0) notes.push({ message: `after ${formatCount(earlier.length, 'step')}: ${earlier.join(' ')}` });
-  const fault = `\`${macrocell.name}\` should give ${expected}, but these cells give ${actual}`;
-  return { span, message: `for ${call(steps.at(-1)!)}, ${fault}`, notes };
+  return describeFault(macrocell, counterexample);
 }

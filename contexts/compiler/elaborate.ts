@@ -6,9 +6,10 @@ import type { MacrocellLibrary } from '../../macrocells/index.js';
 import { arrayConstants } from '../architectures.js';
 import { InputError } from '../errors.js';
 import type { CompileOptions } from '../options.js';
+import { platform } from '../platform/index.js';
 import { declarationOf, type Graphs } from '../image/program.js';
 import type { SourceTree } from '../sources/source-tree.js';
-import { openLibrary } from './library.js';
+import { checkedOnUse, openLibrary } from './library.js';
 
 export interface Elaborated extends Graphs {
   /** The library's and the program's own. */
@@ -44,7 +45,7 @@ export async function elaborate(
       kernels: program.kernels,
       sideBySide: program.sideBySide ?? false,
       sources: { ...program.sources, ...library.sources },
-      macrocells: [...library.macrocells, ...program.macrocells],
+      macrocells: checkedOnUse([...library.macrocells, ...program.macrocells], platform.openCache(options.cache)),
     };
   } catch (error) {
     throw error instanceof CompileError ? tree.relocate(error.withSources(library.sources)) : error;

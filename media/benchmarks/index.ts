@@ -4,6 +4,7 @@ import { MOTION_BENCHMARKS } from '../motion/benchmarks.js';
 import type { Benchmark } from './benchmark.js';
 import { DECODER_BENCHMARKS } from './decoders.js';
 import { KERNEL_BENCHMARKS } from './kernels.js';
+import { SUITE_BENCHMARKS } from './suite.js';
 
 export type { Benchmark, BenchmarkOptions, Measurement } from './benchmark.js';
 export { streamBenchmark } from './decoders.js';
@@ -14,6 +15,7 @@ export const BENCHMARK_GROUPS = {
   kernels: KERNEL_BENCHMARKS,
   filters: FILTER_BENCHMARKS,
   motion: MOTION_BENCHMARKS,
+  suite: SUITE_BENCHMARKS,
 } as const satisfies Record<string, readonly Benchmark[]>;
 
 export const BENCHMARKS: readonly Benchmark[] = Object.values(BENCHMARK_GROUPS).flat();
