@@ -31,6 +31,13 @@ export interface LoopParts {
   readonly unroll?: number | 'all';
 }
 
+export interface Queue {
+  oldest(): Expression;
+  push(value: Operand): void;
+}
+
+const LONGEST_CHAIN = 8;
+
 type Unplaced<T> = T extends unknown ? Omit<T, 'span'> : never;
 
 export class ProcedureBuilder {
@@ -42,6 +49,7 @@ export class ProcedureBuilder {
   private readonly results: Procedure['results'][number][] = [];
   private statements: Statement[] = [];
   private labels = 0;
+  private depth = 0;
   private span: Span;
 
   constructor(
@@ -116,7 +124,7 @@ export class ProcedureBuilder {
 
   /** What the variable holds when the statement that uses this runs. */
   get(variable: VariableId): Expression {
-    return this.node({ op: 'variable', variable }, [], patternsOf(this.variables[variable].type));
+    return this.node({ op: 'variable', variable }, [], hull(this.variables[variable].type.range, exactly(0n)));
   }
 
   element(array: ArrayId, index: Operand): Expression {
@@ -151,7 +159,35 @@ export class ProcedureBuilder {
     if (value.op === 'const') return value;
     const variable = this.variable(typeOfRange(value.range), name);
     this.assign(variable, value);
-    return { ...this.get(variable), range: hull(value.range, exactly(0n)) };
+    return { ...this.get(variable), range: value.range };
+  }
+
+  /**
+   * A queue of `steps` values. `oldest` reads it, and `push` moves it. This statement fills it with `initial`.
+   * A short one is a chain of variables, and a long one a ring in an array.
+   */
+  queue(type: IntType, steps: number, initial: Operand, name = 'delay'): Queue {
+    if (steps <= LONGEST_CHAIN) {
+      const chain = Array.from({ length: steps }, () => this.variable(type, name));
+      for (const variable of chain) this.assign(variable, initial);
+      const push = (value: Operand): void =>
+        [...chain.slice(1).map((newer) => this.get(newer)), this.hold(value)].forEach((newer, at) =>
+          this.assign(chain[at], newer),
+        );
+      return { oldest: () => this.get(chain[0]), push };
+    }
+    const first = this.expression(initial);
+    const isFilled = first.op === 'const' && this.depth === 0;
+    const contents = isFilled ? { initial: Array<bigint>(steps).fill(first.value) } : {};
+    const ring = this.array({ name, type, length: steps, scope: 'local', ...contents, span: this.span });
+    if (!isFilled) this.count(undefined, 0n, BigInt(steps), (at) => this.write(ring, at, first));
+    const place = this.variable(typeOfRange({ lo: 0n, hi: BigInt(steps - 1) }));
+    const push = (value: Operand): void => {
+      this.write(ring, this.get(place), value);
+      const next = this.binary('add', this.get(place), 1n);
+      this.assign(place, this.select(this.binary('lt', next, BigInt(steps)), next, 0n));
+    };
+    return { oldest: () => this.element(ring, this.get(place)), push };
   }
 
   write(array: ArrayId, index: Operand, value: Operand): void {
@@ -178,9 +214,11 @@ export class ProcedureBuilder {
   collect(write: () => void): Body {
     const [outer, span] = [this.statements, this.span];
     const inner: Statement[] = (this.statements = []);
+    this.depth++;
     try {
       write();
     } finally {
+      this.depth--;
       [this.statements, this.span] = [outer, span];
     }
     return inner;

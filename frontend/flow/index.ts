@@ -1,3 +1,3 @@
 /** Procedures: their form, and how to write one. */
-export { patternsOf, ProcedureBuilder, type LoopLabels, type LoopParts, type Operand } from './builder.js';
+export { patternsOf, ProcedureBuilder, type LoopLabels, type LoopParts, type Operand, type Queue } from './builder.js';
 export type * from './procedure.js';

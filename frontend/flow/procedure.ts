@@ -9,7 +9,7 @@ export type VariableId = number;
 export type ArrayId = number;
 export type Label = number;
 
-/** It is 0 until it is assigned. */
+/** It is 0 until it is assigned. Where `type.range` is less than all patterns, the front end has proved it of each value. */
 export interface Variable {
   /** The source's, which cells then bear. A temporary has none. */
   readonly name?: string;
@@ -21,20 +21,34 @@ export interface FlowArray {
   readonly name: string;
   /** Of at most 64 bits. */
   readonly type: IntType;
-  /** Only a `host` array may leave it out, and is then as long as the host makes it. */
+  /** Without it, a `host` array is as long as the host makes it, and a `placed` one reaches the end of memory. */
   readonly length?: number;
+  /** Of a `host` array that the host has given no length. It may read parameters only. */
+  readonly defaultLength?: Expression;
   /**
    * A `host` array is reached by `machine.array(name)`, and outlives runs. A `local` one starts afresh in each run,
-   * and is a constant table if nothing writes it. A `buffer` is the program's shared buffer of that name.
+   * and is a constant table if nothing writes it. A `buffer` is the program's shared buffer of that name. A `placed`
+   * one lies in `machine.memory`, at `address`.
    */
-  readonly scope: 'host' | 'local' | 'buffer';
+  readonly scope: 'host' | 'local' | 'buffer' | 'placed';
+  /** In bytes. It may read parameters only. */
+  readonly address?: Expression;
   /** The first entries; the rest start at 0. A `local` array without it starts with any contents. */
   readonly initial?: readonly bigint[];
   /** Set where the source asks for external memory. Otherwise the compiler chooses. */
   readonly external?: boolean;
   /** Of a `buffer`. */
   readonly banks?: number;
+  /** What a front end tells the tools that fill a `host` array. The compiler only passes it on. */
+  readonly notes?: ArrayNotes;
   readonly span: Span;
+}
+
+export interface ArrayNotes {
+  /** Its dimensions, outermost first, with 0 for one that is not known. */
+  readonly shape?: readonly number[];
+  /** Where it is one field of an array of records: that array's name, and the field's place among its fields. */
+  readonly record?: { readonly name: string; readonly order: number };
 }
 
 /** `floor` is the language's rounding of a quotient, and `truncate` is C's. */
