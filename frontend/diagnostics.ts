@@ -1,19 +1,6 @@
-import type { Span } from './graph.js';
+import type { Diagnostic, Note, Span } from './graph.js';
 
-/** One fault in a source file. */
-export interface Diagnostic {
-  readonly span: Span;
-  readonly message: string;
-  /** What to do about it. */
-  readonly help?: string;
-  /** Further facts, each optionally about another place. */
-  readonly notes?: readonly Note[];
-}
-
-export interface Note {
-  readonly message: string;
-  readonly span?: Span;
-}
+export type { Diagnostic, Note };
 
 /** The text of each file, by the name that spans use. */
 export type Sources = Readonly<Record<string, string>>;
@@ -61,9 +48,13 @@ export function formatCount(count: number, singular: string, plural = `${singula
   return `${formatInteger(count)} ${count === 1 ? singular : plural}`;
 }
 
-export function renderDiagnostic({ span, message, help, notes = [] }: Diagnostic, sources: Sources): string {
+export function renderDiagnostic(
+  { span, message, help, notes = [] }: Diagnostic,
+  sources: Sources,
+  severity: 'error' | 'warning' = 'error',
+): string {
   return [
-    `${formatSpan(span)}: error: ${message}`,
+    `${formatSpan(span)}: ${severity}: ${message}`,
     ...excerpt(span, sources),
     ...notes.map((note) => `  note: ${note.span ? `${formatSpan(note.span)}: ` : ''}${note.message}`),
     ...(help ? [`  help: ${help}`] : []),

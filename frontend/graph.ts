@@ -24,13 +24,19 @@ export interface IntType {
   readonly bits: number;
   readonly signed: boolean;
   readonly range: Range;
+  /** Fraction bits, if the source's type is fixed point. Only hosts look at it. */
+  readonly fraction?: number;
 }
 
 /** An index into `nodes`. Arguments come before their users, except those of `delay` and `counter`. */
 export type NodeId = number;
 
-/** `shr` floors. `lt` and `eq` give 0 or 1. Shift amounts are never negative. */
-export type BinaryOp = 'add' | 'sub' | 'mul' | 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'lt' | 'eq' | 'min' | 'max';
+/**
+ * `shr`, `div` and `mod` floor. `lt` and `eq` give 0 or 1. Shift amounts are never negative. A divisor of 0 acts as 1.
+ * `settle` expands `div` and `mod`, so no finished graph holds one.
+ */
+export type BinaryOp =
+  'add' | 'sub' | 'mul' | 'div' | 'mod' | 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'lt' | 'eq' | 'min' | 'max';
 
 export type CellKind = 'basic' | 'multiplier' | 'register' | 'memory';
 export type CellSetting = string | bigint | readonly bigint[];
@@ -72,8 +78,11 @@ export type Operation =
   | { readonly op: 'lookup'; readonly table: readonly bigint[]; readonly tableName: string }
   /** [index]: an entry of `Kernel.buffers[buffer]`. The index is proved to lie inside it. */
   | { readonly op: 'read'; readonly buffer: number }
-  /** [address, enable]: `bytes` bytes of external memory, little-endian and unsigned. Unused where not enabled. */
-  | { readonly op: 'load'; readonly bytes: number }
+  /**
+   * [address, enable]: `bytes` bytes of external memory, little-endian and unsigned. Unused where not enabled. A launch
+   * is refused if it has stored one of them: in an earlier step, or with the first `after` stores of this one.
+   */
+  | { readonly op: 'load'; readonly bytes: number; readonly after?: number }
   /** [behaviour, ...inputs]: a macrocell called by name. Its value is that of `behaviour`, its inlined definition. */
   | { readonly op: 'macro'; readonly macrocell: string; readonly generics: readonly Generic[] }
   /** One argument for each name in `pins`. Only in a macrocell's implementations. The `lower` pin takes a cell node. */
@@ -146,6 +155,16 @@ export interface Buffer {
   readonly span: Span;
 }
 
+/** Something that must not happen in a launch. The emulator watches for it, and it takes no cells. */
+export interface Check {
+  /** The launch is refused if this node is 1 in any step. */
+  readonly fails: NodeId;
+  /** Where it has `{}`, the message shows `value`. */
+  readonly message: string;
+  readonly value?: NodeId;
+  readonly span: Span;
+}
+
 export interface Kernel {
   readonly name: string;
   readonly span: Span;
@@ -158,6 +177,23 @@ export interface Kernel {
   readonly params: readonly Param[];
   readonly results: readonly Result[];
   readonly buffers: readonly Buffer[];
+  /** In the order in which a step makes them, before its effects. */
+  readonly checks?: readonly Check[];
+}
+
+/** One fault in a source file, or one thing there that may not mean what it seems to. */
+export interface Diagnostic {
+  readonly span: Span;
+  readonly message: string;
+  /** What to do about it. */
+  readonly help?: string;
+  /** Further facts, each optionally about another place. */
+  readonly notes?: readonly Note[];
+}
+
+export interface Note {
+  readonly message: string;
+  readonly span?: Span;
 }
 
 /** Kernels that share buffers. Without a host, they run once each in this order. */
@@ -173,6 +209,7 @@ export interface Program {
   readonly macrocells: readonly Macrocell[];
   /** The text of each file, by the name that spans use. */
   readonly sources: Readonly<Record<string, string>>;
+  readonly warnings?: readonly Diagnostic[];
 }
 
 /** A macrocell's behaviour or one of its implementations, over `argument` nodes. */

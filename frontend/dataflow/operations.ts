@@ -1,10 +1,12 @@
 import type { BinaryOp, Operation } from '../graph.js';
-import { maximum, minimum } from './ranges.js';
+import { floorDivide, maximum, minimum } from './ranges.js';
 
 const BINARY: Record<BinaryOp, (a: bigint, b: bigint) => bigint> = {
   add: (a, b) => a + b,
   sub: (a, b) => a - b,
   mul: (a, b) => a * b,
+  div: floorDivide,
+  mod: (a, b) => a - (b || 1n) * floorDivide(a, b),
   and: (a, b) => a & b,
   or: (a, b) => a | b,
   xor: (a, b) => a ^ b,

@@ -16,6 +16,11 @@ export function maximum(a: bigint, b: bigint): bigint {
   return a > b ? a : b;
 }
 
+/** A divisor of 0 acts as 1. */
+export function floorDivide(a: bigint, b: bigint): bigint {
+  return b === 0n ? a : a / b - BigInt(a % b !== 0n && a < 0n !== b < 0n);
+}
+
 export function hull(a: Range, b: Range): Range {
   return { lo: minimum(a.lo, b.lo), hi: maximum(a.hi, b.hi) };
 }
@@ -99,6 +104,14 @@ const BINARY: Record<BinaryOp, (a: Range, b: Range) => Range> = {
   add: (a, b) => ({ lo: a.lo + b.lo, hi: a.hi + b.hi }),
   sub: (a, b) => ({ lo: a.lo - b.hi, hi: a.hi - b.lo }),
   mul: (a, b) => corners(a, b, (x, y) => x * y),
+  div: (a, b) =>
+    divisors(b)
+      .map((part) => corners(a, part, floorDivide))
+      .reduce(hull),
+  mod: (a, b) =>
+    divisors(b)
+      .map((part) => remainderRange(a, part))
+      .reduce(hull),
   shl: (a, b) => corners(a, b, (x, y) => x << maximum(y, 0n)),
   shr: (a, b) => corners(a, b, (x, y) => x >> maximum(y, 0n)),
   min: (a, b) => ({ lo: minimum(a.lo, b.lo), hi: minimum(a.hi, b.hi) }),
@@ -112,6 +125,20 @@ const BINARY: Record<BinaryOp, (a: Range, b: Range) => Range> = {
 
 function corners(a: Range, b: Range, apply: (x: bigint, y: bigint) => bigint): Range {
   return rangeOfValues([apply(a.lo, b.lo), apply(a.lo, b.hi), apply(a.hi, b.lo), apply(a.hi, b.hi)]);
+}
+
+/** The negative and the positive part of a divisor's range, where it has them. */
+function divisors({ lo, hi }: Range): Range[] {
+  return [
+    ...(lo < 0n ? [{ lo, hi: minimum(hi, -1n) }] : []),
+    ...(hi >= 0n ? [{ lo: maximum(lo, 1n), hi: maximum(hi, 1n) }] : []),
+  ];
+}
+
+function remainderRange(a: Range, b: Range): Range {
+  if (a.lo === a.hi && b.lo === b.hi) return exactly(a.lo - b.lo * floorDivide(a.lo, b.lo));
+  if (b.lo < 0n) return { lo: a.hi <= 0n ? maximum(a.lo, b.lo + 1n) : b.lo + 1n, hi: 0n };
+  return { lo: 0n, hi: a.lo >= 0n ? minimum(a.hi, b.hi - 1n) : b.hi - 1n };
 }
 
 function complement(range: Range): Range {

@@ -5,19 +5,21 @@
  * obligation failed, all earlier values were in range, so the analysis covers that step and reports it.
  */
 import type { Diagnostic } from '../diagnostics.js';
-import type { Range, Span } from '../graph.js';
+import type { Operation, Range, Span } from '../graph.js';
 import { Builder } from './builder.js';
 import { Copier } from './copier.js';
-import { contains } from './ranges.js';
+import { expandDivision } from './division.js';
+import { contains, rangeOf } from './ranges.js';
 import { accumulatorRange, delayRange, type Accumulator } from './recurrences.js';
 import { rangeWhere } from './refine.js';
 import { rangeOfTerm, type Signal, type Term } from './terms.js';
 
-/** `value` must lie in `allowed` in steps where `guard` is 1. */
+/** In the steps where `guard` is 1, `value` must always lie in `allowed`, or else always in `otherwise`. */
 export interface Obligation {
   readonly value: Term;
   readonly guard: Term;
   readonly allowed: Range;
+  readonly otherwise?: Range;
   explain(found: Range): Diagnostic;
 }
 
@@ -37,7 +39,22 @@ export function settle(draft: Draft, span: Span): { roots: readonly Term[]; faul
     if (!sharpened && round > 0) break;
     current = copyDraft(current, span);
   }
-  return { roots: current.roots, faults: check(current.obligations) };
+  return { roots: withoutDivisions(current.roots, span), faults: check(current.obligations) };
+}
+
+/** Divisions are expanded last, when their operands are as narrow as they will get. */
+function withoutDivisions(roots: readonly Term[], span: Span): readonly Term[] {
+  if (!reachable(roots).some(({ operation }) => operation.op === 'div' || operation.op === 'mod')) return roots;
+  const copier = new Copier(new DivisionExpander(span));
+  return roots.map((root) => copier.copy(root));
+}
+
+class DivisionExpander extends Builder {
+  override make(operation: Operation, args: readonly Term[], range?: Range): Term {
+    if (operation.op !== 'div' && operation.op !== 'mod') return super.make(operation, args, range);
+    const { quotient, remainder } = expandDivision(this, args[0], args[1]);
+    return this.narrow(operation.op === 'div' ? quotient : remainder, rangeOf(operation, args.map(rangeOfTerm)));
+  }
 }
 
 /** The signals that these terms depend on, oldest first. */
@@ -78,9 +95,10 @@ function sharpen({ roots, obligations, accumulators }: Draft, graph: Builder): b
 /** One fault for each value that may not fit, however many places it goes to. */
 function check(obligations: readonly Obligation[]): Diagnostic[] {
   const faults = new Map<Term, Diagnostic>();
-  for (const { value, guard, allowed, explain } of obligations) {
+  for (const { value, guard, allowed, otherwise = allowed, explain } of obligations) {
     const found = rangeWhere(value, guard, true);
-    if (found && !contains(allowed, found) && !faults.has(value)) faults.set(value, explain(found));
+    const fits = !found || contains(allowed, found) || contains(otherwise, found);
+    if (!fits && !faults.has(value)) faults.set(value, explain(found));
   }
   return [...faults.values()];
 }

@@ -40,6 +40,9 @@ const BINARY: Partial<Record<BinaryOp, Rule>> = {
     if (b === -1n) return graph.binary('sub', 0n, a);
     return typeof b === 'bigint' && isPowerOfTwo(b) ? graph.binary('shl', a, BigInt(bitLength(b) - 1)) : undefined;
   },
+  div: (graph, a, b) =>
+    typeof b === 'bigint' && isPowerOfTwo(b) ? graph.binary('shr', a, BigInt(bitLength(b) - 1)) : undefined,
+  mod: (graph, a, b) => (typeof b === 'bigint' && isPowerOfTwo(b) ? graph.and(a, b - 1n) : undefined),
   shl: (graph, a, b) => mergeShifts(graph, 'shl', a, b),
   shr: (graph, a, b) => mergeShifts(graph, 'shr', a, b),
   and(_, a, b) {

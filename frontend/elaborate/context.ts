@@ -91,6 +91,13 @@ export class Context {
     return this.graph.and(this.position, this.graph.and(this.guard.enable, when));
   }
 
+  /** Refuses a launch in which `fails` is 1 where a value here matters. A macrocell has no launches to refuse. */
+  check(fails: Term, message: string, span: Span, value?: Term): void {
+    if (typeof this.purpose === 'string') return;
+    const matters = this.graph.and(this.position, this.guard.assumption);
+    this.purpose.checks.push({ fails: this.graph.and(matters, fails), message, span, value });
+  }
+
   /** Keeps a value from the first step of an iteration through the steps of its inner loop. */
   hold(value: Term): Term {
     const { inner, opens } = this.level;

@@ -16,6 +16,8 @@ export type Origin = Pick<Expression, 'span'> & { readonly operator?: string };
 /** What a message says about the place that a value does not fit. */
 export interface Demand {
   readonly allowed: Range;
+  /** A range that will do as well, if the value always keeps to it. */
+  readonly otherwise?: Range;
   /** Follows "but". */
   readonly because: string;
   readonly help?: string;
@@ -30,10 +32,11 @@ const NOUNS: Readonly<Record<string, string>> = { '+': 'sum', '*': 'product' };
 
 /** Demands that a term lies in a range wherever `guard` is 1. If its range leaves doubt, the check comes later. */
 export function demand(context: Context, value: Term, guard: Term, origin: Origin, wanted: Demand): void {
-  const { allowed, because, help, fraction = 0, noun = NOUNS[origin.operator ?? ''] ?? 'value' } = wanted;
-  if (contains(allowed, rangeOfTerm(value))) return;
+  const { allowed, otherwise, because, help, fraction = 0, noun = NOUNS[origin.operator ?? ''] ?? 'value' } = wanted;
+  if ([allowed, otherwise].some((range) => range && contains(range, rangeOfTerm(value)))) return;
   const explain = (found: Range): Diagnostic => {
-    const worst = found.hi > allowed.hi ? found.hi : found.lo;
+    const nearest = otherwise && found.lo < allowed.lo ? otherwise : allowed;
+    const worst = found.hi > nearest.hi ? found.hi : found.lo;
     const shown = fraction === 0 ? formatInteger(worst) : Number(worst) / 2 ** fraction;
     return {
       span: origin.span,
@@ -43,7 +46,7 @@ export function demand(context: Context, value: Term, guard: Term, origin: Origi
   };
   if (typeof value === 'bigint' && guard === 1n) throw new CompileError([explain(rangeOfTerm(value))]);
   const notes = wanted.notes ?? context.session.callNotes();
-  context.obligations.push({ value, guard, allowed, explain: (found) => ({ ...explain(found), notes }) });
+  context.obligations.push({ value, guard, allowed, otherwise, explain: (found) => ({ ...explain(found), notes }) });
 }
 
 /** The term, where it matters here, with a range that is the one demanded in every step. */

@@ -11,6 +11,13 @@ export type DraftEffect = { readonly enable: Term; readonly args: readonly Term[
   | { readonly op: 'store'; readonly bytes: number }
 );
 
+interface DraftCheck {
+  readonly fails: Term;
+  readonly message: string;
+  readonly value?: Term;
+  readonly span: Span;
+}
+
 interface Input {
   readonly stream: Stream;
   readonly span: Span;
@@ -37,6 +44,7 @@ export class KernelDraft {
   readonly results: Result[] = [];
   readonly buffers: Buffer[] = [];
   readonly effects: DraftEffect[] = [];
+  readonly checks: DraftCheck[] = [];
 
   /** `arrays` are the lists that live in register cells: for a state's declaration, their places in its type. */
   constructor(readonly arrays: ReadonlyMap<Binding, ReadonlySet<string>>) {}

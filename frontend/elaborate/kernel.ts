@@ -73,9 +73,13 @@ function build(
     context.root.closes,
     ...effects.flatMap(({ enable, args }) => [enable, ...args]),
     ...draft.results.flatMap(({ terms = [] }) => terms),
+    ...draft.checks.flatMap(({ fails, value = fails }) => [fails, value]),
   ];
   const { nodes, ids } = finishGraph(context, roots, span);
   const idOf = new Map(roots.map((root, index) => [root, ids[index]]));
+  const checks = draft.checks
+    .map(({ fails, value = fails, ...check }) => ({ ...check, fails: idOf.get(fails)!, value: idOf.get(value)! }))
+    .filter(({ fails }) => nodes[fails].range.hi !== 0n);
   return keepUsedBuffers({
     name,
     span,
@@ -89,6 +93,7 @@ function build(
       terms.map((term, index) => ({ name: leaves[index].path, type: leaves[index].type.int, value: idOf.get(term)! })),
     ),
     buffers: draft.buffers,
+    ...(checks.length > 0 && { checks }),
   });
 }
 
@@ -119,11 +124,16 @@ function narrowParam(param: Param, term: Term, span: Span): Param {
 
 /** Drops the effects that are never enabled, and the buffers that nothing uses any more. */
 function keepUsedBuffers(kernel: Kernel): Kernel {
-  const effects = kernel.effects.filter(({ op, enable }) => op === 'take' || kernel.nodes[enable].range.hi !== 0n);
+  const isLive = ({ op, enable }: Effect): boolean => op === 'take' || kernel.nodes[enable].range.hi !== 0n;
+  const effects = kernel.effects.filter(isLive);
+  const stores = kernel.effects.filter(({ op }) => op === 'store');
+  const nodes = kernel.nodes.map((node) =>
+    node.op === 'load' && node.after ? { ...node, after: stores.slice(0, node.after).filter(isLive).length } : node,
+  );
   const used = new Set<Buffer>();
   for (const user of [...kernel.nodes, ...effects]) if ('buffer' in user) used.add(kernel.buffers[user.buffer]);
   const buffers = kernel.buffers.filter((buffer) => used.has(buffer));
   const renumber = <User extends GraphNode | Effect>(user: User): User =>
     'buffer' in user ? { ...user, buffer: buffers.indexOf(kernel.buffers[user.buffer]) } : user;
-  return { ...kernel, nodes: kernel.nodes.map(renumber), effects: effects.map(renumber), buffers };
+  return { ...kernel, nodes: nodes.map(renumber), effects: effects.map(renumber), buffers };
 }

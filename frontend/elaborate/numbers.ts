@@ -1,6 +1,5 @@
-/** Arithmetic that is sugar for the graph's operations: fixed point, compile-time reals and division. */
+/** Arithmetic that is sugar for the graph's operations: fixed point and compile-time reals. */
 import type { Builder } from '../dataflow/builder.js';
-import { bitLength, isPowerOfTwo } from '../dataflow/ranges.js';
 import type { Term } from '../dataflow/terms.js';
 import { fail } from '../diagnostics.js';
 import type { Span } from '../graph.js';
@@ -57,36 +56,6 @@ export function asReal(value: Value, span: Span): number {
   if (is(value, 'real')) return value.value;
   const { raw, fraction } = asFixed(value, span);
   return typeof raw === 'bigint' ? Number(raw) / 2 ** fraction : fail(span, 'this must be known at compile time');
-}
-
-/**
- * Floor division by a constant, as a product and a shift.
- *
- *     x: u8;  x / 3   →   (x * 171) >> 9
- *
- * With m = ceil(2^s / d), the result is exact while x * (m * d - 2^s) < 2^s (Granlund and Montgomery, "Division by
- * Invariant Integers using Multiplication", 1994). A negative dividend is first raised by a multiple of d.
- */
-export function quotient(graph: Builder, dividend: Term, divisor: bigint): Term {
-  if (divisor < 0n) return quotient(graph, graph.binary('sub', 0n, dividend), -divisor);
-  if (typeof dividend === 'bigint') return dividend / divisor - BigInt(dividend % divisor < 0n);
-  if (isPowerOfTwo(divisor)) return graph.binary('shr', dividend, BigInt(bitLength(divisor) - 1));
-  const { lo, hi } = dividend.range;
-  const raise = lo < 0n ? (divisor - 1n - lo) / divisor : 0n;
-  for (let shift = 0n; ; shift++) {
-    const scale = 1n << shift;
-    const factor = (scale + divisor - 1n) / divisor;
-    if ((hi + raise * divisor) * (factor * divisor - scale) >= scale) continue;
-    const product = graph.binary('mul', graph.binary('add', dividend, raise * divisor), factor);
-    return graph.binary('sub', graph.binary('shr', product, shift), raise);
-  }
-}
-
-/** What floor division leaves, with the sign of the divisor. */
-export function remainder(graph: Builder, dividend: Term, divisor: bigint): Term {
-  if (isPowerOfTwo(divisor)) return graph.and(dividend, divisor - 1n);
-  const rest = graph.binary('sub', dividend, graph.binary('mul', quotient(graph, dividend, divisor), divisor));
-  return graph.narrow(rest, divisor > 0n ? { lo: 0n, hi: divisor - 1n } : { lo: divisor + 1n, hi: 0n });
 }
 
 /** Combines terms pairwise, so that the depth is the logarithm of their number. */

@@ -1,5 +1,6 @@
 /** The unary and binary operators, on values. `&&`, `||` and `? :` choose what to evaluate, so they are not here. */
 import type { Builder } from '../dataflow/builder.js';
+import { quotient, remainder } from '../dataflow/division.js';
 import type { Term } from '../dataflow/terms.js';
 import { fail } from '../diagnostics.js';
 import type { BinaryOp } from '../graph.js';
@@ -8,7 +9,7 @@ import type { ExpressionOf } from '../syntax/ast.js';
 import type { Context } from './context.js';
 import { asCondition, confined, type Origin } from './fit.js';
 import { asItems } from './lists.js';
-import { align, asFixed, asReal, quotient, real, remainder } from './numbers.js';
+import { align, asFixed, asReal, real } from './numbers.js';
 import { asTerm, checkLength, checkSize, fixed, is, list, type Value } from './values.js';
 
 type Binary = ExpressionOf<'binary'>;
@@ -82,7 +83,9 @@ function arithmetic(context: Context, { operator, left, right, span }: Binary, a
     return fixed(graph.at(span).binary(operator === '<<' ? 'shl' : 'shr', raw, amount), fraction);
   }
   if (typeof operand !== 'bigint') {
-    fail(right.span, 'a divisor must be known at compile time', 'multiply by an entry of a table of reciprocals');
+    context.check(graph.at(right.span).binary('eq', operand, 0n), 'this divisor is 0', right.span);
+    if (operator === '/') return fixed(graph.at(span).binary('div', raw, operand), fraction);
+    return fixed(graph.at(span).binary('mod', raw, graph.binary('shl', operand, BigInt(fraction))), fraction);
   }
   if (operand === 0n) fail(right.span, 'this divisor is 0');
   if (operator === '/') return fixed(quotient(graph, raw, operand), fraction);

@@ -4,6 +4,11 @@ import { LaunchError } from './streams.js';
 
 const SIZE = 1 << 24;
 
+/** Whether a launch could load a byte that it has stored. */
+export function loadsAndStores({ nodes, effects }: Kernel): boolean {
+  return nodes.some(({ op }) => op === 'load') && effects.some(({ op }) => op === 'store');
+}
+
 /** One kernel's view of external memory. It refuses a load of a byte that the same launch has stored. */
 export class ExternalMemory {
   private bytes: Uint8Array = new Uint8Array(0);
@@ -11,9 +16,12 @@ export class ExternalMemory {
   private readonly stamps?: Uint8Array;
   private launch = 0;
 
-  constructor(private readonly kernel: Kernel) {
-    const loads = kernel.nodes.some(({ op }) => op === 'load');
-    if (loads && kernel.effects.some(({ op }) => op === 'store')) this.stamps = new Uint8Array(SIZE);
+  /** In a rehearsal, stores are noted and change nothing. */
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly isRehearsal = false,
+  ) {
+    if (loadsAndStores(kernel)) this.stamps = new Uint8Array(SIZE);
   }
 
   beginLaunch(bytes: Uint8Array): void {
@@ -27,10 +35,7 @@ export class ExternalMemory {
     let value = 0;
     for (let i = 0; i < count; i++) {
       const at = this.locate(address + i);
-      if (this.stamps?.[at] === this.launch) {
-        const place = formatSpan(this.kernel.nodes[node].span);
-        throw new LaunchError(`${place}: this loads the byte at ${hex(at)}, which the same launch has stored`);
-      }
+      if (this.stamps?.[at] === this.launch) throw this.staleLoad(at, node);
       value |= this.bytes[at] << (8 * i);
     }
     return value >>> 0;
@@ -39,9 +44,16 @@ export class ExternalMemory {
   store(address: number, count: number, value: number): void {
     for (let i = 0; i < count; i++) {
       const at = this.locate(address + i);
-      this.bytes[at] = value >>> (8 * i);
+      if (!this.isRehearsal) this.bytes[at] = value >>> (8 * i);
       if (this.stamps) this.stamps[at] = this.launch;
     }
+  }
+
+  private staleLoad(at: number, node: NodeId): LaunchError {
+    return new LaunchError(
+      `${formatSpan(this.kernel.nodes[node].span)}: this loads the byte at ${hex(at)}, which the same launch has stored` +
+        '\n  help: loads run ahead of stores; keep the value in a `state`, or store it in an earlier launch',
+    );
   }
 
   private locate(address: number): number {

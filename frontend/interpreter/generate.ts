@@ -30,6 +30,8 @@ export interface Frame {
   readonly buffers: readonly BufferStorage[];
   readonly memory: ExternalMemory;
   readonly maxSteps: number;
+  /** Throws the error of one of the kernel's checks. */
+  refuse(check: number, value: number | bigint): never;
   /** Gets the value of every node after each step, if the code was generated for that. */
   readonly observe?: (values: readonly (number | bigint)[]) => void;
 }
@@ -70,13 +72,16 @@ class KernelWriter {
   constructor(private readonly kernel: Kernel) {}
 
   write(observed: boolean): string {
-    const { nodes, effects, inputs, outputs, buffers, results, done } = this.kernel;
+    const { nodes, inputs, outputs, buffers, results, done, checks = [] } = this.kernel;
     inputs.forEach((_, i) => this.setup.push(`const input${i} = frame.inputs[${i}]; let at${i} = 0;`));
     outputs.forEach((_, i) => this.setup.push(`const output${i} = frame.outputs[${i}];`));
     buffers.forEach((_, i) => this.setup.push(`const buffer${i} = frame.buffers[${i}];`));
     nodes.forEach((node, id) => this.writeNode(node, id));
     if (observed) this.step.push(`frame.observe([${nodes.map((_, id) => this.value(id).text)}]);`);
-    effects.forEach((effect) => this.step.push(`if (${this.value(effect.enable).text}) { ${this.effect(effect)} }`));
+    checks.forEach(({ fails, value = fails }, i) =>
+      this.step.push(`if (${this.value(fails).text}) frame.refuse(${i}, ${this.value(value).text});`),
+    );
+    this.writeEffects();
     const values = results.map(({ value }) => this.value(value).text);
     const ending = `{ steps, results: [${values}], positions: [${inputs.map((_, i) => `at${i}`)}] }`;
     return [
@@ -91,6 +96,20 @@ class KernelWriter {
       ...this.updates,
       '}};',
     ].join('\n');
+  }
+
+  /** A load that the source has after a store is tried again there, so that it is refused if the two overlap. */
+  private writeEffects(): void {
+    const { nodes, effects } = this.kernel;
+    let stores = 0;
+    for (const effect of effects) {
+      this.step.push(`if (${this.value(effect.enable).text}) { ${this.effect(effect)} }`);
+      if (effect.op !== 'store') continue;
+      stores++;
+      nodes.forEach((node, id) => {
+        if (node.op === 'load' && node.after === stores) this.step.push(`${this.expression(node, id)};`);
+      });
+    }
   }
 
   private value(id: NodeId): Code {

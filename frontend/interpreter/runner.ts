@@ -1,8 +1,8 @@
 /** The dataflow engine: runs a kernel's graph step by step, with no timing. It defines what the language means. */
 import { usesAllPatterns } from '../dataflow/ranges.js';
-import { formatInteger, suggest } from '../diagnostics.js';
-import type { Buffer, Kernel, Param, Stream } from '../graph.js';
-import { ExternalMemory } from './external-memory.js';
+import { formatInteger, formatSpan, suggest } from '../diagnostics.js';
+import type { Buffer, Check, Kernel, Param, Stream } from '../graph.js';
+import { ExternalMemory, loadsAndStores } from './external-memory.js';
 import { generateKernel, hasWideEntries, type BufferStorage, type Frame, type GeneratedKernel } from './generate.js';
 import { checkField, checkRange, countItems, LaunchError, StepLimitError, unpackItems } from './streams.js';
 
@@ -30,7 +30,7 @@ export interface LaunchOutcome {
 }
 
 export interface KernelRunner {
-  /** Throws a `LaunchError` for a value that does not fit, or for a misuse of external memory. */
+  /** Throws a `LaunchError` for a value that does not fit, a check that fails, or a misuse of external memory. */
   launch(launch: Launch): LaunchOutcome;
 }
 
@@ -47,7 +47,20 @@ export function createBufferStorage(buffer: Buffer): BufferStorage {
 }
 
 export function interpretKernel(kernel: Kernel): KernelRunner {
-  const memory = new ExternalMemory(kernel);
+  return runnerOf(kernel, new ExternalMemory(kernel));
+}
+
+/**
+ * A runner that only finds out whether a launch would be refused, or undefined if none could be. It emits nothing and
+ * leaves external memory alone, but does write the buffers that it is given.
+ */
+export function rehearseKernel(kernel: Kernel): KernelRunner | undefined {
+  if (!kernel.checks?.length && !loadsAndStores(kernel)) return undefined;
+  const effects = kernel.effects.filter(({ op }) => op !== 'emit');
+  return runnerOf({ ...kernel, effects, results: [] }, new ExternalMemory(kernel, true));
+}
+
+function runnerOf(kernel: Kernel, memory: ExternalMemory): KernelRunner {
   const outputs = kernel.outputs.map(() => ({ bytes: new Uint8Array(256), length: 0 }));
   const checkedInputs = kernel.inputs.filter(hasUnusedPatterns);
   const generated: { plain?: GeneratedKernel; observed?: GeneratedKernel } = {};
@@ -71,6 +84,7 @@ export function interpretKernel(kernel: Kernel): KernelRunner {
         ),
         memory,
         maxSteps,
+        refuse: (check, value) => refuse(kernel.checks![check], value),
         observe: trace && observer(kernel, trace),
       });
       if (!ending) {
@@ -84,6 +98,10 @@ export function interpretKernel(kernel: Kernel): KernelRunner {
       };
     },
   };
+}
+
+function refuse({ span, message }: Check, value: number | bigint): never {
+  throw new LaunchError(`${formatSpan(span)}: ${message.replace('{}', formatInteger(value))}`);
 }
 
 type Named = { readonly name: string };

@@ -1,5 +1,13 @@
 import { expect, test } from 'vitest';
-import { evaluateOperation, rangeOf, type BinaryOp, type Operation, type Range } from '../../frontend/index.js';
+import {
+  evaluateOperation,
+  interpretKernel,
+  rangeOf,
+  unpackItems,
+  type BinaryOp,
+  type Operation,
+  type Range,
+} from '../../frontend/index.js';
 import { floorDivide, nameOf, Random, saturate, WIDTHS, wrap } from '../support/random-source.js';
 import { elaborate, emitted, runKernel } from './helpers.js';
 
@@ -15,6 +23,8 @@ const FORMULAS: Record<string, (a: bigint, b: bigint) => bigint> = {
   'a >> (b & 63)': (a, b) => a >> (b & 63n),
   'a / 7': (a) => floorDivide(a, 7n),
   'a % -10': (a) => a + 10n * floorDivide(a, -10n),
+  'a / (b | 1)': (a, b) => floorDivide(a, b | 1n),
+  'a % (b | 1)': (a, b) => a - (b | 1n) * floorDivide(a, b | 1n),
   '(a < b) + 2 * (a == b) + 4 * (a <= b)': (a, b) => (a < b ? 5n : a === b ? 6n : 0n),
   'abs(a - b)': (a, b) => (a < b ? b - a : a - b),
   'max(a, b) - min(-a, b)': (a, b) => (a > b ? a : b) - (-a < b ? -a : b),
@@ -47,9 +57,51 @@ test('division by a constant is exact for every dividend', () => {
   expect(emitted(source).join()).toBe(dividends.flatMap((a) => divisors.map((d) => Math.floor(a / d))).join());
 });
 
+test.each([
+  [0, 255, 0, 255],
+  [-128, 127, 0, 255],
+  [-200, 40, -20, 20],
+  [0, 15, 0, 15],
+  [-700, 700, 250, 260],
+  [-9, -1, 3, 300],
+  [65400, 65535, 1, 255],
+])('%i..=%i divided by %i..=%i is exact for every pair', (aLo, aHi, bLo, bHi) => {
+  const body = 'emit y = [a / b, a % b] when b != 0';
+  const source = `kernel k(out y: s20[2]) { loop a in ${aLo}..=${aHi} { loop b in ${bLo}..=${bHi} { ${body} } } }`;
+  const [kernel] = elaborate(source).kernels;
+  const expected: number[] = [];
+  for (let a = aLo; a <= aHi; a++) {
+    for (let b = bLo; b <= bHi; b++) if (b !== 0) expected.push(Math.floor(a / b), a - b * Math.floor(a / b));
+  }
+  const { outputs } = interpretKernel(kernel).launch({});
+  expect(unpackItems(kernel.outputs[0], outputs.y).join()).toBe(expected.join());
+});
+
+test('a divisor of 0 stops the launch at its line, unless a guard leaves the quotient out', () => {
+  const source = (value: string): string => `kernel k(in x: u8, out y: u8) { loop i in 0..2 {\nemit y = ${value} } }`;
+  const inputs = { x: [7, 0] };
+  expect(() => emitted(source('200 / x'), { inputs })).toThrow('main.ara:2:16: this divisor is 0');
+  expect(emitted(source('x > 0 ? 200 % x : 9'), { inputs })).toEqual([4, 9]);
+});
+
 test('the range of an operation holds every value that it can give', () => {
   const random = new Random(1);
-  const binary: BinaryOp[] = ['add', 'sub', 'mul', 'and', 'or', 'xor', 'shl', 'shr', 'lt', 'eq', 'min', 'max'];
+  const binary: BinaryOp[] = [
+    'add',
+    'sub',
+    'mul',
+    'div',
+    'mod',
+    'and',
+    'or',
+    'xor',
+    'shl',
+    'shr',
+    'lt',
+    'eq',
+    'min',
+    'max',
+  ];
   const wraps = [false, true].map((signed) => ({ op: 'wrap', bits: 3, signed }) as const);
   const operations: Operation[] = [...binary.map((op) => ({ op })), { op: 'abs' }, ...wraps];
   const rangeFrom = (lo: number): Range => ({ lo: BigInt(lo), hi: BigInt(lo + random.below(12)) });

@@ -60,7 +60,7 @@ const FAULTS: Record<string, Files> = {
   'two nests': inKernel('loop i in 0..2 { emit y = i }\nloop j in 0..2 { emit y = j }'),
   'a variable across steps': inKernel('var total = 0\nloop i in 0..4 { total = total + x }'),
   'assigning a state': inLoop('state s: u8 = 0\ns = x'),
-  'a run-time divisor': inKernel('emit y = 200 / x'),
+  'a divisor of 0': inKernel('emit y = x / 0'),
   'a real at run time': inKernel('emit y = x * 0.5'),
   'lost fraction bits': inKernel('emit y = scaled<2>(x)'),
   'a misspelt field': 'kernel k(in p: { red: u8, green: u8 }, out y: u8) { emit y = p.gren }',

@@ -36,7 +36,8 @@ export const COMPILE_TIME_BUILTINS: Builtins = {
     apply({ generics: [storage, count] }) {
       const { int, name } = asScalarType(storage.value, storage.span);
       const fraction = asCount(count.value, count.span, 'the number of fraction bits', 0, LIMITS.typeBits);
-      return { kind: 'type', type: { kind: 'scalar', name: `fixed<${name}, ${fraction}>`, int, fraction } };
+      const stored = fraction > 0 ? { ...int, fraction } : int;
+      return { kind: 'type', type: { kind: 'scalar', name: `fixed<${name}, ${fraction}>`, int: stored, fraction } };
     },
   },
   binary: {

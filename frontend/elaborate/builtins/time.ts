@@ -1,6 +1,6 @@
 /** Built-ins that reach beyond the step: delays, parsing and external memory. */
 import { rangeOfBits } from '../../dataflow/ranges.js';
-import { argsOf, type Term } from '../../dataflow/terms.js';
+import { argsOf, rangeOfTerm, type Term } from '../../dataflow/terms.js';
 import { fail } from '../../diagnostics.js';
 import type { Span } from '../../graph.js';
 import { LIMITS } from '../../limits.js';
@@ -62,9 +62,10 @@ export const TIME_BUILTINS: Builtins = {
     generics: ['N'],
     parameters: ['address', 'when?'],
     apply({ context, generics: [count], args: [address, when], span }) {
-      context.kernel(span, '`load`');
+      const after = context.kernel(span, '`load`').effects.filter(({ op }) => op === 'store').length;
       const args = [asTerm(address.value, address.span), context.enable(whenOf(context, when))];
-      return context.hold(context.graph.at(span).make({ op: 'load', bytes: byteCount(count) }, args));
+      const operation = { op: 'load', bytes: byteCount(count), ...(after > 0 && { after }) } as const;
+      return context.hold(context.graph.at(span).make(operation, args));
     },
   },
   store: {
@@ -73,12 +74,16 @@ export const TIME_BUILTINS: Builtins = {
     apply({ context, generics: [count], args: [address, value, when], span }) {
       const bytes = byteCount(count);
       const enable = context.enable(whenOf(context, when));
-      const args = [address, value].map((argument) => asTerm(argument.value, argument.span));
-      demand(context, args[1], enable, value, {
-        allowed: rangeOfBits(8 * bytes, false),
-        because: `\`store<${bytes}>\` takes a u${8 * bytes}`,
-        help: `choose what overflow does with wrap<u${8 * bytes}>(…) or sat<u${8 * bytes}>(…)`,
+      const [place, stored] = [address, value].map((argument) => asTerm(argument.value, argument.span));
+      const bits = 8 * bytes;
+      const type = `${rangeOfTerm(stored).lo < 0n ? 's' : 'u'}${bits}`;
+      demand(context, stored, enable, value, {
+        allowed: rangeOfBits(bits, false),
+        otherwise: rangeOfBits(bits, true),
+        because: `\`store<${bytes}>\` takes a u${bits} or an s${bits}`,
+        help: `choose what overflow does with wrap<${type}>(…) or sat<${type}>(…)`,
       });
+      const args = [place, stored];
       context.kernel(span, '`store`').effects.push({ op: 'store', bytes, args, enable, span });
       return NOTHING;
     },
