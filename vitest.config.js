@@ -16,6 +16,7 @@ export default defineConfig(({ mode }) => {
     project('isolated', { include: [ISOLATED] }),
   ];
   return {
+    resolve: { alias: { arac: fileURLToPath(new URL('index.ts', import.meta.url)) } },
     test: {
       ...(slow ? { include: ['test/**/*.slow.ts'] } : { projects: quick }),
       testTimeout: timeout,

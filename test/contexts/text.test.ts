@@ -1,6 +1,6 @@
 /** Programs given as text or bytes. */
 import { expect, test } from 'vitest';
-import { encodeImage, loadGraphs, loadImage, openMachine } from '../../contexts/index.js';
+import { encodeImage, loadArchitecture, loadGraphs, loadImage, openMachine } from '../../contexts/index.js';
 import { workspace } from '../workspace.js';
 
 const source = 'import "lib/k.ara"\nkernel add(in x: u8, out y: u10) { emit y = x + K }';
@@ -40,4 +40,17 @@ test('a graph is known by its text, and a fault by the name given', async () => 
     /^demo\/k.ara:1:/,
   );
   await expect(loadGraphs({ source: 7 as never })).rejects.toThrow('`source` must be a string or a Uint8Array');
+});
+
+test('a preset that was edited is reported under another name, from a file or an object', async () => {
+  const preset = loadArchitecture('aram');
+  const edited = { ...preset, costs: { ...preset.costs, launch: 0 } };
+  const reordered = Object.fromEntries(Object.entries(preset).reverse());
+  const saved = (json: object) => workspace().write('arch.json', JSON.stringify(json));
+  expect([saved(reordered), saved(edited), edited].map((arch) => loadArchitecture(arch).name)).toEqual([
+    'aram',
+    'aram+edited',
+    'aram+edited',
+  ]);
+  expect((await openMachine({ source, files, arch: edited })).report().arch).toBe('aram+edited');
 });
