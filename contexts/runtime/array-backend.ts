@@ -162,6 +162,10 @@ class ArrayContext implements ContextRunner {
     this.state.overlap?.record(this.tenant, account, this.outcome, overhead, this.resultCycles);
   }
 
+  taken(index: number): number {
+    return this.outcome?.itemsTaken[index] ?? 0;
+  }
+
   output(index: number): fabric.OutputBytes {
     return this.outcome?.outputs[index] ?? NO_OUTPUT;
   }

@@ -10,6 +10,8 @@ export interface ContextRunner {
   readonly declaration: KernelInterface;
   /** Ports come in their declared order. Adds what the launch costs to `account`, even if it is stopped. */
   run(params: readonly Value[], inputs: readonly InputBytes[], limit: number, account: ContextAccount): void;
+  /** The items that the last launch took from an input, those past its end included. */
+  taken(index: number): number;
   /** Empty until a launch has ended. */
   output(index: number): OutputBytes;
   result(index: number): Value;

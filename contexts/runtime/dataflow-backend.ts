@@ -95,6 +95,10 @@ class InterpretedKernel implements ContextRunner {
     account.activeCycles += this.outcome.steps;
   }
 
+  taken(index: number): number {
+    return this.outcome?.taken[this.declaration.inputs[index].name] ?? 0;
+  }
+
   output(index: number): OutputBytes {
     const bytes = this.outcome?.outputs[this.declaration.outputs[index].name];
     return bytes ? { bytes, length: bytes.length } : NO_OUTPUT;

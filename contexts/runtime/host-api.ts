@@ -37,6 +37,8 @@ export interface InputPort {
   readonly layout: Stream;
   /** Makes `bytes[start..end)`, whole packed items, the stream of every later `run`. They are not copied. */
   bind(bytes: Uint8Array, start?: number, end?: number): void;
+  /** The items that the last `run` took, those past the end included. */
+  readonly taken: number;
 }
 
 export interface OutputPort {

@@ -28,7 +28,7 @@ export class Handle implements KernelHandle {
   ) {
     const { name, params, inputs, outputs, results } = (this.declaration = runner.declaration);
     this.name = name;
-    this.inputs = inputs.map((stream) => new Input(stream));
+    this.inputs = inputs.map((stream, index) => new Input(stream, runner, index));
     this.outputs = outputs.map((stream, index) => new Output(stream, runner, index));
     this.results = results.map((result, index) => new Result(result, runner, index));
     this.params = params.map((param) => {

@@ -56,7 +56,15 @@ export class Input implements InputPort, InputBytes {
   start = 0;
   end = 0;
 
-  constructor(readonly layout: Stream) {}
+  constructor(
+    readonly layout: Stream,
+    private readonly runner: ContextRunner,
+    private readonly index: number,
+  ) {}
+
+  get taken(): number {
+    return this.runner.taken(this.index);
+  }
 
   get items(): number {
     return (this.end - this.start) / this.layout.bytes;

@@ -28,6 +28,12 @@ export class SplitRunner implements ContextRunner {
     }
   }
 
+  taken(index: number): number {
+    const { name } = this.declaration.inputs[index];
+    const ports = this.parts.flatMap(({ inputs }) => inputs).filter(({ layout }) => layout.name === name);
+    return Math.max(0, ...ports.map(({ taken }) => taken));
+  }
+
   output(index: number): OutputBytes {
     const { name } = this.declaration.outputs[index];
     const port = this.parts.flatMap(({ outputs }) => outputs).find(({ layout }) => layout.name === name);

@@ -30,6 +30,8 @@ export interface Filter<Inputs = Record<string, FilterInput>, Param extends stri
   readonly inputs: Inputs;
   readonly params: Readonly<Record<Param, FilterParam>>;
   readonly outputs: readonly string[];
+  /** The fraction bits of those inputs, parameters and outputs that are fixed-point numbers, by name. */
+  fractions?(constants: Machine['constants']): Readonly<Record<string, number>>;
   /** Takes inputs and parameters that have been checked. `machine` holds the filter's program. */
   apply(
     machine: Machine,

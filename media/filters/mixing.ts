@@ -13,6 +13,7 @@ export const crossfade = defineFilter({
   inputs: { x: PICTURE, background: PICTURE },
   params: { alpha: { lowest: 0, highest: 256, fallback: 128 } },
   outputs: ['y'],
+  fractions: () => ({ alpha: 8 }),
   apply(machine, { x, background }, params) {
     checkSameSize(x, background);
     const y = mapPlanes(x, (plane, index) => {
@@ -55,6 +56,7 @@ export const colourMatrix = defineFilter({
   },
   params: {},
   outputs: ['y'],
+  fractions: () => ({ matrix: 12 }),
   apply(machine, { x, matrix: { channels: columns } }) {
     const rows = columns[0].length;
     if (rows !== COMPONENTS) throw new InputError(`\`matrix\` must have 3 rows of 4 numbers, and has ${rows}`);

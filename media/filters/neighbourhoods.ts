@@ -23,6 +23,7 @@ export const wiener = defineFilter({
   inputs: { x: PICTURE },
   params: { h0: OUTER_TAP, h1: MIDDLE_TAP, h2: INNER_TAP, v0: OUTER_TAP, v1: MIDDLE_TAP, v2: INNER_TAP },
   outputs: ['y'],
+  fractions: () => ({ h0: 7, h1: 7, h2: 7, v0: 7, v1: 7, v2: 7 }),
   apply(machine, { x }, { h0, h1, h2, v0, v1, v2 }) {
     const params = { ...wienerTaps('horizontal', h0, h1, h2), ...wienerTaps('vertical', v0, v1, v2) };
     const luma = filterInStrips(machine, 'restore', x, { reach: 3, border: replicate, params });

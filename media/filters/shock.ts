@@ -8,6 +8,7 @@ export const shock = defineFilter({
   inputs: { x: { kind: 'picture', bits: 16 } },
   params: { iterations: { lowest: 0, highest: 10_000, fallback: 50 } },
   outputs: ['y', 'rows', 'columns'],
+  fractions: () => ({ rows: 12, columns: 12 }),
   apply(machine, { x }, { iterations }) {
     const [rows, columns] = [x, transpose(machine, x)].map((plane) =>
       sharpen(machine, profileOf(machine, plane), iterations),

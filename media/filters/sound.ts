@@ -5,6 +5,7 @@ import { deinterleave, interleave, type Samples } from './signals.js';
 
 const BANDS = 32;
 const FIR_LANES = 4;
+const TAP_FRACTION_BITS = 15;
 const COMPLEX = { kind: 'samples', columns: ['re', 'im'] } as const;
 
 /** Gives 32 channels for each of the input's, from the lowest band up. Silence completes the last block. */
@@ -28,6 +29,7 @@ export const fir = defineFilter({
   inputs: { x: { kind: 'samples' }, c: { kind: 'samples', columns: ['value'] } },
   params: {},
   outputs: ['y'],
+  fractions: tapFractions,
   apply(machine, { x, c }) {
     const taps = loadTaps(machine, c);
     const channels = x.channels.map((channel) => {
@@ -44,6 +46,7 @@ export const complexFir = defineFilter({
   inputs: { x: COMPLEX, c: COMPLEX },
   params: {},
   outputs: ['y'],
+  fractions: tapFractions,
   apply(machine, { x, c }) {
     const taps = loadTaps(machine, c);
     fill(machine, 'history');
@@ -55,6 +58,10 @@ export const complexFir = defineFilter({
     return { y: { channels: apart(machine, output, 2), sampleRate: x.sampleRate } };
   },
 });
+
+function tapFractions({ SHIFT = TAP_FRACTION_BITS }: Machine['constants']): Record<string, number> {
+  return { c: SHIFT };
+}
 
 function together(machine: Machine, samples: Samples): Int16Array {
   return samples.channels.length > 1 ? processed(machine, interleave(samples)) : interleave(samples);

@@ -21,6 +21,10 @@ export class DoubledRunner implements ContextRunner {
     this.last.run(params, inputs, limit, account);
   }
 
+  taken(index: number): number {
+    return this.last.taken(index);
+  }
+
   output(index: number): OutputBytes {
     return this.last.output(index);
   }
