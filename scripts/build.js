@@ -1,17 +1,31 @@
 // Builds dist/: the compiled TypeScript, the files that it reads beside it, and the shipped programs' images.
+// With --quick, for `npm start`, it checks no types and compiles no program, so its time hardly grows with the project.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('../', import.meta.url)));
 
+const isQuick = process.argv.includes('--quick');
+
 rmSync('dist', { recursive: true, force: true });
-const tsc = ['node_modules/typescript/bin/tsc', '--project', 'tsconfig.build.json'];
-if (spawnSync(process.execPath, tsc, { stdio: 'inherit' }).status !== 0) process.exit(1);
+const { include } = JSON.parse(readFileSync('tsconfig.build.json', 'utf8'));
+const folders = include.filter((path) => !path.endsWith('.ts') && existsSync(path));
+if (isQuick) {
+  const files = [
+    ...include,
+    ...folders.flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`)),
+  ];
+  const entryPoints = files.filter((file) => /(?<!\.d)\.ts$/.test(file));
+  await build({ entryPoints, outbase: '.', outdir: 'dist', target: 'es2022', logLevel: 'error' });
+} else {
+  const tsc = ['node_modules/typescript/bin/tsc', '--project', 'tsconfig.build.json'];
+  if (spawnSync(process.execPath, tsc, { stdio: 'inherit' }).status !== 0) process.exit(1);
+}
 chmodSync('dist/cli/main.js', 0o755);
 
-const { include } = JSON.parse(readFileSync('tsconfig.build.json', 'utf8'));
-for (const folder of [...include, 'samples'].filter((path) => existsSync(path))) {
+for (const folder of [...folders, 'samples']) {
   cpSync(folder, `dist/${folder}`, { recursive: true, filter: (path) => !path.endsWith('.ts') });
 }
 
@@ -23,7 +37,7 @@ const sources = ['macrocells', 'media'].flatMap((folder) =>
 const shipped = JSON.stringify(Object.fromEntries(sources));
 writeFileSync('dist/contexts/platform/shipped.js', `export const SHIPPED = ${shipped};\n`);
 
-if (!process.argv.includes('--no-precompile')) {
+if (!isQuick) {
   const { precompileBuiltins } = await import('../dist/contexts/node/precompile.js');
   await precompileBuiltins((name) => console.error(`compiling builtin:${name}`));
 }
