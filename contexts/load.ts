@@ -92,7 +92,7 @@ function targetOf({ arch, seed = 1, clockMHz = 1, defines = {} }: CompileOptions
   }
   if (!(clockMHz > 0 && clockMHz < Infinity)) throw new InputError(`the clock must be above 0 MHz, not ${clockMHz}`);
   for (const [name, value] of Object.entries(defines)) {
-    if (typeof value === 'bigint' || Number.isSafeInteger(value)) continue;
+    if (typeof value !== 'number' || Number.isSafeInteger(value)) continue;
     throw new InputError(`the constant \`${name}\` must be an integer, not ${value}`);
   }
   return loadArchitecture(arch);

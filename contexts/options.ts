@@ -9,8 +9,14 @@ export type EngineName = (typeof ENGINES)[number];
 export interface CompileOptions {
   /** A preset's name, a file's path or the file's contents. The default is `aram`, or an image's own. */
   readonly arch?: string | Architecture;
-  /** Values for top-level constants and kernels' compile-time parameters. */
-  readonly defines?: Readonly<Record<string, number | bigint>>;
+  /** Values for top-level constants and kernels' compile-time parameters; for C, macros, which may be text. */
+  readonly defines?: Readonly<Record<string, number | bigint | string>>;
+  /** The C function that is the program. */
+  readonly function?: string;
+  /** Folders of C headers. */
+  readonly includes?: readonly string[];
+  /** The entries of a C function's arrays, where its source leaves that open. */
+  readonly lengths?: Readonly<Record<string, number>>;
   /** Seeds placement and routing. The default is 1. */
   readonly seed?: number;
   /** The clock that the mapper aims for. The default is the source's `CLOCK_MHZ`, or else the architecture's. */
@@ -28,10 +34,16 @@ export interface CompileOptions {
 }
 
 /** The options that were given and that shape an image, but for the architecture and the library's contents. */
-export function settingsOf({ defines = {}, seed, clockMHz, width }: CompileOptions): string[] {
-  const defined = Object.entries(defines).map(([name, value]) => `-D ${name}=${value}`);
-  const given = Object.entries({ seed, clockMHz, width }).filter(([, value]) => value !== undefined);
-  return [...defined.sort(), ...given.map(([name, value]) => `${name} ${value}`)];
+export function settingsOf(options: CompileOptions): string[] {
+  const { defines = {}, lengths = {}, includes = [], seed, clockMHz, width } = options;
+  const listed = (kind: string, values: object): string[] =>
+    Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : `${kind} ${name}=${value}`));
+  return [
+    ...listed('define', defines).sort(),
+    ...listed('length', lengths).sort(),
+    ...listed('include', includes),
+    ...listed('option', { seed, clockMHz, width, function: options.function }),
+  ];
 }
 
 export interface LaunchEvent {

@@ -3,35 +3,14 @@
  *
  *     y → line 7 → switch → line 12 → a        becomes        a reads signal y
  */
-import { PINS, type CellFunction, type FlagInPin, type FlagOutPin, type WordInPin, type WordOutPin } from './cells.js';
+import { PINS, type FlagInPin, type WordInPin, type WordOutPin } from './cells.js';
 import type { CellConfiguration, Configuration, FlagTap, MemoryPortConfiguration, PortLines } from './configuration.js';
 import { NONE, SIDE_NAMES, type Device } from './device.js';
 import { FabricError } from './errors.js';
 import { orderStages, type Stage } from './ordering.js';
+import { ZERO, type CircuitCell, type FlagRead, type Signal } from './signals.js';
 
-/** An output of a cell or a byte of a port, numbered densely. */
-export type Signal = number;
-/** What undriven lines and unconnected pins read. */
-export const ZERO: Signal = 0;
-
-/** The flag is the signal's value XOR `invert`. */
-export interface FlagRead {
-  readonly signal: Signal;
-  readonly invert: 0 | 1;
-}
-
-/** The records have an entry for each pin of the cell's kind. */
-export interface CircuitCell<Fn extends CellFunction = CellFunction> {
-  /** On the device. */
-  readonly id: number;
-  readonly fn: Fn;
-  readonly wordIn: Readonly<Record<WordInPin, Signal>>;
-  readonly flagIn: Readonly<Record<FlagInPin, FlagRead>>;
-  readonly outputs: Readonly<Record<WordOutPin | FlagOutPin, Signal>>;
-  /** The ids of linked cells, or NONE. An idle neighbour gives zeros, like none. */
-  readonly lower: number;
-  readonly upper: number;
-}
+export * from './signals.js';
 
 export interface CircuitStream {
   readonly bytes: readonly Signal[];

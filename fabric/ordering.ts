@@ -5,10 +5,10 @@
  * nothing on the write side of a register or memory cell reaches its read data.
  */
 import type { BasicFunction, CellFunction, FlagInPin, FlagOutPin, WordInPin, WordOutPin } from './cells.js';
-import type { CircuitCell, Signal } from './circuit.js';
 import { NONE, type Device } from './device.js';
 import { FabricError } from './errors.js';
 import { isArithmetic } from './semantics.js';
+import type { CircuitCell, Signal } from './signals.js';
 
 /** `core` is a basic cell's ALU, a multiplier, or the read side of a register or memory cell. */
 export type Part = 'core' | 'shifter';

@@ -34,7 +34,9 @@ export async function elaborate(
     const { program, assumptions } = /\.(dot|gv)$/i.test(tree.entry)
       ? await translateDot(tree, options)
       : translateSource(tree, options, predefined, library);
-    const defined = Object.keys(defines).sort();
+    const defined = Object.keys(defines)
+      .filter((name) => typeof defines[name] !== 'string')
+      .sort();
     return {
       name: program.name,
       architecture,
@@ -54,14 +56,25 @@ export async function elaborate(
 
 function translateSource(
   tree: SourceTree,
-  { defines, width }: CompileOptions,
+  { defines = {}, width }: CompileOptions,
   predefined: Graphs['constants'],
   { macrocells: library }: MacrocellLibrary,
 ): Translation {
   if (width !== undefined) throw new InputError(`a width is for DOT graphs; ${tree.file} declares its own types`);
   const readSource = (path: string, importer?: string): SourceFile =>
     sourceFile(tree, importer === undefined ? tree.entry : tree.resolveImport(path, importer));
-  return { program: elaborateProgram(tree.entry, { readSource, defines, predefined, library }), assumptions: [] };
+  return {
+    program: elaborateProgram(tree.entry, { readSource, defines: integersOf(defines), predefined, library }),
+    assumptions: [],
+  };
+}
+
+function integersOf(defines: NonNullable<CompileOptions['defines']>): Record<string, bigint> {
+  const integers = Object.entries(defines).map(([name, value]) => {
+    if (typeof value === 'number' || typeof value === 'bigint') return [name, BigInt(value)];
+    throw new InputError(`the constant \`${name}\` must be an integer, not ${JSON.stringify(value)}`);
+  });
+  return Object.fromEntries(integers);
 }
 
 async function translateDot(tree: SourceTree, { defines = {}, width }: CompileOptions): Promise<Translation> {
