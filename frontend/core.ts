@@ -1,5 +1,6 @@
 /** The part of the frontend that works on graphs and text, and that loads without the parser. */
 export type * from './graph.js';
+export type { MixedProgram } from './program.js';
 export { evaluateOperation, isPure } from './dataflow/operations.js';
 export { printFragment, printKernel } from './dataflow/print.js';
 export { rangeOf, rangeOfBits, typeOfRange } from './dataflow/ranges.js';

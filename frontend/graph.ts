@@ -44,6 +44,15 @@ export type CellSetting = string | bigint | readonly bigint[];
 /** A macrocell's compile-time parameter: an integer or a table. */
 export type Generic = bigint | readonly bigint[];
 
+/**
+ * Marks a load that may meet the kernel's own stores, those that name its `group`. It sees no store of its own step or
+ * a later one, and sees every store made at least `distance` steps earlier. Nearer stores never touch its bytes.
+ */
+export interface Ordering {
+  readonly group: number;
+  readonly distance: number;
+}
+
 /** An operation. Each comment lists the node's `args`. */
 export type Operation =
   | { readonly op: 'const'; readonly value: bigint }
@@ -79,10 +88,11 @@ export type Operation =
   /** [index]: an entry of `Kernel.buffers[buffer]`. The index is proved to lie inside it. */
   | { readonly op: 'read'; readonly buffer: number }
   /**
-   * [address, enable]: `bytes` bytes of external memory, little-endian and unsigned. Unused where not enabled. A launch
-   * is refused if it has stored one of them: in an earlier step, or with the first `after` stores of this one.
+   * [address, enable]: `bytes` bytes of external memory, little-endian and unsigned. Unused where not enabled. Unless
+   * it is `ordered`, a launch is refused if it has stored one of them: in an earlier step, or with the first `after`
+   * stores of this one.
    */
-  | { readonly op: 'load'; readonly bytes: number; readonly after?: number }
+  | { readonly op: 'load'; readonly bytes: number; readonly after?: number; readonly ordered?: Ordering }
   /** [behaviour, ...inputs]: a macrocell called by name. Its value is that of `behaviour`, its inlined definition. */
   | { readonly op: 'macro'; readonly macrocell: string; readonly generics: readonly Generic[] }
   /** One argument for each name in `pins`. Only in a macrocell's implementations. The `lower` pin takes a cell node. */
@@ -109,7 +119,14 @@ export type Effect = { readonly enable: NodeId; readonly span: Span } & (
   | { readonly op: 'take'; readonly stream: number } // exactly one for each input stream
   | { readonly op: 'emit'; readonly stream: number; readonly fields: readonly NodeId[] }
   | { readonly op: 'write'; readonly buffer: number; readonly index: NodeId; readonly value: NodeId }
-  | { readonly op: 'store'; readonly bytes: number; readonly address: NodeId; readonly value: NodeId }
+  | {
+      readonly op: 'store';
+      readonly bytes: number;
+      readonly address: NodeId;
+      readonly value: NodeId;
+      /** The groups of the loads that keep their order with this store. */
+      readonly groups?: readonly number[];
+    }
 );
 
 /** A part of a stream's items. A stream of plain integers has one field, named `value`. */

@@ -4,12 +4,19 @@
  *     x + 0 → x      (x + 1) + 2 → x + 3      x * 8 → x << 3      !c ? a : b → c ? b : a
  */
 import type { BinaryOp, Operation } from '../graph.js';
-import type { Builder } from './builder.js';
 import { bitLength, contains, isPowerOfTwo, rangeOfBits } from './ranges.js';
 import { argsOf, isBoolean, negated, rangeOfTerm, splitOffset, type Term } from './terms.js';
 
+/** What the identities need of the builder. */
+interface Maker {
+  binary(op: BinaryOp, a: Term, b: Term): Term;
+  and(a: Term, b: Term): Term;
+  not(condition: Term): Term;
+  select(condition: Term, ifTrue: Term, ifFalse: Term): Term;
+}
+
 /** A simpler term with the same value, if there is one. */
-export function simplify(graph: Builder, operation: Operation, args: readonly Term[]): Term | undefined {
+export function simplify(graph: Maker, operation: Operation, args: readonly Term[]): Term | undefined {
   const [a, b, c] = args;
   switch (operation.op) {
     case 'abs':
@@ -26,7 +33,7 @@ export function simplify(graph: Builder, operation: Operation, args: readonly Te
   }
 }
 
-type Rule = (graph: Builder, a: Term, b: Term) => Term | undefined;
+type Rule = (graph: Maker, a: Term, b: Term) => Term | undefined;
 
 const BINARY: Partial<Record<BinaryOp, Rule>> = {
   add: (graph, a, b) => (typeof b === 'bigint' ? addConstant(graph, a, b) : undefined),
@@ -71,7 +78,7 @@ const BINARY: Partial<Record<BinaryOp, Rule>> = {
   max: (_, a, b) => (neverExceeds(a, b) ? b : neverExceeds(b, a) ? a : undefined),
 };
 
-function addConstant(graph: Builder, term: Term, constant: bigint): Term | undefined {
+function addConstant(graph: Maker, term: Term, constant: bigint): Term | undefined {
   if (constant === 0n) return term;
   const { base, offset } = splitOffset(term);
   if (offset === 0n) return undefined;
@@ -79,7 +86,7 @@ function addConstant(graph: Builder, term: Term, constant: bigint): Term | undef
   return total < 0n ? graph.binary('sub', base, -total) : graph.binary('add', base, total);
 }
 
-function mergeShifts(graph: Builder, op: 'shl' | 'shr', term: Term, amount: Term): Term | undefined {
+function mergeShifts(graph: Maker, op: 'shl' | 'shr', term: Term, amount: Term): Term | undefined {
   if (amount === 0n) return term;
   const inner = argsOf(term, op);
   if (typeof amount !== 'bigint' || typeof inner?.[1] !== 'bigint') return undefined;
@@ -104,7 +111,7 @@ function neverExceeds(a: Term, b: Term): boolean {
   return a === b || rangeOfTerm(a).hi <= rangeOfTerm(b).lo;
 }
 
-function simplifySelect(graph: Builder, condition: Term, ifTrue: Term, ifFalse: Term): Term | undefined {
+function simplifySelect(graph: Maker, condition: Term, ifTrue: Term, ifFalse: Term): Term | undefined {
   if (typeof condition === 'bigint') return condition === 0n ? ifFalse : ifTrue;
   if (ifTrue === ifFalse) return ifTrue;
   const inverse = negated(condition);

@@ -9,7 +9,8 @@ import { evaluate, evaluateCondition, evaluateType, fieldOf, lookUp } from './ex
 import { demand, fit, fitLeaves } from './fit.js';
 import { choose, insideOf } from './lists.js';
 import { Scope } from './scope.js';
-import { assemble, asType, leavesOf, type Type } from './types.js';
+import { assemble, asType } from './typed-values.js';
+import { leavesOf, type Type } from './types.js';
 import { asTerm, describe, is, isConstant, list, mismatch, nameValue, NOTHING, record } from './values.js';
 import type { Value, Variable } from './values.js';
 

@@ -6,8 +6,9 @@ import type { Signal, Term } from '../dataflow/terms.js';
 import { fail } from '../diagnostics.js';
 import type { Span } from '../graph.js';
 import type { KernelDraft } from './kernel-draft.js';
+import type { Level } from './level.js';
 import type { Session } from './session.js';
-import type { State } from './state.js';
+import type { State } from './slots.js';
 import type { Value, Variable } from './values.js';
 
 /** The conditions around the code that is being elaborated. */
@@ -18,24 +19,6 @@ export interface Guard {
   readonly assumption: Term;
   /** Streams count as read only where this is 1: `if` alone. */
   readonly reading: Term;
-}
-
-/** The body of a loop, or of the kernel itself at depth 0. Its signals are forwards, as inner loops come later. */
-export interface Level {
-  readonly parent?: Level;
-  readonly depth: number;
-  /** The most iterations that the loop makes, if there is a bound. */
-  readonly iterations?: bigint;
-  /** 1 in the first step of the loop's first iteration. */
-  readonly starts: Signal;
-  /** 1 in the first step of each iteration. */
-  readonly opens: Signal;
-  /** 1 in the last step of each iteration. */
-  readonly closes: Signal;
-  /** The conditions of its `until` statements. */
-  readonly stops: Term[];
-  /** Set once an inner loop has been elaborated. */
-  inner?: Level;
 }
 
 /** What is being built: a kernel, a part of a macrocell, or a compile-time value. */

@@ -13,7 +13,8 @@ import { real } from './numbers.js';
 import { applyBinary, applyUnary } from './operators.js';
 import { Scope } from './scope.js';
 import { readNext } from './state.js';
-import { asType, isType, listType, type Type } from './types.js';
+import { asType, isType, listType } from './typed-values.js';
+import type { Type } from './types.js';
 import { asConstant, checkLength, checkSize, describe, is, isCell, list, record, type Value } from './values.js';
 
 /** The value of an expression. The name of a stream, state or variable gives what it holds now. */

@@ -7,7 +7,8 @@ import type { Expression } from '../syntax/ast.js';
 import type { Context } from './context.js';
 import { asItems } from './lists.js';
 import { rawAt } from './numbers.js';
-import { assemble, leavesOf, typeName, type Leaf, type Type } from './types.js';
+import { assemble } from './typed-values.js';
+import { leavesOf, typeName, type Leaf, type Type } from './types.js';
 import { asTerm, describe, is, type Value } from './values.js';
 
 /** Where a value was written: an expression, or just its place. */

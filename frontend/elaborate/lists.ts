@@ -6,7 +6,7 @@ import type { Buffer, Span } from '../graph.js';
 import type { Context } from './context.js';
 import { confined, demand, type Demand, type Origin } from './fit.js';
 import { align } from './numbers.js';
-import { assemble } from './types.js';
+import { assemble } from './typed-values.js';
 import {
   asConstant,
   asTerm,

@@ -6,7 +6,8 @@ import type { Declaration, NamedDeclaration } from '../syntax/ast.js';
 import { parseSource } from '../syntax/parser.js';
 import { normaliseText } from '../text.js';
 import { evaluateDeclaration } from './declarations.js';
-import { AlreadyReported, Scope, type Deferred } from './scope.js';
+import { AlreadyReported, type Deferred } from './names.js';
+import { Scope } from './scope.js';
 import type { Session } from './session.js';
 import { is, type Value } from './values.js';
 
@@ -21,7 +22,7 @@ export type SourceReader = (path: string, importedFrom?: string) => SourceFile;
 
 interface Export {
   readonly declaration: NamedDeclaration;
-  readonly value: Deferred;
+  readonly value: Deferred<Value>;
 }
 
 export interface Module {
@@ -109,13 +110,13 @@ export class Modules {
     for (const [name, meanings] of exports) {
       const all = [...meanings];
       const notes = all.map(({ declaration }) => ({ span: declaration.name.span, message: 'it is declared here' }));
-      const ambiguous: Deferred = (use) =>
+      const ambiguous: Deferred<Value> = (use) =>
         fail(use, `more than one imported file declares \`${name}\``, 'rename one of them', notes);
       scope.define(name, all.length === 1 ? all[0].value : ambiguous);
     }
   }
 
-  private defer(declaration: NamedDeclaration, scope: Scope): Deferred {
+  private defer(declaration: NamedDeclaration, scope: Scope): Deferred<Value> {
     const { session } = this;
     const { text: name, span } = declaration.name;
     const override = declaration.kind === 'const' ? this.defines.get(name) : undefined;

@@ -8,7 +8,8 @@ import type { Context } from './context.js';
 import { evaluate, evaluateType } from './expressions.js';
 import { fitLeaves } from './fit.js';
 import type { Scope } from './scope.js';
-import { assemble, leavesOf, type Type } from './types.js';
+import { assemble } from './typed-values.js';
+import { leavesOf, type Type } from './types.js';
 import { asConstant, is, nameValue, type Value } from './values.js';
 
 /** Adds a port to the kernel, and gives what its name means. */

@@ -1,6 +1,7 @@
 /** The frontend's entry points: from files to a program, or to a library of macrocells. */
 import { fail, suggest, wholeFile } from '../diagnostics.js';
 import type { Buffer, Kernel, Macrocell, Program } from '../graph.js';
+import type { MixedProgram } from '../program.js';
 import type { Argument, Expression, ProgramDeclaration } from '../syntax/ast.js';
 import { baseName, programName } from '../text.js';
 import { Context } from './context.js';
@@ -9,7 +10,7 @@ import { elaborateKernel } from './kernel.js';
 import { Modules, type Module, type SourceFile, type SourceReader } from './modules.js';
 import { asReal } from './numbers.js';
 import { createPrelude } from './prelude.js';
-import { AlreadyReported } from './scope.js';
+import { AlreadyReported } from './names.js';
 import { Session } from './session.js';
 import { asConstant, is, mismatch, type Closure } from './values.js';
 
@@ -26,7 +27,7 @@ export interface ElaborateOptions {
 }
 
 /** The graphs of the program in the file `entry`. Throws a `CompileError` with every fault that it finds. */
-export function elaborateProgram(entry: string, options: ElaborateOptions): Program {
+export function elaborateProgram(entry: string, options: ElaborateOptions): MixedProgram {
   const { readSource, library = [] } = options;
   const file = readSource(entry);
   const defines = toBigints(options.defines);

@@ -6,35 +6,13 @@
  */
 import { maximum, minimum } from '../dataflow/ranges.js';
 import type { Accumulator } from '../dataflow/recurrences.js';
-import { argsOf, nameTerm, type Signal, type Term } from '../dataflow/terms.js';
-import type { Note } from '../diagnostics.js';
+import { argsOf, nameTerm, type Term } from '../dataflow/terms.js';
 import type { Span } from '../graph.js';
-import type { Expression } from '../syntax/ast.js';
-import type { Context, Level } from './context.js';
+import type { Context } from './context.js';
+import type { Level } from './level.js';
+import type { Register, Update } from './slots.js';
 import { demand, fitting } from './fit.js';
 import type { Leaf } from './types.js';
-
-interface Update {
-  readonly value: Term;
-  readonly enable: Term;
-  readonly origin: Expression;
-  readonly notes: readonly Note[];
-  readonly level: Level;
-  /** The level's `opens` or `closes`. */
-  readonly position: Signal;
-}
-
-/** One integer of a state. `current` and `next` are forwards. */
-export interface Register {
-  readonly kind: 'register';
-  readonly leaf: Leaf;
-  /** Where it is declared. */
-  readonly level: Level;
-  readonly initial: Term;
-  readonly current: Signal;
-  readonly next: Signal;
-  readonly updates: Update[];
-}
 
 export function openRegister({ graph, level }: Context, leaf: Leaf, initial: Term, span: Span): Register {
   const [current, next] = [leaf.path, `next ${leaf.path}`].map((name) =>

@@ -1,7 +1,7 @@
 import { CompileError, formatSpan, type Diagnostic, type Note } from '../diagnostics.js';
 import type { Span } from '../graph.js';
 import { LimitError, LIMITS } from '../limits.js';
-import { AlreadyReported } from './scope.js';
+import { AlreadyReported } from './names.js';
 
 const NOTED_CALLS = 3;
 

@@ -6,30 +6,19 @@
  */
 import type { Term } from '../dataflow/terms.js';
 import { fail } from '../diagnostics.js';
-import type { Buffer, Span } from '../graph.js';
+import type { Span } from '../graph.js';
 import type { Binding, ExpressionOf, Identifier, StatementOf } from '../syntax/ast.js';
 import { splitTarget } from './bindings.js';
 import type { Context } from './context.js';
 import { evaluate, evaluateType, lookUp, noSuchField } from './expressions.js';
 import { confined, demand, fitLeaves, fitting, flatten } from './fit.js';
-import type { KernelDraft } from './kernel-draft.js';
 import { insideOf } from './lists.js';
-import { openRegister, type Register } from './registers.js';
+import { openRegister } from './registers.js';
+import type { Slot, State } from './slots.js';
 import type { Scope } from './scope.js';
-import { assemble, leafCount, leavesOf, typeName, type Leaf, type Type } from './types.js';
+import { assemble } from './typed-values.js';
+import { leafCount, leavesOf, typeName, type Type } from './types.js';
 import { asTerm, fixed, is, isTerm, list, mismatch, record, type Value } from './values.js';
-
-/** Where one integer of a state lives. */
-type Slot = Register | { readonly kind: 'entry'; readonly leaf: Leaf; readonly column: Buffer; readonly index: bigint };
-
-export interface State {
-  readonly declaration: Binding;
-  readonly type: Type;
-  /** In the order of the type's leaves. */
-  readonly slots: readonly Slot[];
-  /** The kernel that can hold its arrays. They are filled once a launch, with constants, so not every state has one. */
-  readonly kernel?: KernelDraft;
-}
 
 /**
  * Thrown on the first write at a run-time index. The kernel is elaborated again with that list as arrays. `route` is

@@ -4,8 +4,7 @@ import { fail } from '../diagnostics.js';
 import type { Buffer, Macrocell, Span } from '../graph.js';
 import { LimitError, LIMITS } from '../limits.js';
 import type { Routine } from '../syntax/ast.js';
-import type { Builtin } from './builtins/builtin.js';
-import type { Scope } from './scope.js';
+import type { Names } from './names.js';
 import type { Type } from './types.js';
 
 /** `raw / 2^fraction` */
@@ -44,16 +43,23 @@ export interface ArgumentValue {
 export interface Closure {
   readonly kind: 'closure';
   readonly declaration: Routine;
-  readonly scope: Scope;
+  readonly scope: Names<Value>;
   readonly generics?: readonly ArgumentValue[];
   /** Only a code keeps its arguments. */
   readonly args?: readonly ArgumentValue[];
 }
 
+/** What a built-in takes. A name in a list that ends in `?` is optional. */
+export interface BuiltinSignature {
+  readonly generics?: readonly string[];
+  /** With `any`, the arguments come as they were written. With none, it is a type and needs no call. */
+  readonly parameters?: readonly string[] | 'any';
+}
+
 export interface BuiltinValue {
   readonly kind: 'builtin';
   readonly name: string;
-  readonly builtin: Builtin;
+  readonly builtin: BuiltinSignature;
   readonly generics?: readonly ArgumentValue[];
 }
 

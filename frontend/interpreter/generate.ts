@@ -148,7 +148,7 @@ class KernelWriter {
         return contains(rangeOfBits(32, true), node.range) ? `${entry} | 0` : entry;
       }
       case 'load': {
-        const loaded = `memory.load(${lowBits(args[0], 24)}, ${node.bytes}, ${id})`;
+        const loaded = `memory.load(${lowBits(args[0], 24)}, ${node.bytes}, ${id}, ${node.ordered !== undefined})`;
         return `${args[1].text} ? ${loaded} : ${JUNK % 256 ** node.bytes}`;
       }
       default:

@@ -5,7 +5,7 @@ import { matchArguments } from '../calls.js';
 import type { Context } from '../context.js';
 import { dereference } from '../expressions.js';
 import { asCondition } from '../fit.js';
-import { is, type ArgumentValue, type BuiltinValue, type Value } from '../values.js';
+import { is, type ArgumentValue, type BuiltinSignature, type BuiltinValue, type Value } from '../values.js';
 
 export interface Call {
   readonly context: Context;
@@ -15,11 +15,7 @@ export interface Call {
   readonly args: readonly ArgumentValue[];
 }
 
-/** A name in a list that ends in `?` is optional. */
-export interface Builtin {
-  readonly generics?: readonly string[];
-  /** With `any`, the arguments come as they were written. With none, it is a type and needs no call. */
-  readonly parameters?: readonly string[] | 'any';
+export interface Builtin extends BuiltinSignature {
   apply(call: Call): Value;
 }
 
@@ -44,7 +40,7 @@ export function callBuiltin(
   const generics = match(name, builtin.generics ?? [], callee.generics ?? [], span, (missing) => `<${missing}>`);
   const args = parameters === 'any' ? given : match(name, parameters, given, span, (missing) => missing);
   context.graph.at(span);
-  return builtin.apply({ context, span, generics, args });
+  return (builtin as Builtin).apply({ context, span, generics, args });
 }
 
 function match(

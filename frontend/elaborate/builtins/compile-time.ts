@@ -3,7 +3,8 @@ import { fail } from '../../diagnostics.js';
 import { LIMITS } from '../../limits.js';
 import { asCondition } from '../fit.js';
 import { asReal, real } from '../numbers.js';
-import { asScalarType, bitsType } from '../types.js';
+import { asScalarType } from '../typed-values.js';
+import { bitsType } from '../types.js';
 import { asConstant, asCount, is, NOTHING } from '../values.js';
 import type { Builtin, Builtins } from './builtin.js';
 

@@ -9,7 +9,8 @@ import { confined } from '../fit.js';
 import { asItems } from '../lists.js';
 import { align, asFixed, asReal, rawWithFraction, real, reduceAsTree } from '../numbers.js';
 import { shiftAmount } from '../operators.js';
-import { asScalarType, type ScalarType } from '../types.js';
+import { asScalarType } from '../typed-values.js';
+import type { ScalarType } from '../types.js';
 import { asCount, asTerm, fixed, is, list, type ArgumentValue, type Value } from '../values.js';
 import type { Builtin, Builtins, Call } from './builtin.js';
 

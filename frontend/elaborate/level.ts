@@ -1,0 +1,19 @@
+import type { Signal, Term } from '../dataflow/terms.js';
+
+/** The body of a loop, or of the kernel itself at depth 0. Its signals are forwards, as inner loops come later. */
+export interface Level {
+  readonly parent?: Level;
+  readonly depth: number;
+  /** The most iterations that the loop makes, if there is a bound. */
+  readonly iterations?: bigint;
+  /** 1 in the first step of the loop's first iteration. */
+  readonly starts: Signal;
+  /** 1 in the first step of each iteration. */
+  readonly opens: Signal;
+  /** 1 in the last step of each iteration. */
+  readonly closes: Signal;
+  /** The conditions of its `until` statements. */
+  readonly stops: Term[];
+  /** Set once an inner loop has been elaborated. */
+  inner?: Level;
+}
