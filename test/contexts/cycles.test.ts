@@ -61,6 +61,8 @@ test.each(['jit', 'step'] as const)('each further word that a cycle needs is one
   machine.kernel('spread').launch({ inputs: { x: [] } });
   // No store straddles two words, and then all seven do; three loads do; five items take three words each.
   expect(events.map(({ stallCycles }) => stallCycles)).toEqual([0, 7, 3, 5 * 2]);
+  const switched = [events[0], events[2], events[3]].map(({ overheadCycles }) => overheadCycles - SWITCH - LAUNCH);
+  expect(switched, 'stores and loads each cost more to launch').toEqual([EXTERNAL_MEMORY, EXTERNAL_MEMORY, 0]);
   const { contexts, cycles } = machine.report();
   expect(contexts.map(({ stallCycles }) => stallCycles)).toEqual([7, 3, 10]);
   expect(contexts.map(({ launches, switches }) => `${launches} ${switches}`)).toEqual(['2 1', '1 1', '1 1']);
@@ -128,4 +130,42 @@ test('work divided among machines costs what it does on one that is unloaded bet
   expect(() => parts[0].report([[1, 2, 3]])).toThrow('tallies of the same program');
   expect([merged.cycles, merged.contexts]).toEqual([whole.cycles, whole.report().contexts]);
   expect(whole.buffer('tally').read(3, 1)).toEqual([4]);
+});
+
+test('traced cycles are timed with their stalls', async () => {
+  const times: number[] = [];
+  const source = 'kernel k(out y: u64) { loop i in 0..3 { emit y = i } }';
+  const machine = await openMachine({ source, onCycle: (_, time) => times.push(time) });
+  machine.kernel('k').launch();
+  // The last three cycles each put two words on the bus.
+  expect([times[0], ...times.slice(-3)]).toEqual([SWITCH + LAUNCH, ...[6, 4, 2].map((left) => machine.cycles - left)]);
+});
+
+test("a run is timed at the array's clock, or at the routed one if that is lower", async () => {
+  const source = 'kernel k(in x: u8, out y: u16) { emit y = x * x }';
+  const reportAt = async (clockMHz: number) =>
+    (await openMachine({ source, arch: { ...loadArchitecture('aram'), clockMHz }, clockMHz: 50 })).report();
+  const [slow, fast] = [await reportAt(20), await reportAt(5000)];
+  expect([slow.clockMHz, fast.clockMHz]).toEqual([20, fast.fmaxMHz]);
+});
+
+test('each byte of a new parameter and of a buffer entry is paid for, and what the host writes is saved', async () => {
+  const source = `buffer wide: u16[8]
+    kernel mask(in x: u64, out y: u64, param k: u64) { emit y = x & k }
+    kernel read(in x: u3, out y: u16) { emit y = wide[x] }`;
+  const machine = await openMachine({ source });
+  const mask = (k: bigint) => overheadOf(machine, 'mask', { params: { k }, inputs: { x: [] } });
+  expect([mask(0n), mask(2n ** 64n - 1n)]).toEqual([SWITCH + LAUNCH, LAUNCH + 8 / 4]);
+
+  const cramped = await openMachine(sourceFile(`${PROGRAM}kernel peek(in x: u8, out y: u8) { emit y = tally[x] }`), {
+    arch: CRAMPED,
+  });
+  overheadOf(cramped, 'peek');
+  cramped.buffer('tally').write([9], 3);
+  expect(overheadOf(cramped, 'square') - SWITCH - LAUNCH).toBe(2 * WHOLE_CELL);
+  expect(cramped.kernel('peek').launch({ inputs: { x: [3] } }).outputs.y).toEqual([9]);
+
+  overheadOf(machine, 'read');
+  machine.buffer('wide').write([1, 2, 3, 4, 5]);
+  expect(machine.report().hostTransferCycles, 'five bytes in each of two cells').toBe(2 + 2);
 });

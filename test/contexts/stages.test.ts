@@ -93,7 +93,10 @@ describe('launches that overlap', () => {
     kernel vld(in x: u8, out tokens: u8) { loop i in 0..100 { emit tokens = x } }
     kernel iq(in tokens: u8, out y: u8) { loop i in 0..30 { emit y = tokens } }
     kernel put(in x: u64, param at: u24) { loop i in 0..50 { store<4>(wrap<u24>(at + 4 * i), wrap<u32>(x) ^ (x >> 32)) } }
-    kernel get(out y: u8) { loop i in 0..40 { emit y = load<1>(i) } }`;
+    kernel get(out y: u8) { loop i in 0..40 { emit y = load<1>(i) } }
+    kernel clear(out y: u8[9], result last: u8) {
+      loop i in 0..20 { store<1>(i, 0)  emit y = [for k in 0..9: i]  result last = i }
+    }`;
   const costOf = (event: LaunchEvent) => event.overheadCycles + event.activeCycles + event.stallCycles;
 
   async function overlapped(...script: string[]) {
@@ -103,6 +106,7 @@ describe('launches that overlap', () => {
     machine.overlap();
     for (const name of script) {
       if (name === 'then') machine.after(machine.mark());
+      else if (name === 'again') machine.overlap();
       else machine.kernel(name).run();
     }
     machine.wait();
@@ -124,8 +128,16 @@ describe('launches that overlap', () => {
   it.each([
     ['put', 'get'],
     ['get', 'put'],
-  ])('take turns where one stores and the other loads: %s, %s', async (...script) => {
+    ['clear', 'put'],
+  ])('take turns where they could meet in external memory: %s, %s', async (...script) => {
     const { machine, starts, costs } = await overlapped(...script);
+    expect([starts, machine.cycles]).toEqual([[0, costs[0]], costs[0] + costs[1]]);
+  });
+
+  it('count their own stalls and results once, and start after the overlap before', async () => {
+    const { machine, starts, costs, events } = await overlapped('clear', 'again', 'iq');
+    // Twenty items of three words on a bus of two; a switch, a launch with external memory, and one result.
+    expect(events[0]).toMatchObject({ stallCycles: 20, overheadCycles: 32 + 15 + 75 + 1 });
     expect([starts, machine.cycles]).toEqual([[0, costs[0]], costs[0] + costs[1]]);
   });
 
@@ -135,7 +147,7 @@ describe('launches that overlap', () => {
     // `put` takes both words of the host's bus, and starts 75 cycles after `vld`, which needs one.
     const { machine, events } = await overlapped('vld', 'put');
     const stalls = machine.report().contexts.map(({ stallCycles }) => stallCycles);
-    expect(stalls).toEqual([events[0].stallCycles, 0, events[1].stallCycles, 0]);
+    expect(stalls).toEqual([events[0].stallCycles, 0, events[1].stallCycles, 0, 0]);
     expect(stalls[0] + stalls[2]).not.toBe(0);
   });
 });
