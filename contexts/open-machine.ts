@@ -31,5 +31,7 @@ export async function openMachine(
   options.onImage?.(image);
   const { arrayBackend } = await import('./runtime/array-backend.js');
   const backend = arrayBackend(image, engine, accounts, options, platform.openCache(options.cache));
-  return new HostMachine(engine, backend, accounts, options);
+  if (options.checks === false) return new HostMachine(engine, backend, accounts, options);
+  const { withRehearsals } = await import('./rehearsal.js');
+  return new HostMachine(engine, withRehearsals(backend, image), accounts, options);
 }

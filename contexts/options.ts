@@ -60,6 +60,11 @@ export interface MachineOptions {
   readonly engine?: EngineName;
   /** A launch that is active for longer than this is stopped. The default is 2^30. */
   readonly maxCycles?: number;
+  /**
+   * `false` leaves out the run-time checks on the `step` and `jit` engines, which about double the time of a kernel that
+   * has any. A launch that one would have refused then gives wrong values. The cycles are the same.
+   */
+  readonly checks?: boolean;
   /** From `shareMemory`. Machines on seats of one call have the same external memory, whatever their threads. */
   readonly seat?: Seat;
   /** Receives the image that the machine runs. The dataflow engine may have none. */

@@ -73,6 +73,7 @@ export function arrayBackend(
     contexts: image.contexts.map(runnerOf),
     splits: image.splits,
     buffers: buffers.filter(({ declaration }) => isDeclared(declaration, image.splits)),
+    copies: buffers.filter(({ declaration }) => !isDeclared(declaration, image.splits)),
     report,
     clockMHz: Math.min(report.fmaxMHz, image.architecture.clockMHz),
     stages: overlap,

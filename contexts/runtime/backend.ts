@@ -43,6 +43,10 @@ export interface Backend {
   unload(): void;
   /** Only where contexts lie side by side. */
   readonly stages?: Stages;
+  /** The buffers that the source does not declare, second copies among them. */
+  readonly copies?: readonly BufferStore[];
+  /** Stands between a kernel's handle and its runner. */
+  readonly watch?: (runner: ContextRunner) => ContextRunner;
 }
 
 export const NO_OUTPUT: OutputBytes = { bytes: new Uint8Array(0), length: 0 };

@@ -24,12 +24,13 @@ export class HostMachine implements Machine {
     private readonly accounts: Accounts,
     options: MachineOptions,
   ) {
-    this.contexts = backend.contexts.map((runner) => new Handle(runner, accounts, options));
+    const { watch = (runner) => runner } = backend;
+    this.contexts = backend.contexts.map((runner) => new Handle(watch(runner), accounts, options));
     this.kernels = joinSplits(this.contexts, backend.splits, (split) => {
       const parts = split.contexts.map((name) =>
         findNamed(this.contexts, (context) => context.name, name, 'the image has no context'),
       );
-      return new Handle(new SplitRunner(split, parts), accounts, { maxCycles: options.maxCycles });
+      return new Handle(watch(new SplitRunner(split, parts)), accounts, { maxCycles: options.maxCycles });
     });
     this.buffers = backend.buffers.map((store) => new SharedBuffer(store, accounts));
     this.memory = backend.memory;

@@ -20,8 +20,10 @@ const HAS_WORKERS = import.meta.url.endsWith('.js');
  * Hooks and the dataflow engine live on the main thread, so they keep a decode there. So do stages that lie side by
  * side, which share one set of buses.
  */
-export async function openCrew(program: string, jobs: number, options: CompileOptions & MachineOptions): Promise<Crew> {
-  const { engine, maxCycles, cache, onLaunch, onCycle, wrapEngine } = options;
+export async function openCrew(program: string, jobs: number, given: CompileOptions & MachineOptions): Promise<Crew> {
+  // No launch of a decoder loads what it stores, as the dataflow engine checks in any case.
+  const options = { checks: false, ...given };
+  const { engine, maxCycles, cache, checks, onLaunch, onCycle, wrapEngine } = options;
   if (jobs === 1 || !HAS_WORKERS || engine === 'dataflow' || onLaunch || onCycle || wrapEngine) {
     return new Solo(await openMachine(program, options));
   }
@@ -31,7 +33,7 @@ export async function openCrew(program: string, jobs: number, options: CompileOp
     const image = await loadImage(program, options);
     const machine = await openMachine(image, options);
     if (machine.sideBySide) return new Solo(machine);
-    const [own, ...others] = shareMemory(image, jobs).map((seat) => ({ engine, maxCycles, cache, seat }));
+    const [own, ...others] = shareMemory(image, jobs).map((seat) => ({ engine, maxCycles, cache, checks, seat }));
     const board = new Board();
     workers.forEach((worker, index) => {
       worker.setUp({ image: withoutDebug(image), options: others[index], board: board.buffer });

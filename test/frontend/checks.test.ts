@@ -1,0 +1,67 @@
+/** What the array cannot see for itself is refused on every engine, with the line. */
+import { describe, expect, test } from 'vitest';
+import { decodeImage } from '../../contexts/image/decode-image.js';
+import { encodeImage } from '../../contexts/image/image-file.js';
+import { loadImage, openMachine, type EngineName, type Machine } from '../../contexts/index.js';
+
+const SOURCE = `buffer offsets: u8[4] = [0, 1, 2, 3]
+kernel copy(param from: u8, param to: u8) {
+  loop i in 0..4 { store<1>(to + i, load<1>(from + offsets[i])) }
+}
+kernel reread(param from: u8, result r: u8) {
+  store<2>(8, -2)
+  result r = load<1>(from)
+}
+kernel ratio(in x: u4, out y: u4) {
+  loop i in 0..2 { emit y = 15 / x }
+}`;
+
+const file = encodeImage(await loadImage({ source: SOURCE, name: 'k.ara' }));
+
+async function open(engine: EngineName, checks?: boolean): Promise<Machine> {
+  const machine = await openMachine(decodeImage(file, 'k.arx'), { engine, checks });
+  machine.memory.set([10, 11, 12, 13, 14, 15, 16, 17]);
+  return machine;
+}
+
+describe.each(['dataflow', 'step', 'jit'] as const)('from an image, on %s', (engine) => {
+  test('a load of a byte that an earlier step has stored is refused', async () => {
+    const copy = (await open(engine)).kernel('copy');
+    expect(() => copy.launch({ params: { from: 0, to: 3 } })).toThrow('k.ara:3:37: this loads the byte at 0x3,');
+  });
+
+  test('a store may overwrite what has been loaded, and a later launch may load it', async () => {
+    const machine = await open(engine);
+    for (const _ of [0, 1]) machine.kernel('copy').launch({ params: { from: 1, to: 0 } });
+    expect([...machine.memory.subarray(0, 6)]).toEqual([12, 13, 14, 14, 14, 15]);
+  });
+
+  test('addresses follow the present contents of a buffer', async () => {
+    const machine = await open(engine);
+    machine.buffer('offsets').write([0, 1, 2, 5]);
+    const launch = () => machine.kernel('copy').launch({ params: { from: 0, to: 4 } });
+    expect(launch).toThrow('this loads the byte at 0x5,');
+  });
+
+  test('a load after a store of the same step is refused only where they overlap', async () => {
+    const machine = await open(engine);
+    const launch = (from: number) => machine.kernel('reread').launch({ params: { from } });
+    expect(launch(7).results.r).toBe(17);
+    expect([...machine.memory.subarray(8, 10)]).toEqual([254, 255]);
+    expect(() => launch(9)).toThrow('k.ara:7:14: this loads the byte at 0x9,');
+  });
+
+  test('a divisor of 0 is refused', async () => {
+    const ratio = (await open(engine)).kernel('ratio');
+    expect(ratio.launch({ inputs: { x: [4, 15] } }).outputs.y).toEqual([3, 1]);
+    expect(() => ratio.launch({ inputs: { x: [4, 0] } })).toThrow('k.ara:10:34: this divisor is 0');
+  });
+});
+
+test('checks take no cycles, and a refused launch leaves the array as it was', async () => {
+  const [checked, unchecked] = [await open('jit'), await open('jit', false)];
+  expect(() => checked.kernel('copy').launch({ params: { from: 0, to: 1 } })).toThrow();
+  expect([...checked.memory.subarray(0, 3)]).toEqual([10, 11, 12]);
+  for (const machine of [checked, unchecked]) machine.kernel('copy').launch({ params: { from: 0, to: 4 } });
+  expect(checked.cycles).toBe(unchecked.cycles);
+});
