@@ -2,7 +2,7 @@
  * The C front end: text, to tokens (preprocess/), to a syntax tree (syntax/), to a procedure (translate/).
  * Importing this loads tree-sitter, so do that only for C.
  */
-import { CompileError, fail, formatSpan, suggest, wholeFile, type Sources } from '../diagnostics.js';
+import { CompileError, fail, suggest, wholeFile, type Diagnostic, type Sources } from '../diagnostics.js';
 import type { Procedure } from '../flow/index.js';
 import { programName } from '../text.js';
 import { LIBRARY } from './library.js';
@@ -26,8 +26,7 @@ export interface COptions extends PreprocessOptions {
 
 export interface CProgram {
   readonly procedure: Procedure;
-  /** Each begins with its place. */
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Diagnostic[];
   readonly sources: Sources;
 }
 
@@ -47,8 +46,7 @@ export async function translateC(file: CFile, options: COptions): Promise<CProgr
       name,
       span,
     );
-    const notes = [...missing, ...preprocessor.warnings, ...warnings];
-    return { procedure, sources, warnings: notes.map(({ span, message }) => `${formatSpan(span)}: ${message}`) };
+    return { procedure, sources, warnings: [...missing, ...preprocessor.warnings, ...warnings] };
   } catch (error) {
     throw error instanceof CompileError ? error.withSources(sources) : error;
   }

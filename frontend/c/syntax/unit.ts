@@ -21,7 +21,7 @@ export class Unit {
     const items = outline(classify(tokens));
     this.functions = items.filter(({ defines }) => defines);
     for (const item of items) {
-      for (const name of item.names) this.items.get(name)?.push(item) ?? this.items.set(name, [item]);
+      for (const name of item.names) (this.items.get(name) ?? this.items.set(name, []).get(name)!).push(item);
     }
   }
 
