@@ -1,5 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import type { Axis, ExploreFlags, Shard } from './explore/flags.js';
+import type { Axis, Shard } from '../explore/index.js';
+import type { ExploreFlags } from './explore/session.js';
 import { assignment, emulatingCommand, FILE_HELP, integerFrom, outputNamed, repeated } from './options.js';
 import { withJobFlags } from './run.js';
 

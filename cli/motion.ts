@@ -1,10 +1,9 @@
 import { type Command, Option } from 'commander';
-import { checkReadable } from '../contexts/node/files.js';
 import { formatInteger } from '../frontend/diagnostics.js';
-import { type ByteSource, openFile } from '../media/containers/source.js';
-import { readY4m } from '../media/formats/y4m.js';
+import type { Y4mVideo } from '../media/formats/index.js';
 import { type MotionField, type MotionReport, openMotionEstimator, PATTERNS } from '../media/motion/index.js';
 import { findUnheeded, SEARCH_NAMES, type SearchName, SETTING_LIMITS } from '../media/motion/settings.js';
+import { withClip } from '../data/clips.js';
 import { inFile } from '../data/formats.js';
 import { readPattern } from './motion/pattern-file.js';
 import {
@@ -18,7 +17,7 @@ import {
 import { checkOutputs, type Output, withOutputs } from './output.js';
 import { formatRunReport } from './report-text.js';
 import { formatCount } from './table.js';
-import { formatJson, print, showProgress } from './terminal.js';
+import { formatJson, print, showProgress, warn } from './terminal.js';
 
 interface Flags extends EngineFlags {
   readonly search: SearchName;
@@ -40,7 +39,7 @@ export function motionCommand(): Command {
     integerFrom(SETTING_LIMITS[name][0], SETTING_LIMITS[name][1]);
   return emulatingCommand('motion', ['--width'])
     .description('estimate the motion of each block against the frame before')
-    .argument('<CLIP.y4m>', 'a YUV4MPEG2 clip; - is a pipe')
+    .argument('<CLIP>', 'a YUV4MPEG2 clip, or a video that `arac decode` reads; - is a pipe')
     .addOption(new Option('--search <NAME>', 'the algorithm').choices(SEARCH_NAMES).default('full'))
     .option('--range <N>', 'how far to search (default: 16; 32 for diamond, 64 for epzs)', within('range'))
     .option('--block <N>', 'the side of a block (default: 16)', within('block'))
@@ -57,17 +56,12 @@ export function motionCommand(): Command {
 async function motion(clip: string, flags: Flags): Promise<void> {
   checkFlags(flags);
   const paths = [flags.output, flags.draw].filter((path) => path !== undefined);
-  if (clip !== '-') checkReadable(clip);
   checkOutputs(paths, [clip, flags.pattern ?? clip]);
-  const file = clip === '-' ? undefined : await openFile(clip);
-  try {
-    const report = await withOutputs(paths, (outputs) =>
-      inFile(clip, () => estimate(file?.source ?? process.stdin, flags, outputs)),
-    );
-    await print(flags.json ? formatJson(report) : formatMotionReport(report), paths);
-  } finally {
-    await file?.close();
-  }
+  const options = { cache: flags.cache, onWarning: warn };
+  const report = await withOutputs(paths, (outputs) =>
+    inFile(clip, () => withClip(clip, options, (video) => estimate(video, flags, outputs))),
+  );
+  await print(flags.json ? formatJson(report) : formatMotionReport(report), paths);
 }
 
 function checkFlags(flags: Flags): void {
@@ -78,10 +72,9 @@ function checkFlags(flags: Flags): void {
   }
 }
 
-async function estimate(source: ByteSource, flags: Flags, outputs: readonly Output[]): Promise<MotionReport> {
+async function estimate({ format, frames }: Y4mVideo, flags: Flags, outputs: readonly Output[]): Promise<MotionReport> {
   const { search, range, block, threshold, lambda, skipRows, engine } = flags;
   const pattern = flags.pattern === undefined ? undefined : readPattern(flags.pattern);
-  const { format, frames } = await readY4m(source);
   const settings = { search, range, block, pattern, threshold, lambda, skipRows };
   const estimator = await openMotionEstimator({ ...compileOptionsOf(flags), engine, ...settings });
   const table = flags.output === undefined ? undefined : outputs[0];

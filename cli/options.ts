@@ -2,15 +2,18 @@
 import { extname } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { ENGINES, type CompileOptions, type EngineName } from '../contexts/index.js';
-import { parseInteger } from '../data/integer-text.js';
+import { parseInteger } from '../data/number-text.js';
 import { showProgress, stopProgress } from './terminal.js';
 
-export const FILE_HELP = 'a source (.ara, .dot), an image (.arx) or builtin:NAME';
+export const FILE_HELP = 'a source (.ara, .c, .dot), an image (.arx) or builtin:NAME';
 
 const KNOWN_EXTENSIONS = [
   '.ara .dot .arx .json .csv .xlsx .vcd .fst .svg .html .htm .pdf .png .jpg .jpeg .gif .pgm .wav',
   '.y4m .yuv .m1v .m2v .m4v .mp4 .mpg .mpeg .mov .mkv .avi .webm',
 ].flatMap((line) => line.split(' '));
+
+/** Like `--width`, these are for commands that take a FILE. */
+const FLAGS_OF_C = ['--function', '--include', '--length'];
 
 /** A command line that cannot be right, whatever the files hold. */
 export class UsageError extends Error {
@@ -21,7 +24,11 @@ export type Assignment<T = string> = readonly [name: string, value: T];
 
 export interface CompileFlags {
   readonly arch?: string;
-  readonly define?: readonly Assignment<bigint>[];
+  readonly define?: readonly Assignment<string | undefined>[];
+  readonly isC?: boolean;
+  readonly function?: string;
+  readonly include?: readonly string[];
+  readonly length?: readonly Assignment<number>[];
   readonly seed?: number;
   readonly clock?: number;
   readonly lib?: readonly string[];
@@ -38,15 +45,19 @@ export interface EngineFlags extends CompileFlags {
 export function compilingCommand(name: string, without: readonly string[] = []): Command {
   const options = [
     new Option('--arch <NAME|FILE>', 'a preset or an architecture file (default: aram)'),
-    new Option('-D, --define <NAME=N>', 'set a compile-time constant').argParser(repeated(integerAssignment)),
+    new Option('-D, --define <NAME=N>', 'set a compile-time constant, or a macro of C').argParser(repeated(definition)),
     new Option('--seed <N>', 'seed placement and routing (default: 1)').argParser(integerFrom(0, 2 ** 32 - 1)),
     new Option('--clock <MHZ>', "the clock to aim for (default: CLOCK_MHZ, or the array's)").argParser(positiveNumber),
     new Option('--lib <DIR>', 'a folder of further macrocells').argParser(repeated(String)),
     new Option('--width <BITS>', "the width of a DOT graph's values").argParser(integerFrom(1, 64)),
+    new Option('--function <NAME>', 'the function of a C file to compile'),
+    new Option('-I, --include <DIR>', "a folder of a C file's headers").argParser(repeated(String)),
+    new Option('--length <NAME=N>', "the entries of an array (default: its file's)").argParser(repeated(length)),
     new Option('--no-cache', 'neither read nor write compiled programs'),
   ];
-  const command = new Command(name).optionsGroup('Compiler:');
-  for (const option of options.filter(({ long }) => !without.includes(long!))) command.addOption(option);
+  const command = new Command(name).hook('preAction', noteLanguage).optionsGroup('Compiler:');
+  const left = without.includes('--width') ? [...without, ...FLAGS_OF_C] : without;
+  for (const option of options.filter(({ long }) => !left.includes(long!))) command.addOption(option);
   return command.optionsGroup('Options:').option('--json', 'report as JSON');
 }
 
@@ -57,10 +68,40 @@ export function emulatingCommand(name: string, without?: readonly string[]): Com
   );
 }
 
-export function compileOptionsOf({ arch, define = [], seed, clock, lib, width, cache }: CompileFlags): CompileOptions {
+export function compileOptionsOf(flags: CompileFlags): CompileOptions {
+  const { arch, define = [], seed, clock, lib, width, cache, include, length = [], isC } = flags;
   const onProgress = (done: number, total: number): void =>
     done < total ? showProgress('compiling', done, total, 'contexts') : stopProgress();
-  return { arch, defines: Object.fromEntries(define), seed, clockMHz: clock, lib, width, cache, onProgress };
+  const common = { arch, seed, clockMHz: clock, lib, width, cache, onProgress };
+  if (!isC) return { ...common, defines: Object.fromEntries(define.map(integerDefinition)) };
+  const defines = Object.fromEntries(define.map(([name, text = '1']) => [name, text]));
+  return { ...common, defines, function: flags.function, includes: include, lengths: Object.fromEntries(length) };
+}
+
+/** Tells the flags whether FILE is C, whose macros are text. */
+function noteLanguage(command: Command): void {
+  const isC = /\.[ch]$/i.test(command.args[0] ?? '');
+  const flags = command.opts<CompileFlags>();
+  if (isC) return void command.setOptionValue('isC', true);
+  if (flags.function !== undefined || flags.include) throw new UsageError('--function and -I are for a .c file');
+  flags.define?.forEach(integerDefinition);
+}
+
+function definition(text: string): Assignment<string | undefined> {
+  const [, name, value] = /^([^=]+)(?:=(.*))?$/s.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('Expected a name, = and a value.');
+  return [name, value];
+}
+
+function integerDefinition([name, text]: Assignment<string | undefined>): Assignment<bigint> {
+  const value = parseInteger(text ?? '');
+  if (value === undefined) throw new UsageError(`-D ${name}: Expected an integer after the =, as in -D ${name}=4`);
+  return [name, BigInt(value)];
+}
+
+function length(text: string): Assignment<number> {
+  const [name, written] = assignment(text);
+  return [name, integerFrom(0, 2 ** 24)(written)];
 }
 
 /** For a flag that may be given several times. */
@@ -81,13 +122,6 @@ export function assignment(text: string): Assignment {
   const [, name, value] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
   if (name === undefined) throw new InvalidArgumentError('Expected a name, = and a value.');
   return [name, value];
-}
-
-export function integerAssignment(text: string): Assignment<bigint> {
-  const [name, written] = assignment(text);
-  const value = parseInteger(written);
-  if (value === undefined) throw new InvalidArgumentError('Expected an integer after the =.');
-  return [name, BigInt(value)];
 }
 
 export function integerFrom(lowest: number, highest = Number.MAX_SAFE_INTEGER): (text: string) => number {

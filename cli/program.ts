@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { CompileError, isUserFacing } from '../contexts/index.js';
+import { OptionError } from '../data/options.js';
 import { loadCommands } from './commands.js';
 import { UsageError } from './options.js';
 import { isClosedPipe } from './output.js';
@@ -54,7 +55,8 @@ function spreadAssignments(args: readonly string[]): string[] {
   for (const argument of args) {
     const option = spread.at(-2) ?? '';
     const isAssignment = /^[^-=/][^=/]*=/.test(argument);
-    if (isAssignment && ['--in', '--out', '--param'].includes(option)) spread.push(option);
+    if (isAssignment && ['--in', '--out', '--param', '--column', '--channel', '--length'].includes(option))
+      spread.push(option);
     spread.push(argument);
   }
   return spread;
@@ -66,7 +68,7 @@ export function reportFault(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.usage;
   if (isClosedPipe(error)) return EXIT.success;
   process.stderr.write(`${describe(error)}\n`);
-  return error instanceof UsageError ? EXIT.usage : EXIT.fault;
+  return error instanceof UsageError || error instanceof OptionError ? EXIT.usage : EXIT.fault;
 }
 
 function describe(error: unknown): string {

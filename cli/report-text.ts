@@ -3,8 +3,6 @@ import type { CellCounts, CompileReport, ContextReport, RunReport, SplitReport }
 import { formatInteger } from '../frontend/diagnostics.js';
 import { formatCount, formatPercent, formatTable, indent, type TableCell } from './table.js';
 
-const PAPER_CONFIGURATION_BITS = 16_752;
-
 export const CELL_HEADINGS = ['B', 'X', 'R', 'M'];
 
 export function cellColumns({ basic, multiplier, register, memory }: CellCounts): number[] {
@@ -29,8 +27,6 @@ export function formatCompileReport(report: CompileReport): string {
     '',
     ...report.splits.map(formatSplit),
     `${report.program} runs at up to ${report.fmaxMHz.toFixed(1)} MHz on ${report.arch}.`,
-    `A context has ${formatInteger(report.configurationBits)} configuration bits; ` +
-      `one of the paper's 12 × 20 array has ${formatInteger(PAPER_CONFIGURATION_BITS)}.`,
   ].join('\n');
 }
 

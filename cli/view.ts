@@ -2,11 +2,12 @@ import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { findNamed } from '../contexts/errors.js';
 import { loadGraphs, loadImage, openMachine, RoutingError, type Image } from '../contexts/index.js';
+import { inputPaths } from '../data/run/options.js';
 import type { Design, PageOptions } from '../view/index.js';
 import { compileOptionsOf, compilingCommand, FILE_HELP, UsageError } from './options.js';
 import { checkOutputs, isStandardOutput, writeOutputs } from './output.js';
 import { withJobFlags } from './run.js';
-import type { RunFlags } from './run/flags.js';
+import { runOptionsOf, type RunFlags } from './run/flags.js';
 import { formatJson, print, warn } from './terminal.js';
 
 interface Flags extends RunFlags {
@@ -36,7 +37,7 @@ async function view(file: string, flags: Flags): Promise<void> {
     throw new UsageError(`cannot tell what to write to ${output}: its name must end in .svg or .html`);
   }
   if (!isPage && wantsRun(flags)) throw new UsageError('only a page can show a run; write to a .html file');
-  checkOutputs([output], [file]);
+  checkOutputs([output], [file, ...inputPaths(runOptionsOf(flags))]);
   try {
     await writeOutputs([[output, await (isPage ? pageOf(file, flags) : svgOf(file, flags))]]);
   } catch (error) {
@@ -78,11 +79,11 @@ async function pageOf(file: string, flags: Flags): Promise<string> {
 
 async function recordRun(file: string, image: Image, flags: Flags): Promise<PageOptions['run']> {
   const { RunRecorder } = await import('../view/index.js');
-  const { planRun } = await import('./run/plan.js');
+  const { findMisreads, planRun } = await import('../data/index.js');
   const recorder = new RunRecorder();
   const machine = await openMachine(image, { ...recorder.hooks, maxCycles: flags.maxCycles });
-  const plan = await planRun(file, machine, flags);
-  plan(machine);
+  const plan = await planRun(file, machine, runOptionsOf(flags));
+  for (const warning of await findMisreads(plan(machine), plan, image)) warn(warning);
   return { report: machine.report(), recorder };
 }
 

@@ -4,15 +4,17 @@ import { InputError, unknownName } from '../../contexts/errors.js';
 import { MEGABYTE, readText } from '../../contexts/node/files.js';
 import type { Stream } from '../../frontend/graph.js';
 import { PATTERN_FIELDS, PATTERNS, type PatternTable } from '../../media/motion/pattern-table.js';
-import { parseTextValues } from '../../data/text-table.js';
+import { underlyingOf } from '../../data/fixed-point.js';
+import { parseTextCells } from '../../data/text/table.js';
+import { warn } from '../terminal.js';
 
-const WORD = { bits: 16, signed: true, range: { lo: -0x8000n, hi: 0x7fffn } };
+const WORD = { bits: 32, signed: true, range: { lo: -(2n ** 31n), hi: 2n ** 31n - 1n } };
 
 /** Only its names matter: they choose the columns of a file that has a header. */
 const COLUMNS: Stream = {
   name: '--pattern',
-  bytes: 2 * PATTERN_FIELDS.length,
-  fields: PATTERN_FIELDS.map((name, index) => ({ name, type: WORD, offset: 16 * index })),
+  bytes: 4 * PATTERN_FIELDS.length,
+  fields: PATTERN_FIELDS.map((name, index) => ({ name, type: WORD, offset: 32 * index })),
 };
 
 export function readPattern(nameOrPath: string): PatternTable {
@@ -24,11 +26,11 @@ export function readPattern(nameOrPath: string): PatternTable {
 }
 
 export function parsePattern(text: string, file: string): PatternTable {
-  const { values, lines } = parseTextValues(text, file, COLUMNS);
+  const { cells, lines } = parseTextCells(text, file, COLUMNS, { onWarning: warn });
   const byLine = new Map<number, number[]>();
   for (const [index, line] of lines.entries()) {
     if (!byLine.has(line)) byLine.set(line, []);
-    byLine.get(line)!.push(Number(values[index]));
+    byLine.get(line)!.push(Number(underlyingOf(cells[index], WORD, false, () => `${file}:${line}`)));
   }
   if (byLine.size === 0) throw new InputError(`${file} holds no rows`);
   return [...byLine].map(([line, numbers]) => {

@@ -1,10 +1,7 @@
 import type { Size } from '../../data/formats.js';
-import type { Assignment, EngineFlags } from '../options.js';
-
-export interface MemoryLoad {
-  readonly address: number;
-  readonly path: string;
-}
+import type { ByName, MemoryLoad, RunOptions } from '../../data/run/options.js';
+import { UsageError, type Assignment, type EngineFlags } from '../options.js';
+import { showProgress, warn } from '../terminal.js';
 
 export interface MemoryDump extends MemoryLoad {
   readonly length: number;
@@ -19,7 +16,11 @@ export interface CycleRange {
 export interface RunFlags extends EngineFlags {
   readonly in?: readonly Assignment[];
   readonly out?: readonly Assignment[];
-  readonly param?: readonly Assignment<bigint>[];
+  readonly param?: readonly Assignment[];
+  readonly column?: readonly Assignment[];
+  readonly channel?: readonly Assignment[];
+  readonly real?: boolean;
+  readonly rescale?: boolean;
   readonly load?: readonly MemoryLoad[];
   readonly dump?: readonly MemoryDump[];
   readonly kernel?: readonly string[];
@@ -29,4 +30,26 @@ export interface RunFlags extends EngineFlags {
   readonly check?: boolean;
   readonly vcd?: string;
   readonly vcdCycles?: CycleRange;
+}
+
+export function runOptionsOf(flags: RunFlags): RunOptions {
+  const { column = [], channel = [], load, size, maxCycles, real, rescale, cache } = flags;
+  const picks = [...column, ...channel].map(([name, list]) => [name, list.split(',')] as const);
+  return {
+    inputs: flags.in && byName(flags.in),
+    columns: byName(picks),
+    params: flags.param && byName(flags.param),
+    outputs: flags.out?.map(([name]) => name),
+    kernels: flags.kernel,
+    sampleRate: flags.rate,
+    ...{ load, size, maxCycles, real, rescale, cache },
+    onWarning: warn,
+    onFrame: (done, total) => showProgress('filtering', done, total, 'frames'),
+  };
+}
+
+function byName<T>(given: readonly Assignment<T>[]): ByName<T> {
+  const twice = given.find(([name], index) => given.findIndex(([other]) => other === name) < index);
+  if (twice) throw new UsageError(`\`${twice[0]}\` is given twice`);
+  return Object.fromEntries(given);
 }

@@ -1,11 +1,11 @@
 /** `arac verilog`: run the program for its test bench, write the folder, report. */
 import { InputError, loadArchitecture, loadImage, openMachine, type Image } from '../../contexts/index.js';
+import { execute } from '../../data/run/execute.js';
+import { prepareJob } from '../../data/run/job.js';
 import { bitLayout, deviceOf, type Device } from '../../fabric/index.js';
 import { exportFabric, exportProgram, Recorder, type Files, type RecordedLaunch } from '../../fabric/verilog/index.js';
 import { compileOptionsOf, UsageError } from '../options.js';
-import { execute } from '../run/execute.js';
-import type { RunFlags } from '../run/flags.js';
-import { prepareJob } from '../run/job.js';
+import { runOptionsOf, type RunFlags } from '../run/flags.js';
 import { formatCount } from '../table.js';
 import { formatJson, print, warn } from '../terminal.js';
 import { exportedContexts } from './contexts.js';
@@ -58,12 +58,13 @@ async function recordRun(image: Image, flags: VerilogFlags): Promise<RecordedLau
   const recorder: Recorder = new Recorder({ signLines: true, wants: () => checkLength(recorder.launches) });
   const machine = await openMachine(image, { engine: 'step', wrapEngine: recorder.wrap });
   const random = new RandomData(dataSeed);
-  const job = random.complete(await prepareJob(machine, flags, random), machine);
+  const job = random.complete(await prepareJob(machine, runOptionsOf(flags), random), machine);
   execute(machine, { ...job, launches: [] });
   for (const launch of job.launches) {
     const earlier = recorder.launches.length;
     try {
-      execute(machine, { ...job, launches: [launch], memory: [], buffers: [] }, Math.min(maxCycles, MOST_CYCLES + 1));
+      const alone = { ...job, launches: [launch], memory: [], buffers: [] };
+      execute(machine, alone, Math.min(maxCycles, MOST_CYCLES + 1));
     } catch (error) {
       if (recorder.launches.slice(earlier).every(({ ended }) => ended)) throw error;
       checkLength(recorder.launches);

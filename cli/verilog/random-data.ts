@@ -8,7 +8,7 @@ import {
   type Param,
   type Stream,
 } from '../../contexts/index.js';
-import type { Fallbacks, Job } from '../run/job.js';
+import type { Fallbacks, Job } from '../../data/run/job.js';
 
 const ITEMS = 256;
 /** Parameters are often counts, so small ones keep the run short. */

@@ -1,4 +1,4 @@
-/** A Y4M, WAV or PGM file that cannot be read, or data that such a file cannot hold. */
+/** A file of sound, pictures or numbers that cannot be read, or data that such a file cannot hold. */
 export class FormatError extends Error {
   readonly userFacing = true;
 }

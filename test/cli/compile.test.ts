@@ -27,7 +27,6 @@ test('the text report says what limits the step rate', async () => {
   const twice = 'buffer b: u8[64]\nkernel pairs(in i: u5, out y: u9) { loop k in 0..4 { emit y = b[i] + b[i + 7] } }';
   const { stdout } = await arac('compile', sourceFile(twice));
   expect(stdout).toMatch(/pairs: one step in 2 cycles, limited by .*\bb\b/);
-  expect(stdout).toContain('16,752');
 });
 
 test('every stage that --emit lists can be printed', async () => {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { bestOf, formatSheet, type Row } from '../../cli/explore/sheet.js';
+import { bestOf, formatSheet, type Row } from '../../explore/index.js';
 import { arac, workspace } from '../workspace.js';
 
 const SOURCE = `const LANES = 1
@@ -67,6 +67,18 @@ describe('arac explore', () => {
     expect((await arac('explore', '--merge', edited)).stderr).toContain('row 1 has `fine` for a status');
     await sweep('--vary', 'LANES=2,3,4', '--shard', '2/2', '-o', parts[1]);
     expect((await arac('explore', '--merge', ...parts)).stderr).toContain('different sweeps');
+  });
+
+  it('records a size that the tile cannot make, and goes on', async () => {
+    const { code, stdout } = await setUp().sweep('--vary', 'size=8x8,6x5,0x5', '--json');
+    expect([code, JSON.parse(stdout)]).toMatchObject([
+      0,
+      [
+        { status: 'invalid', reason: '8x8 is not made of whole tiles of 3 × 5' },
+        { status: 'ok' },
+        { status: 'invalid' },
+      ],
+    ]);
   });
 
   it.each([

@@ -128,7 +128,7 @@ test('faults in the input exit 1, and wrong usage exits 2, each with its cause',
     [[endless, '--in', good], 1, 'kernel `wait` was still running after 10,001,000 cycles'],
     [['builtin:mpg2'], 1, 'did you mean `mpeg2`?'],
     [[invert], 2, 'give it a file with --in x=PATH'],
-    [[invert, '--in', 'x=a.png'], 2, 'the extension picks the format'],
+    [[invert, '--in', 'x=a.gif'], 2, 'the extension picks the format'],
     [[invert, '--in', good, '--engine', 'fast'], 2, 'jit, step, dataflow'],
     [[invert, '--in', good, '--param', 'n=many'], 2, 'Expected an integer'],
   ];
@@ -136,3 +136,54 @@ test('faults in the input exit 1, and wrong usage exits 2, each with its cause',
     expect(await arac('run', ...args)).toEqual({ code, stdout: '', stderr: expect.stringContaining(message) });
   }
 });
+
+test('--real reads and writes the values of streams, parameters, results and buffers', async () => {
+  const files = workspace();
+  const source = sourceFile(`type q = fixed<s16, 8>
+buffer bias: q[1]
+kernel scale(in x: q, out y: { v: q, n: u8 }, param k: fixed<u8, 4>, result last: q) {
+  loop i in 0..2 {
+    emit y = { v: sat<q>(round<4>(x * k) + bias[0]), n: i }
+    result last = x
+  }
+}`);
+  const image = [source, '--engine', 'dataflow'];
+  const data = ['--in', `x=${files.write('x.dat', '1.0 -2.5')}`, `bias=${files.write('b.txt', '0.125')}`];
+  const run = [...data, '--param', 'k=1.5', '--out', `bias=${files.path('out.txt')}`, '--real'];
+  const { outputs, results } = JSON.parse(await succeed('run', ...image, ...run, '--json'));
+  expect(outputs.y).toEqual([
+    { v: 1.625, n: 0 },
+    { v: -3.625, n: 1 },
+  ]);
+  expect([results, String(files.read('out.txt'))]).toEqual([{ last: -2.5 }, '0.125\n']);
+  expect(await succeed('run', source, ...run, '--engine', 'dataflow')).toContain(
+    'last = -2.5\n\ny: 2 items\n  1.625 0\n',
+  );
+  expect(await arac('run', ...image, ...data, '--param', 'k=24')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('--real'),
+  });
+});
+
+test("--real reads a filter's taps, with as many fraction bits as it was compiled for", async () => {
+  const files = workspace();
+  const data = ['--in', `x=${files.write('x.txt', '100 0')}`, `c=${files.write('c.txt', '0.5 -0.25')}`];
+  const run = ['run', 'builtin:fir', '--engine', 'dataflow', ...data, '--out', 'y=-'];
+  for (const shift of [[], ['-D', 'SHIFT=8']])
+    expect((await arac(...run, ...shift, '--real')).stdout).toBe('50\n-25\n');
+  expect((await arac(...run)).stderr).toContain('--real');
+});
+
+test.each(['jit', 'step', 'dataflow'])(
+  'input that is left unread, or read past its end, is warned of by %s',
+  async (engine) => {
+    const files = workspace();
+    const stderrOf = async (items: number) => {
+      const data = ['--in', `x=${files.write('x.txt', '1 '.repeat(items))}`, '--param', 'n=100'];
+      return (await arac('run', files.write('invert.ara', INVERT), ...data, '--engine', engine)).stderr;
+    };
+    expect(await stderrOf(101)).toContain('warning: kernel `invert` takes 100 of the 101 items of `x`');
+    expect([await stderrOf(100), await stderrOf(97)]).toEqual(['', '']);
+    expect(await stderrOf(40)).toContain('warning: kernel `invert` takes 100 items of `x`, which has 40 items');
+  },
+);

@@ -1,18 +1,16 @@
-/** The points that are done so far, one a line beside the output, so that an interrupted sweep can resume. */
-import { appendFileSync, existsSync, readFileSync, rmSync } from 'node:fs';
-import { fileError } from '../../contexts/node/files.js';
+/** The points that are done so far, one a line, so that an interrupted sweep can resume. */
+import { appendFileSync, existsSync, readFileSync } from 'node:fs';
+import { fileError } from '../contexts/node/files.js';
 import type { Figures } from './measure.js';
 
 export class Journal {
   readonly done = new Map<number, Figures>();
-  private readonly path?: string;
 
-  /** Lines of another sweep, and a line that was cut short, are ignored. Without an output nothing is kept. */
+  /** Lines of another sweep, and a line that was cut short, are ignored. Without a path nothing is kept. */
   constructor(
-    output: string | undefined,
+    private readonly path: string | undefined,
     private readonly sweep: string,
   ) {
-    this.path = output && `${output}.partial`;
     if (!this.path || !existsSync(this.path)) return;
     for (const line of readFileSync(this.path, 'utf8').split('\n')) {
       const [, id, number, figures] = /^(\w+) (\d+) (\{.*\}) end$/.exec(line) ?? [];
@@ -28,9 +26,5 @@ export class Journal {
     } catch (error) {
       throw fileError('write', this.path, error);
     }
-  }
-
-  remove(): void {
-    if (this.path) rmSync(this.path, { force: true });
   }
 }

@@ -1,7 +1,7 @@
 /** A sweep's results as CSV: writing them, reading shards back, and finding the best trade-offs. */
 import { parse } from 'csv-parse/sync';
-import { MEGABYTE, readText } from '../../contexts/node/files.js';
-import { InputError } from '../../contexts/index.js';
+import { MEGABYTE, readText } from '../contexts/node/files.js';
+import { InputError } from '../contexts/index.js';
 import { STATUSES, type Figures } from './measure.js';
 
 export interface Row extends Figures {

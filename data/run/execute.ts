@@ -1,0 +1,102 @@
+/** Runs a job on a machine. */
+import { CycleLimitError, InputError, packItems } from '../../contexts/index.js';
+import type { IntType, KernelHandle, Machine, Stream } from '../../contexts/index.js';
+import type { Shape } from '../formats.js';
+import { OptionError } from '../options.js';
+import { plainStream, type StreamData } from '../values.js';
+import { portName, type Job, type KernelLaunch } from './job.js';
+
+export interface Emitted extends StreamData {
+  readonly kernel: string;
+  /** The port's own, or `KERNEL.NAME` where several kernels have such a port. */
+  readonly name: string;
+}
+
+/** How much of an input a launch took. */
+export interface Intake {
+  readonly kernel: string;
+  readonly input: string;
+  readonly items: number;
+  readonly taken: number;
+  readonly unit: 'item' | 'frame';
+  /** The kernel was told the input's length. */
+  readonly isMeasured: boolean;
+}
+
+export interface Execution {
+  readonly machine: Machine;
+  readonly outputs: readonly Emitted[];
+  readonly results: readonly { readonly name: string; readonly type: IntType; readonly value: bigint }[];
+  readonly shape: Shape;
+  readonly intakes: readonly Intake[];
+}
+
+/** A run whose files have been read, for any engine. */
+export type Plan = (machine: Machine) => Execution;
+
+/** Without a limit, a launch is taken to be endless after this many cycles, and more for each input item. */
+const BASE_CYCLES = 10_000_000;
+const CYCLES_PER_ITEM = 1000;
+
+export function execute(machine: Machine, job: Job, maxCycles?: number): Execution {
+  const { shape } = job;
+  for (const { address, bytes } of job.memory) machine.memory.set(bytes, address);
+  for (const [name, values] of job.buffers) machine.buffer(name).write(values);
+  const kernels = job.launches.map(({ kernel }) => machine.kernel(kernel).declaration);
+  const outputs: Emitted[] = [];
+  const results: Execution['results'][number][] = [];
+  const intakes: Intake[] = [];
+  for (const launch of job.launches) {
+    const kernel = machine.kernel(launch.kernel);
+    launchKernel(kernel, launch, maxCycles);
+    intakes.push(...intakesOf(kernel, launch));
+    for (const port of kernel.outputs) {
+      const name = portName(kernels, 'outputs', kernel.declaration, port.layout.name);
+      outputs.push({ kernel: kernel.name, name, layout: port.layout, bytes: port.copy(), shape });
+    }
+    for (const port of kernel.results) {
+      const { name, type } = port.declaration;
+      results.push({ name: portName(kernels, 'results', kernel.declaration, name), type, value: port.getBigInt() });
+    }
+  }
+  return { machine, outputs, results, shape, intakes };
+}
+
+export function answersTo({ kernel, layout }: Emitted, name: string): boolean {
+  return name === layout.name || name === `${kernel}.${layout.name}`;
+}
+
+/** A stream, with the items of every launch that emitted it, or else a buffer. */
+export function namedOutput({ machine, outputs, shape }: Execution, name: string): StreamData {
+  const emitted = outputs.filter((output) => answersTo(output, name));
+  if (emitted.length === 0) {
+    const buffer = machine.buffer(name);
+    const layout: Stream = plainStream(buffer.declaration);
+    return { layout, bytes: packItems(layout, buffer.read()), shape };
+  }
+  const choices = [...new Set(emitted.map((output) => output.name))];
+  if (choices.length > 1) throw new OptionError(`several kernels emit \`${name}\`; choose ${choices.join(' or ')}`);
+  return { ...emitted[0], bytes: Buffer.concat(emitted.map(({ bytes }) => bytes)) };
+}
+
+function launchKernel(kernel: KernelHandle, { params, inputs }: KernelLaunch, maxCycles?: number): void {
+  for (const [name, value] of params) kernel.param(name).set(value);
+  kernel.inputs.forEach((port, index) => port.bind(inputs[index]));
+  const items = kernel.inputs.reduce((sum, { layout }, index) => sum + inputs[index].length / layout.bytes, 0);
+  try {
+    kernel.run(maxCycles ?? BASE_CYCLES + CYCLES_PER_ITEM * items);
+  } catch (error) {
+    if (!(error instanceof CycleLimitError)) throw error;
+    throw new InputError(`${error.message}; if it does end, allow it more with --max-cycles`);
+  }
+}
+
+function intakesOf(kernel: KernelHandle, { params, inputs }: KernelLaunch): Intake[] {
+  const measured = kernel.declaration.params.flatMap(({ name, fallback }) =>
+    typeof fallback === 'object' && params.every(([given]) => given !== name) ? fallback.lengthOf : [],
+  );
+  return kernel.inputs.map(({ layout: { name, bytes }, taken }, index) => {
+    const items = inputs[index].length / bytes;
+    return { kernel: kernel.name, input: name, items, taken, unit: 'item', isMeasured: measured.includes(name) };
+  });
+}
