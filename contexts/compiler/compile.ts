@@ -71,7 +71,10 @@ class Compilation {
   }
 
   async run(): Promise<Image> {
-    const { kernels } = this.program;
+    const { kernels, routines = [] } = this.program;
+    for (const { procedure } of routines) {
+      this.located(() => fail(procedure.span, `\`${procedure.name}\` runs only on the dataflow engine`));
+    }
     this.options.onProgress?.(0, kernels.length);
     const plans = kernels.map((kernel) => this.located(() => planKernel(kernel, this.mapOptions())));
     for (;;) {

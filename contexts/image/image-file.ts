@@ -11,7 +11,8 @@ import { fromBase64, toBase64 } from './base64.js';
 import { fromJson, toJson } from './json.js';
 import { headOf, type DebugInfo, type Image, type ImageContext } from './program.js';
 
-export const IMAGE_VERSION = 1;
+/** Version 2 adds procedures. An image without any is written as version 1, which older releases run. */
+export const IMAGE_VERSION = 2;
 /** Changes with the shape of graphs, netlists or layouts. An image with another still runs on the array. */
 const DEBUG_VERSION = 1;
 
@@ -39,7 +40,9 @@ export function encodeImage(image: Image): Uint8Array {
   });
   const program = { ...headOf(image), memories, contexts: contexts.map(stored), splits, twins: twins.map(stored) };
   const body = `${toJson(program)}\n${toJson({ version: DEBUG_VERSION, ...debug })}\n`;
-  return new TextEncoder().encode(`ARX ${IMAGE_VERSION} ${platform.sha256(body)}\n${body}`);
+  return new TextEncoder().encode(
+    `ARX ${image.routines?.length ? IMAGE_VERSION : 1} ${platform.sha256(body)}\n${body}`,
+  );
 }
 
 /** For bytes that this very code has written, such as the cache's. `decodeImage` reads any others. */
@@ -61,9 +64,11 @@ export function decodeOwnImage(bytes: Uint8Array): Image {
 export function readSections(bytes: Uint8Array, file: string, readers: SectionReaders): Image {
   const header = headerOf(bytes);
   if (!header) throw new InputError(`${file} is not an arac image: it does not begin with ARX and a version`);
-  if (Number(header[1]) !== IMAGE_VERSION) {
+  if (Number(header[1]) < 1 || Number(header[1]) > IMAGE_VERSION) {
     const advice = 'use a newer arac, or compile it again from its source';
-    throw new InputError(`${file} has format version ${header[1]}, and this arac reads ${IMAGE_VERSION}; ${advice}`);
+    throw new InputError(
+      `${file} has format version ${header[1]}, and this arac reads 1 to ${IMAGE_VERSION}; ${advice}`,
+    );
   }
   const body = new Uint8Array(bytes.subarray(header[0].length));
   if (platform.sha256(body) !== header[2])

@@ -1,35 +1,15 @@
 /** The shape of an image's program section. docs/reference/image-format.md describes each field. */
-import { MAX_ITEM_BYTES, MEMORY_CELL_BYTES } from '../../fabric/architecture.js';
+import { MEMORY_CELL_BYTES } from '../../fabric/architecture.js';
 import { loadZod } from '../../fabric/zod.js';
 import { fromBase64 } from './base64.js';
+import { index, intType, name, param, stream } from './port-schema.js';
+import { routine } from './routine-schema.js';
 
 const z = loadZod();
 
 const MAX_BUFFER_LENGTH = 2 ** 20;
 
-const name = z.string();
-const index = z.int().min(0);
 const fraction = z.number().min(0).max(1);
-
-const intType = z.object({
-  bits: z.int().min(1).max(64),
-  signed: z.boolean(),
-  range: z.object({ lo: z.bigint(), hi: z.bigint() }),
-});
-
-const stream = z
-  .object({
-    name,
-    fields: z.array(z.object({ name, type: intType, offset: index })),
-    bytes: z.int().min(1).max(MAX_ITEM_BYTES),
-  })
-  .refine(({ fields, bytes }) => fields.every((f) => f.offset + f.type.bits <= 8 * bytes), 'a field lies outside');
-
-const param = z.object({
-  name,
-  type: intType,
-  fallback: z.union([z.bigint(), z.object({ lengthOf: name })]).optional(),
-});
 
 const slot = z.object({
   cell: index,
@@ -115,6 +95,9 @@ export const programSection = z.object({
   targetMHz: z.number().positive(),
   constants: z.record(name, z.number()),
   assumptions: z.array(z.string()),
+  warnings: z.array(z.string()).optional(),
+  routines: z.array(routine).optional(),
+  order: z.array(name).optional(),
   buffers: z.array(buffer),
   memories: z.array(memory),
   contexts: z.array(context).min(1),

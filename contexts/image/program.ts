@@ -1,6 +1,8 @@
 /** A compiled program: everything that a machine needs to run it, and what tools need to explain it. */
 import type { Architecture } from '../../fabric/architecture.js';
 import type { CellCounts } from '../../fabric/cell-counts.js';
+import { isArrayBuffer, type Routine } from '../../frontend/flow/plan.js';
+import type { Procedure } from '../../frontend/flow/procedure.js';
 import type { Buffer, IntType, Kernel, Param, Stream } from '../../frontend/graph.js';
 import type { Layout } from '../../mapper/layout/index.js';
 import type { MemoryContents, Netlist, ParameterSlot } from '../../mapper/netlist.js';
@@ -101,6 +103,12 @@ export interface ProgramHead {
   readonly constants: Readonly<Record<string, number>>;
   /** What a DOT graph left open, and how that was settled. */
   readonly assumptions: readonly string[];
+  /** What may not mean what it seems to, each as the text to show. */
+  readonly warnings?: readonly string[];
+  /** Its procedures, each of which the host launches as one kernel. */
+  readonly routines?: readonly Routine[];
+  /** Where there are procedures, their names and the kernels' in the order in which they run. */
+  readonly order?: readonly string[];
   readonly buffers: readonly BufferDeclaration[];
 }
 
@@ -120,8 +128,36 @@ export interface Graphs extends ProgramHead {
   readonly sources: Readonly<Record<string, string>>;
 }
 
-export function headOf({ name, architecture, targetMHz, constants, assumptions, buffers }: ProgramHead): ProgramHead {
-  return { name, architecture, targetMHz, constants, assumptions, buffers };
+export function headOf(program: ProgramHead): ProgramHead {
+  const { name, architecture, targetMHz, constants, assumptions, warnings, routines, order, buffers } = program;
+  return {
+    ...{ name, architecture, targetMHz, constants, assumptions, buffers },
+    ...(warnings?.length && { warnings }),
+    ...(routines?.length && { routines, order }),
+  };
+}
+
+export function interfaceOf({ name, inputs, outputs, params, results }: Procedure): KernelInterface {
+  return {
+    name,
+    inputs,
+    outputs,
+    params: params.map(({ name, type, fallback }) => ({ name, type, ...(fallback !== undefined && { fallback }) })),
+    results: results.map(({ name, type }) => ({ name, type })),
+  };
+}
+
+/** Whether a context is one of those that a procedure was lowered to. */
+export function isStage(context: string, routines: readonly Routine[] = []): boolean {
+  return routines.some(({ plan }) => plan?.stages.some((stage) => stage.context === context));
+}
+
+/** What the host launches, in the program's order. */
+export function inOrder<T extends { readonly name: string }>(
+  kernels: readonly T[],
+  order: readonly string[] = [],
+): T[] {
+  return kernels.toSorted((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
 }
 
 export function declarationOf({ name, type, length, banks, initial }: Buffer): BufferDeclaration {
@@ -147,7 +183,8 @@ export function copyName(buffer: string): string {
   return buffer + COPY_SUFFIX;
 }
 
-/** Whether the source declares a buffer. The others are second copies, or hand values over within a split kernel. */
+/** Whether the source declares a buffer. The others are second copies, hold delays or a procedure's arrays, or serve a split. */
 export function isDeclared({ name }: BufferDeclaration, splits: readonly Split[]): boolean {
-  return !name.endsWith(COPY_SUFFIX) && !splits.some(({ buffers }) => buffers.includes(name));
+  const isOwn = name.endsWith(COPY_SUFFIX) || name.endsWith(' (delay)') || isArrayBuffer(name);
+  return !isOwn && !splits.some(({ buffers }) => buffers.includes(name));
 }

@@ -1,5 +1,6 @@
 /** What a machine needs of an engine, and the accounts that both keep. */
 import type { InputBytes, OutputBytes } from '../../fabric/engine.js';
+import type { Routine } from '../../frontend/flow/plan.js';
 import type { Value } from '../image/integers.js';
 import type { BufferDeclaration, KernelInterface, Split } from '../image/program.js';
 import type { CompileReport, ContextCycles } from './report.js';
@@ -37,6 +38,9 @@ export interface Backend {
   readonly memory: Uint8Array;
   readonly contexts: readonly ContextRunner[];
   readonly splits: readonly Split[];
+  readonly routines?: readonly Routine[];
+  readonly order?: readonly string[];
+  /** The compiler's own too. */
   readonly buffers: readonly BufferStore[];
   readonly report: CompileReport;
   readonly clockMHz: number;

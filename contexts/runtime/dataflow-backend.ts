@@ -21,26 +21,32 @@ const UNMAPPED: Omit<ContextReport, 'name'> = {
   latency: 0,
 };
 
-export function dataflowBackend({ name, architecture, constants, assumptions, buffers, kernels }: Graphs): Backend {
+export function dataflowBackend(graphs: Graphs): Backend {
+  const { name, architecture, constants, assumptions, warnings = [], routines = [], order, buffers, kernels } = graphs;
   const memory = new Uint8Array(EXTERNAL_BYTES);
   const stores = buffers.map((buffer) => new PlainBuffer(buffer));
   const storage = Object.fromEntries(stores.map(({ declaration, entries }) => [declaration.name, entries]));
-  const contexts = kernels.map(({ name }) => ({ name, ...UNMAPPED }));
+  const procedures = routines.flatMap(({ procedure, plan }) => (plan ? [] : [procedure]));
+  const contexts = [...kernels, ...procedures].map(({ name }) => ({ name, ...UNMAPPED }));
   return {
     constants,
     memory,
     contexts: kernels.map((kernel) => new InterpretedKernel(kernel, storage, memory)),
     splits: [],
+    routines,
+    order,
     buffers: stores,
     report: {
       program: name,
       arch: architecture.name,
       assumptions,
+      warnings,
       fmaxMHz: 0,
       sideBySide: false,
       configurationBits: 0,
       contexts,
       splits: [],
+      procedures: [],
     },
     clockMHz: 0,
     unload: () => {},

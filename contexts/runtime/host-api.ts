@@ -1,5 +1,6 @@
 /** What a host program sees: a machine, its kernels and buffers, and the cycles they cost. */
-import type { Param, Stream } from '../../frontend/graph.js';
+import type { ArrayNotes } from '../../frontend/flow/procedure.js';
+import type { IntType, Param, Stream } from '../../frontend/graph.js';
 import type { BufferDeclaration, KernelInterface, ResultDeclaration } from '../image/program.js';
 import type { EngineName } from '../options.js';
 import type { RunReport } from './report.js';
@@ -86,6 +87,29 @@ export interface BufferHandle {
   read(start?: number, count?: number): (number | bigint)[];
 }
 
+export interface ArrayDeclaration {
+  readonly name: string;
+  readonly type: IntType;
+  /** Without it, the array is as long as the host makes it. */
+  readonly length?: number;
+  /** Whether the program's text reads it, and writes it. */
+  readonly isRead: boolean;
+  readonly isWritten: boolean;
+  readonly notes?: ArrayNotes;
+}
+
+/** A typed array in external memory. It keeps its contents from run to run, and the host reaches it for free. */
+export interface ArrayHandle {
+  readonly declaration: ArrayDeclaration;
+  readonly length: number;
+  /** Writes from entry 0. An array of no fixed length takes that of `values`. */
+  set(values: ArrayLike<Integer>): void;
+  /** Keeps the first entries, and fills up with zeros. */
+  resize(length: number): void;
+  write(values: ArrayLike<Integer>, start?: number): void;
+  read(start?: number, count?: number): (number | bigint)[];
+}
+
 /** A `copy` moves bytes as they lie. Gathering, transposing, padding, widening, clearing and scanning `process` them. */
 export type HostWork = 'copy' | 'process';
 
@@ -97,6 +121,7 @@ export interface Machine {
   /** In the program's order. */
   readonly kernels: readonly KernelHandle[];
   readonly buffers: readonly BufferHandle[];
+  readonly arrays: readonly ArrayHandle[];
   /** External memory, all 16 MB of it. A host that does more than load and fetch must `charge` that. */
   readonly memory: Uint8Array;
   /** The compile-time constants that describe the array, and the `defines` that the program was compiled with. */
@@ -105,6 +130,7 @@ export interface Machine {
   readonly cycles: number;
   kernel(name: string): KernelHandle;
   buffer(name: string): BufferHandle;
+  array(name: string): ArrayHandle;
   /**
    * Counts what the host did to samples or coefficients in its own software: a cycle for each 4 bytes of a plain
    * `copy`, and for each byte that it had to `process` in any other way. The array waits meanwhile.

@@ -1,7 +1,7 @@
 /** The host's handle on one context, whatever the engine. */
 import { cyclesOf, type Accounts, type ContextAccount, type ContextRunner } from './backend.js';
 import { findNamed, InputError } from '../errors.js';
-import type { KernelHandle, LaunchOptions, LaunchResult } from './host-api.js';
+import type { ArrayHandle, KernelHandle, LaunchOptions, LaunchResult } from './host-api.js';
 import type { Value } from '../image/integers.js';
 import { flatten, packItems, unpackItems } from './items.js';
 import type { MachineOptions } from '../options.js';
@@ -25,14 +25,21 @@ export class Handle implements KernelHandle {
     private readonly runner: ContextRunner,
     private readonly accounts: Accounts,
     private readonly options: MachineOptions,
+    arrays: readonly ArrayHandle[] = [],
   ) {
     const { name, params, inputs, outputs, results } = (this.declaration = runner.declaration);
     this.name = name;
     this.inputs = inputs.map((stream, index) => new Input(stream, runner, index));
     this.outputs = outputs.map((stream, index) => new Output(stream, runner, index));
     this.results = results.map((result, index) => new Result(result, runner, index));
+    const lengths = arrays.map((array) => ({
+      layout: array.declaration,
+      get items(): number {
+        return array.length;
+      },
+    }));
     this.params = params.map((param) => {
-      const counted = this.inputs.find(
+      const counted = [...this.inputs, ...lengths].find(
         ({ layout }) => typeof param.fallback === 'object' && layout.name === param.fallback.lengthOf,
       );
       return new Parameter(param, name, counted);

@@ -1,13 +1,13 @@
 /** A machine: handles on a backend's kernels and buffers, and the sum of their cycles. */
 import type { Accounts, Backend, BufferStore } from './backend.js';
 import { findNamed, InputError, unknownName } from '../errors.js';
-import type { BufferHandle, HostWork, Integer, KernelHandle, Machine, Tally } from './host-api.js';
+import type { ArrayHandle, BufferHandle, HostWork, Integer, KernelHandle, Machine, Tally } from './host-api.js';
 import { checkedValue, QuickCheck, type Value } from '../image/integers.js';
-import { Handle } from './kernel-handle.js';
+import { handlesOn } from './handles.js';
+import type { Handle } from './kernel-handle.js';
 import type { EngineName, MachineOptions } from '../options.js';
-import { joinSplits, type BufferDeclaration } from '../image/program.js';
+import { isDeclared, type BufferDeclaration } from '../image/program.js';
 import { CYCLE_FIELDS, mergeReports, type ContextCycles, type RunReport } from './report.js';
-import { SplitRunner } from './split-runner.js';
 
 const BYTES_A_CYCLE: Readonly<Record<HostWork, number>> = { copy: 4, process: 1 };
 
@@ -15,6 +15,7 @@ export class HostMachine implements Machine {
   readonly kernels: readonly Handle[];
   private readonly contexts: readonly Handle[];
   readonly buffers: readonly BufferHandle[];
+  readonly arrays: readonly ArrayHandle[];
   readonly memory: Uint8Array;
   readonly constants: Readonly<Record<string, number>>;
 
@@ -24,15 +25,10 @@ export class HostMachine implements Machine {
     private readonly accounts: Accounts,
     options: MachineOptions,
   ) {
-    const { watch = (runner) => runner } = backend;
-    this.contexts = backend.contexts.map((runner) => new Handle(watch(runner), accounts, options));
-    this.kernels = joinSplits(this.contexts, backend.splits, (split) => {
-      const parts = split.contexts.map((name) =>
-        findNamed(this.contexts, (context) => context.name, name, 'the image has no context'),
-      );
-      return new Handle(watch(new SplitRunner(split, parts)), accounts, { maxCycles: options.maxCycles });
-    });
-    this.buffers = backend.buffers.map((store) => new SharedBuffer(store, accounts));
+    ({ contexts: this.contexts, kernels: this.kernels, arrays: this.arrays } = handlesOn(backend, accounts, options));
+    this.buffers = backend.buffers
+      .filter(({ declaration }) => isDeclared(declaration, backend.splits))
+      .map((store) => new SharedBuffer(store, accounts));
     this.memory = backend.memory;
     this.constants = backend.constants;
   }
@@ -47,6 +43,10 @@ export class HostMachine implements Machine {
 
   buffer(name: string): BufferHandle {
     return findNamed(this.buffers, (buffer) => buffer.declaration.name, name, 'the program has no buffer');
+  }
+
+  array(name: string): ArrayHandle {
+    return findNamed(this.arrays, (array) => array.declaration.name, name, 'the program has no array');
   }
 
   charge(work: HostWork, bytes: number): void {

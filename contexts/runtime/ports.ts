@@ -12,11 +12,11 @@ export class Parameter implements ParamPort {
   private readonly quick: QuickCheck;
   private readonly place = (): string => `parameter \`${this.declaration.name}\` of kernel \`${this.kernel}\``;
 
-  /** `counted` is the stream whose length is the default, if there is one. */
+  /** `counted` is the stream or array whose length is the default, if there is one. */
   constructor(
     readonly declaration: Param,
     private readonly kernel: string,
-    private readonly counted?: Input,
+    private readonly counted?: { readonly items: number; readonly layout: { readonly name: string } },
   ) {
     this.quick = new QuickCheck(declaration.type);
   }

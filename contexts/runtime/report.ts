@@ -1,5 +1,6 @@
 /** The reports of `compile --json` and `run --json`. */
 import { bitLayout, deviceOf } from '../../fabric/index.js';
+import type { Home, Routine } from '../../frontend/flow/plan.js';
 import type { ContextReport, Image, Split } from '../image/program.js';
 import type { EngineName } from '../options.js';
 
@@ -8,6 +9,7 @@ export interface CompileReport {
   readonly arch: string;
   /** What a DOT graph left open, and how that was settled. */
   readonly assumptions: readonly string[];
+  readonly warnings: readonly string[];
   /** Of the slowest context. */
   readonly fmaxMHz: number;
   /** Each context has sites of its own, so the cycles of a run may be fewer than the sum of its contexts'. */
@@ -17,6 +19,14 @@ export interface CompileReport {
   readonly contexts: readonly ContextReport[];
   /** The kernels that were too large for one context. */
   readonly splits: readonly SplitReport[];
+  readonly procedures: readonly ProcedureReport[];
+}
+
+/** How a C function, or a kernel with ordinary control flow, was laid on the array. */
+export interface ProcedureReport {
+  readonly name: string;
+  readonly contexts: readonly string[];
+  readonly arrays: readonly { readonly name: string; readonly place: Home['place'] }[];
 }
 
 export interface SplitReport extends Pick<Split, 'name' | 'reason' | 'contexts' | 'cuts'> {
@@ -51,7 +61,8 @@ export interface RunReport extends CompileReport {
 
 export const CYCLE_FIELDS = ['launches', 'switches', 'activeCycles', 'stallCycles', 'overheadCycles'] as const;
 
-export function compileReport({ name, architecture, assumptions, contexts, splits, twins }: Image): CompileReport {
+export function compileReport(image: Image): CompileReport {
+  const { name, architecture, assumptions, warnings = [], routines = [], contexts, splits, twins } = image;
   const clockOf = (context: string): number =>
     Math.min(...[...contexts, ...twins].filter(({ name }) => name === context).map(({ report }) => report.fmaxMHz));
   const { contextSwitch, launch } = architecture.costs;
@@ -59,6 +70,7 @@ export function compileReport({ name, architecture, assumptions, contexts, split
     program: name,
     arch: architecture.name,
     assumptions,
+    warnings,
     fmaxMHz: Math.min(...contexts.map((context) => clockOf(context.name))),
     sideBySide: contexts.some(({ sites }) => sites !== undefined),
     configurationBits: bitLayout(deviceOf(architecture)).size,
@@ -70,6 +82,15 @@ export function compileReport({ name, architecture, assumptions, contexts, split
       cuts: split.cuts,
       overheadCycles: (split.contexts.length - 1) * (contextSwitch + launch),
     })),
+    procedures: routines.map(procedureReport),
+  };
+}
+
+function procedureReport({ procedure, plan }: Routine): ProcedureReport {
+  return {
+    name: procedure.name,
+    contexts: plan?.stages.map(({ context }) => context) ?? [],
+    arrays: plan?.homes.map(({ place }, id) => ({ name: procedure.arrays[id].name, place })) ?? [],
   };
 }
 

@@ -70,8 +70,8 @@ export class ProcedureBuilder {
     return { name, span, variables, arrays, params, results, inputs, outputs, body };
   }
 
-  variable(type: IntType, name?: string): VariableId {
-    return this.variables.push({ type, ...(name && { name }) }) - 1;
+  variable(type: IntType, name?: string, scratch = false): VariableId {
+    return this.variables.push({ type, ...(name && { name }), ...(scratch && { scratch }) }) - 1;
   }
 
   param(param: Param): VariableId {
@@ -107,6 +107,8 @@ export class ProcedureBuilder {
   }
 
   binary(op: BinaryOp, a: Operand, b: Operand): Expression {
+    if (op === 'div' || op === 'mod')
+      return this.make({ op: op === 'div' ? 'quotient' : 'remainder', rounding: 'floor' }, [a, b]);
     return this.make({ op }, [a, b]);
   }
 

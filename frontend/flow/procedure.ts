@@ -14,6 +14,8 @@ export interface Variable {
   /** The source's, which cells then bear. A temporary has none. */
   readonly name?: string;
   readonly type: IntType;
+  /** The front end has proved that its value never matters before it is assigned. */
+  readonly scratch?: boolean;
 }
 
 /** A flat list of integers. No two arrays overlap. */
@@ -54,10 +56,12 @@ export interface ArrayNotes {
 /** `floor` is the language's rounding of a quotient, and `truncate` is C's. */
 export type Rounding = 'floor' | 'truncate';
 
+export type ExactOp = Exclude<BinaryOp, 'div' | 'mod'>;
+
 /** The graph's operations that have no memory, with the same arguments. A shift's amount must lie in 0..=256. */
 export type PureOperation =
   | { readonly op: 'const'; readonly value: bigint }
-  | { readonly op: BinaryOp | 'abs' | 'clamp' }
+  | { readonly op: ExactOp | 'abs' | 'clamp' }
   /** [condition, if true, if false]. Only the chosen side can be at fault. */
   | { readonly op: 'select' }
   | { readonly op: 'wrap'; readonly bits: number; readonly signed: boolean }
