@@ -2,7 +2,7 @@
 export { decodeImage } from './contexts/image/decode-image.js';
 export * from './contexts/index.js';
 export { ContainerError, type ByteSource, type Ratio, type SeekableSource } from './media/containers/index.js';
-export * from './media/filters/index.js';
+export * from './media/hosts/index.js';
 export * from './media/formats/index.js';
 export * from './media/motion/index.js';
 export * from './media/decoders/common/index.js';

@@ -7,7 +7,7 @@ import { CachedImage } from './image/image-cache.js';
 import { decodeOwnImage, encodeImage, looksLikeImage } from './image/image-file.js';
 import { settingsOf, type CompileOptions } from './options.js';
 import { platform } from './platform/index.js';
-import { headOf, isDeclared, joinSplits, type Graphs, type Image } from './image/program.js';
+import { headOf, isDeclared, isStage, joinSplits, type Graphs, type Image } from './image/program.js';
 import { SourceTree } from './sources/source-tree.js';
 import type { ProgramText } from './sources/text-files.js';
 
@@ -48,7 +48,8 @@ export function graphsOf(image: Image): Graphs {
   return {
     ...headOf(image),
     buffers: image.buffers.filter((buffer) => isDeclared(buffer, image.splits)),
-    kernels,
+    kernels: kernels.filter(({ name }) => !isStage(name, image.routines)),
+    routines: image.routines?.map(({ procedure }) => ({ procedure })),
     sources,
   };
 }

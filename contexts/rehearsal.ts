@@ -63,10 +63,10 @@ function rehearse(
   }
 }
 
-function copyBuffers(kernel: Kernel, { buffers, copies = [], stages }: Backend): Record<string, BufferStorage> {
+function copyBuffers(kernel: Kernel, { buffers, stages }: Backend): Record<string, BufferStorage> {
   const contents: Record<string, BufferStorage> = {};
   for (const { name, type, length } of kernel.buffers) {
-    const copy = stages?.copy ? copies.find(({ declaration }) => declaration.name === copyName(name)) : undefined;
+    const copy = stages?.copy ? buffers.find(({ declaration }) => declaration.name === copyName(name)) : undefined;
     const store = copy ?? buffers.find(({ declaration }) => declaration.name === name);
     if (!store) continue;
     const values = new Array<Value>(length);

@@ -1,8 +1,8 @@
 /** Data files as the signals that filters take, and the signals that they give as streams to save or print. */
 import { InputError } from '../contexts/errors.js';
 import type { IntType } from '../contexts/index.js';
-import type { FilterInput, PictureInput } from '../media/filters/filter.js';
-import { deinterleave, interleave, type Picture, type Samples, type Signal } from '../media/filters/signals.js';
+import type { HostInput, PictureInput } from '../media/hosts/host.js';
+import { deinterleave, interleave, type Picture, type Samples, type Signal } from '../media/hosts/signals.js';
 import { readNpy, readPicture, y4mPlaneShapes, type Raster, type Y4mFormat } from '../media/formats/index.js';
 import { chromaOf, hasColour } from './colour.js';
 import { formatOf, inFile, isPictureFormat } from './formats.js';
@@ -20,7 +20,7 @@ export interface SignalFile {
   readonly video?: Y4mFormat;
 }
 
-type Port<Input = FilterInput> = Input & { readonly name: string; readonly fraction?: number };
+type Port<Input = HostInput> = Input & { readonly name: string; readonly fraction?: number };
 
 const SAMPLE: IntType = { bits: 16, signed: true, range: { lo: -0x8000n, hi: 0x7fffn } };
 

@@ -29,6 +29,10 @@ for (const folder of [...folders, 'samples']) {
   cpSync(folder, `dist/${folder}`, { recursive: true, filter: (path) => !path.endsWith('.ts') });
 }
 
+// The grammar's own package has a native install script, which users are spared.
+cpSync('node_modules/tree-sitter-c/tree-sitter-c.wasm', 'dist/frontend/c/tree-sitter-c.wasm');
+cpSync('node_modules/tree-sitter-c/LICENSE', 'dist/frontend/c/tree-sitter-c.LICENSE');
+
 // A browser has no files, so the shipped sources become a module.
 const { nodePlatform } = await import('../dist/contexts/node/platform.js');
 const sources = ['macrocells', 'media'].flatMap((folder) =>

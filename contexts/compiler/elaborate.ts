@@ -1,7 +1,8 @@
 /** From a program's files to its graphs. Importing this loads the parser. */
 import type { Architecture } from '../../fabric/architecture.js';
 import { CompileError, decodeText, elaborateProgram } from '../../frontend/index.js';
-import type { Macrocell, Program, SourceFile } from '../../frontend/index.js';
+import type { Macrocell, SourceFile } from '../../frontend/index.js';
+import type { MixedProgram } from '../../frontend/program.js';
 import type { MacrocellLibrary } from '../../macrocells/index.js';
 import { arrayConstants } from '../architectures.js';
 import { InputError } from '../errors.js';
@@ -18,7 +19,7 @@ export interface Elaborated extends Graphs {
 }
 
 interface Translation {
-  readonly program: Program;
+  readonly program: MixedProgram;
   readonly assumptions: readonly string[];
 }
 
@@ -39,12 +40,15 @@ export async function elaborate(
       .sort();
     return {
       name: program.name,
+      builtin: tree.builtin,
       architecture,
       targetMHz: options.clockMHz ?? program.clockMHz ?? architecture.clockMHz,
       constants: { ...predefined, ...Object.fromEntries(defined.map((name) => [name, Number(defines[name])])) },
       assumptions,
       buffers: program.buffers.map(declarationOf),
       kernels: program.kernels,
+      routines: program.procedures?.map((procedure) => ({ procedure })),
+      order: program.order,
       sideBySide: program.sideBySide ?? false,
       sources: { ...program.sources, ...library.sources },
       macrocells: checkedOnUse([...library.macrocells, ...program.macrocells], platform.openCache(options.cache)),

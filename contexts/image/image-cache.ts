@@ -49,6 +49,9 @@ export class CachedImage {
   }
 
   private digestsOf(names: readonly string[]): string[][] {
-    return names.map((name) => [name, platform.sha256(this.tree.read(name))]);
+    return names.map((name) => {
+      const bytes = name === this.tree.entry ? this.tree.read(name) : this.tree.find(name);
+      return [name, bytes ? platform.sha256(bytes) : 'absent'];
+    });
   }
 }

@@ -90,6 +90,7 @@ const memory = z.discriminatedUnion('kind', [
 
 export const programSection = z.object({
   name,
+  builtin: name.optional(),
   /** Checked by `parseArchitecture`. */
   architecture: z.unknown(),
   targetMHz: z.number().positive(),

@@ -97,6 +97,8 @@ export interface DebugInfo {
 /** What a program has both before and after mapping. */
 export interface ProgramHead {
   readonly name: string;
+  /** Its name after `builtin:`, if it is a shipped program. That ties it to its host. */
+  readonly builtin?: string;
   readonly architecture: Architecture;
   /** The clock to compile for: that of the options, else the source's `CLOCK_MHZ`, else the architecture's. */
   readonly targetMHz: number;
@@ -132,6 +134,7 @@ export function headOf(program: ProgramHead): ProgramHead {
   const { name, architecture, targetMHz, constants, assumptions, warnings, routines, order, buffers } = program;
   return {
     ...{ name, architecture, targetMHz, constants, assumptions, buffers },
+    ...(program.builtin && { builtin: program.builtin }),
     ...(warnings?.length && { warnings }),
     ...(routines?.length && { routines, order }),
   };

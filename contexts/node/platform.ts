@@ -1,5 +1,6 @@
 /** The platform under Node: the file system, a cache on disk, and worker threads. */
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -16,6 +17,7 @@ export const nodePlatform: Platform = {
   shipped: {
     list: (folder) => sourcesIn(join(PACKAGE_ROOT, folder), true),
     read: (name) => readBytes(join(PACKAGE_ROOT, name), MAX_PROGRAM_BYTES),
+    grammarOfC,
   },
   openCache: openDiskCache,
   sha256,
@@ -23,6 +25,13 @@ export const nodePlatform: Platform = {
   threads: () => (CODE_EXTENSION === '.js' ? availableParallelism() : 1),
   startWorkers,
 };
+
+/** The build copies it, so that users need not install its package, which has a native install script. */
+function grammarOfC(): Uint8Array {
+  const copy = join(PACKAGE_ROOT, 'frontend/c/tree-sitter-c.wasm');
+  const path = existsSync(copy) ? copy : createRequire(import.meta.url).resolve('tree-sitter-c/tree-sitter-c.wasm');
+  return readBytes(path, MAX_PROGRAM_BYTES);
+}
 
 function listLibrary(folder: string): string[] {
   try {
@@ -43,6 +52,8 @@ function ofProgram(file: string): ProgramFiles {
   return {
     entry,
     resolve: (path, importer) => withSlashes(relative(folder, resolve(folder, dirname(importer), path))),
+    inFolder: (other, path) => withSlashes(relative(folder, resolve(other, path))),
+    has: (name) => existsSync(shown(name)) && statSync(shown(name)).isFile(),
     read: (name) => readBytes(shown(name), MAX_PROGRAM_BYTES),
     shown,
   };

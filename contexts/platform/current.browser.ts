@@ -32,6 +32,9 @@ export const platform: Platform = {
     list: (folder) =>
       Object.keys(SHIPPED).flatMap((name) => (name.startsWith(`${folder}/`) ? name.slice(folder.length + 1) : [])),
     read: (name) => bytesOf(SHIPPED[name] ?? noFile(name)),
+    grammarOfC(): never {
+      throw new InputError('C is compiled under Node only; compile it there, and give its image as { source }');
+    },
   },
   openCache: (option) => (option === false ? NO_CACHE : memoryCache),
   sha256: (data) => bytesToHex(sha256(data)),

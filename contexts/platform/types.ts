@@ -7,6 +7,10 @@ export interface ProgramFiles {
   readonly entry: string;
   /** The name of the file that `path` means where `importer` writes it. */
   resolve(path: string, importer: string): string;
+  /** The name of the file `path` in a folder that the user gave, as with `-I`. */
+  inFolder(folder: string, path: string): string;
+  /** Whether it is an ordinary file. */
+  has(name: string): boolean;
   read(name: string): Uint8Array;
   /** What to call a file in a message, so that the user can open it. */
   shown(name: string): string;
@@ -44,6 +48,8 @@ export interface Platform {
     /** The `.ara` files at any depth of a folder, in order, named from that folder. */
     list(folder: string): string[];
     read(name: string): Uint8Array;
+    /** `tree-sitter-c.wasm` */
+    grammarOfC(): Uint8Array;
   };
   /** `false` is no cache, and a string names its folder. */
   openCache(option?: boolean | string): Cache;

@@ -6,7 +6,7 @@ import { CycleLimitError, InputError } from '../errors.js';
 import { damagedImage } from '../image/image-file.js';
 import { asValue, readField, type Value } from '../image/integers.js';
 import type { MachineOptions } from '../options.js';
-import { isDeclared, type Image, type ImageContext } from '../image/program.js';
+import type { Image, ImageContext } from '../image/program.js';
 import type { Cache } from '../platform/index.js';
 import { compileReport } from './report.js';
 import { Page, PagedBuffer, Residency, type Need } from './residency.js';
@@ -68,12 +68,14 @@ export function arrayBackend(
   };
   const report = compileReport(image);
   return {
+    builtin: image.builtin,
     constants: image.constants,
     memory: storage.external,
     contexts: image.contexts.map(runnerOf),
     splits: image.splits,
-    buffers: buffers.filter(({ declaration }) => isDeclared(declaration, image.splits)),
-    copies: buffers.filter(({ declaration }) => !isDeclared(declaration, image.splits)),
+    routines: image.routines,
+    order: image.order,
+    buffers,
     report,
     clockMHz: Math.min(report.fmaxMHz, image.architecture.clockMHz),
     stages: overlap,

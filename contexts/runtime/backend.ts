@@ -34,6 +34,7 @@ export interface Stages {
 }
 
 export interface Backend {
+  readonly builtin?: string;
   readonly constants: Readonly<Record<string, number>>;
   readonly memory: Uint8Array;
   readonly contexts: readonly ContextRunner[];
@@ -47,8 +48,6 @@ export interface Backend {
   unload(): void;
   /** Only where contexts lie side by side. */
   readonly stages?: Stages;
-  /** The buffers that the source does not declare, second copies among them. */
-  readonly copies?: readonly BufferStore[];
   /** Stands between a kernel's handle and its runner. */
   readonly watch?: (runner: ContextRunner) => ContextRunner;
 }

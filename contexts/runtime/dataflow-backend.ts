@@ -29,6 +29,7 @@ export function dataflowBackend(graphs: Graphs): Backend {
   const procedures = routines.flatMap(({ procedure, plan }) => (plan ? [] : [procedure]));
   const contexts = [...kernels, ...procedures].map(({ name }) => ({ name, ...UNMAPPED }));
   return {
+    builtin: graphs.builtin,
     constants,
     memory,
     contexts: kernels.map((kernel) => new InterpretedKernel(kernel, storage, memory)),

@@ -118,6 +118,8 @@ export type Tally = readonly number[];
 
 export interface Machine {
   readonly engine: EngineName;
+  /** The program's name after `builtin:`, if it is a shipped one or was compiled from one. */
+  readonly builtin?: string;
   /** In the program's order. */
   readonly kernels: readonly KernelHandle[];
   readonly buffers: readonly BufferHandle[];

@@ -33,6 +33,10 @@ export class HostMachine implements Machine {
     this.constants = backend.constants;
   }
 
+  get builtin(): string | undefined {
+    return this.backend.builtin;
+  }
+
   get cycles(): number {
     return this.accounts.total;
   }

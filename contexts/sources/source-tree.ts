@@ -19,6 +19,7 @@ export class SourceTree {
   /** A shipped program has none. */
   private readonly own?: ProgramFiles;
   private readonly files = new Map<string, Uint8Array>();
+  private readonly absent = new Set<string>();
 
   constructor(program: ProgramSource) {
     if (typeof program === 'string' && isBuiltin(program)) {
@@ -29,9 +30,14 @@ export class SourceTree {
     [this.file, this.entry] = [this.own.shown(this.own.entry), this.own.entry];
   }
 
-  /** The files read so far. */
+  /** The program's name after `builtin:`, if it is a shipped one. */
+  get builtin(): string | undefined {
+    return this.own ? undefined : this.file.slice(BUILTIN_PREFIX.length);
+  }
+
+  /** The files read so far, and those that were looked for in vain. */
   get names(): string[] {
-    return [...this.files.keys()];
+    return [...this.files.keys(), ...this.absent];
   }
 
   /** The name of the file that an `import` in `importer` means. */
@@ -39,6 +45,18 @@ export class SourceTree {
     if (isBuiltin(path)) return builtinName(path);
     if (isBuiltin(importer)) return BUILTIN_PREFIX + besides(importer.slice(BUILTIN_PREFIX.length), path);
     return this.own!.resolve(path, importer);
+  }
+
+  /** The name of the file `path` in a folder that the user gave. */
+  inFolder(folder: string, path: string): string {
+    return this.own!.inFolder(folder, path);
+  }
+
+  /** Reads a file that need not be there. */
+  find(name: string): Uint8Array | undefined {
+    if (this.files.has(name) || isBuiltin(name) || this.own!.has(name)) return this.read(name);
+    this.absent.add(name);
+    return undefined;
   }
 
   read(name: string): Uint8Array {

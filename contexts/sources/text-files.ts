@@ -23,6 +23,8 @@ export function textFiles({ source, name, files = {} }: ProgramText): ProgramFil
   return {
     entry,
     resolve: (path, importer) => besides(importer, path),
+    inFolder: (folder, path) => besides(`${folder}/`, path),
+    has: (file) => file === entry || others.has(file),
     read(file): Uint8Array {
       const found = file === entry ? bytes : others.get(file);
       if (found) return found;

@@ -2,8 +2,9 @@
 import { InputError, unknownName } from '../../contexts/errors.js';
 import type { Machine } from '../../contexts/index.js';
 import { formatCount } from '../../frontend/diagnostics.js';
-import { applyFilter, type Filter } from '../../media/filters/filter.js';
-import { isPicture, type Samples, type Signal } from '../../media/filters/signals.js';
+import type { Host } from '../../media/hosts/host.js';
+import { applyHost } from '../../media/hosts/start-host.js';
+import { isPicture, type Samples, type Signal } from '../../media/hosts/signals.js';
 import { underlyingOf } from '../fixed-point.js';
 import { OptionError } from '../options.js';
 import { packPictures, packSamples, readSignals, type SignalFile } from '../signals.js';
@@ -12,7 +13,7 @@ import { entryOf, type ByName, type RunOptions } from './options.js';
 
 type NamedFile = readonly [name: string, file: SignalFile];
 
-export async function planFilter(filter: Filter, { constants }: Machine, options: RunOptions): Promise<Plan> {
+export async function planFilter(filter: Host, { constants }: Machine, options: RunOptions): Promise<Plan> {
   if (options.load) throw new OptionError('--load fills external memory, which no filter reads');
   checkNames(Object.keys(options.inputs ?? {}), Object.keys(filter.inputs), 'input');
   checkNames(Object.keys(options.params ?? {}), Object.keys(filter.params), 'parameter');
@@ -34,7 +35,7 @@ export async function planFilter(filter: Filter, { constants }: Machine, options
     const filtered = Array.from({ length: frames }, (_, frame) => {
       options.onFrame?.(frame, frames);
       const inputs = Object.fromEntries(files.map(([name, { signals }]) => [name, signals[frame] ?? signals[0]]));
-      return applyFilter(filter, machine, inputs, params);
+      return applyHost(filter, machine, inputs, params);
     });
     const signalsOf = (name: string): Signal[] => filtered.map((outputs) => outputs[name]);
     const outputs = filter.outputs.map((name) => emit(name, signalsOf(name)));
@@ -47,7 +48,7 @@ function checkNames(given: readonly string[], names: readonly string[], what: st
   if (unknown !== undefined) throw unknownName(`the filter has no ${what}`, unknown, names);
 }
 
-function paramsOf(filter: Filter, fractions: ByName<number>, { params = {}, real }: RunOptions): ByName<number> {
+function paramsOf(filter: Host, fractions: ByName<number>, { params = {}, real }: RunOptions): ByName<number> {
   const values = Object.entries(params).map(([name, given]) => {
     const { lowest, highest } = filter.params[name];
     const range = { lo: BigInt(lowest), hi: BigInt(highest) };
@@ -57,7 +58,7 @@ function paramsOf(filter: Filter, fractions: ByName<number>, { params = {}, real
   return Object.fromEntries(values) as ByName<number>;
 }
 
-async function readInputs({ inputs }: Filter, fractions: ByName<number>, options: RunOptions): Promise<NamedFile[]> {
+async function readInputs({ inputs }: Host, fractions: ByName<number>, options: RunOptions): Promise<NamedFile[]> {
   const files: NamedFile[] = [];
   for (const [name, input] of Object.entries(inputs)) {
     const path = entryOf(options.inputs, name);

@@ -1,7 +1,6 @@
 /** Chooses how a program is run, and reads the files for that. */
-import { BUILTIN_PREFIX } from '../../contexts/sources/builtins.js';
 import type { Machine } from '../../contexts/index.js';
-import { FILTERS } from '../../media/filters/catalogue.js';
+import { hostOf } from '../../media/hosts/catalogue.js';
 import { OptionError } from '../options.js';
 import { execute, type Plan } from './execute.js';
 import { planFilter } from './filter-plan.js';
@@ -9,10 +8,10 @@ import { prepareJob } from './job.js';
 import type { RunOptions } from './options.js';
 
 /** `machine` holds the program `file`. A shipped filter has a host program, unless `kernels` asks for bare ones. */
-export async function planRun(file: string, machine: Machine, options: RunOptions): Promise<Plan> {
+export async function planRun(_file: string, machine: Machine, options: RunOptions): Promise<Plan> {
   const stray = Object.keys(options.columns ?? {}).find((name) => !Object.hasOwn(options.inputs ?? {}, name));
   if (stray !== undefined) throw new OptionError(`columns are picked for \`${stray}\`, but no --in has that name`);
-  const filter = file.startsWith(BUILTIN_PREFIX) ? FILTERS.get(file.slice(BUILTIN_PREFIX.length)) : undefined;
+  const filter = await hostOf(machine);
   if (filter && !options.kernels) return planFilter(filter, machine, options);
   const job = await prepareJob(machine, options);
   return (target) => execute(target, job, options.maxCycles);

@@ -1,9 +1,9 @@
 /** Each filter on synthetic input, with one figure for its speed. The figures count overheads and the host's work. */
 import { openMachine } from '../../contexts/index.js';
 import type { CompileOptions, Machine, MachineOptions, RunReport } from '../../contexts/index.js';
-import { FILTERS } from './catalogue.js';
-import { applyFilter } from './filter.js';
-import type { Picture, Signal } from './signals.js';
+import { hostOf } from '../hosts/catalogue.js';
+import { applyHost } from '../hosts/start-host.js';
+import type { Picture, Signal } from '../hosts/signals.js';
 import { lowPass, spots, sweep } from './synthetic.js';
 
 export interface FilterMeasurement {
@@ -20,7 +20,7 @@ export interface FilterBenchmark {
 }
 
 /** Runs on the machine, and gives the amount of work done. */
-type Workload = (machine: Machine, name: string) => number;
+type Workload = (machine: Machine) => number | Promise<number>;
 
 interface Measure {
   readonly unit: string;
@@ -44,7 +44,7 @@ function benchmark(name: string, { unit, figure }: Measure, workload: Workload):
     name,
     async run(options) {
       const machine = await openMachine(`builtin:${name}`, options);
-      const work = workload(machine, name);
+      const work = await workload(machine);
       const report = machine.report();
       return { name, report, figure: figure(work, report.cycles), unit };
     },
@@ -52,8 +52,8 @@ function benchmark(name: string, { unit, figure }: Measure, workload: Workload):
 }
 
 function filtering(work: number, inputs: () => Record<string, Signal>, params?: Record<string, number>): Workload {
-  return (machine, name) => {
-    applyFilter(FILTERS.get(name)!, machine, inputs(), params);
+  return async (machine) => {
+    applyHost((await hostOf(machine))!, machine, inputs(), params);
     return work;
   };
 }

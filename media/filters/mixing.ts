@@ -1,7 +1,7 @@
 /** The host's part of the filters on the add-multiply-add macrocell. A launch makes one plane. */
 import { InputError, type Machine } from '../../contexts/index.js';
-import { defineFilter, PICTURE, pipe, processed } from './filter.js';
-import { deinterleave, type Picture, type Plane } from './signals.js';
+import { defineFilter, PICTURE, pipe, processed } from '../hosts/host.js';
+import { deinterleave, type Picture, type Plane } from '../hosts/signals.js';
 
 const NEUTRAL_CHROMA = 128;
 const COMPONENTS = 3;

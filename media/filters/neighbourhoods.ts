@@ -1,6 +1,6 @@
 /** The host's part of the filters that read a window of pixels. They filter the luma. */
-import { defineFilter, PICTURE, processed } from './filter.js';
-import type { Plane } from './signals.js';
+import { defineFilter, PICTURE, processed } from '../hosts/host.js';
+import type { Plane } from '../hosts/signals.js';
 import { filterInStrips, mirror, replicate } from './strips.js';
 
 /** Gives the gradient's strength on its ridges and 0 elsewhere, in 9 bits. */

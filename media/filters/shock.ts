@@ -1,7 +1,7 @@
 /** The host's part of the shock filter: it feeds rows and then columns, repeats the iteration, and draws the grid. */
 import type { Machine } from '../../contexts/index.js';
-import { defineFilter, pipe, processed } from './filter.js';
-import type { Picture, Plane } from './signals.js';
+import { defineFilter, pipe, processed } from '../hosts/host.js';
+import type { Picture, Plane } from '../hosts/signals.js';
 
 /** `y` is the picture with its grid in white. `rows` and `columns` are the sharpened profiles: log2 in 4,096ths. */
 export const shock = defineFilter({

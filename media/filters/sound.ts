@@ -1,7 +1,7 @@
 /** The host's part of the filters on sound: it loads the taps, clears the history, and feeds each channel in turn. */
 import { InputError, type Machine } from '../../contexts/index.js';
-import { defineFilter, pipe, processed } from './filter.js';
-import { deinterleave, interleave, type Samples } from './signals.js';
+import { defineFilter, pipe, processed } from '../hosts/host.js';
+import { deinterleave, interleave, type Samples } from '../hosts/signals.js';
 
 const BANDS = 32;
 const FIR_LANES = 4;

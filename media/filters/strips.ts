@@ -1,7 +1,7 @@
 /** Feeds a picture to a window kernel in overlapping strips, each as wide as the kernel's line buffers. */
 import type { Machine } from '../../contexts/index.js';
-import { pipe } from './filter.js';
-import type { Plane } from './signals.js';
+import { pipe } from '../hosts/host.js';
+import type { Plane } from '../hosts/signals.js';
 
 /** The position, from 0 to `size - 1`, whose value stands at `position`, which may lie outside. */
 export type Border = (position: number, size: number) => number;

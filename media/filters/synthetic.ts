@@ -1,5 +1,5 @@
 /** Inputs made from formulas, for benchmarks and examples. */
-import type { Picture } from './signals.js';
+import type { Picture } from '../hosts/signals.js';
 
 /** A tone that rises from 0 to half the sample rate, at half of full scale. `phase` is in turns. */
 export function sweep(length: number, phase = 0): Int16Array {

@@ -1,9 +1,9 @@
 /** What the filters' and searches' host programs pay for their work on samples, worked out by hand. */
 import { expect, test, vi } from 'vitest';
 import { openMachine, type Machine } from '../../contexts/index.js';
-import { FILTERS } from '../../media/filters/catalogue.js';
-import { applyFilter } from '../../media/filters/filter.js';
-import { openFilter, type Picture } from '../../media/filters/index.js';
+import { hostOf } from '../../media/hosts/catalogue.js';
+import { applyHost } from '../../media/hosts/start-host.js';
+import { openFilter, type Picture } from '../../media/hosts/index.js';
 import { SEARCHES, settingsOf } from '../../media/motion/settings.js';
 
 function grey(width: number, height: number, level = 100, maxValue = 255) {
@@ -35,7 +35,8 @@ test.each([
   ['complex-fir', 'pairing taps and samples, and parting them', { x: silence(8, 2), c: silence(3, 2) }, 12 + 32 + 32],
   ['filterbank', 'parting the bands', { x: silence(64) }, 128],
 ])('%s pays for %s', async (name, _, inputs, cycles) => {
-  const apply = (machine: Machine) => applyFilter(FILTERS.get(name)!, machine, inputs);
+  const host = (await hostOf({ builtin: name }))!;
+  const apply = (machine: Machine) => applyHost(host, machine, inputs);
   expect(await chargedBy(`builtin:${name}`, apply)).toBe(cycles);
 });
 
@@ -53,7 +54,7 @@ test.each([
 
 test.each(['wiener', 'perona-malik', 'crossfade', 'key'])('white of any depth stays white through %s', async (name) => {
   const filter = await openFilter(name, { engine: 'dataflow' });
-  const background = 'background' in FILTERS.get(name)!.inputs && { background: grey(4, 2, 1, 1) };
+  const background = 'background' in (await hostOf(filter.machine))!.inputs && { background: grey(4, 2, 1, 1) };
   const y = filter.apply({ x: grey(4, 2, 15, 15), ...background }).y as Picture;
   expect([y.maxValue, ...new Set(y.pixels)]).toEqual([255, 255]);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { FILTER_BENCHMARKS } from '../../../media/filters/benchmarks.js';
-import { openFilter } from '../../../media/filters/index.js';
+import { openFilter } from '../../../media/hosts/index.js';
 import { Random } from '../../support/random-source.js';
 import { expectAddMultiplyAdd } from './add-multiply-add-checks.js';
 import { speckle } from './inputs.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { listBuiltins } from '../../../contexts/index.js';
-import { openFilter } from '../../../media/filters/index.js';
+import { openFilter } from '../../../media/hosts/index.js';
 import { spots } from '../../../media/filters/synthetic.js';
 import { readPgm, readWav, readY4m, writeWav, y4mFrame, y4mHeader } from '../../../media/formats/index.js';
 import { arac, workspace } from '../../workspace.js';

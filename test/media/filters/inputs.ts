@@ -1,5 +1,5 @@
 /** Seeded inputs, and readers for what filters give. */
-import type { Picture, Samples, Signal } from '../../../media/filters/index.js';
+import type { Picture, Samples, Signal } from '../../../media/hosts/index.js';
 import type { Random } from '../../support/random-source.js';
 
 export function noise(random: Random, length: number, bits = 16): Int16Array {

@@ -1,7 +1,7 @@
 /** The filters on pictures against their oracles, on either engine. */
 import { expect, test } from 'vitest';
 import type { EngineName } from '../../../contexts/index.js';
-import { openFilter, type Picture } from '../../../media/filters/index.js';
+import { openFilter, type Picture } from '../../../media/hosts/index.js';
 import { spots } from '../../../media/filters/synthetic.js';
 import { Random } from '../../support/random-source.js';
 import { channelsOf, largestError, pixelsOf, speckle } from './inputs.js';

@@ -1,5 +1,5 @@
 /** The filters on pictures, a whole picture and a stage at a time. */
-import type { Plane } from '../../../media/filters/index.js';
+import type { Plane } from '../../../media/hosts/index.js';
 import { clamp, range, sumOf } from './sound-oracles.js';
 
 interface Grid {

@@ -1,7 +1,7 @@
 /** The filters on sound against their oracles, on either engine. */
 import { expect, test } from 'vitest';
 import { openMachine, type EngineName } from '../../../contexts/index.js';
-import { openFilter } from '../../../media/filters/index.js';
+import { openFilter } from '../../../media/hosts/index.js';
 import { Random } from '../../support/random-source.js';
 import { channelsOf, largestError, noise } from './inputs.js';
 import { analyse, clamp, convolve, range, sumOf, synthesise, toSample } from './sound-oracles.js';

@@ -1,4 +1,4 @@
-/** What filters take and give. */
+/** What hosts take and give. */
 
 export interface Plane {
   readonly width: number;
@@ -19,9 +19,17 @@ export interface Picture extends Plane {
 export interface Samples {
   readonly channels: readonly (Int16Array | Uint16Array | Int32Array)[];
   readonly sampleRate?: number;
+  /** The name of each channel, in a table that a host gives. */
+  readonly columns?: readonly string[];
 }
 
-export type Signal = Picture | Samples;
+export interface Text {
+  /** What messages call it. */
+  readonly name: string;
+  readonly text: string;
+}
+
+export type Signal = Picture | Samples | Text;
 
 export function isPicture(signal: Signal): signal is Picture {
   return 'pixels' in signal;
@@ -38,4 +46,9 @@ export function deinterleave(values: Int16Array, count: number): Int16Array[] {
   return Array.from({ length: count }, (_, first) =>
     new Int16Array(values.length / count).map((_, i) => values[first + i * count]),
   );
+}
+
+/** A table of 32-bit integers, from its rows. */
+export function tableOf(columns: readonly string[], rows: readonly (readonly number[])[]): Samples {
+  return { columns, channels: columns.map((_, column) => Int32Array.from(rows, (row) => row[column])) };
 }
