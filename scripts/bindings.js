@@ -17,7 +17,8 @@ const files = readdirSync('media', { recursive: true })
 
 for (const file of files) {
   const library = relative(dirname(file), 'contexts/index.js').replaceAll(sep, '/');
-  const text = writeBindings(await loadGraphs(file.replace(SUFFIX, '.ara')), library);
+  const graphsFor = (arch) => loadGraphs(file.replace(SUFFIX, '.ara'), { arch });
+  const text = writeBindings(await graphsFor('aram'), { library, variants: [await graphsFor('aram-x6')] });
   const formatted = await format(text, { ...(await resolveConfig(file)), filepath: file });
   if (formatted === readFileSync(file, 'utf8')) continue;
   if (isCheck) process.exitCode = 1;

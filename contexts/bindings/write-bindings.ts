@@ -27,31 +27,46 @@ interface PortGroup {
 const PORTS_SUFFIX = 'Ports';
 const RESERVED = ['Buffers', 'Math', 'Number', 'BigInt', 'Readonly', 'Uint8Array'];
 
-/** `library` is the module that the bindings import arac's API from. */
-export function writeBindings({ name, kernels, buffers }: BoundProgram, library = 'arac'): string {
+export interface BindingOptions {
+  /** The module that the bindings import arac's API from. */
+  readonly library?: string;
+  /** The same program for other arrays or constants. A stream that differs there gets no packers and no check. */
+  readonly variants?: readonly BoundProgram[];
+}
+
+export function writeBindings({ name, kernels, buffers }: BoundProgram, options: BindingOptions = {}): string {
+  const { library = 'arac', variants = [] } = options;
   const names = new TypeNames(RESERVED, [PORTS_SUFFIX, ITEM_SUFFIX]);
   const sections = [
     [
       `// The ports of the program ${quoted(name)}. \`arac compile --types\` wrote this file; edit the kernels instead.`,
       `import * as arac from ${quoted(library)};`,
     ],
-    ...kernels.flatMap((kernel) => kernelSections(kernel, names)),
+    ...kernels.flatMap((kernel) => kernelSections(kernel, fixedStreams(kernel, variants), names)),
     ...(buffers.length > 0 ? [buffersCode(buffers)] : []),
   ];
   return sections.map((lines) => `${lines.join('\n')}\n`).join('\n');
 }
 
-function kernelSections(kernel: KernelInterface, names: TypeNames): string[][] {
-  const own = names.next(kernel.name);
-  const streams = [...kernel.inputs, ...kernel.outputs];
+function fixedStreams(kernel: KernelInterface, variants: readonly BoundProgram[]): Stream[] {
+  const streamsOf = ({ inputs, outputs }: KernelInterface): Stream[] => [...inputs, ...outputs];
+  const others = variants
+    .flatMap(({ kernels }) => kernels.filter(({ name }) => name === kernel.name))
+    .flatMap(streamsOf);
+  return streamsOf(kernel).filter((stream) =>
+    others.every((other) => other.name !== stream.name || layoutText(other) === layoutText(stream)),
+  );
+}
+
+function kernelSections(kernel: KernelInterface, fixed: readonly Stream[], names: TypeNames): string[][] {
   return [
-    ...portsCode(own, kernel),
-    ...streams.map((stream) => streamCode(names.next(kernel.name, stream.name), stream)),
+    ...portsCode(names.next(kernel.name), kernel, fixed),
+    ...fixed.map((stream) => streamCode(names.next(kernel.name, stream.name), stream)),
   ];
 }
 
-function portsCode(own: string, kernel: KernelInterface): string[][] {
-  const groups = groupsOf(kernel).filter(({ ports }) => ports.length > 0);
+function portsCode(own: string, kernel: KernelInterface, fixed: readonly Stream[]): string[][] {
+  const groups = groupsOf(kernel, fixed).filter(({ ports }) => ports.length > 0);
   const declared = groups.flatMap(({ key, type, ports }) => [
     `readonly ${key}: {`,
     ...indented(ports.map(([name]) => `readonly ${keyOf(name)}: arac.${type};`)),
@@ -74,11 +89,13 @@ function portsCode(own: string, kernel: KernelInterface): string[][] {
   ];
 }
 
-function groupsOf({ params, inputs, outputs, results }: KernelInterface): PortGroup[] {
+function groupsOf({ params, inputs, outputs, results }: KernelInterface, fixed: readonly Stream[]): PortGroup[] {
   const lookup = (method: string, name: string): string => `kernel.${method}(${quoted(name)})`;
   const checked = (method: string, stream: Stream): [string, string] => [
     stream.name,
-    `arac.expectLayout(${lookup(method, stream.name)}, ${quoted(layoutText(stream))})`,
+    fixed.includes(stream)
+      ? `arac.expectLayout(${lookup(method, stream.name)}, ${quoted(layoutText(stream))})`
+      : lookup(method, stream.name),
   ];
   return [
     { key: 'params', type: 'ParamPort', ports: params.map(({ name }) => [name, lookup('param', name)]) },

@@ -16,7 +16,7 @@ function copier(types: string[]): string {
 }
 
 async function bindingsOf(source: string, name = 'k.ara') {
-  const text = writeBindings(await loadGraphs({ source, name }), resolve('contexts/index.ts'));
+  const text = writeBindings(await loadGraphs({ source, name }), { library: resolve('contexts/index.ts') });
   return import(workspace().write('bindings.ts', text));
 }
 
@@ -80,4 +80,11 @@ test('the command writes the same bindings for a source and for its image', asyn
   await arac('compile', files.path('sad.arx'), '--types', files.path('b.ts'));
   expect(String(files.read('a.ts'))).toContain('export function bindSad(');
   expect(files.read('b.ts')).toEqual(files.read('a.ts'));
+});
+
+test('a stream that varies with the array is bound without packers or a check', async () => {
+  const source = 'kernel k(in lanes: u8[ARRAY_PORTS], out y: u8) { emit y = lanes[0] }';
+  const variants = [await loadGraphs({ source, arch: 'aram-x2' })];
+  const text = writeBindings(await loadGraphs({ source }), { variants });
+  expect(text.match(/(?<=export const )\w+|(?<=expectLayout\(kernel\.)\w+/g)).toEqual(['output', 'KY']);
 });
