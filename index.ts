@@ -7,3 +7,5 @@ export * from './media/formats/index.js';
 export * from './media/motion/index.js';
 export * from './media/decoders/common/index.js';
 export * from './view/index.js';
+export * from './data/index.js';
+export * from './explore/index.js';

@@ -1,7 +1,7 @@
 /** Keeps a decode's first frames for the page, and the cost of many more. Its memory does not grow with the stream. */
 import type { Frame } from '../media/decoders/common/index.js';
 import type { FrameData } from './page/client/data.js';
-import { encodePng, rgbOf } from './png.js';
+import { pngUrl, rgbOf } from './png.js';
 
 /** Pictures are kept until they have this many pixels, which makes a page of about 10 MB. */
 const PIXEL_BUDGET = 4_000_000;
@@ -24,7 +24,7 @@ export class FrameRecorder {
     const picture = {
       width: format.width,
       height: format.height,
-      url: `data:image/png;base64,${encodePng(rgb).toString('base64')}`,
+      url: pngUrl(rgb),
       macroblockCycles: Array.from(macroblockCycles, Math.round),
     };
     this.frames.push({ type, cycles, picture });

@@ -1,5 +1,6 @@
-/** PNG files of 8-bit RGB pictures, and such pictures from decoded frames. */
-import { deflateSync } from 'node:zlib';
+/** 8-bit RGB pictures, from decoded frames and as URLs. */
+import { encode } from 'fast-png';
+import { toBase64 } from '../contexts/image/base64.js';
 import type { Frame } from '../media/decoders/common/index.js';
 
 export interface RgbPicture {
@@ -9,41 +10,8 @@ export interface RgbPicture {
   readonly pixels: Uint8ClampedArray;
 }
 
-const SIGNATURE = Buffer.from('89504e470d0a1a0a', 'hex');
-const BIT_DEPTH = 8;
-const TRUE_COLOUR = 2;
-/** The filter that stores each byte less the one of the pixel to its left. */
-const SUB_FILTER = 1;
-
-const CRC_TABLE = new Int32Array(256).map((_, byte) => {
-  for (let bit = 0; bit < 8; bit++) byte = (byte >>> 1) ^ (byte & 1 ? 0xedb88320 : 0);
-  return byte;
-});
-
-function word(value: number): Buffer {
-  return Buffer.of(value >> 24, value >> 16, value >> 8, value);
-}
-
-function chunk(type: string, data: Uint8Array): Buffer {
-  const body = Buffer.concat([Buffer.from(type), data]);
-  const crc = ~body.reduce((sum, byte) => CRC_TABLE[(sum ^ byte) & 255] ^ (sum >>> 8), -1);
-  return Buffer.concat([word(data.length), body, word(crc)]);
-}
-
-export function encodePng({ width, height, pixels }: RgbPicture): Buffer {
-  const rowBytes = 3 * width;
-  const rows = new Uint8Array(height * (1 + rowBytes));
-  for (let y = 0, from = 0, to = 0; y < height; y++) {
-    rows[to++] = SUB_FILTER;
-    for (let i = 0; i < rowBytes; i++, from++) rows[to++] = pixels[from] - (i < 3 ? 0 : pixels[from - 3]);
-  }
-  const header = Buffer.concat([word(width), word(height), Buffer.of(BIT_DEPTH, TRUE_COLOUR, 0, 0, 0)]);
-  return Buffer.concat([
-    SIGNATURE,
-    chunk('IHDR', header),
-    chunk('IDAT', deflateSync(rows)),
-    chunk('IEND', Buffer.of()),
-  ]);
+export function pngUrl({ width, height, pixels }: RgbPicture): string {
+  return `data:image/png;base64,${toBase64(encode({ width, height, data: pixels, channels: 3 }))}`;
 }
 
 /** By BT.601, taking every `step`-th pixel of every `step`-th row. */

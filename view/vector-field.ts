@@ -2,7 +2,7 @@
 import type { BlockMotion, MotionField, Luma } from '../media/motion/index.js';
 import { arrowhead, centreOf, type Drawing, path, type Point, svgSheet, SWATCH, towards } from './drawing.js';
 import { type Content, element } from './markup.js';
-import { encodePng } from './png.js';
+import { pngUrl } from './png.js';
 
 /** Small pictures are enlarged by a whole factor, to about this size. */
 const DRAWN_SIDE = 1100;
@@ -13,7 +13,7 @@ const OUTLINE = '#17202e';
 
 function pictureUrl({ width, height, pixels }: Luma): string {
   const grey = new Uint8ClampedArray(3 * pixels.length).map((_, index) => pixels[Math.floor(index / 3)]);
-  return `data:image/png;base64,${encodePng({ width, height, pixels: grey }).toString('base64')}`;
+  return pngUrl({ width, height, pixels: grey });
 }
 
 /** An arrow, or a dot if it has no length. The outline keeps it clear on any picture. */
