@@ -1,6 +1,7 @@
 /** Data files as the signals that filters take, and the signals that they give as streams to save or print. */
 import { InputError } from '../contexts/errors.js';
 import type { IntType } from '../contexts/index.js';
+import { decodeText } from '../frontend/text.js';
 import type { HostInput, PictureInput } from '../media/hosts/host.js';
 import { deinterleave, interleave, type Picture, type Samples, type Signal } from '../media/hosts/signals.js';
 import { readNpy, readPicture, y4mPlaneShapes, type Raster, type Y4mFormat } from '../media/formats/index.js';
@@ -27,6 +28,7 @@ const SAMPLE: IntType = { bits: 16, signed: true, range: { lo: -0x8000n, hi: 0x7
 export function readSignals(path: string, port: Port, options: ReadOptions): Promise<SignalFile> {
   const format = formatOf(path);
   return inFile(path, async () => {
+    if (port.kind === 'text') return { signals: [{ name: path, text: decodeText(readBinary(path), path) }] };
     if (port.kind === 'samples') {
       if (format === 'wav') return { signals: [sound(path, options)] };
       const columns = port.columns ?? (options.columns?.length === 1 ? PLAIN : options.columns) ?? PLAIN;

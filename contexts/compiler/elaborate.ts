@@ -1,5 +1,6 @@
 /** From a program's files to its graphs. Importing this loads the parser. */
 import type { Architecture } from '../../fabric/architecture.js';
+import { renderDiagnostic } from '../../frontend/diagnostics.js';
 import { CompileError, decodeText, elaborateProgram } from '../../frontend/index.js';
 import type { Macrocell, SourceFile } from '../../frontend/index.js';
 import type { MixedProgram } from '../../frontend/program.js';
@@ -45,6 +46,7 @@ export async function elaborate(
       targetMHz: options.clockMHz ?? program.clockMHz ?? architecture.clockMHz,
       constants: { ...predefined, ...Object.fromEntries(defined.map((name) => [name, Number(defines[name])])) },
       assumptions,
+      warnings: program.warnings?.map((warning) => renderDiagnostic(warning, program.sources, 'warning')),
       buffers: program.buffers.map(declarationOf),
       kernels: program.kernels,
       routines: program.procedures?.map((procedure) => ({ procedure })),
