@@ -109,7 +109,7 @@ function difference(builder: Builder, a: Operand, b: Operand): Operand {
 function narrowTest(builder: Builder, value: Value, test: (value: bigint) => boolean): Bit | undefined {
   const from = value.findIndex((bit) => typeof bit !== 'number');
   const span = value.findLastIndex((bit) => typeof bit !== 'number') + 1 - from;
-  if (span > ADDRESS_BITS) return undefined;
+  if (span > (builder.has('register') ? ADDRESS_BITS : 1)) return undefined;
   const entries = Array.from({ length: 2 ** span }, (_, field) => {
     const bits = value.map((bit, at) => (typeof bit === 'number' ? bit : (((field >> (at - from)) & 1) as Bit)));
     return BigInt(test(numberOf(bits)!));
@@ -139,6 +139,10 @@ export function equal(builder: Builder, a: Operand, b: Operand): Bit {
   if (right !== undefined) return equalsConstant(builder, a, right);
   if (left !== undefined) return equalsConstant(builder, b, left);
   if (isOneBit(a.value) && isOneBit(b.value)) return not(xor(builder, a.value[0], b.value[0]));
+  return equalsByDifference(builder, a, b);
+}
+
+function equalsByDifference(builder: Builder, a: Operand, b: Operand): Bit {
   const { value } = difference(builder, a, b);
   const sameSign = isSigned(a.value) === isSigned(b.value);
   const width = sameSign ? Math.max(sizeOf(a.value), sizeOf(b.value)) : value.length;
@@ -163,6 +167,7 @@ function equalsConstant(builder: Builder, a: Operand, number: bigint): Bit {
   if (number === range.lo) return lessThan(builder, a, constantOperand(number + 1n));
   const bytes = bytesFor(sizeOf(value));
   if (number === 0n) return isZero(builder, slice(value, 0, 8 * bytes));
+  if (!builder.has('register')) return equalsByDifference(builder, a, constantOperand(number));
   let all: Bit = 1;
   for (let index = 0; index < bytes; index++) {
     const wanted = wantedByte(value, index);

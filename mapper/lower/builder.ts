@@ -1,11 +1,19 @@
 /** The state of one lowering: the circuit so far, what is known of its signals, and where new units come from. */
-import type { Generic } from '../../frontend/graph.js';
+import type { CellKind, Generic, Macrocell, Span } from '../../frontend/graph.js';
 import { kindOf, TRUE, zeroOf } from '../circuit/circuit.js';
 import type { BasicSpec, BasicUnit, Circuit, DelayUnit, Input, Signal, Spec, Unit, Wire } from '../circuit/circuit.js';
 import type { Origin } from '../netlist.js';
+import type { Prices } from '../prices.js';
 import type { Operand, Value } from './bits.js';
 import { KnownBits } from './known-bits.js';
-import type { Library } from './library.js';
+
+/** What lowering needs of the library of macrocells. */
+export interface Macrocells {
+  readonly prices: Prices;
+  shipped(name: string): Macrocell;
+  called(name: string, span: Span): Macrocell;
+  expand(builder: Builder, macrocell: Macrocell, inputs: readonly Operand[], generics?: readonly Generic[]): Value;
+}
 
 /** A basic cell that hands its A input on. */
 export const PASS: BasicSpec = {
@@ -29,13 +37,18 @@ export class Builder {
 
   constructor(
     readonly circuit: Circuit,
-    readonly library: Library,
+    readonly library: Macrocells,
     /** What new units are named after. */
     public origin: Origin,
   ) {}
 
   add<S extends Spec>(spec: S, inputs: Record<string, Input>): Unit<S> {
     return this.circuit.add(spec, inputs, this);
+  }
+
+  /** Whether the array has any cells of a kind. */
+  has(kind: CellKind): boolean {
+    return this.library.prices[kind] < Infinity;
   }
 
   word(unit: Unit, pin: string): Wire {

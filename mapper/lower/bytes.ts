@@ -26,7 +26,7 @@ import {
 import type { Builder } from './builder.js';
 import { flagOf, parameterBit } from './flags.js';
 import { funnelShift, shiftInFill } from './shifter.js';
-import { commonDomain, isFreeRing, tableWord } from './tabulate.js';
+import { commonDomain, isFreeRing, tableDomain, tableWord } from './tabulate.js';
 
 /** The wanted bits that a signal holds `offset` places further up. */
 interface Field {
@@ -37,7 +37,7 @@ interface Field {
   readonly size: number;
 }
 
-/** Some of the wanted bits, with zeros in place of the others. */
+/** Some of the wanted bits, with zeros in place of the others, but for those that are to be 1. */
 interface Piece {
   readonly word: Input;
   readonly covers: readonly boolean[];
@@ -90,7 +90,7 @@ function build(builder: Builder, wanted: Wanted): Input {
 /** Tries the kinds of piece from the cheapest to the dearest. */
 function firstPiece(builder: Builder, wanted: Wanted): Piece {
   const varying = wanted.filter(isVarying);
-  const domain = commonDomain(varying);
+  const domain = tableDomain(builder, varying);
   if (domain && isFreeRing(domain)) return tablePiece(builder, wanted, varying[0]);
   const field = largestField(builder, wanted);
   if (field?.size === varying.length) {
@@ -220,7 +220,8 @@ function masked(builder: Builder, wanted: Wanted, { signal, offset, covers }: Fi
   const source = { signal, invert: false };
   const held = bitsOf(source).map((_, index): Bit | undefined => {
     const bit = wanted[index - offset];
-    return bit === undefined || covers[index - offset] ? bit : 0;
+    if (bit === undefined || covers[index - offset]) return bit;
+    return bit === 1 ? undefined : 0;
   });
   const found = builder.known.findWord(held);
   if (found) return found;

@@ -4,14 +4,15 @@
  *     c ? a - b : a + b    →   add_subtract(a, b, c)
  *     a + b + flag         →   one add with a carry
  *     next s = c ? v : s   →   a delay of v with enable c
+ *     i < n, i unread      →   a count from n downwards
  */
 import { ADDRESS_BYTES } from '../../fabric/index.js';
-import { bitLength, BOOLEAN, contains } from '../../frontend/dataflow/ranges.js';
+import { bitLength, BOOLEAN, contains, isPowerOfTwo } from '../../frontend/dataflow/ranges.js';
 import type { GraphNode, Macrocell, NodeId } from '../../frontend/graph.js';
 import { components } from '../components.js';
+import type { Prices } from '../prices.js';
 import { widthOf } from './bits.js';
-import type { Library } from './library.js';
-import { argumentsOf, countReaders, type Leaf, type Subject } from './patterns.js';
+import { argumentsOf, countReaders, isFixedAtLaunch, type Leaf, type Subject } from './patterns.js';
 import { TABLE_SIZE } from './tabulate.js';
 
 /** Several nodes that are lowered together. */
@@ -21,12 +22,31 @@ export type Tile = { readonly leaves: readonly Leaf[] } & (
   | { readonly kind: 'sum' }
   /** Leaves: value, enable, initial. */
   | { readonly kind: 'hold' }
+  /** A loop's test of its counter, which nothing else reads. Leaves: the counter's enable, and its last value. */
+  | { readonly kind: 'countdown' }
+  /** A test for the last of 2^`bits` values. Leaf: the counter. */
+  | { readonly kind: 'overflow'; readonly bits: number }
 );
+
+/** A higher score is better. */
+export interface Match {
+  readonly tile: Tile;
+  readonly score: number;
+}
+
+/** What covering needs of the library of macrocells. */
+export interface Matcher {
+  readonly prices: Prices;
+  readonly withoutMultipliers: Matcher;
+  bestMatch(subject: Subject, id: NodeId): Match | undefined;
+}
 
 /** A node whose low `demand` bits are wanted from outside the graph. */
 export interface Root {
   readonly node: NodeId;
   readonly demand: number;
+  /** The launch ends when it is 1. */
+  readonly ends?: boolean;
 }
 
 export interface Cover {
@@ -42,16 +62,20 @@ export interface Cover {
 export const EXTERNAL_ADDRESS_BITS = 8 * ADDRESS_BYTES;
 
 /** The `spared` products that are cheapest to build from adds get no multiplier cells. */
-export function coverGraph(nodes: readonly GraphNode[], roots: readonly Root[], library: Library, spared = 0): Cover {
+export function coverGraph(nodes: readonly GraphNode[], roots: readonly Root[], library: Matcher, spared = 0): Cover {
   const rootNodes = roots.map(({ node }) => node);
   const subject = { nodes, readers: countReaders(nodes, rootNodes) };
   const tiles = new Map<NodeId, Tile | undefined>(spared > 0 ? productsByAdds(subject, library).slice(0, spared) : []);
+  const longestRing = library.prices.register < Infinity ? TABLE_SIZE : 0;
+  const done = roots.find(({ ends }) => ends)?.node;
+  const loopTile = (id: NodeId): Tile | undefined => lastStepTile(subject, id, longestRing, done);
   const leavesOf = (id: NodeId): readonly NodeId[] => {
     if (!tiles.has(id)) {
-      tiles.set(id, library.bestMatch(subject, id)?.tile ?? sumTile(subject, id) ?? holdTile(subject, id));
+      const own = (): Tile | undefined => sumTile(subject, id) ?? holdTile(subject, id) ?? loopTile(id);
+      tiles.set(id, library.bestMatch(subject, id)?.tile ?? own());
     }
     const node = nodes[id];
-    if (node.op === 'counter' && node.count !== undefined && node.count <= TABLE_SIZE) return node.args.slice(0, 1);
+    if (node.op === 'counter' && node.count !== undefined && node.count <= longestRing) return node.args.slice(0, 1);
     return tiles.get(id)?.leaves.map((leaf) => leaf.node) ?? argumentsOf(node);
   };
 
@@ -63,7 +87,7 @@ export function coverGraph(nodes: readonly GraphNode[], roots: readonly Root[], 
     if (bits <= demand[node]) continue;
     demand[node] = bits;
     const leaves = leavesOf(node);
-    const isExact = tiles.get(node)?.kind === 'macrocell';
+    const isExact = !['sum', 'hold', undefined].includes(tiles.get(node)?.kind);
     for (const [position, leaf] of leaves.entries()) {
       const wanted = isExact ? Infinity : Math.max(1, demandOn(nodes, nodes[node], position, bits));
       pending.push({ node: leaf, demand: wanted });
@@ -82,7 +106,7 @@ export function coverGraph(nodes: readonly GraphNode[], roots: readonly Root[], 
   };
 }
 
-function productsByAdds(subject: Subject, { withoutMultipliers }: Library): [NodeId, Tile][] {
+function productsByAdds(subject: Subject, { withoutMultipliers }: Matcher): [NodeId, Tile][] {
   const products = subject.nodes.flatMap((node, id) => {
     const match = node.op === 'mul' && subject.readers[id] > 0 ? withoutMultipliers.bestMatch(subject, id) : undefined;
     return match ? [{ id, ...match }] : [];
@@ -143,4 +167,32 @@ function holdTile({ nodes, readers }: Subject, id: NodeId): Tile | undefined {
   if (!alwaysMoves || nodes[value].op !== 'select' || readers[value] > 1 || !arms.includes(id)) return undefined;
   const invert = arms[0] === id;
   return { kind: 'hold', leaves: [...plain(arms[invert ? 1 : 0]), { node: condition, invert }, ...plain(initial)] };
+}
+
+/** The test that ends a loop: `i == last` for a constant count, and otherwise `i < last` inverted. */
+function lastStepTile(subject: Subject, id: NodeId, longestRing: number, done?: NodeId): Tile | undefined {
+  const { nodes, readers } = subject;
+  const { op, args } = nodes[id];
+  const [counter, last] = args.map((arg) => nodes[arg]);
+  if ((op !== 'eq' && op !== 'lt') || counter.op !== 'counter' || (counter.count ?? Infinity) <= longestRing) return;
+  const [enable, restart] = counter.args;
+  const restarts = nodes[restart].range.hi > 0n;
+  const isHighest = op === 'eq' && last.op === 'const' && last.value === counter.range.hi;
+  if (isHighest && isPowerOfTwo(last.value + 1n)) {
+    const bits = bitLength(last.value);
+    const turnsUnaided = bits % 8 === 0 && counter.count === 2 ** bits;
+    if (!restarts || turnsUnaided) return { kind: 'overflow', bits, leaves: plain(args[0]) };
+  }
+  const isOpposite = (other: NodeId): boolean =>
+    nodes[other].op === 'xor' && nodes[other].args[0] === id && nodes[nodes[other].args[1]].range.lo === 1n;
+  const stopsThere = op === 'lt' && done !== undefined && follows(nodes, done, (at) => at === enable || isOpposite(at));
+  const countsDown = !restarts && readers[args[0]] === 1 && isFixedAtLaunch(nodes, last) && (isHighest || stopsThere);
+  return countsDown ? { kind: 'countdown', leaves: plain(enable, args[1]) } : undefined;
+}
+
+/** Whether a condition is sure to hold if the `given` ones do. */
+function follows(nodes: readonly GraphNode[], id: NodeId, given: (id: NodeId) => boolean, depth = 4): boolean {
+  const { op, args } = nodes[id];
+  const holds = (arg: NodeId): boolean => follows(nodes, arg, given, depth - 1);
+  return given(id) || (depth > 0 && ((op === 'and' && args.every(holds)) || (op === 'or' && args.some(holds))));
 }

@@ -6,7 +6,7 @@ import { bitsOf, flagOperand, isConstant, isVarying, keyOf, not, same, wordOpera
 import type { Bit, ParamBit, SignalBit } from './bits.js';
 import type { Builder } from './builder.js';
 import type { Place } from './known-bits.js';
-import { commonDomain, domainOf, tableFlag, tabulateCall } from './tabulate.js';
+import { tableDomain, tableFlag, tabulateCall } from './tabulate.js';
 
 export function parameterBit(bit: 0 | 1 | ParamBit): ParameterBit {
   return typeof bit === 'number' ? bit : { param: bit.param, addend: bit.addend, bit: bit.bit, invert: bit.invert };
@@ -28,7 +28,7 @@ function extract(builder: Builder, bit: SignalBit): Input {
     const flag = claimOutput(builder, place);
     if (flag) return flag;
   }
-  const domain = domainOf(bit);
+  const domain = tableDomain(builder, [bit]);
   if (domain) return tableFlag(builder, domain, bit);
   return flagOf(builder, builder.use('bit_test', [wordOperand(bit.signal)], [BigInt(bit.index)])[0]);
 }
@@ -49,8 +49,8 @@ function claimOutput(builder: Builder, { signal: { unit }, index }: Place): Wire
   return builder.flag(unit, 'shiftOut');
 }
 
-function tabulated(a: Bit, b: Bit, gate: (a: bigint, b: bigint) => bigint): Bit | undefined {
-  const domain = commonDomain([a, b]);
+function tabulated(builder: Builder, a: Bit, b: Bit, gate: (a: bigint, b: bigint) => bigint): Bit | undefined {
+  const domain = tableDomain(builder, [a, b]);
   const args = [a, b].map((bit) => flagOperand(bit).value);
   return domain && tabulateCall(domain, args, ([x, y]) => gate(x, y))[0];
 }
@@ -62,7 +62,7 @@ function gateCell(builder: Builder, name: string, a: Bit, b: Bit): Bit {
 
 /** A table's read enable is an AND gate that costs no basic cell, and that several columns can share. */
 export function gatedTable(builder: Builder, bit: Bit, enable: Bit): Bit | undefined {
-  const domain = domainOf(bit);
+  const domain = tableDomain(builder, [bit]);
   if (domain?.kind !== 'address' || !isVarying(enable)) return undefined;
   return builder.once(`${keyOf(bit)} if ${keyOf(enable)}`, () => bitsOf(tableFlag(builder, domain, bit, enable)))[0];
 }
@@ -76,7 +76,7 @@ export function and(builder: Builder, a: Bit, b: Bit): Bit {
   if (a === 1 || same(a, b)) return b;
   if (b === 1) return a;
   return (
-    tabulated(a, b, (x, y) => x & y) ??
+    tabulated(builder, a, b, (x, y) => x & y) ??
     (isTabled(a) ? gatedTable(builder, a, b) : undefined) ??
     (isTabled(b) ? gatedTable(builder, b, a) : undefined) ??
     gateCell(builder, 'flag_and', a, b)
@@ -92,7 +92,7 @@ export function xor(builder: Builder, a: Bit, b: Bit): Bit {
   if (typeof b === 'number') return b ? not(a) : a;
   if (same(a, b)) return 0;
   if (same(a, not(b))) return 1;
-  return tabulated(a, b, (x, y) => x ^ y) ?? gateCell(builder, 'flag_xor', a, b);
+  return tabulated(builder, a, b, (x, y) => x ^ y) ?? gateCell(builder, 'flag_xor', a, b);
 }
 
 export function selectBit(builder: Builder, condition: Bit, ifTrue: Bit, ifFalse: Bit): Bit {

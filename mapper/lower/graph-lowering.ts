@@ -24,10 +24,10 @@ import type { Builder } from './builder.js';
 import { addCell, readPin } from './cells.js';
 import type { Cover, Tile } from './cover.js';
 import { bitwise, select } from './logic.js';
-import type { Leaf } from './patterns.js';
-import { lowerCounter, lowerDelay } from './state.js';
+import { isFixedAtLaunch, type Leaf } from './patterns.js';
+import { lowerCountdown, lowerCounter, lowerDelay, lowerOverflow, type Lowering } from './state.js';
 import { lookUpAll } from './tables.js';
-import { commonDomain, tabulateCall } from './tabulate.js';
+import { tableDomain, tabulateCall } from './tabulate.js';
 
 /** An operation that only a macrocell can do, where none suits the operands or the array's cells. */
 export class NoMacrocellError extends CompileError {}
@@ -48,7 +48,7 @@ export function hasOwnLowering(nodes: readonly GraphNode[], node: GraphNode): bo
   return !(node.op in BY_MACROCELL) || (isShift && nodes[node.args[1]].op === 'const');
 }
 
-export class GraphLowering {
+export class GraphLowering implements Lowering {
   private readonly values = new Map<NodeId, Value>();
   private readonly cells = new Map<NodeId, Unit>();
   private readonly deferred: (() => void)[] = [];
@@ -105,9 +105,10 @@ export class GraphLowering {
   private tabulated(id: NodeId): Value | undefined {
     const node = this.nodes[id];
     if (!isPure(node) || node.op === 'macro' || node.op === 'const') return undefined;
+    if (this.cover.tiles.get(id)?.kind === 'countdown') return undefined;
     const leaves = this.leaves(id).map((leaf) => leaf.node);
     const args = leaves.map((leaf) => this.value(leaf));
-    const domain = commonDomain(args.flat());
+    const domain = tableDomain(this.builder, args.flat());
     const fromWord = args.flat().every((bit) => !isVarying(bit) || bit.kind === 'signal');
     const counts = node.op === 'add' || node.op === 'sub';
     if (!domain || (fromWord && counts && widthOf(node.range) > 1)) return undefined;
@@ -127,6 +128,8 @@ export class GraphLowering {
     const operands = (): Operand[] => this.leaves(id).map((leaf) => this.operand(leaf));
     const [first, second] = node.args;
     if (tile?.kind === 'macrocell') return builder.library.expand(builder, tile.macrocell, operands());
+    if (tile?.kind === 'countdown') return lowerCountdown(this, id);
+    if (tile?.kind === 'overflow') return lowerOverflow(this, id, tile.bits);
     if (!hasOwnLowering(this.nodes, node)) {
       const message = `no macrocell can do this ${BY_MACROCELL[node.op]} with the cells of this array`;
       throw new NoMacrocellError([{ span: node.span, message }]);
@@ -176,7 +179,7 @@ export class GraphLowering {
     const { op, range } = this.nodes[id];
     const [left, right, carry] = this.leaves(id).map((leaf) => leaf.node);
     const [base, offset] = [this.nodes[left], this.nodes[right]];
-    if (!tile && base.op === 'param' && offset.op === 'const' && widthOf(offset.range) < 32) {
+    if (!tile && base.op === 'param' && offset.op === 'const' && isFixedAtLaunch(this.nodes, this.nodes[id])) {
       return parameterValue(base.index, Number(op === 'add' ? offset.value : -offset.value), range);
     }
     const terms = { left: this.value(left), right: this.value(right), carry: tile ? bitAt(this.value(carry), 0) : 0 };

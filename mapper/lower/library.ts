@@ -5,17 +5,11 @@ import type { Fragment, Generic, GraphNode, Macrocell, NodeId, Range, Span } fro
 import { SHIPPED_FOLDER } from '../../macrocells/shipped.js';
 import type { Prices } from '../prices.js';
 import { keyOf, type Operand, type Value } from './bits.js';
-import type { Builder } from './builder.js';
-import { coverGraph, type Cover, type Tile } from './cover.js';
+import type { Builder, Macrocells } from './builder.js';
+import { coverGraph, type Cover, type Match, type Matcher } from './cover.js';
 import { GraphLowering, hasOwnLowering } from './graph-lowering.js';
 import { holdsFor, matches, patternOf, type Pattern, type Subject } from './patterns.js';
 import { trialCost } from './trial.js';
-
-/** A higher score is better. */
-export interface Match {
-  readonly tile: Tile;
-  readonly score: number;
-}
 
 interface Choice {
   readonly fragment: Fragment;
@@ -25,7 +19,7 @@ interface Choice {
 /** How deep macrocells may be built from macrocells. */
 const MAX_NESTING = 64;
 
-export class Library {
+export class Library implements Macrocells, Matcher {
   private readonly patterns: readonly Pattern[];
   private readonly choices = new Map<string, Choice | undefined>();
   private readonly savings = new Map<string, number>();
@@ -63,7 +57,7 @@ export class Library {
     const ranges = inputs.map(({ range }) => range);
     const bits = inputs.map(({ value }) => value.map(keyOf).join());
     return builder.once(`${this.signature(macrocell, ranges, generics)} ${bits.join(' ')}`, () => {
-      const options = macrocell.implementations(ranges, generics);
+      const options = macrocell.implementations(ranges, generics).filter((option) => hasCellsFor(builder, option));
       const fragment = options.length > 1 ? this.cheapest(macrocell, ranges, generics)?.fragment : options[0];
       const outer = builder.macrocell;
       if (fragment) builder.macrocell ??= { name: macrocell.name, instance: builder.circuit.newId() };
@@ -74,7 +68,7 @@ export class Library {
     });
   }
 
-  lower(builder: Builder, fragment: Fragment, inputs: readonly Operand[]): Value {
+  private lower(builder: Builder, fragment: Fragment, inputs: readonly Operand[]): Value {
     const { nodes, result } = fragment;
     if (!this.covers.has(fragment)) {
       this.covers.set(fragment, coverGraph(nodes, [{ node: result, demand: Infinity }], this));
@@ -138,7 +132,9 @@ export class Library {
   }
 
   private price(macrocell: Macrocell, fragment: Fragment, ranges: readonly Range[]): number {
-    return this.inside(macrocell, () => trialCost(this, fragment, ranges, macrocell));
+    return this.inside(macrocell, () =>
+      trialCost(this, macrocell, ranges, (builder, inputs) => this.lower(builder, fragment, inputs)),
+    );
   }
 
   private inside<T>(macrocell: Macrocell, work: () => T): T {
@@ -170,4 +166,8 @@ function leastCost({ nodes }: Fragment): number {
 
 function isShipped(span: Span): boolean {
   return span.file.startsWith(SHIPPED_FOLDER);
+}
+
+function hasCellsFor(builder: Builder, { nodes }: Fragment): boolean {
+  return nodes.every((node) => node.op !== 'cell' || builder.has(node.kind));
 }

@@ -1,6 +1,6 @@
 /** Lowers a kernel to a circuit of one step: its graph, then its ports and effects. */
 import type { Architecture } from '../../fabric/index.js';
-import { fail, formatInteger } from '../../frontend/diagnostics.js';
+import { fail } from '../../frontend/diagnostics.js';
 import type { Effect, GraphNode, Kernel, NodeId, Stream } from '../../frontend/graph.js';
 import { Circuit, TRUE, type Input, type Unit } from '../circuit/circuit.js';
 import { targetName } from '../effects.js';
@@ -28,19 +28,10 @@ export interface LowerOptions {
   readonly spared: number;
 }
 
-const MAX_NODES = 2000;
 /** A buffer of more cells than this fits no array. */
 const MAX_BUFFER_CELLS = 4096;
 
 export function lowerKernel(kernel: Kernel, options: LowerOptions): Circuit {
-  if (kernel.nodes.length > MAX_NODES) {
-    const [count, limit] = [kernel.nodes.length, MAX_NODES].map(formatInteger);
-    fail(
-      kernel.span,
-      `\`${kernel.name}\` has ${count} operations, and the limit is ${limit}`,
-      'use a `loop` in place of a `for`, or several kernels',
-    );
-  }
   return new KernelLowering(kernel, options).run();
 }
 
@@ -70,11 +61,11 @@ function operandsOf(kernel: Kernel, effect: Effect): Root[] {
 }
 
 /** The nodes that the world sees. */
-function rootsOf(kernel: Kernel): Root[] {
+export function rootsOf(kernel: Kernel): Root[] {
   return [
     ...kernel.effects.flatMap((effect) => [{ node: effect.enable, demand: 1 }, ...operandsOf(kernel, effect)]),
     ...kernel.results.map(({ value, type }) => ({ node: value, demand: type.bits })),
-    { node: kernel.done, demand: 1 },
+    { node: kernel.done, demand: 1, ends: true },
   ];
 }
 

@@ -1,5 +1,5 @@
 /** Finds a macrocell's behaviour in a graph. */
-import { BOOLEAN, contains } from '../../frontend/dataflow/ranges.js';
+import { bitLength, BOOLEAN, contains } from '../../frontend/dataflow/ranges.js';
 import type { Fragment, GraphNode, Macrocell, NodeId, Range } from '../../frontend/graph.js';
 import { evaluateFragment } from '../../frontend/interpreter/fragment.js';
 
@@ -108,4 +108,11 @@ export function countReaders(nodes: readonly GraphNode[], roots: readonly NodeId
     if (readers[id]++ === 0) pending.push(...argumentsOf(nodes[id]));
   }
   return readers;
+}
+
+/** Whether the host works a node out when it launches: a constant, a parameter, or a parameter and a small constant. */
+export function isFixedAtLaunch(nodes: readonly GraphNode[], { op, args }: GraphNode): boolean {
+  if (op !== 'add' && op !== 'sub') return op === 'const' || op === 'param';
+  const [base, offset] = args.map((arg) => nodes[arg]);
+  return base.op === 'param' && offset.op === 'const' && bitLength(offset.value) < 31;
 }

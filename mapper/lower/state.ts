@@ -1,26 +1,44 @@
 /** Delays and loop counters. */
-import type { NodeId } from '../../frontend/graph.js';
+import type { GraphNode, NodeId } from '../../frontend/graph.js';
 import { fixedValue, kindOf, TRUE, type Constant, type DelayUnit, type Input, type Wire } from '../circuit/circuit.js';
+import { sum } from './arithmetic.js';
 import {
+  bitAt,
   bitOf,
   bitsOf,
   bytesFor,
   flagOperand,
   isVarying,
+  not,
   operandOf,
   same,
   slice,
   wantedByte,
   widthOf,
+  ZERO,
   type Bit,
+  type Operand,
   type Value,
   type Wanted,
 } from './bits.js';
 import type { Builder } from './builder.js';
 import { constantOf, isAtHand, wordOf, wordsOf } from './bytes.js';
+import type { Cover } from './cover.js';
 import { flagOf } from './flags.js';
-import type { GraphLowering } from './graph-lowering.js';
+import type { Leaf } from './patterns.js';
 import { bitWhere, commonDomain, isFreeRing, TABLE_SIZE, tabulate } from './tabulate.js';
+
+/** A graph that is being lowered. */
+export interface Lowering {
+  readonly builder: Builder;
+  readonly nodes: readonly GraphNode[];
+  readonly cover: Cover;
+  /** Postpones work that needs nodes which may not be lowered yet. */
+  later(work: () => void): void;
+  bit(id: NodeId): Bit;
+  operand(leaf: Leaf): Operand;
+  leaves(id: NodeId): readonly Leaf[];
+}
 
 function connect(unit: DelayUnit, data: Input, enable: Input, initial: Constant): void {
   Object.assign(unit.inputs, { data, enable });
@@ -28,7 +46,7 @@ function connect(unit: DelayUnit, data: Input, enable: Input, initial: Constant)
   unit.pinned = fixedValue(enable) !== 1 || fixedValue(initial) !== 0;
 }
 
-export function lowerDelay(lowering: GraphLowering, id: NodeId, steps: number): Value {
+export function lowerDelay(lowering: Lowering, id: NodeId, steps: number): Value {
   const { builder, cover, nodes } = lowering;
   const [data, enable, initial] = lowering.leaves(id);
   const { range } = nodes[id];
@@ -54,7 +72,7 @@ export function lowerDelay(lowering: GraphLowering, id: NodeId, steps: number): 
   return range.lo < 0n ? bits : [...bits, 0];
 }
 
-function isCut(lowering: GraphLowering, id: NodeId): boolean {
+function isCut(lowering: Lowering, id: NodeId): boolean {
   const { op, args } = lowering.nodes[id];
   return op === 'wrap' || (op === 'select' && args.slice(1).some((arm) => isCut(lowering, arm)));
 }
@@ -106,9 +124,9 @@ function turnedRing(bit: Bit, initial: Bit, steps: number): Bit | undefined {
   return startsRight ? tabulate(domain, (position) => BigInt(at(position) as number))[0] : undefined;
 }
 
-export function lowerCounter(lowering: GraphLowering, id: NodeId, count: number | undefined): Value {
-  if (count !== undefined && count <= TABLE_SIZE) return ringCounter(lowering, id, count);
+export function lowerCounter(lowering: Lowering, id: NodeId, count: number | undefined): Value {
   const { builder } = lowering;
+  if (count !== undefined && count <= TABLE_SIZE && builder.has('register')) return ringCounter(lowering, id, count);
   const { args, range } = lowering.nodes[id];
   const bytes = Math.max(1, bytesFor(widthOf(range)));
   const delays = Array.from({ length: bytes }, () => builder.delay('word', 1));
@@ -122,8 +140,41 @@ export function lowerCounter(lowering: GraphLowering, id: NodeId, count: number 
   return builder.known.narrow(current.value, range);
 }
 
+/**
+ * A loop whose counter is only tested counts down from its last value, and ends where that borrows.
+ *
+ *     i = 0, 1, 2 …; i < n   →   left = n, n - 1 …; left - 1 >= 0
+ */
+export function lowerCountdown(lowering: Lowering, id: NodeId): Value {
+  const { builder, nodes } = lowering;
+  const [enable, last] = lowering.leaves(id);
+  const { value: start, range } = lowering.operand(last);
+  const signed = range.lo < 0n;
+  const bytes = Math.max(1, bytesFor(widthOf(range)));
+  const delays = Array.from({ length: bytes }, () => builder.delay('word', 1));
+  const current = operandOf(
+    delays.map(({ q }) => q),
+    signed,
+  );
+  const less = builder.use('subtract', [current, flagOperand(0), flagOperand(1)], [BigInt(bytes)]);
+  lowering.later(() => {
+    const [next, starts] = [less, start].map((value) => wordsOf(builder, value, 8 * bytes));
+    const flag = flagOf(builder, lowering.operand(enable).value[0]);
+    delays.forEach(({ unit }, index) => connect(unit, next[index], flag, starts[index] as Constant));
+  });
+  const isLast = bitAt(less, 8 * bytes);
+  return flagOperand(nodes[id].op === 'eq' ? isLast : not(isLast)).value;
+}
+
+/** A counter is at `2^bits - 1` where its next value has one bit more. `shareCells` finds that in the counter's cells. */
+export function lowerOverflow(lowering: Lowering, id: NodeId, bits: number): Value {
+  const { value, range } = lowering.operand(lowering.leaves(id)[0]);
+  const terms = { left: value, right: ZERO, subtract: false, carry: 1, demand: Infinity } as const;
+  return flagOperand(sum(lowering.builder, { ...terms, range: { lo: 0n, hi: range.hi + 1n } })[bits]).value;
+}
+
 /** A short loop's counter is the position of a ring, and nested short loops share one. */
-function ringCounter(lowering: GraphLowering, id: NodeId, count: number): Value {
+function ringCounter(lowering: Lowering, id: NodeId, count: number): Value {
   const { builder } = lowering;
   const [enableNode] = lowering.nodes[id].args;
   if (lowering.cover.recurrent.has(id)) {

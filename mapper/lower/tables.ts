@@ -16,9 +16,9 @@ import {
   type Value,
 } from './bits.js';
 import type { Builder } from './builder.js';
-import { wordOf } from './bytes.js';
+import { isAtHand, wordOf } from './bytes.js';
 import { selectAmong } from './logic.js';
-import { ADDRESS_BITS, commonDomain, TABLE_SIZE, tabulate, tabulateCall } from './tabulate.js';
+import { ADDRESS_BITS, TABLE_SIZE, tableDomain, tabulate, tabulateCall } from './tabulate.js';
 
 /** A table that fills no more register cells than this stays out of the memory cells. */
 const MAX_REGISTER_CELLS = 2;
@@ -39,9 +39,10 @@ export function lookUpAll(builder: Builder, index: Value, columns: readonly Colu
   const address = wrapped(bits.length ? bits : [0], bits.length, false);
   const fixed = numberOf(address);
   if (fixed !== undefined) return columns.map(({ entries }) => constantValue(entries[Number(fixed)] ?? 0n));
-  const domain = commonDomain(address);
+  const domain = tableDomain(builder, address);
   if (domain) return columns.map(({ entries }) => tabulateCall(domain, [address], ([at]) => entries[Number(at)] ?? 0n));
-  if (bits.length <= ADDRESS_BITS) return columns.map(({ entries }) => inRegisters(builder, bits, entries));
+  if (bits.length <= (builder.has('register') ? ADDRESS_BITS : 2))
+    return columns.map(({ entries }) => inRegisters(builder, bits, entries));
   return lookUpPacked(builder, bits, columns, length);
 }
 
@@ -55,7 +56,8 @@ function lookUpPacked(builder: Builder, bits: readonly Bit[], columns: readonly 
       0n,
     ),
   );
-  const small = bytes * Math.ceil(length / TABLE_SIZE) <= MAX_REGISTER_CELLS;
+  const fitsRegisters = builder.has('register') && bytes * Math.ceil(length / TABLE_SIZE) <= MAX_REGISTER_CELLS;
+  const small = fitsRegisters || !builder.has('memory');
   const read = Array.from({ length: bytes }, (_, byte) => {
     const contents = rows.map((row) => (row >> BigInt(8 * byte)) & 255n);
     const { name } = fields.find(({ offset, width }) => offset + width > 8 * byte && offset < 8 * byte + 8)!;
@@ -115,20 +117,33 @@ function paged(
   return selectAmong(builder, index.slice(Math.log2(size)), page, Infinity) ?? [0];
 }
 
+/** Without register cells, a tree of multiplexers picks among the entries. */
 function inRegisters(builder: Builder, index: readonly Bit[], entries: readonly bigint[]): Value {
   const bits = Math.min(index.length, ADDRESS_BITS);
-  if (bits === 1) return selectAmong(builder, index, (at) => constantValue(entries[at] ?? 0n), Infinity)!;
+  if (bits === 1 || !builder.has('register')) {
+    return selectAmong(
+      builder,
+      index,
+      (at) => (at < entries.length ? constantValue(entries[at]) : undefined),
+      Infinity,
+    )!;
+  }
   const { signal } = builder.driven(wordOf(builder, wantedByte(index, 0, bits)));
   const domain = { kind: 'address', size: TABLE_SIZE, address: signal } as const;
   return paged(builder, index, entries, TABLE_SIZE, (page) => tabulate(domain, (at) => page[at % 2 ** bits] ?? 0n));
 }
 
-/** Contents repeat through the cell, so that the address needs no mask. */
+/** The host loads every byte of the contents. They repeat through the cell only where that spares the address a mask. */
 function inMemory(builder: Builder, index: readonly Bit[], entries: readonly bigint[]): Value {
   const bits = Math.min(index.length, 8);
-  const address = operandOf([wordOf(builder, wantedByte(index, 0, bits))]);
+  const clean = wantedByte([...index, 0], 0);
+  const isClean = isAtHand(builder, clean);
+  const address = operandOf([wordOf(builder, isClean ? clean : wantedByte(index, 0, bits))]);
   return paged(builder, index, entries, MEMORY_CELL_BYTES, (page) => {
-    const contents = Array.from({ length: MEMORY_CELL_BYTES }, (_, at) => page[at % 2 ** bits] ?? 0n);
+    const contents = Array.from(
+      { length: isClean ? page.length : MEMORY_CELL_BYTES },
+      (_, at) => page[at % 2 ** bits] ?? 0n,
+    );
     return trimmed(builder.use('address_translation', [address], [contents]));
   });
 }

@@ -15,7 +15,7 @@ export const ADDRESS_BITS = 4;
 /** The truth table of each address bit. */
 const ADDRESS_TRUTH = [0xaaaa, 0xcccc, 0xf0f0, 0xff00];
 
-export function domainOf(bit: Bit): Domain | undefined {
+function domainOf(bit: Bit): Domain | undefined {
   if (!isVarying(bit)) return undefined;
   if (bit.kind === 'table') return bit.domain;
   const addresses = bit.signal.kind === 'word' && bit.index < ADDRESS_BITS;
@@ -40,6 +40,11 @@ export function commonDomain(bits: readonly Bit[]): Domain | undefined {
     else common = domain;
   }
   return common;
+}
+
+/** The same, if the array has cells for tables. */
+export function tableDomain(builder: Builder, bits: readonly Bit[]): Domain | undefined {
+  return builder.has('register') ? commonDomain(bits) : undefined;
 }
 
 /** A bit of a common domain, where that domain is at `position`. */

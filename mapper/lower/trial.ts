@@ -1,16 +1,15 @@
 /** Lowers something on its own, to see what it costs. */
 import type { CellKind } from '../../fabric/index.js';
-import type { Fragment, Range } from '../../frontend/graph.js';
+import type { Range } from '../../frontend/graph.js';
 import { Circuit, TRUE } from '../circuit/circuit.js';
 import { cellsIn } from '../circuit/properties.js';
 import type { Origin } from '../netlist.js';
 import { optimise } from '../optimise/optimise.js';
 import { bytesFor, constantOperand, operandOf, sizeOf, widthOf, type Operand, type Value } from './bits.js';
-import { Builder } from './builder.js';
+import { Builder, type Macrocells } from './builder.js';
 import { wordsOf } from './bytes.js';
 import { flagOf } from './flags.js';
 import { NoMacrocellError } from './graph-lowering.js';
-import type { Library } from './library.js';
 
 type Lowering = (builder: Builder, inputs: readonly Operand[]) => Value;
 
@@ -18,7 +17,7 @@ type Lowering = (builder: Builder, inputs: readonly Operand[]) => Value;
 const DELAY_COST = 0.25;
 
 /** What `lower` makes on its own, from operands that come in whole bytes and flags. */
-export function trialCircuit(library: Library, origin: Origin, ranges: readonly Range[], lower: Lowering): Circuit {
+export function trialCircuit(library: Macrocells, origin: Origin, ranges: readonly Range[], lower: Lowering): Circuit {
   const builder = new Builder(new Circuit(), library, origin);
   const operands = ranges.map((range) => freshOperand(builder, range));
   const value = lower(builder, operands);
@@ -28,12 +27,10 @@ export function trialCircuit(library: Library, origin: Origin, ranges: readonly 
   return builder.circuit;
 }
 
-/** The price of a fragment on its own; Infinity if it cannot be built. */
-export function trialCost(library: Library, fragment: Fragment, ranges: readonly Range[], origin: Origin): number {
+/** The price of what `lower` makes on its own; Infinity if it cannot be built. */
+export function trialCost(library: Macrocells, origin: Origin, ranges: readonly Range[], lower: Lowering): number {
   try {
-    const circuit = trialCircuit(library, origin, ranges, (builder, inputs) =>
-      library.lower(builder, fragment, inputs),
-    );
+    const circuit = trialCircuit(library, origin, ranges, lower);
     const counts = Object.entries(cellsIn(circuit)) as [CellKind, number][];
     const cells = counts.reduce((cost, [kind, count]) => (count > 0 ? cost + count * library.prices[kind] : cost), 0);
     return cells + DELAY_COST * circuit.all('delay').length;

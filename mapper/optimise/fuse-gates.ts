@@ -20,7 +20,7 @@ export function fuseGates(circuit: Circuit): void {
 }
 
 /** The two flags of a cell whose one output is its carry, and is their AND. */
-function termsOf(unit: BasicUnit): Input[] | undefined {
+export function termsOf(unit: BasicUnit): Input[] | undefined {
   const { a, b, select, carryIn } = unit.inputs;
   const isFixed = fixedValue(a) !== undefined && fixedValue(b) !== undefined && !unit.lower && !unit.upper;
   if (!isFixed || !select || !carryIn || Object.keys(unit.outputs).join() !== 'carry') return undefined;

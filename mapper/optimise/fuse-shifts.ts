@@ -1,6 +1,7 @@
-import { chainOf, fixedValue, inputKey, link, shiftsFrom, unlink, wiresOf } from '../circuit/circuit.js';
-import type { BasicUnit, Circuit, Unit } from '../circuit/circuit.js';
-import { canExtendSign, isStateful, usesSelect } from '../circuit/properties.js';
+import { chainOf, fixedValue, inputKey, link, shiftsFrom, unlink } from '../circuit/circuit.js';
+import type { BasicUnit, Circuit } from '../circuit/circuit.js';
+import { canExtendSign, usesSelect } from '../circuit/properties.js';
+import { dependsOn } from './dependence.js';
 
 /**
  * Moves a shift into the idle shifter of the cell that makes its input, and removes the cells that only shifted.
@@ -66,17 +67,6 @@ function movable(circuit: Circuit, chain: readonly BasicUnit[], sources: Sources
   };
   for (const shifter of chain) if (!moving.has(shifter)) keep(fillerOf(shifter)?.filler);
   return [...moving];
-}
-
-/** Whether `unit` needs something of `source` or its chain within the same step. */
-function dependsOn(unit: Unit, source: BasicUnit): boolean {
-  const together = (part: Unit): Unit[] => (part.kind === 'basic' ? chainOf(part) : [part]);
-  const seen = new Set(together(unit));
-  for (const reader of seen) {
-    if (isStateful(reader)) continue;
-    for (const [, { signal }] of wiresOf(reader)) for (const part of together(signal.unit)) seen.add(part);
-  }
-  return seen.has(source);
 }
 
 /** The fill with which the source's shifter would shift in the same bits, if there is one. */
