@@ -1,9 +1,10 @@
 /** The flags that several commands share, and parsers for flags' values. */
 import { extname } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { ENGINES, type CompileOptions, type EngineName } from '../contexts/index.js';
+import { ENGINES, loadArchitecture, type CompileOptions, type EngineName } from '../contexts/index.js';
 import { parseInteger } from '../data/number-text.js';
 import { showProgress, stopProgress } from './terminal.js';
+import { warnOfClockCap } from './warnings.js';
 
 export const FILE_HELP = 'a source (.ara, .c, .dot), an image (.arx) or builtin:NAME';
 
@@ -55,7 +56,10 @@ export function compilingCommand(name: string, without: readonly string[] = []):
     new Option('--length <NAME=N>', "the entries of an array (default: its file's)").argParser(repeated(length)),
     new Option('--no-cache', 'neither read nor write compiled programs'),
   ];
-  const command = new Command(name).hook('preAction', noteLanguage).optionsGroup('Compiler:');
+  const command = new Command(name)
+    .hook('preAction', noteLanguage)
+    .hook('preAction', checkClock)
+    .optionsGroup('Compiler:');
   const left = without.includes('--width') ? [...without, ...FLAGS_OF_C] : without;
   for (const option of options.filter(({ long }) => !left.includes(long!))) command.addOption(option);
   return command.optionsGroup('Options:').option('--json', 'report as JSON');
@@ -85,6 +89,14 @@ function noteLanguage(command: Command): void {
   if (isC) return void command.setOptionValue('isC', true);
   if (flags.function !== undefined || flags.include) throw new UsageError('--function and -I are for a .c file');
   flags.define?.forEach(integerDefinition);
+}
+
+/** An image has an architecture of its own, and a sweep may vary it. */
+function checkClock(command: Command): void {
+  const { clock, arch, engine, vary } = command.opts<EngineFlags & { vary?: readonly { key: string }[] }>();
+  const isVaried = vary?.some(({ key }) => key === 'clock' || key === 'arch');
+  if (clock === undefined || engine === 'dataflow' || isVaried || /\.arx$/i.test(command.args[0] ?? '')) return;
+  warnOfClockCap(`--clock ${clock}`, clock, loadArchitecture(arch), arch);
 }
 
 function definition(text: string): Assignment<string | undefined> {

@@ -26,6 +26,7 @@ export function formatCompileReport(report: CompileReport): string {
     formatAssumptions(report) + formatTable([...SIZE_HEADINGS, 'wiring only', 'macrocells', 'MHz'], rows),
     '',
     ...report.splits.map(formatSplit),
+    ...report.procedures.map(formatProcedure),
     `${report.program} runs at up to ${report.fmaxMHz.toFixed(1)} MHz on ${report.arch}.`,
   ].join('\n');
 }
@@ -40,7 +41,8 @@ export function formatMacrocells({ macrocells }: ContextReport): string {
 
 export function formatRunReport(report: RunReport): string {
   const format = report.emulator.engine === 'dataflow' ? formatUntimedRun : formatTimedRun;
-  return formatAssumptions(report) + format(report);
+  const procedures = report.procedures.filter(({ contexts }) => contexts.length > 0).map(formatProcedure);
+  return formatAssumptions(report) + [...procedures, format(report)].join('\n');
 }
 
 function formatSplit({ name, reason, contexts, cuts, overheadCycles }: SplitReport): string {
@@ -51,6 +53,12 @@ function formatSplit({ name, reason, contexts, cuts, overheadCycles }: SplitRepo
     `Each makes every step of \`${name}\`, and the switches add ${formatCount(overheadCycles, 'cycle')} to a launch.`,
     `${cuts.length > 0 ? indent(table) : 'No value crosses a cut.'}\n`,
   ].join('\n');
+}
+
+function formatProcedure({ name, contexts, arrays }: CompileReport['procedures'][number]): string {
+  const rows = arrays.map(({ name, place }) => [name, place]);
+  const places = rows.length > 0 ? `\n${indent(formatTable(['array', 'lies in'], rows))}` : '';
+  return `\`${name}\` runs as ${formatCount(contexts.length, 'context')}.${places}\n`;
 }
 
 function formatAssumptions({ assumptions }: CompileReport): string {

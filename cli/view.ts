@@ -9,6 +9,7 @@ import { checkOutputs, isStandardOutput, writeOutputs } from './output.js';
 import { withJobFlags } from './run.js';
 import { runOptionsOf, type RunFlags } from './run/flags.js';
 import { formatJson, print, warn } from './terminal.js';
+import { printWarnings, warnOfProgram } from './warnings.js';
 
 interface Flags extends RunFlags {
   readonly output: string;
@@ -60,16 +61,23 @@ function designOf({ name, architecture, debug }: Image, flags: Flags): Design {
   return { name, architecture, debug: { sources: debug.sources, contexts } };
 }
 
+async function imageOf(file: string, flags: Flags): Promise<Image> {
+  const image = await loadImage(file, compileOptionsOf(flags));
+  warnOfProgram(file, image, flags);
+  return image;
+}
+
 async function svgOf(file: string, flags: Flags): Promise<string> {
   const { drawContexts, drawGraphs } = await import('../view/index.js');
-  if (!flags.graph) return drawContexts(designOf(await loadImage(file, compileOptionsOf(flags)), flags));
-  const { kernels } = await loadGraphs(file, compileOptionsOf(flags));
+  if (!flags.graph) return drawContexts(designOf(await imageOf(file, flags), flags));
+  const { kernels, warnings } = await loadGraphs(file, compileOptionsOf(flags));
+  printWarnings(warnings);
   return drawGraphs(chosen(kernels, ({ name }) => name, flags));
 }
 
 async function pageOf(file: string, flags: Flags): Promise<string> {
   const { renderPage } = await import('../view/index.js');
-  const image = await loadImage(file, compileOptionsOf(flags));
+  const image = await imageOf(file, flags);
   const design = designOf(image, flags);
   return renderPage(design, {
     graphs: flags.graph,

@@ -53,6 +53,7 @@ export async function measure({ file, point }: Task): Promise<Outcome> {
     await loadGraphs(file, options);
     figures = { ...figures, status: 'does not fit' };
     const image = await loadImage(file, options);
+    warnings.push(...(image.warnings ?? []).map((text) => text.replace(': warning: ', ': ')));
     const { contexts, fmaxMHz } = compileReport(image);
     figures = {
       ...figures,

@@ -8,7 +8,7 @@ import { formatCount, indent } from '../table.js';
 import { formatJson } from '../terminal.js';
 import type { RunFlags } from './flags.js';
 
-const MAX_PRINTED_ITEMS = 1024;
+const MAX_PRINTED = { stream: 1024, array: 64 };
 
 export async function describeRun(execution: Execution, report: RunReport, flags: RunFlags): Promise<string> {
   const { out = [], real } = flags;
@@ -37,10 +37,11 @@ function itemsOf({ layout, bytes }: Emitted, real?: boolean): unknown[] {
   return real ? items.map(convert) : items;
 }
 
-async function preview({ name, layout, bytes }: Emitted, real?: boolean): Promise<string> {
+async function preview({ name, layout, bytes, isArray }: Emitted, real?: boolean): Promise<string> {
+  const most = MAX_PRINTED[isArray ? 'array' : 'stream'];
   const items = bytes.length / layout.bytes;
-  const first = { layout, bytes: bytes.subarray(0, MAX_PRINTED_ITEMS * layout.bytes), shape: {} };
+  const first = { layout, bytes: bytes.subarray(0, most * layout.bytes), shape: {} };
   const lines = new TextDecoder().decode(await formatDataFile('-', first, { real }));
-  const rest = items > MAX_PRINTED_ITEMS ? `… and more; --out ${name}=- prints them all` : '';
+  const rest = items > most ? `… and more; --out ${name}=- prints them all` : '';
   return `${name}: ${formatCount(items, 'item')}\n${indent(lines + rest)}`.trimEnd();
 }

@@ -10,6 +10,7 @@ import { compileOptionsOf, UsageError } from '../options.js';
 import { checkOutputs, writeOutputs, type Content } from '../output.js';
 import { formatCount } from '../table.js';
 import { print, warn } from '../terminal.js';
+import { printWarnings, warnOfProgram } from '../warnings.js';
 import { describeRun } from './describe.js';
 import { runOptionsOf, type RunFlags } from './flags.js';
 import { Waveform } from './waveform.js';
@@ -24,6 +25,8 @@ export async function run(file: string, flags: RunFlags): Promise<void> {
   const image = engine === 'dataflow' ? undefined : await loadImage(file, options);
   const waveform = image && flags.vcd ? new Waveform(image, flags.vcdCycles ?? DEFAULT_VCD_CYCLES) : undefined;
   const machine = await openMachine(image ?? file, { ...options, engine, maxCycles, onCycle: waveform?.record });
+  if (image) warnOfProgram(file, image, flags);
+  else printWarnings(machine.report().warnings);
   const plan = await planRun(file, machine, runOptionsOf(flags));
 
   const execution = plan(machine);

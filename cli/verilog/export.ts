@@ -8,6 +8,7 @@ import { compileOptionsOf, UsageError } from '../options.js';
 import { runOptionsOf, type RunFlags } from '../run/flags.js';
 import { formatCount } from '../table.js';
 import { formatJson, print, warn } from '../terminal.js';
+import { warnOfProgram } from '../warnings.js';
 import { exportedContexts } from './contexts.js';
 import { checkFolder, writeFolder } from './folder.js';
 import { RandomData } from './random-data.js';
@@ -46,6 +47,7 @@ function fabricAlone(flags: VerilogFlags): Export {
 
 async function withProgram(file: string, flags: VerilogFlags): Promise<Export> {
   const image = await loadImage(file, compileOptionsOf(flags));
+  warnOfProgram(file, image, flags);
   const device = deviceOf(image.architecture);
   const launches = await recordRun(image, flags);
   const contexts = exportedContexts(image);
@@ -58,12 +60,15 @@ async function recordRun(image: Image, flags: VerilogFlags): Promise<RecordedLau
   const recorder: Recorder = new Recorder({ signLines: true, wants: () => checkLength(recorder.launches) });
   const machine = await openMachine(image, { engine: 'step', wrapEngine: recorder.wrap });
   const random = new RandomData(dataSeed);
-  const job = random.complete(await prepareJob(machine, runOptionsOf(flags), random), machine);
+  const job = random.complete(
+    await prepareJob(machine, { ...runOptionsOf(flags), onWarning: flags.in && warn }, random),
+    machine,
+  );
   execute(machine, { ...job, launches: [] });
   for (const launch of job.launches) {
     const earlier = recorder.launches.length;
     try {
-      const alone = { ...job, launches: [launch], memory: [], buffers: [] };
+      const alone = { ...job, launches: [launch], memory: [], buffers: [], arrays: [] };
       execute(machine, alone, Math.min(maxCycles, MOST_CYCLES + 1));
     } catch (error) {
       if (recorder.launches.slice(earlier).every(({ ended }) => ended)) throw error;

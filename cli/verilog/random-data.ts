@@ -11,7 +11,7 @@ import {
 import type { Fallbacks, Job } from '../../data/run/job.js';
 
 const ITEMS = 256;
-/** Parameters are often counts, so small ones keep the run short. */
+/** Parameters are often counts, and entries of arrays indices, so small ones keep the run short. */
 const SMALL = { lo: 1n, hi: 16n };
 /** External memory repeats after this many bytes. It is odd, so that rows and planes differ. */
 const MEMORY_PERIOD = 2 ** 16 + 1;
@@ -38,7 +38,7 @@ export class RandomData implements Fallbacks {
     return this.within({ lo: clamp(SMALL.lo, type.range), hi: clamp(SMALL.hi, type.range) });
   }
 
-  /** Fills external memory, under what the job loads, and the buffers that nothing else gives values. */
+  /** Fills external memory, under what the job loads, and the buffers and arrays that nothing else gives values. */
   complete(job: Job, machine: Machine): Job {
     const empty = machine.buffers
       .map(({ declaration }) => declaration)
@@ -48,8 +48,20 @@ export class RandomData implements Fallbacks {
     const buffers = empty.map(
       ({ name, length, type }) => [name, Array.from({ length }, () => this.within(type.range))] as const,
     );
+    const unfilled = machine.arrays.filter(
+      (array) => job.arrays.every(({ name }) => name !== array.declaration.name) && !array.read().some(Boolean),
+    );
+    const arrays = unfilled.map(({ declaration: { name, type, length = ITEMS } }) => {
+      const indices = { lo: clamp(0n, type.range), hi: clamp(SMALL.hi - 1n, type.range) };
+      return { name, length, values: Array.from({ length }, () => this.within(indices)) };
+    });
     const noise = { address: 0, bytes: Buffer.alloc(machine.memory.length, this.bytes(MEMORY_PERIOD)) };
-    return { ...job, buffers: [...buffers, ...job.buffers], memory: [noise, ...job.memory] };
+    return {
+      ...job,
+      buffers: [...buffers, ...job.buffers],
+      arrays: [...arrays, ...job.arrays],
+      memory: [noise, ...job.memory],
+    };
   }
 
   private within({ lo, hi }: Range): bigint {

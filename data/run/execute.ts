@@ -1,15 +1,18 @@
 /** Runs a job on a machine. */
 import { CycleLimitError, InputError, packItems } from '../../contexts/index.js';
-import type { IntType, KernelHandle, Machine, Stream } from '../../contexts/index.js';
+import type { IntType, KernelHandle, Machine } from '../../contexts/index.js';
 import type { Shape } from '../formats.js';
 import { OptionError } from '../options.js';
 import { plainStream, type StreamData } from '../values.js';
+import { arrayData, arrayNames, fillArrays } from './arrays.js';
 import { portName, type Job, type KernelLaunch } from './job.js';
 
 export interface Emitted extends StreamData {
   readonly kernel: string;
   /** The port's own, or `KERNEL.NAME` where several kernels have such a port. */
   readonly name: string;
+  /** It is an array that the program writes, and no stream. */
+  readonly isArray?: boolean;
 }
 
 /** How much of an input a launch took. */
@@ -42,13 +45,14 @@ export function execute(machine: Machine, job: Job, maxCycles?: number): Executi
   const { shape } = job;
   for (const { address, bytes } of job.memory) machine.memory.set(bytes, address);
   for (const [name, values] of job.buffers) machine.buffer(name).write(values);
+  fillArrays(machine, job.arrays);
   const kernels = job.launches.map(({ kernel }) => machine.kernel(kernel).declaration);
   const outputs: Emitted[] = [];
   const results: Execution['results'][number][] = [];
   const intakes: Intake[] = [];
   for (const launch of job.launches) {
     const kernel = machine.kernel(launch.kernel);
-    launchKernel(kernel, launch, maxCycles);
+    launchKernel(kernel, launch, maxCycles ?? cycleLimit(machine, kernel, launch));
     intakes.push(...intakesOf(kernel, launch));
     for (const port of kernel.outputs) {
       const name = portName(kernels, 'outputs', kernel.declaration, port.layout.name);
@@ -59,6 +63,9 @@ export function execute(machine: Machine, job: Job, maxCycles?: number): Executi
       results.push({ name: portName(kernels, 'results', kernel.declaration, name), type, value: port.getBigInt() });
     }
   }
+  for (const { name } of machine.arrays.map(({ declaration }) => declaration).filter(({ isWritten }) => isWritten)) {
+    outputs.push({ kernel: '', name, isArray: true, ...arrayData(machine, name, shape) });
+  }
   return { machine, outputs, results, shape, intakes };
 }
 
@@ -66,26 +73,35 @@ export function answersTo({ kernel, layout }: Emitted, name: string): boolean {
   return name === layout.name || name === `${kernel}.${layout.name}`;
 }
 
-/** A stream, with the items of every launch that emitted it, or else a buffer. */
-export function namedOutput({ machine, outputs, shape }: Execution, name: string): StreamData {
+/** A stream, with the items of every launch that emitted it, or else an array, a result or a buffer. */
+export function namedOutput({ machine, outputs, results, shape }: Execution, name: string): StreamData {
   const emitted = outputs.filter((output) => answersTo(output, name));
   if (emitted.length === 0) {
-    const buffer = machine.buffer(name);
-    const layout: Stream = plainStream(buffer.declaration);
-    return { layout, bytes: packItems(layout, buffer.read()), shape };
+    if (arrayNames(machine).includes(name)) return arrayData(machine, name, shape);
+    const result = results.findLast((result) => result.name.replace(/^\w+\./, '') === name || result.name === name);
+    const isResult = result && machine.buffers.every(({ declaration }) => declaration.name !== name);
+    const layout = plainStream(isResult ? result : machine.buffer(name).declaration);
+    return { layout, bytes: packItems(layout, isResult ? [result.value] : machine.buffer(name).read()), shape };
   }
   const choices = [...new Set(emitted.map((output) => output.name))];
   if (choices.length > 1) throw new OptionError(`several kernels emit \`${name}\`; choose ${choices.join(' or ')}`);
   return { ...emitted[0], bytes: Buffer.concat(emitted.map(({ bytes }) => bytes)) };
 }
 
-function launchKernel(kernel: KernelHandle, { params, inputs }: KernelLaunch, maxCycles?: number): void {
+function cycleLimit({ arrays }: Machine, kernel: KernelHandle, { inputs }: KernelLaunch): number {
+  const items = kernel.inputs.reduce((sum, { layout }, index) => sum + inputs[index].length / layout.bytes, 0);
+  return BASE_CYCLES + CYCLES_PER_ITEM * arrays.reduce((sum, { length }) => sum + length, items);
+}
+
+function launchKernel(kernel: KernelHandle, { params, inputs }: KernelLaunch, maxCycles: number): void {
   for (const [name, value] of params) kernel.param(name).set(value);
   kernel.inputs.forEach((port, index) => port.bind(inputs[index]));
-  const items = kernel.inputs.reduce((sum, { layout }, index) => sum + inputs[index].length / layout.bytes, 0);
   try {
-    kernel.run(maxCycles ?? BASE_CYCLES + CYCLES_PER_ITEM * items);
+    kernel.run(maxCycles);
   } catch (error) {
+    const [, unsized] = (error instanceof InputError && /^array `(.*?)`.* has no length/.exec(error.message)) || [];
+    if (unsized)
+      throw new OptionError(`${(error as Error).message}, with --in ${unsized}=PATH or --length ${unsized}=N`);
     if (!(error instanceof CycleLimitError)) throw error;
     throw new InputError(`${error.message}; if it does end, allow it more with --max-cycles`);
   }

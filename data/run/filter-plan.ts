@@ -17,7 +17,8 @@ export async function planFilter(filter: Host, { constants }: Machine, options: 
   if (options.load) throw new OptionError('--load fills external memory, which no filter reads');
   checkNames(Object.keys(options.inputs ?? {}), Object.keys(filter.inputs), 'input');
   checkNames(Object.keys(options.params ?? {}), Object.keys(filter.params), 'parameter');
-  checkNames(options.outputs ?? [], filter.outputs, 'output');
+  checkNames(Object.keys(options.lengths ?? {}), [], 'array');
+  checkNames(options.outputs?.map(([name]) => name) ?? [], filter.outputs, 'output');
   const fractions = filter.fractions?.(constants) ?? {};
   const params = paramsOf(filter, fractions, options);
   const files = await readInputs(filter, fractions, options);

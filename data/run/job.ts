@@ -7,8 +7,9 @@ import { formatInteger } from '../../frontend/diagnostics.js';
 import { underlyingOf } from '../fixed-point.js';
 import type { Shape } from '../formats.js';
 import { OptionError } from '../options.js';
-import { readDataFile } from '../read-stream.js';
 import { plainStream } from '../values.js';
+import { arrayNames, readArrays, type ArrayContents } from './arrays.js';
+import { InputFiles } from './input-files.js';
 import { entryFor, entryOf, type RunOptions } from './options.js';
 
 type Named<T> = readonly [name: string, value: T];
@@ -24,6 +25,7 @@ export interface KernelLaunch {
 export interface Job {
   readonly launches: readonly KernelLaunch[];
   readonly buffers: readonly Named<readonly Value[]>[];
+  readonly arrays: readonly ArrayContents[];
   readonly memory: readonly { readonly address: number; readonly bytes: Uint8Array }[];
   readonly shape: Shape;
 }
@@ -64,11 +66,18 @@ export async function prepareJob(machine: Machine, options: RunOptions, fallback
   const handles = options.kernels?.map((name) => machine.kernel(name)) ?? machine.kernels;
   const kernels = handles.map(({ declaration }) => declaration);
   const bufferNames = machine.buffers.map(({ declaration }) => declaration.name);
-  checkNames(Object.keys(inputs), kernels, 'inputs', 'input or buffer', bufferNames);
-  checkNames(outputs, kernels, 'outputs', 'output or buffer', bufferNames);
+  const stores = [...bufferNames, ...arrayNames(machine)];
+  const store = machine.arrays.length > 0 ? 'array' : 'buffer';
+  const besides = (names: readonly string[], kind: PortKind): string[] =>
+    names.filter((name) => !kernels.some((kernel) => kernel[kind].some((port) => port.name === name)));
+  checkNames(besides(Object.keys(inputs), 'params'), kernels, 'inputs', `input or ${store}`, stores);
+  const saved = outputs.map(([name]) => name);
+  checkNames(besides(saved, 'results'), kernels, 'outputs', `output or ${store}`, stores);
   checkNames(Object.keys(params), kernels, 'params', 'parameter', []);
 
   const files = new InputFiles(options);
+  const scalars = besides(Object.keys(inputs), 'inputs').filter((name) => !stores.includes(name));
+  const forParams = { ...options, inputs: Object.fromEntries(scalars.map((name) => [name, inputs[name]])) };
   const launches: KernelLaunch[] = [];
   for (const kernel of kernels) {
     const streams: Uint8Array[] = [];
@@ -76,40 +85,27 @@ export async function prepareJob(machine: Machine, options: RunOptions, fallback
       const name = [`${kernel.name}.${stream.name}`, stream.name].find((key) => Object.hasOwn(inputs, key));
       streams.push(name === undefined ? fallbacks.input(kernel, stream) : await files.named(name, stream));
     }
-    launches.push({ kernel: kernel.name, params: paramsOf(kernel, options, fallbacks), inputs: streams });
+    launches.push({
+      kernel: kernel.name,
+      params: await paramsOf(kernel, files, forParams, fallbacks),
+      inputs: streams,
+    });
   }
   const buffers: Named<Value[]>[] = [];
   for (const name of Object.keys(inputs).filter((name) => bufferNames.includes(name))) {
     const stream = plainStream(machine.buffer(name).declaration);
     buffers.push([name, unpackItems(stream, await files.named(name, stream)) as Value[]]);
   }
+  const arrays = await readArrays(machine, files, options);
   const memory = await memoryOf(machine, options, files);
   const { size = files.shape.size, sampleRate = files.shape.sampleRate } = options;
-  return { launches, buffers, memory, shape: { ...files.shape, size, sampleRate } };
-}
-
-/** Reads files, and gathers their shape, in which the first file to say a thing wins. */
-class InputFiles {
-  shape: Shape = {};
-
-  constructor(private readonly options: RunOptions) {}
-
-  named(name: string, stream: Stream): Promise<Uint8Array> {
-    return this.read(this.options.inputs![name], stream, entryOf(this.options.columns, name));
-  }
-
-  async read(path: string, stream: Stream, columns?: readonly string[]): Promise<Uint8Array> {
-    const { bytes, shape } = await readDataFile(path, stream, { ...this.options, columns });
-    if (bytes.length === 0) this.options.onWarning?.(`${path} holds no values`);
-    this.shape = { ...shape, ...this.shape };
-    return bytes;
-  }
+  return { launches, buffers, arrays, memory, shape: { ...files.shape, size, sampleRate } };
 }
 
 async function memoryOf(machine: Machine, { load = [] }: RunOptions, files: InputFiles): Promise<Job['memory']> {
   const memory = [];
   for (const { address, path } of load) {
-    const bytes = await files.read(path, MEMORY_STREAM);
+    const { bytes } = await files.read(path, MEMORY_STREAM);
     if (address + bytes.length > machine.memory.length) {
       const room = formatInteger(machine.memory.length - address);
       throw new InputError(`${path} holds ${formatInteger(bytes.length)} bytes, and memory has ${room} from there`);
@@ -119,13 +115,26 @@ async function memoryOf(machine: Machine, { load = [] }: RunOptions, files: Inpu
   return memory;
 }
 
-function paramsOf(kernel: KernelInterface, { params, real }: RunOptions, fallbacks: Fallbacks): Named<Value>[] {
-  return kernel.params.flatMap((param): Named<Value>[] => {
+/** A parameter takes a number, or a file that holds one, as a global variable of C may. */
+async function paramsOf(
+  kernel: KernelInterface,
+  files: InputFiles,
+  { params, inputs, real }: RunOptions,
+  fallbacks: Fallbacks,
+): Promise<Named<Value>[]> {
+  const values: Named<Value>[] = [];
+  for (const param of kernel.params) {
     const { name, type, fallback } = param;
-    const given = entryFor(params, kernel.name, name);
-    if (given === undefined) return fallback === undefined ? [[name, fallbacks.param(kernel, param)]] : [];
-    return [[name, underlyingOf(given, type, real, () => `parameter \`${name}\` of kernel \`${kernel.name}\``)]];
-  });
+    const place = (): string => `parameter \`${name}\` of kernel \`${kernel.name}\``;
+    const [given, path] = [entryFor(params, kernel.name, name), entryOf(inputs, name)];
+    if (given !== undefined) values.push([name, underlyingOf(given, type, real, place)]);
+    else if (path !== undefined) {
+      const items = unpackItems(plainStream(param), (await files.read(path, plainStream(param))).bytes) as Value[];
+      if (items.length !== 1) throw new InputError(`${path} holds ${items.length} values, and ${place()} takes one`);
+      values.push([name, items[0]]);
+    } else if (fallback === undefined) values.push([name, fallbacks.param(kernel, param)]);
+  }
+  return values;
 }
 
 function checkNames(

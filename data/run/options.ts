@@ -17,7 +17,9 @@ export interface RunOptions extends DataOptions {
   readonly columns?: ByName<readonly string[]>;
   readonly params?: ByName<Numeral>;
   /** The outputs that will be asked for, so that a wrong name is refused before the run. */
-  readonly outputs?: readonly string[];
+  readonly outputs?: readonly (readonly [name: string, path?: string])[];
+  /** The entries of arrays whose source leaves that open. The default is those of their files. */
+  readonly lengths?: ByName<number>;
   readonly load?: readonly MemoryLoad[];
   /** Runs only these, in this order. */
   readonly kernels?: readonly string[];

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { encodeImage, loadImage } from '../../contexts/index.js';
+import { encodeImage, loadArchitecture, loadImage } from '../../contexts/index.js';
 import { readPgm, readWav, readY4m, writeWav, y4mFrame, y4mHeader } from '../../media/formats/index.js';
 import { readWaveforms } from '../support/waveforms.js';
 import { arac, sourceFile, workspace } from '../workspace.js';
@@ -147,10 +147,11 @@ kernel scale(in x: q, out y: { v: q, n: u8 }, param k: fixed<u8, 4>, result last
     result last = x
   }
 }`);
-  const image = [source, '--engine', 'dataflow'];
+  const image = files.path('scale.arx');
+  await succeed('compile', source, '-o', image);
   const data = ['--in', `x=${files.write('x.dat', '1.0 -2.5')}`, `bias=${files.write('b.txt', '0.125')}`];
   const run = [...data, '--param', 'k=1.5', '--out', `bias=${files.path('out.txt')}`, '--real'];
-  const { outputs, results } = JSON.parse(await succeed('run', ...image, ...run, '--json'));
+  const { outputs, results } = JSON.parse(await succeed('run', image, ...run, '--json'));
   expect(outputs.y).toEqual([
     { v: 1.625, n: 0 },
     { v: -3.625, n: 1 },
@@ -159,7 +160,7 @@ kernel scale(in x: q, out y: { v: q, n: u8 }, param k: fixed<u8, 4>, result last
   expect(await succeed('run', source, ...run, '--engine', 'dataflow')).toContain(
     'last = -2.5\n\ny: 2 items\n  1.625 0\n',
   );
-  expect(await arac('run', ...image, ...data, '--param', 'k=24')).toMatchObject({
+  expect(await arac('run', image, ...data, '--param', 'k=24')).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('--real'),
   });
@@ -187,3 +188,13 @@ test.each(['jit', 'step', 'dataflow'])(
     expect(await stderrOf(40)).toContain('warning: kernel `invert` takes 100 items of `x`, which has 40 items');
   },
 );
+
+test("a clock above the array's is warned of, with how to raise that", async () => {
+  const files = workspace();
+  const run = ['run', files.write('invert.ara', INVERT), '--in', `x=${files.write('x.txt', '1')}`, '--clock', '90'];
+  expect((await arac(...run)).stderr).toMatch(/^warning: --clock 90 .* aram caps .* 80 MHz.*`clockMHz`.*--arch.*\n$/);
+  const fast = files.write('fast.json', JSON.stringify({ ...loadArchitecture('aram'), clockMHz: 90 }));
+  expect(JSON.parse(await succeed(...run, '--arch', fast, '--json')).clockMHz).toBe(90);
+  await arac('compile', files.path('invert.ara'), '--clock', '90', '-o', files.path('invert.arx'));
+  expect((await arac('run', files.path('invert.arx'), ...run.slice(2, 4))).stderr).toContain('caps');
+});
