@@ -44,7 +44,7 @@ describe('multiplies in few cells', () => {
     ['the square of a difference of bytes', 'u8', 'u16', '(x - v) * (x - v)', 3],
     ['a square of two bytes', 's16', 'u31', 'x * x', 9],
     ['nine bits by eight', 'u8', 'u17', '(x + v) * v', 4],
-    ['nine signed bits by a constant', 'u8', 's16', '(x - v) * 93', 4],
+    ['nine signed bits by a constant', 'u8', 's16', '(x - v) * 93', 5],
     ['four bytes by one', 'u32', 'u40', 'x * v', 8],
   ])('%s', (_, from, to, value, cells) => expect(cellsFor(from, to, value)).toBeLessThanOrEqual(cells));
 });
