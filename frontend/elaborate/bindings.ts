@@ -19,7 +19,10 @@ export function define(context: Context, scope: Scope, binding: Binding & { read
   const type = binding.type && evaluateType(context, scope, binding.type);
   const value = evaluateDefinition(context, scope, binding, type);
   const variable: Variable = { kind: 'variable', type, loopDepth: context.level.depth, branch: context.rebound, value };
-  scope.define(binding.name.text, binding.kind === 'var' ? variable : value);
+  const { text: name, span } = binding.name;
+  const meaning = binding.kind === 'var' ? variable : value;
+  scope.define(name, meaning);
+  if (!context.level.inner) context.history?.noteNaming({ name, level: context.level, span }, meaning);
 }
 
 export function evaluateDefinition(

@@ -98,7 +98,13 @@ function bind(
     const keepsIdentity = !type || is(argument.value, 'buffer') || is(argument.value, 'output');
     const value = keepsIdentity
       ? argument.value
-      : fit(context, dereference(context, argument.value), evaluateType(context, scope, type), name, argument);
+      : fit(
+          context,
+          dereference(context, argument.value, argument.span),
+          evaluateType(context, scope, type),
+          name,
+          argument,
+        );
     if (is(value, 'signal')) nameValue(value, name);
     scope.define(name, value);
   });

@@ -1,10 +1,11 @@
 /** The state of elaborating one graph: its builder, the loops around the present statement, and its guard. */
 import { Builder } from '../dataflow/builder.js';
-import { BOOLEAN } from '../dataflow/ranges.js';
+import { BOOLEAN, maximum, minimum } from '../dataflow/ranges.js';
 import type { Obligation } from '../dataflow/settle.js';
 import type { Signal, Term } from '../dataflow/terms.js';
 import { fail } from '../diagnostics.js';
 import type { Span } from '../graph.js';
+import type { Access, History, Place } from './history.js';
 import type { KernelDraft } from './kernel-draft.js';
 import type { Level } from './level.js';
 import type { Session } from './session.js';
@@ -39,6 +40,7 @@ export class Context {
   rebound?: Map<Variable, Value>;
   /** Takes the rows of the code whose body is being elaborated. */
   onRow?: (pattern: Value | undefined, value: Value, span: Span) => void;
+  private isForResult = false;
 
   constructor(
     readonly session: Session,
@@ -77,14 +79,44 @@ export class Context {
   /** Refuses a launch in which `fails` is 1 where a value here matters. A macrocell has no launches to refuse. */
   check(fails: Term, message: string, span: Span, value?: Term): void {
     if (typeof this.purpose === 'string') return;
-    const matters = this.graph.and(this.position, this.guard.assumption);
+    const matters = this.graph.and(this.isForResult ? this.root.closes : this.position, this.guard.assumption);
     this.purpose.checks.push({ fails: this.graph.and(matters, fails), message, span, value });
+  }
+
+  /** Elaborates the value of a `result`, whose checks matter only in the launch's last step. */
+  lastStepOnly(elaborate: () => Value): Value {
+    this.isForResult = true;
+    try {
+      return elaborate();
+    } finally {
+      this.isForResult = false;
+    }
   }
 
   /** Keeps a value from the first step of an iteration through the steps of its inner loop. */
   hold(value: Term): Term {
     const { inner, opens } = this.level;
-    return inner ? value : this.graph.select(opens, value, this.graph.delay(value, opens, 0n));
+    if (inner || typeof value === 'bigint') return value;
+    const unused = maximum(value.range.lo, minimum(value.range.hi, 0n));
+    const held = this.graph.select(opens, value, this.graph.delay(value, opens, unused));
+    if (typeof this.purpose !== 'string') this.purpose.held.add(held);
+    return held;
+  }
+
+  /** What the kernel has read and changed so far. */
+  get history(): History | undefined {
+    return typeof this.purpose === 'string' ? undefined : this.purpose.history;
+  }
+
+  noteAccess(access: Omit<Access, keyof Place>): void {
+    const { level, guard } = this;
+    this.history?.accesses.push({
+      ...access,
+      level,
+      isAfterLoop: level.inner !== undefined,
+      step: 0,
+      isCertain: guard.enable === 1n,
+    });
   }
 
   /** Adds a condition to some parts of the guard, until the guard is set back. */

@@ -1,5 +1,6 @@
 /** Statements that act on a kernel's ports and buffers. Their `when` is already part of the context's guard. */
 import { fail } from '../diagnostics.js';
+import type { Span } from '../graph.js';
 import type { Expression, StatementOf, Transfer } from '../syntax/ast.js';
 import type { Step } from './bindings.js';
 import type { Context } from './context.js';
@@ -7,13 +8,20 @@ import { evaluate, evaluateReference } from './expressions.js';
 import { storedLeaves } from './fit.js';
 import { bufferIndex } from './lists.js';
 import type { Scope } from './scope.js';
-import { asTerm, is, mismatch, type BufferValue, type Port } from './values.js';
+import { asTerm, is, mismatch, type BufferValue, type Port, type Value } from './values.js';
 
 const PORT_NOUNS = { input: 'an `in` port', output: 'an `out` port', result: 'a `result` port' };
 
 function port(context: Context, scope: Scope, target: Expression, kind: Port['kind']): Port {
   const value = evaluateReference(context, scope, target);
   return is(value, kind) ? value : mismatch(target.span, PORT_NOUNS[kind], value);
+}
+
+export function readInput(context: Context, { index, name, item }: Port & { kind: 'input' }, span: Span): Value {
+  if (typeof context.purpose === 'string') return item;
+  context.purpose.noteRead(index, context.level.closes, context.guard.reading);
+  context.noteAccess({ kind: 'stream', target: context.purpose.inputs[index].stream, name, isChange: false, span });
+  return item;
 }
 
 export function emit(context: Context, scope: Scope, { target, value, span }: StatementOf<'emit'>): void {
@@ -24,7 +32,10 @@ export function emit(context: Context, scope: Scope, { target, value, span }: St
 }
 
 export function take(context: Context, scope: Scope, { target, span }: StatementOf<'take'>): void {
-  context.kernel(span, '`take`').noteTake(port(context, scope, target, 'input').index, context.enable(), span);
+  const kernel = context.kernel(span, '`take`');
+  const { index, name } = port(context, scope, target, 'input');
+  kernel.noteTake(index, context.enable(), span);
+  context.noteAccess({ kind: 'stream', target: kernel.inputs[index].stream, name, isChange: true, span });
 }
 
 export function setResult(context: Context, scope: Scope, { target, value, span }: StatementOf<'result'>): void {
@@ -39,7 +50,8 @@ export function setResult(context: Context, scope: Scope, { target, value, span 
       'keep the value in a `state`',
     );
   }
-  results[index].terms = storedLeaves(context, evaluate(context, scope, value), type, name, value, context.root.closes);
+  const given = context.lastStepOnly(() => evaluate(context, scope, value));
+  results[index].terms = storedLeaves(context, given, type, name, value, context.root.closes);
 }
 
 export function writeBuffer(
@@ -57,7 +69,17 @@ export function writeBuffer(
   }
   const enable = context.enable();
   const index = bufferIndex(context, target, asTerm(evaluate(context, scope, step.index), step.index.span), step.index);
-  const given = evaluate(context, scope, transfer.value);
+  const given = evaluateWritten(context, scope, transfer.value, target.columns);
   const [value] = storedLeaves(context, given, target.element, name, transfer.value, enable);
+  context.noteAccess({ kind: 'buffer', target: target.columns[0], name, isChange: true, index, span });
   context.kernel(span, 'a buffer').write(target.columns[0], index, value, enable, span);
+}
+
+/** The value that a statement writes to `buffers`. */
+export function evaluateWritten(context: Context, scope: Scope, value: Expression, buffers: readonly object[]): Value {
+  const accesses = context.history?.accesses ?? [];
+  const first = accesses.length;
+  const written = evaluate(context, scope, value);
+  for (const access of accesses.slice(first)) access.feedsWrite ||= buffers.includes(access.target);
+  return written;
 }

@@ -7,37 +7,38 @@ import { cellPin } from './builtins/cells.js';
 import { delayValue } from './builtins/time.js';
 import { applyGenerics, call } from './calls.js';
 import type { Context } from './context.js';
+import { readInput } from './effects.js';
 import { asCondition } from './fit.js';
 import { asItems, choose, subscript, type Subscript } from './lists.js';
 import { real } from './numbers.js';
 import { applyBinary, applyUnary } from './operators.js';
 import { Scope } from './scope.js';
-import { readNext } from './state.js';
+import { readNext, readState } from './state.js';
 import { asType, isType, listType } from './typed-values.js';
 import type { Type } from './types.js';
 import { asConstant, checkLength, checkSize, describe, is, isCell, list, record, type Value } from './values.js';
 
 /** The value of an expression. The name of a stream, state or variable gives what it holds now. */
 export function evaluate(context: Context, scope: Scope, expression: Expression): Value {
-  return dereference(context, evaluateReference(context, scope, expression));
+  return dereference(context, evaluateReference(context, scope, expression), expression.span);
 }
 
-export function dereference(context: Context, value: Value): Value {
+export function dereference(context: Context, value: Value, span: Span): Value {
   if (typeof value === 'bigint') return value;
   if (value.kind === 'variable') return value.value;
-  if (value.kind === 'state') return value.current;
-  if (value.kind !== 'input') return value;
-  if (typeof context.purpose !== 'string') {
-    context.purpose.noteRead(value.index, context.level.closes, context.guard.reading);
-  }
-  return value.item;
+  if (value.kind === 'state') return readState(context, value, span);
+  return value.kind === 'input' ? readInput(context, value, span) : value;
 }
 
 /** Like `evaluate`, but a name gives the stream, state or variable itself. */
 export function evaluateReference(context: Context, scope: Scope, expression: Expression): Value {
   if (expression.kind === 'integer') return expression.value;
-  if (expression.kind === 'name') return lookUp(scope, expression.name, expression.span);
-  return context.session.descend(expression.span, () => evaluateCompound(context, scope, expression));
+  if (expression.kind !== 'name') {
+    return context.session.descend(expression.span, () => evaluateCompound(context, scope, expression));
+  }
+  const value = lookUp(scope, expression.name, expression.span);
+  context.history?.noteUse(expression.name, value, context.level);
+  return value;
 }
 
 export function evaluateCondition(context: Context, scope: Scope, expression: Expression | undefined): Term {
@@ -56,7 +57,9 @@ export function evaluatePreferring(
   suits: (value: Value) => boolean,
 ): Value {
   if (expression.kind !== 'name') return evaluate(context, scope, expression);
-  return dereference(context, lookUp(scope, expression.name, expression.span, suits));
+  const value = lookUp(scope, expression.name, expression.span, suits);
+  context.history?.noteUse(expression.name, value, context.level);
+  return dereference(context, value, expression.span);
 }
 
 export function lookUp(scope: Scope, name: string, span: Span, suits?: (value: Value) => boolean): Value {

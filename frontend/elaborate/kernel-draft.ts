@@ -2,6 +2,7 @@ import type { Builder } from '../dataflow/builder.js';
 import type { Term } from '../dataflow/terms.js';
 import type { Buffer, IntType, Param, Span, Stream } from '../graph.js';
 import type { Binding } from '../syntax/ast.js';
+import { History } from './history.js';
 import type { Leaf } from './types.js';
 
 /** An effect over terms. `args` are an emit's fields, a write's index and value, or a store's address and value. */
@@ -45,6 +46,9 @@ export class KernelDraft {
   readonly buffers: Buffer[] = [];
   readonly effects: DraftEffect[] = [];
   readonly checks: DraftCheck[] = [];
+  readonly history = new History();
+  /** Values that stay the same through the loop below them. */
+  readonly held = new Set<Term>();
 
   /** `arrays` are the lists that live in register cells: for a state's declaration, their places in its type. */
   constructor(readonly arrays: ReadonlyMap<Binding, ReadonlySet<string>>) {}

@@ -16,6 +16,7 @@ import { Scope } from './scope.js';
 import type { Session } from './session.js';
 import { NeedsArray } from './state.js';
 import { executeBlock } from './statements.js';
+import { findSurprises } from './surprises.js';
 import type { Closure } from './values.js';
 
 /** The graph of a kernel with its compile-time arguments. Faults in its body are reported to the session. */
@@ -67,6 +68,8 @@ function build(
   for (const { name, terms, span } of draft.results) {
     if (!terms && !session.hasFaults) fail(span, `\`${name}\` is never set`, `add \`result ${name} = …\``);
   }
+
+  session.warn(findSurprises(context, draft));
 
   const effects = [...draft.takeEffects(context.graph), ...draft.effects];
   const roots = [

@@ -190,6 +190,8 @@ export function bufferIndex(context: Context, { length, name }: BufferValue, ind
 function readBuffer(context: Context, source: BufferValue, position: Term, origin: Origin): Value {
   const kernel = context.kernel(origin.span, 'a buffer');
   const index = bufferIndex(context, source, position, origin);
+  const access = { kind: 'buffer', name: source.name, isChange: false, index, span: origin.span } as const;
+  for (const target of source.columns) context.noteAccess({ ...access, target });
   const read = (column: Buffer): Term =>
     context.graph.make({ op: 'read', buffer: kernel.bufferNumber(column) }, [index], column.type.range);
   return assemble(source.element, source.columns.map(read));

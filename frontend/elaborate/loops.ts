@@ -69,6 +69,7 @@ function counterForward(graph: Builder, iterations: bigint): Term {
 function evaluateBounds(context: Context, scope: Scope, source: Expression): Bounds {
   const interval = evaluate(context, scope, source);
   if (!is(interval, 'interval')) mismatch(source.span, 'a range such as `0..n`', interval, 'unroll a list with `for`');
+  context.history?.namings.push({ level: context.level, span: source.span, used: interval });
   const iterations = context.graph.at(source.span).binary('sub', interval.to, interval.from);
   const { base, offset } = splitOffset(iterations);
   const { lo, hi } = rangeOfTerm(iterations);

@@ -152,7 +152,7 @@ export function callMacrocell(
   const inputs = matchArguments(name, names, args, span).map((argument, index) => {
     const { name: path, range, constant } = declared[index];
     if (!argument) fail(span, `\`${name}\` needs a value for \`${path}\``);
-    const term = asTerm(dereference(context, argument.value), argument.span);
+    const term = asTerm(dereference(context, argument.value, argument.span), argument.span);
     if (constant && !context.isFixed(term)) fail(argument.span, `\`${path}\` must be known at compile time`);
     return confined(context, term, argument, { ...fitting({ path, type: rangeType(range) }), help: undefined });
   });

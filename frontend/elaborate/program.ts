@@ -51,6 +51,7 @@ export function elaborateProgram(entry: string, options: ElaborateOptions): Mixe
       ...seating(module),
       macrocells: own,
       sources,
+      warnings: session.warnings,
     };
   });
 }

@@ -12,6 +12,7 @@ const COSTS = { call: 8, fault: 200 };
 export class Session {
   readonly sources: Record<string, string> = Object.create(null);
   private readonly faults = new Map<string, Diagnostic>();
+  private readonly doubts = new Map<string, Diagnostic>();
   private readonly calls: Note[] = [];
   private evaluations = 0;
   private depth = 0;
@@ -52,10 +53,15 @@ export class Session {
 
   /** Keeps the first fault of each line, as unrolling meets a line many times and one slip may upset all of it. */
   report(faults: readonly Diagnostic[]): void {
-    for (const fault of faults) {
-      const place = fault.span.line === 0 ? fault.message : formatSpan({ ...fault.span, column: 1 });
-      if (!this.faults.has(place)) this.faults.set(place, fault);
-    }
+    keepFirstOfLines(this.faults, faults);
+  }
+
+  warn(warnings: readonly Diagnostic[]): void {
+    keepFirstOfLines(this.doubts, warnings);
+  }
+
+  get warnings(): Diagnostic[] {
+    return inSourceOrder([...this.doubts.values()].slice(0, LIMITS.errors));
   }
 
   get hasFaults(): boolean {
@@ -113,6 +119,14 @@ export class Session {
   /** The innermost calls being evaluated, for a fault that is reported later. */
   callNotes(): Note[] {
     return this.calls.slice(-NOTED_CALLS).reverse();
+  }
+}
+
+function keepFirstOfLines(kept: Map<string, Diagnostic>, diagnostics: readonly Diagnostic[]): void {
+  for (const diagnostic of diagnostics) {
+    const { span, message } = diagnostic;
+    const place = span.line === 0 ? message : formatSpan({ ...span, column: 1 });
+    if (!kept.has(place)) kept.set(place, diagnostic);
   }
 }
 

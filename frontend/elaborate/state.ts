@@ -10,6 +10,7 @@ import type { Span } from '../graph.js';
 import type { Binding, ExpressionOf, Identifier, StatementOf } from '../syntax/ast.js';
 import { splitTarget } from './bindings.js';
 import type { Context } from './context.js';
+import { evaluateWritten } from './effects.js';
 import { evaluate, evaluateType, lookUp, noSuchField } from './expressions.js';
 import { confined, demand, fitLeaves, fitting, flatten } from './fit.js';
 import { insideOf } from './lists.js';
@@ -18,7 +19,7 @@ import type { Slot, State } from './slots.js';
 import type { Scope } from './scope.js';
 import { assemble } from './typed-values.js';
 import { leafCount, leavesOf, typeName, type Type } from './types.js';
-import { asTerm, fixed, is, isTerm, list, mismatch, record, type Value } from './values.js';
+import { asTerm, fixed, is, isTerm, list, mismatch, record, type StateValue, type Value } from './values.js';
 
 /**
  * Thrown on the first write at a run-time index. The kernel is elaborated again with that list as arrays. `route` is
@@ -83,6 +84,14 @@ function initialValues(context: Context, scope: Scope, { name, value }: Binding,
   return leavesOf(type, name.text).flatMap((leaf) => fitLeaves(context, initial, leaf.type, leaf.path, origin));
 }
 
+/** The expression `s`. */
+export function readState(context: Context, { index, current }: StateValue, span: Span): Value {
+  const state = context.states[index];
+  if (state)
+    context.noteAccess({ kind: 'state', target: state, name: state.declaration.name.text, isChange: false, span });
+  return current;
+}
+
 /** The expression `next s`. */
 export function readNext(context: Context, target: Value, span: Span): Value {
   if (!is(target, 'state')) mismatch(span, 'a state after `next`', target);
@@ -113,15 +122,20 @@ export function updateState(context: Context, scope: Scope, { target, value: ori
       step.kind === 'field' ? intoField(outer, step.field) : intoEntry(context, scope, state, outer, step),
     { type: state.type, route: '', places: [{ offset: 0, when: 1n }] },
   );
-  const terms = flatten(context, evaluate(context, scope, origin), type, name.text, origin.span);
+  const columns = state.slots.flatMap((slot) => (slot.kind === 'entry' && slot.index === 0n ? [slot.column] : []));
+  const terms = flatten(context, evaluateWritten(context, scope, origin, columns), type, name.text, origin.span);
   const { level, position } = context;
   const notes = context.session.callNotes();
+  const change = { name: name.text, isChange: true, span: target.span };
+  if (state.slots[places[0]?.offset]?.kind === 'register')
+    context.noteAccess({ ...change, kind: 'state', target: state });
   for (const { offset, when } of places) {
     const enable = context.enable(when);
     terms.forEach((value, i) => {
       const slot = state.slots[offset + i];
       if (slot.kind === 'register') return void slot.updates.push({ value, enable, origin, notes, level, position });
       demand(context, value, enable, origin, fitting(slot.leaf));
+      context.noteAccess({ ...change, kind: 'buffer', target: slot.column, index: index ?? slot.index });
       state.kernel!.write(slot.column, index ?? slot.index, value, enable, target.span);
     });
   }

@@ -249,6 +249,15 @@ export function isConstant(value: Value): boolean {
   return !['signal', 'choice', 'input', 'state'].includes(value.kind);
 }
 
+/** The integers that make up a number, list, record or range. */
+export function termsOf(value: Value): Term[] {
+  if (isTerm(value)) return [value];
+  if (is(value, 'fixed')) return [value.raw];
+  if (is(value, 'interval')) return [value.from, value.to];
+  if (is(value, 'record')) return [...value.fields.values()].flatMap(termsOf);
+  return is(value, 'list') && !isConstant(value) ? value.items.flatMap(termsOf) : [];
+}
+
 /** Passes a source name down to the signals of a value. */
 export function nameValue(value: Value, name: string): void {
   if (isConstant(value)) return;

@@ -36,7 +36,10 @@ export function callBuiltin(
       `add a port \`param count: u24 = len(${written[0].value.name})\``,
     );
   }
-  const given = written.map((argument) => ({ ...argument, value: dereference(context, argument.value) }));
+  const given = written.map((argument) => ({
+    ...argument,
+    value: dereference(context, argument.value, argument.span),
+  }));
   const generics = match(name, builtin.generics ?? [], callee.generics ?? [], span, (missing) => `<${missing}>`);
   const args = parameters === 'any' ? given : match(name, parameters, given, span, (missing) => missing);
   context.graph.at(span);

@@ -9,7 +9,7 @@ import type { Context } from '../context.js';
 import { asCondition, demand } from '../fit.js';
 import { zipNumbers } from '../lists.js';
 import { asCount, asTerm, is, NOTHING, type ArgumentValue, type Value } from '../values.js';
-import { whenOf, type Builtins } from './builtin.js';
+import { whenOf, type Builtin, type Builtins } from './builtin.js';
 
 /** `value`, that many enabled steps ago. One integer as `initial` fills a whole list or record. */
 export function delayValue(
@@ -88,4 +88,9 @@ export const TIME_BUILTINS: Builtins = {
       return NOTHING;
     },
   },
+};
+
+export const HOLD: Builtin = {
+  parameters: ['x'],
+  apply: ({ context, args: [x] }) => zipNumbers(context, [x.value], x.span, ([term]) => context.hold(term)),
 };
