@@ -35,7 +35,9 @@ export async function elaborate(
   try {
     const { program, assumptions } = /\.(dot|gv)$/i.test(tree.entry)
       ? await translateDot(tree, options)
-      : translateSource(tree, options, predefined, library);
+      : /\.[ch]$/i.test(tree.entry)
+        ? { program: await (await import('./c-source.js')).readC(tree, options), assumptions: [] }
+        : translateSource(tree, options, predefined, library);
     const defined = Object.keys(defines)
       .filter((name) => typeof defines[name] !== 'string')
       .sort();

@@ -12,11 +12,10 @@ export function declarationOf(branch: Branch): Declaration {
     return { kind: 'declaration', specifier: specifierOf(branch), modifiers: [], declarators: [], span };
   }
   const declarators: Declarator[] = [];
-  children.forEach((child, at) => {
+  children.forEach((child) => {
     if (child.field === 'declarator' && child.type !== ',') declarators.push(declaratorOf(child));
-    if (child.type !== 'bitfield_clause') return;
-    const named = children[at - 1].field === 'declarator' ? declarators.pop()! : { derivations: [], span };
-    declarators.push({ ...named, bits: expressionOf(child.children[0]) });
+    if (child.type === 'bitfield_clause')
+      declarators.push({ ...declarators.pop()!, bits: expressionOf(child.children[0]) });
   });
   if (branch.type === 'function_definition') {
     const oldStyle = children.filter(({ type }) => type === 'declaration').map(declarationOf);
@@ -80,7 +79,7 @@ function declaratorOf(outermost: Branch): Declarator {
   const value = outermost.type === 'init_declarator' ? initialiserOf(required(outermost, 'value')) : undefined;
   for (let branch: Branch | undefined = outermost; branch;) {
     const { type, children, word, span }: Branch = branch;
-    if (type.endsWith('identifier')) return { name: word!.text, derivations, value, span };
+    if (type.endsWith('identifier')) return { name: word?.text, derivations, value, span };
     if (type.endsWith('pointer_declarator') && word) {
       derivations.push({ kind: 'pointer', constant: children.some((child) => child.type === 'type_qualifier') });
     } else if (type.endsWith('array_declarator')) {

@@ -21,7 +21,7 @@ export interface Branch {
   readonly field?: string;
   /** Without keywords and punctuation, unless they are a field. */
   readonly children: readonly Branch[];
-  /** Its first word; the added `*` has none. */
+  /** Its first word; what was added has none. */
   readonly word: Word | undefined;
   readonly words: () => Word[];
   readonly span: Span;
@@ -68,17 +68,21 @@ function render(words: readonly Word[]): Rendering {
   const partners = matchBrackets(words);
   const slots: (Word | undefined)[] = [];
   const texts: string[] = [];
+  const add = (text: string, word?: Word): void => {
+    texts.push(text);
+    slots.push(word);
+  };
   words.forEach((word, at) => {
     if (word.attribute) fail(word.span, `the attribute \`${word.attribute}\` is not supported`);
     if (word.kind === 'other')
       fail(word.span, /^["']/.test(word.text) ? 'this quote is never closed' : `\`${word.text}\` has no meaning in C`);
-    slots.push(word);
-    texts.push(standIn(word, words[at - 1]));
+    // The grammar wants a name even for a bit-field that has none.
+    if (word.text === ':' && (words[at - 1]?.role === 'type' || words[at - 1]?.text === ',')) add('x');
+    add(standIn(word, words[at - 1]), word);
     if (word.text !== '(' || words[at + 1].role !== 'name' || words[at - 1]?.role === 'name') return;
     if (words[at - 1]?.text === 'sizeof' || /^(\+\+?|--?|[*&(])$/.test(words[partners[at] + 1]?.text)) {
       if (words[at - 1]?.text === 'for' || words[partners[at] - 1].text === '*') return;
-      slots.push(undefined);
-      texts.push('*');
+      add('*');
     }
   });
   return { text: texts.map((text) => text.padEnd(PITCH)).join(''), slots };

@@ -31,9 +31,13 @@ function is(expression: Expression, value: bigint): boolean {
 
 /** What `value` gives for the store that the address lies in, if it lies in any. */
 export function byCase({ flow }: Translation, { cases }: Address, value: (store: Store) => Operand): Expression {
-  const sides = cases
-    .filter(({ store }) => store !== NOWHERE)
-    .map(({ store, when }) => ({ when, value: value(store) }));
+  const real = cases.filter(({ store }) => store !== NOWHERE);
+  const sides = real.map(({ store, when }) => {
+    const side: { when: Expression; value: Operand } = { when, value: 0n };
+    const checks = flow.collect(() => (side.value = value(store)));
+    if (checks.length > 0) flow.if(real.length === 1 ? 1n : when, () => flow.append(checks));
+    return side;
+  });
   if (sides.every((side) => side.value === sides[0].value)) return flow.expression(sides[0]?.value ?? 0n);
   const last = flow.expression(sides.pop()!.value);
   return sides.reduceRight((rest, side) => flow.select(side.when, side.value, rest), last);
