@@ -24,6 +24,8 @@ export type Content = string | Uint8Array;
 export interface Output {
   /** Resolves once the destination has taken the data, so a slow reader holds the writer back. */
   write(...pieces: Content[]): Promise<void>;
+  /** After the last `write`, puts `content` in place of the first `length` bytes. Only a plain file can. */
+  replaceStart?(length: number, content: Uint8Array): Promise<boolean>;
 }
 
 interface PendingOutput extends Output {
@@ -109,6 +111,16 @@ class FileOutput implements PendingOutput {
     });
   }
 
+  async replaceStart(length: number, content: Uint8Array): Promise<boolean> {
+    const { handle, staged } = this;
+    if (!handle || !staged) return false;
+    await this.guarded(async () => {
+      await moveRest(handle, length, content.length);
+      await writeAt(handle, content, 0);
+    });
+    return true;
+  }
+
   close(): Promise<void> {
     return this.guarded(async () => (this.handle ??= await this.open()).close());
   }
@@ -129,7 +141,7 @@ class FileOutput implements PendingOutput {
     const target = followLinks(this.path);
     this.staged = { target, temporary: join(dirname(target), `.arac-${randomUUID()}.partial`) };
     trackTemporary(this.staged.temporary);
-    return open(this.staged.temporary, 'wx', stats?.mode);
+    return open(this.staged.temporary, 'wx+', stats?.mode);
   }
 
   private async guarded(action: () => Promise<void>): Promise<void> {
@@ -139,6 +151,26 @@ class FileOutput implements PendingOutput {
       throw writeError(this.path, error);
     }
   }
+}
+
+const MOVED_BYTES = 1 << 20;
+
+/** Moves all that follows byte `from` so that it follows byte `to`, in an order that overwrites nothing unread. */
+async function moveRest(file: FileHandle, from: number, to: number): Promise<void> {
+  if (from === to) return;
+  const length = (await file.stat()).size - from;
+  const offsets = Array.from({ length: Math.ceil(length / MOVED_BYTES) }, (_, index) => index * MOVED_BYTES);
+  const buffer = new Uint8Array(MOVED_BYTES);
+  for (const offset of to > from ? offsets.reverse() : offsets) {
+    const { bytesRead } = await file.read(buffer, 0, Math.min(MOVED_BYTES, length - offset), from + offset);
+    await writeAt(file, buffer.subarray(0, bytesRead), to + offset);
+  }
+  await file.truncate(to + length);
+}
+
+async function writeAt(file: FileHandle, bytes: Uint8Array, position: number): Promise<void> {
+  for (let at = 0; at < bytes.length;)
+    at += (await file.write(bytes, at, bytes.length - at, position + at)).bytesWritten;
 }
 
 /** A disk that fills up cuts the first write short in silence, and refuses the second. */
