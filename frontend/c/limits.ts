@@ -14,7 +14,7 @@ export const C_LIMITS = {
   nesting: 400,
   callDepth: 64,
   /** Expressions and statements, once calls are inlined. Constants in initialisers are not counted. */
-  operations: 200_000,
+  operations: 100_000,
   /** Entries of an array, and of one that has an initialiser. */
   entries: 1 << 24,
   initialisedEntries: 1 << 20,

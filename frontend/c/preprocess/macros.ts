@@ -79,7 +79,7 @@ export class Macros {
       throw new LimitError(name.span, 'macros are nested too deeply', C_LIMITS.macroDepth);
     }
     const span = spanning(name.span, last.span);
-    this.spend(values.flat().length + 1, span);
+    this.spend(values.flat().length + hidden.size, span);
     const unions = new Map<Token['hidden'], ReadonlySet<string>>([[undefined, hidden]]);
     return this.substitute(macro, values, span, expand).map((token, index) => {
       if (!unions.has(token.hidden)) unions.set(token.hidden, new Set([...token.hidden!, ...hidden]));

@@ -51,6 +51,7 @@ export function expressionOf(branch: Branch): Expression {
     case 'assignment_expression':
       return { kind: 'assign', operator: operator.slice(0, -1), left: part('left'), right: part('right'), span };
     case 'conditional_expression':
+      if (!optional(branch, 'consequence')) return { kind: 'refused', what: '`?:` with nothing between', span };
       return { kind: 'choice', condition: part('condition'), yes: part('consequence'), no: part('alternative'), span };
     case 'cast_expression':
       return { kind: 'cast', type: typeNameOf(required(branch, 'type')), operand: part('value'), span };

@@ -105,6 +105,10 @@ export function classify(all: readonly Token[]): Word[] {
     const here = levels.at(-1)!;
     let role: Word['role'] = 'symbol';
     if (kind === 'name') role = roleOfKeyword(text) ?? roleOfName(text, tokens[at + 1]?.text);
+    // Old C leaves `int` out, as in `register i;`.
+    const isUntyped =
+      role === 'name' && words.at(-1)?.role === 'modifier' && /^([;{}(]|)$/.test(words.at(-2)?.text ?? '');
+    if (isUntyped && /^[;,=[]$/.test(tokens[at + 1]?.text)) words.push({ ...token, role: 'type', text: 'int' });
     if (text === 'typedef') here.inTypedef = true;
     else if (text === '(' || text === '[') here.brackets.push(text === '(' && tokens[at + 1].text === '*');
     else if (text === ')' || text === ']') here.brackets.pop();

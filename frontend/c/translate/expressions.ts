@@ -12,6 +12,7 @@ import { choice, logical } from './choices.js';
 import { characterOf, numberOf, stringOf } from './literals.js';
 import { initialised } from './locals.js';
 import { binary, unary } from './operators.js';
+import { realOf, toReal } from './reals.js';
 import { refuse } from './refusals.js';
 import type { Meaning } from './scope.js';
 import { execute } from './statements.js';
@@ -63,6 +64,8 @@ function resolve(t: Translation, expression: Expression, used: boolean): Place |
     case 'name':
       return named(t, expression.name);
     case 'number': {
+      const real = realOf(expression.text);
+      if (real) return real;
       const { type, value } = numberOf(expression.text, t.span);
       return integerValue(t, type, value);
     }
@@ -92,6 +95,7 @@ function resolve(t: Translation, expression: Expression, used: boolean): Place |
       return choice(t, expression, used);
     case 'cast': {
       const type = typeOfName(t, expression.type);
+      if (type.kind === 'unusable' && type.bytes) return toReal(t, evaluate(t, expression.operand), type.name);
       checkUsable(t, type);
       return convert(t, evaluate(t, expression.operand, type.kind !== 'void'), type);
     }

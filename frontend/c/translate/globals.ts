@@ -90,7 +90,8 @@ export function expose(t: Translation, object: Store, defaultLength?: Expression
         if (count && !(field && !name)) visit(store.member(position, t.span), copies * count);
       });
     } else if (element.kind === 'integer') {
-      const record = store === object || store.single ? undefined : { name: object.name, order: order++ };
+      const record =
+        store === object || store.single ? undefined : { name: object.name, order: order++, entries: copies };
       const length = defaultLength && t.flow.binary('mul', defaultLength, BigInt(copies));
       t.storage.allocate(store, { notes: record && { record }, defaultLength: length });
     } else if (

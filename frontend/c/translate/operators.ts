@@ -4,6 +4,7 @@ import { fail } from '../../diagnostics.js';
 import type { Expression } from '../../flow/index.js';
 import type { BinaryOp } from '../../graph.js';
 import { advanced, aligned, both, isNull, recast, sameObject, strideOf } from './addresses.js';
+import { onReals } from './reals.js';
 import type { Translation } from './translation.js';
 import { BYTE, commonType, LONG, nameOf, promoted, type Type } from './types.js';
 import {
@@ -31,6 +32,8 @@ const COMPARISONS = new Set(['==', '!=', '<', '>', '<=', '>=']);
 
 export function unary(t: Translation, operator: string, operand: Value): Value {
   if (operator === '!') return conditionValue(not(t.flow, truthOf(t, operand)));
+  if (operand.kind === 'real' && operator !== '~')
+    return { ...operand, value: operator === '-' ? -operand.value : operand.value };
   const { type, value } = expectInteger(t, operand);
   const result = promoted(type);
   if (operator === '+') return integerValue(t, result, value);
@@ -41,6 +44,7 @@ export function unary(t: Translation, operator: string, operand: Value): Value {
 
 export function binary(t: Translation, operator: string, left: Value, right: Value): Value {
   if (left.kind === 'integer' && right.kind === 'integer') return onIntegers(t, operator, left, right);
+  if (left.kind === 'real' || right.kind === 'real') return onReals(t, operator, left, right);
   if (left.kind === 'integer' && right.kind === 'pointer' && operator === '+') return moved(t, right, '+', left);
   if (left.kind === 'pointer' && right.kind === 'integer' && /^[-+]$/.test(operator))
     return moved(t, left, operator, right);

@@ -5,21 +5,9 @@ import { C_LIMITS } from '../limits.js';
 import { HEADERS } from '../preprocess/headers.js';
 import type { Declaration, Declarator, Derivation, Specified, Specifier, TypeName } from '../syntax/ast.js';
 import { constantIn, evaluate } from './expressions.js';
-import { refuse } from './refusals.js';
 import type { Translation } from './translation.js';
-import {
-  asConstant,
-  BOOL,
-  elementOf,
-  INT,
-  integer,
-  LONG,
-  pointerTo,
-  rangeOf,
-  UNSIGNED,
-  UNSIGNED_LONG,
-  VOID,
-} from './types.js';
+import { asConstant, BOOL, elementOf, floating, INT, integer, LONG, pointerTo, rangeOf } from './types.js';
+import { UNSIGNED, UNSIGNED_LONG, unusable, VOID } from './types.js';
 import type { ArrayType, Layout, Member, Type, Unusable } from './types.js';
 import { constantOf, expectInteger, integerValue } from './values.js';
 
@@ -82,15 +70,6 @@ export function specifiedType(t: Translation, specifier: Specifier): Type {
   });
 }
 
-function unusable(name: string, what: string, bytes?: number): Unusable {
-  return {
-    kind: 'unusable',
-    name,
-    bytes,
-    refuse: (use) => refuse(use, what, what === 'floating point' ? `\`${name}\`` : undefined),
-  };
-}
-
 function unknownType(t: Translation, name: string): Unusable {
   const header = [...HEADERS].find(([, text]) => text.includes(` ${name};`) || text.includes(`#define ${name} `));
   const { span } = t;
@@ -105,9 +84,7 @@ function unknownType(t: Translation, name: string): Unusable {
 function namedType(t: Translation, words: readonly string[]): Type {
   const name = words.join(' ');
   const has = (word: string): boolean => words.includes(word);
-  if (has('float') || has('double') || has('_Complex')) {
-    return unusable(name, 'floating point', ({ float: 4, double: 8 } as Record<string, number>)[name]);
-  }
+  if (has('float') || has('double') || has('_Complex')) return floating(name);
   if (has('__int128')) return unusable(name, 'an integer of 128 bits');
   if (name === 'void') return VOID;
   if (name === BOOL.name) return BOOL;

@@ -3,6 +3,7 @@ import { rangeOfBits } from '../../dataflow/ranges.js';
 import { fail } from '../../diagnostics.js';
 import type { Expression } from '../../flow/index.js';
 import type { Range, Span } from '../../graph.js';
+import { refuse } from './refusals.js';
 
 interface Qualified {
   readonly constant?: boolean;
@@ -62,6 +63,16 @@ export type Type = Integer | Pointer | ArrayType | Struct | Unusable | (Qualifie
 
 export function integer(name: string, bytes: number, signed: boolean): Integer {
   return { kind: 'integer', name, bits: 8 * bytes, bytes, signed };
+}
+
+/** `what` is the feature that its use is refused for. */
+export function unusable(name: string, what: string, bytes?: number): Unusable {
+  const cause = bytes === undefined ? undefined : `\`${name}\``;
+  return { kind: 'unusable', name, bytes, refuse: (use) => refuse(use, what, cause) };
+}
+
+export function floating(name: string): Unusable {
+  return unusable(name, 'floating point', name === 'float' ? 4 : name === 'double' ? 8 : undefined);
 }
 
 export const VOID: Type = { kind: 'void' };

@@ -2,6 +2,7 @@
 import { fail } from '../../diagnostics.js';
 import type { Expression, Operand, ProcedureBuilder } from '../../flow/index.js';
 import { addressOf, isNull, recast } from './addresses.js';
+import { truncated, type RealValue } from './reals.js';
 import { refuse } from './refusals.js';
 import { NOWHERE, type Address, type Place } from './stores.js';
 import type { Translation } from './translation.js';
@@ -20,7 +21,7 @@ export interface PointerValue extends Address {
 }
 
 /** A struct stays where it is until it is assigned. */
-export type Value = IntegerValue | PointerValue | (Place & { readonly kind: 'struct' }) | typeof NOTHING;
+export type Value = IntegerValue | PointerValue | (Place & { readonly kind: 'struct' }) | RealValue | typeof NOTHING;
 
 export const NOTHING = { kind: 'void', type: VOID } as const;
 
@@ -33,6 +34,7 @@ export function pointerValue(type: Pointer, { cases, index }: Address): PointerV
 }
 
 export function expectInteger(t: Translation, value: Value): IntegerValue {
+  if (value.kind === 'real') refuse(t.span, 'floating point');
   return value.kind === 'integer' ? value : fail(t.span, `expected an integer, and this is \`${nameOf(value.type)}\``);
 }
 
@@ -45,6 +47,7 @@ export function convert(t: Translation, value: Value, type: Type): Value {
   if (type.kind === 'void') return NOTHING;
   if (type.kind === 'integer' && type.name === BOOL.name) return integerValue(t, type, truthOf(t, value));
   if (type.kind === 'integer' && value.kind === 'integer') return integerValue(t, type, value.value);
+  if (type.kind === 'integer' && value.kind === 'real') return integerValue(t, type, truncated(t, value, type));
   if (type.kind === 'integer' && value.kind === 'pointer') refuse(t.span, 'turning a pointer into an integer');
   if (type.kind === 'pointer' && value.kind === 'pointer') return pointerValue(type, recast(t, value, type.to));
   if (type.kind === 'pointer' && value.kind === 'integer') {
@@ -78,7 +81,7 @@ export function constantOf(expression: Expression): bigint | undefined {
 /** The same value, safe from later statements. */
 export function held<Kept extends Value>(t: Translation, value: Kept): Kept {
   if (value.kind === 'integer') return { ...value, value: t.flow.hold(value.value) };
-  return value.kind === 'void' ? value : heldAddress(t, value as Kept & Address);
+  return value.kind === 'void' || value.kind === 'real' ? value : heldAddress(t, value as Kept & Address);
 }
 
 export function heldAddress<Kept extends Address>({ flow }: Translation, address: Kept): Kept {

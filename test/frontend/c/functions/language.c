@@ -76,6 +76,14 @@ void aggregates(int i, long out[20]) {
   PUT(s.area + s.corners[0].y), PUT(s.wide), PUT(((int[]){7, 8, 9})[i]);
 }
 
+#define FIX(x) ((int32_t)((x) * (1 << 13) + 0.5))
+
+// run x=77
+void reals(int x, long out[4]) {
+  const int gain = -2.9f * 3;
+  PUT(x * FIX(0.541196100)), PUT(gain), PUT((double)1 / 3 * 3e5), PUT(16777217 * 1.f);
+}
+
 static int calls;
 static int next(void) { return ++calls; }
 static int difference(a, b)
