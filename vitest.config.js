@@ -22,6 +22,7 @@ export default defineConfig(({ mode }) => {
       testTimeout: timeout,
       hookTimeout: timeout,
       maxWorkers: '100%',
+      experimental: { fsModuleCache: true },
       env: { ARAC_CACHE: cache },
     },
   };

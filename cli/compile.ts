@@ -22,6 +22,7 @@ import {
 import { checkOutputs, writeOutputs } from './output.js';
 import { formatCompileReport, formatMacrocells } from './report-text.js';
 import { formatJson, print, warn } from './terminal.js';
+import { printWarnings } from './warnings.js';
 
 interface Flags extends CompileFlags {
   readonly output?: string;
@@ -57,6 +58,7 @@ async function compile(file: string, flags: Flags): Promise<void> {
   await writeOutputs(
     paths.map((path) => [path, path === output ? encodeImage(image) : writeBindings(graphsOf(image))]),
   );
+  printWarnings(image.warnings);
   warnOfSlowContexts(image);
   if (emit === PLACEMENT) await print(placementText(image), paths);
   if (emit === undefined) await print(flags.json ? reportJson(image) : reportText(image, flags), paths);

@@ -56,6 +56,11 @@ export interface LaunchEvent {
 }
 
 export interface MachineOptions {
+  /**
+   * Launches that lie side by side do not wait for each other on account of external memory. The host vouches that it
+   * has ordered, with `after`, all that touch the same bytes.
+   */
+  readonly hostOrdersMemory?: boolean;
   /** The default is `jit`. */
   readonly engine?: EngineName;
   /** A launch that is active for longer than this is stopped. The default is 2^30. */
