@@ -21,6 +21,10 @@ export interface CompileOptions {
   readonly seed?: number;
   /** The clock that the mapper aims for. The default is the source's `CLOCK_MHZ`, or else the architecture's. */
   readonly clockMHz?: number;
+  /** The cycles that each kernel's step may take, so that it can share cells. The default is the source's `STEP_CYCLES`. */
+  readonly stepCycles?: number;
+  /** The area that each kernel is folded to fit. The default is the source's `MAX_AREA`. */
+  readonly maxArea?: number;
   /** Folders of further macrocells. */
   readonly lib?: readonly string[];
   /** The width in bits of a DOT graph's values. */
@@ -35,14 +39,14 @@ export interface CompileOptions {
 
 /** The options that were given and that shape an image, but for the architecture and the library's contents. */
 export function settingsOf(options: CompileOptions): string[] {
-  const { defines = {}, lengths = {}, includes = [], seed, clockMHz, width } = options;
+  const { defines = {}, lengths = {}, includes = [], seed, clockMHz, stepCycles, maxArea, width } = options;
   const listed = (kind: string, values: object): string[] =>
     Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : `${kind} ${name}=${value}`));
   return [
     ...listed('define', defines).sort(),
     ...listed('length', lengths).sort(),
     ...listed('include', includes),
-    ...listed('option', { seed, clockMHz, width, function: options.function }),
+    ...listed('option', { seed, clockMHz, stepCycles, maxArea, width, function: options.function }),
   ];
 }
 
