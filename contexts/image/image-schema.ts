@@ -43,6 +43,8 @@ const kernelInterface = {
 const split = z.object({
   ...kernelInterface,
   reason: z.string(),
+  stepCycles: z.number().optional(),
+  bytesThroughHost: index.optional(),
   contexts: z.array(name).min(1),
   buffers: z.array(name),
   cuts: z.array(

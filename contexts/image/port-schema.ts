@@ -1,8 +1,10 @@
 /** The shapes of types and ports in an image. */
-import { MAX_ITEM_BYTES } from '../../fabric/architecture.js';
 import { loadZod } from '../../fabric/zod.js';
 
 const z = loadZod();
+
+/** The array moves a large item in equal parts. */
+const LARGEST_ITEM = 256;
 
 export const name = z.string();
 export const index = z.int().min(0);
@@ -19,7 +21,7 @@ export const stream = z
   .object({
     name,
     fields: z.array(z.object({ name, type: intType, offset: index })),
-    bytes: z.int().min(1).max(MAX_ITEM_BYTES),
+    bytes: z.int().min(1).max(LARGEST_ITEM),
   })
   .refine(({ fields, bytes }) => fields.every((f) => f.offset + f.type.bits <= 8 * bytes), 'a field lies outside');
 

@@ -72,6 +72,10 @@ export interface Cut {
 /** A kernel that was too large for one context. The host still launches it as one. */
 export interface Split extends KernelInterface {
   readonly reason: string;
+  /** The cycles that a step takes in all its parts, with the buses' stalls. */
+  readonly stepCycles?: number;
+  /** What a step hands over through the host. */
+  readonly bytesThroughHost?: number;
   /** In the order in which they run. */
   readonly contexts: readonly string[];
   /** The buffers that hand values over, which the host does not see. */

@@ -65,7 +65,12 @@ const array = z.object({
   initial: z.array(z.bigint()).optional(),
   external: z.boolean().optional(),
   banks: index.optional(),
-  notes: z.object({ shape: z.array(index).optional(), record: z.object({ name, order: index }).optional() }).optional(),
+  notes: z
+    .object({
+      shape: z.array(index).optional(),
+      record: z.object({ name, order: index, entries: index.optional() }).optional(),
+    })
+    .optional(),
   span,
 });
 

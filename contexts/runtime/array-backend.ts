@@ -108,6 +108,8 @@ class ArrayContext implements ContextRunner {
   private readonly resultCycles: number;
   /** Each result's cells, as a field of the bytes that the engine gives. */
   private readonly resultFields: readonly Parameters<typeof readField>[2][];
+  /** In how many equal parts the array takes an item of each input. */
+  private readonly inputParts: readonly number[];
   private readonly tenant: Tenant;
   private outcome?: fabric.Outcome;
   /** `Residency.moves` when its needs were last provided. */
@@ -123,6 +125,7 @@ class ArrayContext implements ContextRunner {
     const { costs } = device.architecture;
     const configuration = fabric.decode(device, bits);
     checkStreams(declaration, configuration);
+    this.inputParts = declaration.inputs.map(({ bytes }, index) => bytes / configuration.inputs[index].bytes.length);
     this.bits = { bits, slots, results: resultCells.flat() };
     this.context = state.engine(state.storage, this.bits, {
       codeCache: state.codeCache,
@@ -132,7 +135,9 @@ class ArrayContext implements ContextRunner {
     this.launch = { values: this.slots.values, inputs: [], cycleLimit: 0 };
     this.needs = needsOf(declaration, configuration, state.pages);
     const [loads, stores] = [configuration.reads.length > 0, configuration.writes.length > 0];
-    this.tenant = { name: declaration.name, stage, sites: new Set(declaration.sites), loads, stores };
+    const meets = !state.options.hostOrdersMemory;
+    const memory = { loads: meets && loads, stores: meets && stores };
+    this.tenant = { name: declaration.name, stage, sites: new Set(declaration.sites), ...memory };
     state.overlap?.admit(this.tenant);
     this.switchCycles = costs.contextSwitch;
     this.launchCycles = costs.launch + (loads || stores ? costs.externalMemoryLaunch : 0);
@@ -166,7 +171,7 @@ class ArrayContext implements ContextRunner {
   }
 
   taken(index: number): number {
-    return this.outcome?.itemsTaken[index] ?? 0;
+    return Math.floor((this.outcome?.itemsTaken[index] ?? 0) / this.inputParts[index]);
   }
 
   output(index: number): fabric.OutputBytes {
@@ -222,7 +227,7 @@ function checkStreams(context: ImageContext, configuration: fabric.Configuration
   for (const direction of ['inputs', 'outputs'] as const) {
     const declared = context[direction].map(({ bytes }) => bytes);
     const configured = configuration[direction].map(({ bytes }) => bytes.length);
-    if (declared.join() !== configured.join()) {
+    if (declared.length !== configured.length || declared.some((bytes, index) => bytes % configured[index] !== 0)) {
       throw damagedImage('the image', `the bits of context \`${context.name}\` do not match its ${direction}`);
     }
   }

@@ -14,7 +14,7 @@ export interface Variable {
   /** The source's, which cells then bear. A temporary has none. */
   readonly name?: string;
   readonly type: IntType;
-  /** The front end has proved that its value never matters before it is assigned. */
+  /** Its value matters only after it has been assigned in the same iteration of the loops around that. */
   readonly scratch?: boolean;
 }
 
@@ -49,8 +49,8 @@ export interface FlowArray {
 export interface ArrayNotes {
   /** Its dimensions, outermost first, with 0 for one that is not known. */
   readonly shape?: readonly number[];
-  /** Where it is one field of an array of records: that array's name, and the field's place among its fields. */
-  readonly record?: { readonly name: string; readonly order: number };
+  /** Where it is one field of an array of records: that array's name, the field's place, and its entries in a record. */
+  readonly record?: { readonly name: string; readonly order: number; readonly entries?: number };
 }
 
 /** `floor` is the language's rounding of a quotient, and `truncate` is C's. */
