@@ -2,9 +2,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-#ifndef N
-#define N 256
-#endif
+#define N 4096
 
 uint32_t sad(const uint8_t current[N], const uint8_t reference[N]) {
   uint32_t sum = 0;

@@ -31,7 +31,7 @@ export interface Filled {
 export type Outcome = Record<string, string>;
 
 export function casesIn(file: string, source: string): Case[] {
-  return [...source.matchAll(/^\/\/ run(.*)\n[^(]*?(\w+)\(([^)]*)\)/gm)].map(([, settings, name, parameters]) => {
+  return [...source.matchAll(/^\/\/ run(.*)\n[^(]*?(\w+) ?\(([^)]*)\)/gm)].map(([, settings, name, parameters]) => {
     const found: Case = { name, file, source, parameters: parameters.split(','), params: {}, lengths: {}, ranges: {} };
     for (const [, key, length, low, high] of settings.matchAll(/(\w+)(?:\[(\d+)\])?(?:=(-?\d+)(?:\.\.(-?\d+))?)?/g)) {
       if (length) found.lengths[key] = Number(length);

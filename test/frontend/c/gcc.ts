@@ -36,7 +36,7 @@ function driverOf({ name, parameters, params, lengths }: Case, data: readonly Fi
     .filter((text) => /\w\W+\w/.test(text))
     .map((text) => {
       const words = text
-        .replace(/\[.*\]|\*|\b(const|restrict)\b/g, ' ')
+        .replace(/\[.*\]|\*|\b(const|restrict|volatile)\b/g, ' ')
         .trim()
         .split(/\s+/);
       return { name: words.pop()!, type: words.join(' ').replace('void', 'char') };
