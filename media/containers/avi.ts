@@ -1,12 +1,21 @@
 /** AVI, with OpenDML's further RIFF parts. Chunks are read in file order, so no index is needed. */
+import { avcFraming, type Framing, plainFraming } from './avc.js';
 import { tagAt, viewOf, type ByteReader } from './byte-reader.js';
-import { ContainerError, ratio, type FoundTrack, type Ratio, type Warn } from './track.js';
+import type { Piece } from './stamps.js';
+import {
+  ContainerError,
+  type Description,
+  MAX_SAMPLE_BYTES,
+  ratio,
+  valueOf,
+  type FoundTrack,
+  type Ratio,
+  type Warn,
+} from './track.js';
 
 const CHUNK_HEADER_BYTES = 8;
 const LIST_HEADER_BYTES = 12;
 const BITMAP_HEADER_BYTES = 40;
-/** A larger chunk is taken for damage. */
-const MAX_CHUNK_BYTES = 1 << 24;
 
 const CHUNK_ID = /^(\d\d[a-z]{2}|ix\d\d|idx1|indx|JUNK|LIST|RIFF)$/;
 const LISTS_TO_ENTER = ['AVI ', 'AVIX', 'hdrl', 'strl', 'movi', 'rec '];
@@ -24,7 +33,7 @@ function isChunkId(bytes: Uint8Array, at: number): boolean {
 async function readChunkData(reader: ByteReader, size: number, warn: Warn): Promise<Uint8Array> {
   const start = reader.position;
   reader.position += CHUNK_HEADER_BYTES;
-  const padded = Math.min(size + (size & 1), MAX_CHUNK_BYTES);
+  const padded = Math.min(size + (size & 1), MAX_SAMPLE_BYTES);
   const ahead = await reader.peek(padded + 4);
   const leadsOn = ahead.length === size || ahead.length === padded || /^[ -~]{4}$/.test(tagAt(ahead, padded));
   const next = leadsOn ? -1 : ahead.findIndex((_, at) => isChunkId(ahead, at));
@@ -73,6 +82,13 @@ function pixelAspectOf(properties: Uint8Array | undefined): Ratio | undefined {
   return ratio(view.getUint16(22, true) * height, view.getUint16(20, true) * width);
 }
 
+/** Reads a BITMAPINFOHEADER, and the decoder's configuration behind it. */
+export function describeBitmap(format: Uint8Array): Description & { framing: Framing } {
+  const [tag, configuration] = [tagAt(format, 16), format.subarray(BITMAP_HEADER_BYTES)];
+  if (!/^(avc1|[hx]264|davc)$/i.test(tag)) return { tag, framing: plainFraming(configuration) };
+  return { codec: 'h264', framing: avcFraming(configuration) };
+}
+
 export async function openAvi(reader: ByteReader, warn: Warn): Promise<FoundTrack> {
   const chunks = chunksOf(reader, warn);
   const streams = await readStreamHeaders(chunks);
@@ -80,18 +96,21 @@ export async function openAvi(reader: ByteReader, warn: Warn): Promise<FoundTrac
   const index = streams.findIndex((stream) => tagAt(stream.get('strh')!, 0) === 'vids');
   if (index < 0) throw new ContainerError('the AVI file holds no video');
   const header = streams[index].get('strh')!;
-  const format = streams[index].get('strf') ?? new Uint8Array(0);
+  const { framing, ...codec } = describeBitmap(streams[index].get('strf') ?? new Uint8Array(0));
   const videoId = new RegExp(`^${String(index).padStart(2, '0')}d[bc]$`);
-
-  async function* frames(): AsyncGenerator<Uint8Array> {
-    yield format.subarray(BITMAP_HEADER_BYTES);
-    for await (const { id, data } of chunks) if (videoId.test(id)) yield data;
-  }
   const field = (at: number): number => (at + 4 <= header.length ? viewOf(header).getUint32(at, true) : 0);
-  return {
-    tag: tagAt(format, 16),
-    frameRate: ratio(field(24), field(20)),
-    pixelAspect: pixelAspectOf(streams[index].get('vprp')),
-    chunks: frames(),
-  };
+  const frameRate = ratio(field(24), field(20));
+
+  /** Every chunk lasts one period, and an empty one keeps the frame before. */
+  async function* pieces(): AsyncGenerator<Piece> {
+    yield framing.configuration;
+    const duration = frameRate && 1 / valueOf(frameRate);
+    let count = 0;
+    for await (const { id, data } of chunks) {
+      if (!videoId.test(id)) continue;
+      if (duration) yield { time: duration * count++, duration, empty: data.length === 0, coded: true };
+      yield framing.unframe(data, warn);
+    }
+  }
+  return { ...codec, frameRate, pixelAspect: pixelAspectOf(streams[index].get('vprp')), pieces: pieces() };
 }

@@ -4,7 +4,13 @@ import { ContainerError } from './track.js';
 
 /** Patterns over a file's first bytes, read as Latin-1. */
 const FILES: readonly (readonly [RegExp, string])[] = [
-  [/^.E\xdf\xa3/s, 'a Matroska or WebM file'],
+  [/^\xb7\xd8\0 7I\xda/, 'a Windows TV recording (WTV)'],
+  [/^\0{4}\cA\xbc/, 'a GXF file'],
+  [/^[FCZ]WS/, 'a Flash (SWF) file'],
+  [/^NSV[fs]/, 'a Nullsoft video (NSV) file'],
+  [/^(NuppelVideo|MythTVVideo)/, 'a NuppelVideo file'],
+  [/^\xf5Fz\xbd/, 'a TiVo recording'],
+  [/^\x1f\cG\0[?\xbf]/, 'a DV stream'],
   [/^0&\xb2u\x8ef/, 'an ASF (Windows Media) file'],
   [/^FLV/, 'a Flash video (FLV) file'],
   [/^OggS/, 'an Ogg file'],
@@ -14,20 +20,25 @@ const FILES: readonly (readonly [RegExp, string])[] = [
   [/^DKIF.{4}VP80/s, 'VP8 video in an IVF file'],
   [/^DKIF.{4}VP90/s, 'VP9 video in an IVF file'],
   [/^DKIF.{4}AV01/s, 'AV1 video in an IVF file'],
+  [/^DKIF/, 'an IVF file'],
   [/^YUV4MPEG2/, 'uncompressed video (Y4M)'],
+  [/^\xff\xd8\xff/, 'a JPEG picture or Motion JPEG stream'],
+  [/^GIF8/, 'a GIF picture'],
+];
+
+/** Files that no conversion would help. */
+const NOT_VIDEO: typeof FILES = [
   [/^RIFF.{4}WAVE/s, 'a WAV file, with audio only'],
   [/^ID3/, 'an MP3 or AAC file, with audio only'],
   [/^fLaC/, 'a FLAC file, with audio only'],
   [/^#!AMR/, 'an AMR file, with audio only'],
-  [/^\xff\xd8\xff/, 'a JPEG picture or Motion JPEG stream'],
   [/^\x89PNG/, 'a PNG picture'],
-  [/^GIF8/, 'a GIF picture'],
+  [/^(PK\cC\cD|Rar!|7z\xbc\xaf|\x1f\x8b|.{257}ustar)/s, 'an archive, which must be unpacked first'],
   [/^version https:/, 'a Git LFS pointer, not the file that it stands for'],
 ];
 
 /** Patterns over the four-character codes of AVI and MP4. */
 const TAGS: readonly (readonly [RegExp, string])[] = [
-  [/^(avc[1-4]|[hx]264|davc)$/i, 'H.264'],
   [/^(hvc1|hev1|hevc|[hx]265|dvh[1e])$/i, 'HEVC (H.265)'],
   [/^(vvc1|vvi1)$/i, 'VVC (H.266)'],
   [/^vp(08|80)$/i, 'VP8'],
@@ -46,9 +57,10 @@ const TAGS: readonly (readonly [RegExp, string])[] = [
   [/^(encv|drmi)$/, 'encrypted'],
 ];
 
-export function foreignFile(head: Uint8Array): string | undefined {
-  const text = tagAt(head, 0, 16);
-  return FILES.find(([pattern]) => pattern.test(text))?.[1];
+export function foreignFile(head: Uint8Array): ContainerError | undefined {
+  const text = tagAt(head, 0, 512);
+  const [video, other] = [FILES, NOT_VIDEO].map((files) => files.find(([pattern]) => pattern.test(text))?.[1]);
+  return video ? unsupportedFile(video, true) : other ? unsupportedFile(other) : undefined;
 }
 
 /** The sync words of bare MPEG, AAC and AC-3 audio: too short to be trusted until video has been ruled out. */
@@ -61,9 +73,11 @@ export function foreignTag(tag: string): string | undefined {
 }
 
 export function unsupportedCodec(name: string): ContainerError {
-  return new ContainerError(`the video is ${name}; arac decodes MPEG-1, MPEG-2, H.263 and MPEG-4 Part 2`);
+  const codecs = 'MPEG-1, MPEG-2, H.263 and MPEG-4 Part 2';
+  return new ContainerError(`the video is ${name}; arac decodes ${codecs}`, name !== 'encrypted');
 }
 
-export function unsupportedFile(kind: string): ContainerError {
-  return new ContainerError(`the input is ${kind}; arac reads elementary, program and transport streams, MP4 and AVI`);
+export function unsupportedFile(kind: string, convertible = false): ContainerError {
+  const containers = 'elementary, program and transport streams, MP4, Matroska and AVI';
+  return new ContainerError(`the input is ${kind}; arac reads ${containers}`, convertible);
 }

@@ -2,14 +2,17 @@
 import { hasStartCode, type ByteReader } from './byte-reader.js';
 import type { Codec } from './track.js';
 
-export type Syntax = Codec | 'program' | 'H.264' | 'HEVC (H.265)' | 'VC-1';
+export type Syntax = Codec | 'program' | 'HEVC (H.265)' | 'VC-1';
 
 /** How many bytes are examined: first a few, and more only if those decide nothing. */
-export const PROBE_BYTES = [1 << 16, 1 << 19, 1 << 23];
+const PROBE_BYTES = [1 << 16, 1 << 19, 1 << 23];
 
 /** The weight of a header that opens the stream, and the least that names a syntax. */
 const DECISIVE = 1e6;
 const CONVINCING = 4;
+
+/** More than damage is likely to make. */
+const MANY_STRAYS = 8;
 
 const H264_PROFILES = [44, 66, 77, 88, 100, 110, 122, 244];
 
@@ -57,7 +60,7 @@ const CLUES: readonly Clue[] = [
   { syntax: 'mpeg4', weight: 4, opens: true, holds: isVisualSequence },
   { syntax: 'mpeg4', weight: 2, opens: true, holds: isVideoObject },
   { syntax: 'mpeg4', weight: 3, holds: ({ code }) => code === 0xb6 },
-  { syntax: 'H.264', weight: 8, opens: true, holds: isH264Parameters },
+  { syntax: 'h264', weight: 8, opens: true, holds: isH264Parameters },
   { syntax: 'HEVC (H.265)', weight: 8, opens: true, holds: isHevcParameters },
   { syntax: 'VC-1', weight: 4, holds: (s) => s.beforePrevious === 0x0f && s.previous === 0x0e && s.code === 0x0d },
 ];
@@ -69,7 +72,7 @@ function h263Format(bytes: Uint8Array, at: number): number {
 }
 
 /** The syntax with the most clues in `bytes`, if it has enough. */
-function weighClues(bytes: Uint8Array): Syntax | undefined {
+export function weighClues(bytes: Uint8Array): Syntax | undefined {
   const scores = new Map<Syntax, number>();
   const credit = (syntax: Syntax, weight: number): unknown => scores.set(syntax, (scores.get(syntax) ?? 0) + weight);
   const opening = bytes.findIndex((byte) => byte !== 0) - 2;
@@ -93,12 +96,31 @@ function weighClues(bytes: Uint8Array): Syntax | undefined {
   return best && best[1] >= CONVINCING ? best[0] : undefined;
 }
 
-/** Looks ahead without moving the reader. */
-export async function identify(reader: ByteReader): Promise<Syntax | undefined> {
+/**
+ * Whether the bytes have more than start codes in them. In video, three zero bytes always lead to a start code, but the
+ * numbers in a container's headers are full of them.
+ */
+export function isWrapped(bytes: Uint8Array): boolean {
+  let strays = 0;
+  for (let at = 3; at < bytes.length; at++) {
+    if (bytes[at - 1] === 0 && bytes[at - 2] === 0 && bytes[at - 3] === 0 && bytes[at] > 1 && bytes[at] < 0x80)
+      strays++;
+  }
+  return strays >= MANY_STRAYS && !hasStartCode(bytes, bytes.findIndex((byte) => byte !== 0) - 2);
+}
+
+/** Ever more of what lies ahead, without moving the reader. */
+export async function* probes(reader: ByteReader): AsyncGenerator<Uint8Array> {
   for (const length of PROBE_BYTES) {
-    const bytes = await reader.peek(length);
+    yield* reader.glances(length);
+    if (reader.endsWithin(length)) return;
+  }
+}
+
+export async function identify(reader: ByteReader): Promise<Syntax | undefined> {
+  for await (const bytes of probes(reader)) {
     const syntax = weighClues(bytes);
-    if (syntax || bytes.length < length) return syntax;
+    if (syntax) return syntax;
   }
   return undefined;
 }

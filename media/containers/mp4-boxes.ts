@@ -9,8 +9,10 @@ import { tagAt, viewOf } from './byte-reader.js';
 const MAX_SAMPLES = 5_000_000;
 
 type Parsers = typeof BoxParser.box;
-type TableType = keyof Parsers &
-  ('tkhd' | 'mdhd' | 'pasp' | 'stts' | 'stsc' | 'stsz' | 'stz2' | 'stco' | 'co64' | 'trex' | 'tfhd' | 'trun');
+type HeaderType = 'mvhd' | 'tkhd' | 'elst' | 'mdhd' | 'pasp';
+type SampleTableType = 'stts' | 'ctts' | 'stss' | 'stsc' | 'stsz' | 'stz2' | 'stco' | 'co64';
+type FragmentType = 'trex' | 'tfhd' | 'tfdt' | 'trun';
+type TableType = keyof Parsers & (HeaderType | SampleTableType | FragmentType);
 export type Table<Type extends TableType> = InstanceType<Parsers[Type]>;
 
 /** Where the count lies in those tables whose entries may take no bytes. */

@@ -1,8 +1,10 @@
-/** MP4, 3GP and QuickTime files, whole or in fragments. Edit lists are ignored: every sample is given. */
+/** MP4, 3GP and QuickTime files, whole or in fragments. */
 import type { ByteReader } from './byte-reader.js';
 import { boxHeader } from './mp4-boxes.js';
-import { readFragment, readMovie, type Extent, type Fragment, type Movie } from './mp4-index.js';
-import { ContainerError, type FoundTrack, type Warn } from './track.js';
+import { readFragment, readMovie, type Fragment, type Movie } from './mp4-index.js';
+import type { Sample } from './mp4-samples.js';
+import type { Piece } from './stamps.js';
+import { ContainerError, type FoundTrack, MAX_SAMPLE_BYTES, type Warn } from './track.js';
 
 const MEBIBYTE = 1 << 20;
 /** A pipe cannot go back, so an MP4 whose index follows its samples is held in memory, up to this size. */
@@ -16,10 +18,10 @@ interface IndexBox {
   readonly body: Uint8Array;
 }
 
-async function holdRestOfPipe(reader: ByteReader): Promise<void> {
+async function holdRestOfPipe(reader: ByteReader, why: string): Promise<void> {
   if ((await reader.peek(MAX_HELD_BYTES + 1)).length <= MAX_HELD_BYTES) return;
   throw new ContainerError(
-    `this MP4's index comes last, and from a pipe such a file may have at most ${MAX_HELD_BYTES / MEBIBYTE} MiB; ` +
+    `this MP4's ${why}, and from a pipe such a file may have at most ${MAX_HELD_BYTES / MEBIBYTE} MiB; ` +
       'give its path instead',
   );
 }
@@ -40,7 +42,7 @@ async function nextIndexBox(reader: ByteReader, type: 'moov' | 'moof', warn: War
       }
       return { start, end: reader.position, body };
     }
-    if (header?.type === 'mdat' && type === 'moov' && reader.isPipe) await holdRestOfPipe(reader);
+    if (header?.type === 'mdat' && type === 'moov' && reader.isPipe) await holdRestOfPipe(reader, 'index comes last');
     if (header) reader.position = Math.min(start + header.size, Number.MAX_SAFE_INTEGER);
     else {
       reader.position++;
@@ -50,30 +52,54 @@ async function nextIndexBox(reader: ByteReader, type: 'moov' | 'moof', warn: War
   }
 }
 
-/** Samples never overlap, so a damaged index cannot make the output longer than the file by naming bytes twice. */
-async function* readExtents(reader: ByteReader, extents: Iterable<Extent>, warn: Warn): AsyncGenerator<Uint8Array> {
-  let [given, furthest, missing] = [0, 0, 0];
-  for (const { position, length } of extents) {
-    if (!reader.canReach(position) || given + length > Math.max(furthest, position + length)) {
-      warn(`skipped the samples at byte ${position}, which are out of order`);
-      continue;
+/** Reads samples, and puts its configuration before each that has another sample entry than the last. */
+class SampleReader {
+  private entry = -1;
+
+  constructor(
+    private readonly reader: ByteReader,
+    private readonly movie: Movie,
+    private readonly warn: Warn,
+  ) {}
+
+  /** Samples never overlap, so a damaged index cannot make a pass longer than the file by naming bytes twice. */
+  async *read(samples: Iterable<Sample>): AsyncGenerator<Piece> {
+    const { reader, movie, warn } = this;
+    let [given, furthest, missing] = [0, 0, 0];
+    for (const { position, length, entry, stamp } of samples) {
+      if (!reader.canReach(position) || given + length > Math.max(furthest, position + length)) {
+        warn(`skipped the sample at byte ${position}, which is out of order`);
+        continue;
+      }
+      const framing = movie.framings[entry < movie.framings.length ? entry : 0];
+      if (entry !== this.entry && framing) yield framing.configuration;
+      if (entry !== this.entry && !framing) warn(`the codec changes at byte ${position}; such samples are left out`);
+      this.entry = entry;
+      if (!framing) continue;
+      reader.position = position;
+      const bytes = await reader.read(Math.min(length, MAX_SAMPLE_BYTES));
+      given += bytes.length;
+      if (bytes.length === MAX_SAMPLE_BYTES) warn(`the sample at byte ${position} is too large, and is cut short`);
+      else missing += length - bytes.length;
+      if (bytes.length > 0) furthest = Math.max(furthest, reader.position);
+      if (bytes.length > 0 || length === 0) yield length === 0 ? { ...stamp, empty: true } : stamp;
+      yield framing.unframe(bytes, warn);
     }
-    reader.position = position;
-    yield* reader.blocks(length);
-    given += reader.position - position;
-    missing += position + length - reader.position;
-    if (reader.position > position) furthest = Math.max(furthest, reader.position);
+    if (missing > 0) warn(`${missing} bytes of video lie past the end of the file`);
   }
-  if (missing > 0) warn(`${missing} bytes of video lie past the end of the file`);
 }
 
 async function* fragmentsOf(reader: ByteReader, from: number, movie: Movie, warn: Warn): AsyncGenerator<Fragment> {
+  let tick = movie.end;
   while (movie.fragmentDefaults.length > 0 && reader.canReach(from)) {
     reader.position = from;
     const box = await nextIndexBox(reader, 'moof', warn);
     if (!box) return;
     from = await pastSampleData(reader, box.end);
-    yield readFragment(box.body, box.start, movie);
+    const fragment = readFragment(box.body, box.start, tick, movie);
+    if (fragment.isCut) warn(`the fragment at byte ${box.start} lists too many samples`);
+    tick = fragment.end;
+    yield fragment;
   }
 }
 
@@ -92,14 +118,28 @@ export async function openMp4(reader: ByteReader, warn: Warn): Promise<FoundTrac
   const box = await nextIndexBox(reader, 'moov', warn);
   if (!box) throw new ContainerError('the MP4 file has no index (moov box): it is cut short, or was never finished');
   const movie = readMovie(box.body, warn);
-  const fragments = fragmentsOf(reader, await pastSampleData(reader, box.end), movie, warn);
+  reader.position = box.end;
+  if (movie.passes.length > 1 && reader.isPipe) await holdRestOfPipe(reader, 'edit list has several parts');
+  const rest = await pastSampleData(reader, box.end);
+  const fragments = fragmentsOf(reader, rest, movie, warn);
   const first = movie.description.frameRate ? undefined : await fragments.next();
 
-  async function* samples(): AsyncGenerator<Uint8Array> {
-    if (movie.configuration) yield movie.configuration;
-    yield* readExtents(reader, movie.extents, warn);
-    if (first?.done === false) yield* readExtents(reader, first.value.extents, warn);
-    for await (const { extents } of fragments) yield* readExtents(reader, extents, warn);
+  async function* pieces(): AsyncGenerator<Piece> {
+    const samples = new SampleReader(reader, movie, warn);
+    for (const pass of movie.passes) yield* samples.read(pass);
+    if (first?.done === false) yield* samples.read(first.value.samples);
+    for await (const fragment of fragments) yield* samples.read(fragment.samples);
+    if (movie.fragmentDefaults.length === 0) await warnOfSecondMovie(reader, rest, warn);
   }
-  return { ...movie.description, frameRate: movie.description.frameRate ?? first?.value?.frameRate, chunks: samples() };
+  return { ...movie.description, frameRate: movie.description.frameRate ?? first?.value?.frameRate, pieces: pieces() };
+}
+
+async function warnOfSecondMovie(reader: ByteReader, position: number, warn: Warn): Promise<void> {
+  if (!reader.canReach(position)) return;
+  reader.position = position;
+  for (let header; (header = boxHeader(await reader.peek(MAX_BOX_HEADER_BYTES))) && header.size < Infinity;) {
+    if (header.type === 'ftyp')
+      return warn(`another MP4 file is joined on at byte ${reader.position}, and is left out`);
+    reader.position += header.size;
+  }
 }

@@ -1,6 +1,8 @@
 /** MPEG-1 system streams and MPEG-2 program streams (.mpg, .vob): gives the first video stream. */
 import { hasStartCode, viewOf, type ByteReader } from './byte-reader.js';
-import { isScrambledPes, isVideoStreamId, PES_PREFIX_BYTES, pesPayloadStart, scrambledVideo } from './pes.js';
+import { isScrambledPes, isVideoStreamId, Latecomers, PES_PREFIX_BYTES, pesPayloadStart } from './pes.js';
+import { pesStamp, scrambledVideo } from './pes.js';
+import type { Piece } from './stamps.js';
 import type { FoundTrack, Warn } from './track.js';
 
 const PROGRAM_END = 0xb9;
@@ -40,7 +42,8 @@ async function readPacket(reader: ByteReader, warn: Warn): Promise<Uint8Array> {
   return reader.read(length);
 }
 
-async function* videoPayloads(reader: ByteReader, warn: Warn): AsyncGenerator<Uint8Array> {
+async function* videoPayloads(reader: ByteReader, warn: Warn): AsyncGenerator<Piece> {
+  const latecomers = new Latecomers();
   let videoId: number | undefined;
   let scrambled = 0;
   while (await resynchronise(reader, warn)) {
@@ -52,18 +55,23 @@ async function* videoPayloads(reader: ByteReader, warn: Warn): AsyncGenerator<Ui
       reader.position += head[4] >> 6 === 1 ? PACK_HEADER_BYTES + (head[13] & 7) : MPEG1_PACK_HEADER_BYTES;
     } else {
       const packet = await readPacket(reader, warn);
-      if (!isVideoStreamId(id) || id !== (videoId ?? id)) continue;
+      if (!isVideoStreamId(id)) continue;
+      latecomers.note(id, start, id === (videoId ?? id));
+      if (id !== (videoId ?? id)) continue;
       if (isScrambledPes(packet) && ++scrambled > MAX_SCRAMBLED_PACKETS) throw scrambledVideo();
       const payloadStart = pesPayloadStart(packet);
       if (payloadStart === undefined) warn(`skipped the packet at byte ${start}, whose header is damaged`);
       else {
         videoId = id;
+        const stamp = pesStamp(packet, payloadStart);
+        if (stamp) yield stamp;
         yield packet.subarray(payloadStart);
       }
     }
   }
+  latecomers.report(warn);
 }
 
 export function openProgramStream(reader: ByteReader, warn: Warn): FoundTrack {
-  return { chunks: videoPayloads(reader, warn) };
+  return { pieces: videoPayloads(reader, warn) };
 }

@@ -64,7 +64,8 @@ export async function* transportPackets(
   await findRun();
   for (;;) {
     const start = reader.position;
-    const block = await reader.peek(stride * Math.floor(BLOCK_BYTES / stride));
+    const bytes = await reader.peekSome(stride, stride * Math.floor(BLOCK_BYTES / stride));
+    const block = bytes.length < stride ? bytes : bytes.subarray(0, bytes.length - (bytes.length % stride));
     if (block.length <= stride - PACKET_BYTES) return;
     const batch: TransportPacket[] = [];
     for (let at = 0; block[at] === SYNC; at += stride) {

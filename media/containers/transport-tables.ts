@@ -5,6 +5,7 @@ const ASSOCIATION_PID = 0;
 const ASSOCIATION_TABLE = 0;
 const MAP_TABLE = 2;
 const CRC_BYTES = 4;
+const LAST_SECTION_AT = 7;
 
 /** 0 over a whole, undamaged section. */
 function sectionCrc(bytes: Uint8Array): number {
@@ -16,15 +17,26 @@ function sectionCrc(bytes: Uint8Array): number {
   return crc >>> 0;
 }
 
+const numberAt = (bytes: Uint8Array, at: number): number => (bytes[at] << 8) | bytes[at + 1];
 const pidAt = (bytes: Uint8Array, at: number): number => ((bytes[at] & 0x1f) << 8) | bytes[at + 1];
 const lengthAt = (bytes: Uint8Array, at: number): number => ((bytes[at] & 15) << 8) | bytes[at + 1];
 
 /** Gathers the tables from packets given in order. */
 export class ProgramTables {
-  /** The stream_type of each PID, in the tables' order. */
-  readonly streamTypes = new Map<number, number>();
-  private readonly tablePids = new Set([ASSOCIATION_PID]);
+  /** By program, the stream_type of each PID, as its latest table has them. */
+  private readonly programs = new Map<number, Map<number, number>>();
+  private readonly everListed = new Set<number>();
+  private tablePids = new Set([ASSOCIATION_PID]);
   private readonly unfinished = new Map<number, Uint8Array>();
+
+  /** In the tables' order. */
+  get streamTypes(): Map<number, number> {
+    return new Map([...this.programs.values()].flatMap((streams) => [...streams]));
+  }
+
+  hasListed(pid: number): boolean {
+    return this.everListed.has(pid);
+  }
 
   add({ pid, payload, startsUnit }: TransportPacket): void {
     if (!payload || !this.tablePids.has(pid)) return;
@@ -44,12 +56,25 @@ export class ProgramTables {
   }
 
   private readTable(table: Uint8Array): void {
-    if (table[0] === ASSOCIATION_TABLE) {
-      for (let at = 8; at + 4 <= table.length; at += 4) this.tablePids.add(pidAt(table, at + 2));
-    } else if (table[0] === MAP_TABLE) {
-      for (let at = 12 + lengthAt(table, 10); at + 5 <= table.length; at += 5 + lengthAt(table, at + 3)) {
-        this.streamTypes.set(pidAt(table, at + 1), table[at]);
-      }
+    if (table[0] === ASSOCIATION_TABLE) this.readAssociation(table);
+    if (table[0] !== MAP_TABLE) return;
+    const streams = new Map<number, number>();
+    for (let at = 12 + lengthAt(table, 10); at + 5 <= table.length; at += 5 + lengthAt(table, at + 3)) {
+      streams.set(pidAt(table, at + 1), table[at]);
+      this.everListed.add(pidAt(table, at + 1));
     }
+    this.programs.set(numberAt(table, 3), streams);
+  }
+
+  /** A table that has only one section lists all the programs that there still are. */
+  private readAssociation(table: Uint8Array): void {
+    const listed = new Set<number>();
+    const isWhole = table[LAST_SECTION_AT] === 0;
+    if (isWhole) this.tablePids = new Set([ASSOCIATION_PID]);
+    for (let at = 8; at + 4 <= table.length; at += 4) {
+      listed.add(numberAt(table, at));
+      this.tablePids.add(pidAt(table, at + 2));
+    }
+    for (const program of this.programs.keys()) if (isWhole && !listed.has(program)) this.programs.delete(program);
   }
 }

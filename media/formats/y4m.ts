@@ -19,6 +19,10 @@ export interface Y4mFormat {
   /** 4:2:0 unless stated. Samples have 8 bits. */
   readonly sampling?: Sampling;
   readonly chromaSiting?: ChromaSiting;
+  /** Samples run from 0 to 255, and not from 16 to 235. */
+  readonly fullRange?: boolean;
+  /** The header's other tags, such as `XYSCSS=420JPEG`, each with its X. */
+  readonly tags?: readonly string[];
 }
 
 export interface Y4mFrame {
@@ -35,6 +39,7 @@ export interface Y4mVideo {
 const SIGNATURE = 'YUV4MPEG2';
 const FRAME_LINE = Buffer.from('FRAME\n');
 const MAX_LINE_BYTES = 1024;
+const [FULL_RANGE, LIMITED_RANGE] = ['XCOLORRANGE=FULL', 'XCOLORRANGE=LIMITED'];
 const DEFAULT_RATE: Ratio = { numerator: 25, denominator: 1 };
 const FIELD_ORDERS: Readonly<Record<FieldOrder, string>> = { progressive: 'p', 'top-first': 't', 'bottom-first': 'b' };
 const SITINGS: Readonly<Record<ChromaSiting, string>> = { center: '420jpeg', left: '420mpeg2', 'top-left': '420paldv' };
@@ -67,9 +72,13 @@ export function y4mHeader(format: Y4mFormat): Uint8Array {
   const text = (value?: Ratio): string => (value ? `${value.numerator}:${value.denominator}` : '0:0');
   const order = FIELD_ORDERS[format.fieldOrder ?? 'progressive'];
   const colour = sampling === '420' ? SITINGS[format.chromaSiting ?? 'center'] : sampling;
-  return Buffer.from(
-    `${SIGNATURE} W${width} H${height} F${text(frameRate)} I${order} A${text(pixelAspect)} C${colour}\n`,
-  );
+  const range = format.fullRange === undefined ? [] : [format.fullRange ? FULL_RANGE : LIMITED_RANGE];
+  const extra = [...(format.tags ?? []), ...range];
+  const wrong = extra.find((tag) => !isExtension(tag));
+  if (wrong !== undefined)
+    throw new FormatError(`a Y4M tag is one word that begins with X, not ${JSON.stringify(wrong)}`);
+  const known = `W${width} H${height} F${text(frameRate)} I${order} A${text(pixelAspect)} C${colour}`;
+  return Buffer.from(`${[SIGNATURE, known, ...extra].join(' ')}\n`, 'latin1');
 }
 
 export function y4mFrame(planes: readonly Uint8Array[]): Uint8Array {
@@ -96,7 +105,19 @@ function parseHeader(line: string): Y4mFormat {
     return terms ? ratio(Number(terms[1]), Number(terms[2])) : undefined;
   };
   const fieldOrder = keyOf(FIELD_ORDERS, tags.get('I'));
-  return { width, height, frameRate: ratioOf('F'), pixelAspect: ratioOf('A'), fieldOrder, sampling, chromaSiting };
+  const rates = { frameRate: ratioOf('F'), pixelAspect: ratioOf('A') };
+  return { width, height, ...rates, fieldOrder, sampling, chromaSiting, ...extensionsOf(line) };
+}
+
+function extensionsOf(line: string): Pick<Y4mFormat, 'fullRange' | 'tags'> {
+  const all = line.split(/[ \t\r]+/).filter(isExtension);
+  const range = all.findLast((tag) => tag === FULL_RANGE || tag === LIMITED_RANGE);
+  const tags = all.filter((tag) => tag !== FULL_RANGE && tag !== LIMITED_RANGE);
+  return { ...(range && { fullRange: range === FULL_RANGE }), ...(tags.length > 0 && { tags }) };
+}
+
+function isExtension(tag: string): boolean {
+  return /^X[!-~\x80-\xff]*$/.test(tag);
 }
 
 /** The rest of a line that begins with `keyword`. */

@@ -1,61 +1,92 @@
-/** Runs a picture's batches through IQ, the two passes of the IDCT, and MC. */
-import type { InputPort, KernelHandle, Machine, ParamPort } from '../../../contexts/index.js';
-import type { PictureSettings, PictureWork } from './picture-work.js';
-
-/** Each share takes this part of the batches that are left, so that threads finish close together. */
-const SHARE_OF_REST = 1 / 5;
-const SMALLEST_SHARE = 16;
-
 /**
- * Cuts a picture into shares: runs of batches that one thread takes at a time. Share `i` ends where share `i + 1`
- * begins. The cuts are the same for any number of threads. Stages that lie side by side take the picture whole.
+ * The back end of MPEG-1, MPEG-2, H.263 and MPEG-4. One launch of MC writes a share's predictions to the frame. Its coded
+ * blocks then go through IQ and the two passes of the IDCT in batches, and the second pass adds them to the frame.
  */
-export function shareBounds(work: PictureWork, sideBySide: boolean): number[] {
-  const batches = batchCount(work);
-  if (sideBySide) return [0, batches];
-  const bounds = [0];
-  for (let end = 0; end < batches; bounds.push(end)) {
-    end = Math.min(batches, end + Math.max(SMALLEST_SHARE, Math.floor(SHARE_OF_REST * (batches - end))));
-  }
-  return bounds;
+import type { InputPort, KernelHandle, Machine, OutputPort } from '../../../contexts/index.js';
+import { bindIdctColumns, bindIdctRows, IdctRowsPlaces } from '../idct/sparse-idct.bindings.js';
+import type { BackEnd, Work } from './codec.js';
+import { GREY_PATCH } from './frame-store.js';
+import { bindMc } from './mc.bindings.js';
+import { batchShape, type Launches, type PictureSettings, type Share, type ShareArrays } from './share.js';
+
+/** A codec's own IQ. It writes its n-th block into slot n of `dequantised`, and keeps nothing between launches. */
+export interface Dequantiser {
+  readonly kernel: KernelHandle;
+  readonly inputs: { readonly blocks: InputPort; readonly tokens: InputPort };
+  readonly outputs: { readonly columns: OutputPort };
 }
 
-export function batchCount(work: PictureWork): number {
-  return work.bounds.jobs.length - 1;
-}
-
-export class BackEnd {
-  private readonly iq: KernelHandle;
-  private readonly passes: readonly { readonly kernel: KernelHandle; readonly blocks: ParamPort }[];
-  private readonly mc: KernelHandle;
-  private readonly blocks: InputPort;
-  private readonly tokens: InputPort;
-  private readonly jobs: InputPort;
+export class BlockBackEnd implements BackEnd {
+  private readonly mc: ReturnType<typeof bindMc>;
+  private readonly columns: ReturnType<typeof bindIdctColumns>;
+  private readonly rows: ReturnType<typeof bindIdctRows>;
+  private readonly lanes: number;
+  private readonly slots: number;
   /** What the settings last put in each buffer. */
   private readonly written = new Map<string, Buffer>();
+  /** Where stages lie side by side: the batches so far, and the last IQ launch of the latest share. */
+  private batches = 0;
+  private tokensUsed = 0;
 
-  constructor(private readonly machine: Machine) {
-    this.iq = machine.kernel('iq');
-    this.mc = machine.kernel('mc');
-    this.passes = ['idct_rows', 'idct_columns']
-      .map((name) => machine.kernel(name))
-      .map((kernel) => ({ kernel, blocks: kernel.param('blocks') }));
-    this.blocks = this.iq.input('blocks');
-    this.tokens = this.iq.input('tokens');
-    this.jobs = this.mc.input('jobs');
+  constructor(
+    private readonly machine: Machine,
+    private readonly iq: Dequantiser,
+  ) {
+    this.mc = bindMc(machine);
+    this.columns = bindIdctColumns(machine);
+    this.rows = bindIdctRows(machine);
+    ({ lanes: this.lanes, slots: this.slots } = batchShape(machine));
   }
 
-  /**
-   * Runs the batches from `first` up to `end`, and notes what each cost. A share pays for loading an empty array, so
-   * that its cycles do not depend on what its thread ran before.
-   */
-  runShare(work: PictureWork, first: number, end: number, batchCycles?: Float32Array): void {
-    this.machine.unload();
-    this.apply(work.settings);
-    for (let batch = first; batch < end; batch++) {
-      const cycles = this.runBatch(work, batch);
-      if (batchCycles) batchCycles[batch] = cycles;
+  perform(work: Work): void {
+    if ('launches' in (work.data as object)) this.launch(work.data as Launches);
+    else this.runShare(work as Share);
+  }
+
+  private launch({ context, launches }: Launches): void {
+    const kernel = this.machine.kernel(context);
+    for (const params of launches) {
+      for (const name in params) kernel.param(name).set(params[name]);
+      kernel.run();
     }
+  }
+
+  /** The calls of `after` matter only where stages lie side by side. */
+  private runShare({ data, arrays, alongside }: Share): void {
+    const { machine, slots } = this;
+    const { cycleMap } = data;
+    const earlierTokensUsed = alongside ? this.tokensUsed : 0;
+    this.apply(data.settings);
+    if (data.greyStride) this.paintGrey(data.greyStride);
+    machine.after(data.mark);
+    this.mc.inputs.jobs.bind(arrays.jobs);
+    const cycles = arrays.jobs.length > 0 ? this.mc.kernel.run() : 0;
+    if (cycleMap) spread(cycles, arrays.jobOwners, cycleMap);
+    const predicted = machine.mark();
+    this.tokensUsed = 0;
+    for (let batch = 0; batch < arrays.tokenEnds.length; batch++) {
+      const cycles = this.runBatch(arrays, batch, data.mark, predicted);
+      if (cycleMap) spread(cycles, arrays.blockOwners.subarray(slots * batch, slots * (batch + 1)), cycleMap);
+    }
+    // The VLD goes on once the tokens of the share before this have left the host.
+    machine.after(earlierTokensUsed);
+  }
+
+  private runBatch(arrays: ShareArrays, batch: number, parsed: number, predicted: number): number {
+    const { machine, iq, columns, rows, slots } = this;
+    machine.useCopy(this.batches++ % 2 === 0 ? 0 : 1);
+    machine.after(parsed);
+    bindPart(iq.inputs.blocks, arrays.blocks, batch, slots * iq.inputs.blocks.layout.bytes);
+    iq.inputs.tokens.bind(arrays.tokens, batch > 0 ? arrays.tokenEnds[batch - 1] : 0, arrays.tokenEnds[batch]);
+    let cycles = iq.kernel.run();
+    this.tokensUsed = machine.mark();
+    columns.inputs.columns.bind(iq.outputs.columns.bytes, 0, iq.outputs.columns.byteLength);
+    cycles += columns.kernel.run();
+    machine.after(predicted);
+    const placeBytes = (slots / this.lanes) * IdctRowsPlaces.bytes;
+    bindPart(rows.inputs.places, arrays.places, batch, placeBytes);
+    bindPart(rows.inputs.partners, arrays.partners, batch, placeBytes);
+    return cycles + rows.kernel.run();
   }
 
   private apply({ params = {}, buffers = {} }: PictureSettings): void {
@@ -70,21 +101,19 @@ export class BackEnd {
     }
   }
 
-  private runBatch({ streams, bounds, marks }: PictureWork, batch: number): number {
-    const count = (bounds.blocks[batch + 1] - bounds.blocks[batch]) / this.blocks.layout.bytes;
-    this.machine.after(marks[batch]);
-    this.machine.useCopy(batch % 2 === 0 ? 0 : 1);
-    let cycles = 0;
-    if (count > 0) {
-      this.blocks.bind(streams.blocks, bounds.blocks[batch], bounds.blocks[batch + 1]);
-      this.tokens.bind(streams.tokens, bounds.tokens[batch], bounds.tokens[batch + 1]);
-      cycles += this.iq.run();
-      for (const pass of this.passes) {
-        pass.blocks.set(count);
-        cycles += pass.kernel.run();
-      }
-    }
-    this.jobs.bind(streams.jobs, bounds.jobs[batch], bounds.jobs[batch + 1]);
-    return cycles + this.mc.run();
+  private paintGrey(stride: number): void {
+    const { width, lines, value } = GREY_PATCH;
+    for (let line = 0; line < lines; line++) this.machine.memory.fill(value, line * stride, line * stride + width);
+    this.machine.charge('process', width * lines);
   }
+}
+
+/** Binds the part with that index, of those of `size` bytes that `bytes` is cut into. */
+function bindPart(port: InputPort, bytes: Uint8Array, index: number, size: number): void {
+  port.bind(bytes, Math.min(index * size, bytes.length), Math.min((index + 1) * size, bytes.length));
+}
+
+/** Those that share a launch share its cycles evenly. */
+function spread(cycles: number, owners: Int32Array, map: Float32Array): void {
+  for (const owner of owners) map[owner] += cycles / owners.length;
 }

@@ -25,23 +25,6 @@ export class ByteQueue {
       view.setInt32(at + from, sourceView.getInt32(from, true), true);
   }
 
-  /** Appends the low 1 to 4 bytes of `value`, least significant first. */
-  appendWord(value: number, size: number): void {
-    const at = this.extend(size);
-    this.view.setInt32(at, value, true);
-  }
-
-  /** Appends two whole words. */
-  appendPair(first: number, second: number): void {
-    const at = this.extend(2 * WORD_BYTES);
-    this.view.setInt32(at, first, true);
-    this.view.setInt32(at + WORD_BYTES, second, true);
-  }
-
-  wordAt(at: number): number {
-    return this.view.getInt32(at, true);
-  }
-
   /** Removes the first `count` bytes. */
   drop(count: number): void {
     this.bytes.copyWithin(0, count, this.length);
@@ -55,8 +38,8 @@ export class ByteQueue {
     return taken;
   }
 
-  /** Always leaves room for a whole word beyond the end. */
-  private extend(count: number): number {
+  /** Adds bytes for the caller to fill, and gives their place. There is always room for a word beyond the end. */
+  extend(count: number): number {
     const at = this.length;
     this.length += count;
     if (this.length + WORD_BYTES > this.bytes.length) this.grow();

@@ -12,13 +12,16 @@ export class UnsupportedError extends VideoError {
   }
 }
 
+/** Pictures whose frames do not fit in memory. */
+export class TooLargeError extends VideoError {}
+
 /** Bits that break the syntax. A codec catches this, warns, and resumes at the next start code or marker. */
 export class DamageError extends VideoError {}
 
 /** Runs `parse`, and returns what is wrong if it meets damage. */
-export function damageIn(parse: () => void): string | undefined {
+export function* damageIn<T>(parse: Iterable<T>): Generator<T, string | undefined> {
   try {
-    parse();
+    yield* parse;
     return undefined;
   } catch (error) {
     if (error instanceof DamageError) return error.message;

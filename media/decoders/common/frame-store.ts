@@ -1,27 +1,28 @@
 /**
- * Where frames lie in external memory. A frame is its luma lines and then its chroma lines, with Cb in the left half of
- * each line and Cr in the right. The two fields of a frame are interleaved.
+ * Where the frames of MPEG-1, MPEG-2, H.263 and MPEG-4 lie in external memory. A frame is its luma lines and then its
+ * chroma lines, with Cb in the left half of each line and Cr in the right. Its two fields are interleaved.
  */
-import { y4mPlaneShapes } from '../../formats/y4m.js';
-import { VideoError } from './errors.js';
+import type { PlanePlace } from './codec.js';
+import { TooLargeError } from './errors.js';
 
-const MAX_WIDTH = 1920;
-const MAX_HEIGHT = 1088;
-/** H.263's largest format is taller than the limit, but takes less memory. */
-const SIXTEEN_CIF = { width: 1408, height: 1152 };
+/** Those of 1920 × 1088. */
+const MAX_MACROBLOCKS = 8160;
+const MEMORY_BYTES = 1 << 24;
 
-/** Bytes from one line to the next, in every plane. `mc.ara` has the same constant. */
-export const STRIDE = 2048;
+/** Strides are multiples of this, the unit of `pitch` in `frames.ara`. */
+export const PITCH_UNIT = 256;
 
-/** The frames that a codec may use, numbered from 0. Four of the largest size fit in external memory. */
-export const FRAMES = 4;
+/** The frames that a codec may use, numbered from 0. */
+export const FRAMES = 3;
+
+/** In place of a frame's number, for a reference that the stream lacks. All its predictions are read from one patch. */
+export const GREY_FRAME = FRAMES;
+/** That patch begins at address 0, and holds the largest source of a prediction from one field. */
+export const GREY_PATCH = { width: 20, lines: 33, value: 128 };
 
 export const LUMA = 0;
 export const CB = 1;
 export const CR = 2;
-
-/** The value of a frame that nothing has been decoded into. */
-const GREY = 128;
 
 /** Plain data, so that it can go to a worker thread. */
 export interface FrameStore {
@@ -33,6 +34,8 @@ export interface FrameStore {
   readonly rows: number;
   /** Pixels kept on each side of every plane, beyond the coded size. */
   readonly border: number;
+  /** Bytes from one line to the next, in every plane. */
+  readonly stride: number;
 }
 
 export interface FrameStoreOptions {
@@ -44,12 +47,18 @@ export interface FrameStoreOptions {
 
 /** Throws if the size is past the limit. */
 export function frameStore(width: number, height: number, options: FrameStoreOptions = {}): FrameStore {
-  const is16Cif = width === SIXTEEN_CIF.width && height === SIXTEEN_CIF.height;
-  if ((width > MAX_WIDTH || height > MAX_HEIGHT) && !is16Cif) {
-    throw new VideoError(`the pictures are ${width} × ${height}, but the limit is ${MAX_WIDTH} × ${MAX_HEIGHT}`);
+  const { border = 0, interlaced } = options;
+  const columns = Math.ceil(width / 16);
+  const rows = interlaced ? 2 * Math.ceil(height / 32) : Math.ceil(height / 16);
+  const stride = PITCH_UNIT * Math.ceil((16 * columns + 4 * border) / PITCH_UNIT);
+  const store = { width, height, columns, rows, border, stride };
+  if (columns * Math.ceil(height / 16) > MAX_MACROBLOCKS) {
+    throw new TooLargeError(`the pictures are ${width} × ${height}, but the limit is the area of 1920 × 1088`);
   }
-  const rows = options.interlaced ? 2 * Math.ceil(height / 32) : Math.ceil(height / 16);
-  return { width, height, columns: Math.ceil(width / 16), rows, border: options.border ?? 0 };
+  if (planeAddress(store, FRAMES, LUMA) > MEMORY_BYTES) {
+    throw new TooLargeError(`the pictures are ${width} × ${height}, too narrow for their frames to fit in memory`);
+  }
+  return store;
 }
 
 export function sameLayout(a: FrameStore, b: FrameStore): boolean {
@@ -57,38 +66,12 @@ export function sameLayout(a: FrameStore, b: FrameStore): boolean {
 }
 
 /** The address of a plane's top left pixel, inside its border. */
-export function planeAddress(store: FrameStore, frame: number, plane: number): number {
-  const { rows, border } = store;
-  const line = plane === LUMA ? border : 16 * rows + 3 * border;
-  return frame * frameBytes(store) + line * STRIDE + (plane === CR ? STRIDE / 2 : 0) + border;
+export function planeAddress({ rows, border, stride }: FrameStore, frame: number, plane: number): number {
+  const first = GREY_PATCH.lines + frame * (24 * rows + 4 * border);
+  const line = first + (plane === LUMA ? border : 16 * rows + 3 * border);
+  return line * stride + (plane === CR ? stride / 2 : 0) + border;
 }
 
-/** Makes every frame grey, so that a prediction from a picture that the stream lacks is well defined. */
-export function clearFrames(store: FrameStore, memory: Uint8Array): void {
-  memory.fill(GREY, 0, FRAMES * frameBytes(store));
-}
-
-/** Copies the visible part of a frame out of external memory. It keeps its views of lines, which are slow to make. */
-export class FrameReader {
-  private readonly planes: readonly Uint8Array[][];
-
-  constructor(store: FrameStore, frame: number, memory: Uint8Array) {
-    this.planes = y4mPlaneShapes(store).map(({ width, height }, plane) => {
-      const corner = planeAddress(store, frame, plane);
-      return Array.from({ length: height }, (_, y) =>
-        memory.subarray(corner + y * STRIDE, corner + y * STRIDE + width),
-      );
-    });
-  }
-
-  read(planes: readonly Uint8Array[]): void {
-    this.planes.forEach((lines, plane) => {
-      const width = lines[0].length;
-      for (let y = 0; y < lines.length; y++) planes[plane].set(lines[y], y * width);
-    });
-  }
-}
-
-export function frameBytes({ rows, border }: FrameStore): number {
-  return (24 * rows + 4 * border) * STRIDE;
+export function placesOf(store: FrameStore, frame: number): PlanePlace[] {
+  return [LUMA, CB, CR].map((plane) => ({ address: planeAddress(store, frame, plane), stride: store.stride }));
 }

@@ -10,6 +10,11 @@ export interface Frame {
   readonly macroblockCycles?: Float32Array;
 }
 
+export interface TimedFrame extends Frame {
+  /** When it is shown, in seconds from the first frame. */
+  readonly time: number;
+}
+
 const BLACK = [16, 128, 128];
 
 /** A frame's planes at another size, for files whose frames are all alike: cropped, or filled out with black. */

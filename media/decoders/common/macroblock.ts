@@ -2,7 +2,7 @@
 
 export const BLOCKS = 6;
 
-/** The bit of a coded block pattern that stands for block 0 to 5. */
+/** The bit of a coded block pattern that stands for block 0 to 5: 32 for the first luma block, and 1 for Cr. */
 export function patternBit(block: number): number {
   return 32 >> block;
 }
@@ -41,10 +41,6 @@ export type Partition = 'whole' | 'fields' | 'halves' | 'quarters';
 export class Macroblock {
   /** In raster order, within the picture. */
   address = 0;
-  /** The coded blocks: 32 for the first luma block, down to 2 for Cb and 1 for Cr. */
-  pattern = 0;
-  /** Each luma block holds lines of one field. */
-  fieldDct = false;
   partition: Partition = 'whole';
   /** 0 in an intra macroblock; 2 where two predictions are averaged. */
   predictions = 0;
@@ -59,8 +55,7 @@ export class Macroblock {
     vector.frame = frame;
     vector.field = field;
     vector.x = vector.y = vector.chromaX = vector.chromaY = 0;
-    this.pattern = this.cycles = 0;
-    this.fieldDct = false;
+    this.cycles = 0;
     this.partition = 'whole';
     this.predictions = 1;
   }

@@ -1,105 +1,131 @@
-/** Gathers one picture's coded blocks and macroblocks into batches for the back end. */
+/** Gathers a picture's macroblocks and coded blocks into shares for the back end. */
 import type { Machine } from '../../../contexts/index.js';
+import { IdctRowsPlaces } from '../idct/sparse-idct.bindings.js';
 import { ByteQueue } from './byte-queue.js';
-import type { FrameStore } from './frame-store.js';
+import type { Step } from './codec.js';
+import { CB, CR, type FrameStore, LUMA, PITCH_UNIT, planeAddress } from './frame-store.js';
 import { IntList } from './int-list.js';
-import { BLOCKS, Macroblock, patternBit, type Structure, WHOLE_FRAME } from './macroblock.js';
-import { MAX_JOBS_PER_BLOCK, MotionJobs, UNCODED } from './motion-jobs.js';
-import type { PictureSettings, PictureWork, Streams } from './picture-work.js';
+import { BLOCKS, Macroblock, type Structure, WHOLE_FRAME } from './macroblock.js';
+import { MotionJobs } from './motion-jobs.js';
+import { batchShape, type PictureSettings, type Share } from './share.js';
 
-/** The blocks that the `coefficients` buffer of `blocks.ara` holds. */
-const SLOTS = 8;
-/** The most that one launch of `mc.ara` counts. */
-const MAX_JOBS = 255;
+const MAX_TOKEN_BYTES = 16_000;
+/** The most that one macroblock adds to those that wait: 64 tokens of 3 bytes a block, before and after `predict`. */
+const MACROBLOCK_TOKEN_BYTES = 2 * BLOCKS * 64 * 3;
+/** Each share pays for loading an empty array, but large ones would leave threads idle. */
+const SHARE_MACROBLOCKS = 256;
+/** Stages that lie side by side are never unloaded, and wait for each other a share at a time. */
+const SIDE_BY_SIDE = { macroblocks: 64, sharesWaiting: 2 };
+
+export interface PictureTarget {
+  readonly frame: number;
+  readonly structure?: Structure;
+  readonly settings?: PictureSettings;
+  readonly cycleMap?: Float32Array;
+}
 
 /**
- * One of these serves every picture of a size. After `begin`, call `addBlock` for each coded block of a macroblock, and
- * then `add` the macroblock. Do so only once the macroblock is known to be sound.
+ * One of these serves every picture of a size. After `begin`, `add` each sound macroblock and its coded blocks, in any
+ * order. Between macroblocks, `take` a share whenever the builder `isFull`.
  */
 export class PictureBuilder {
   /** The number of macroblocks in the picture. */
   size = 0;
-  private target = 0;
+  /** The codec appends the record and the tokens of each block that it adds. */
+  readonly blocks = new ByteQueue();
+  readonly tokens = new ByteQueue();
+  /** Bytes of tokens that the codec holds elsewhere, or has held for this share. */
+  otherTokenBytes = 0;
+  private target: PictureTarget = { frame: 0 };
   private structure: Structure = WHOLE_FRAME;
-  private readonly blocks = new ByteQueue();
-  private readonly tokens = new ByteQueue();
   private readonly jobs: MotionJobs;
   private readonly added: Uint8Array;
-  private readonly parseCycles: Float32Array;
-  private readonly places = new IntList();
-  private readonly jobEnds = new IntList();
-  private readonly marks = new IntList();
-  private readonly bounds: Streams<IntList> = { blocks: new IntList(), tokens: new IntList(), jobs: new IntList() };
-  /** Where each coded block of the macroblock being added begins, in `blocks` and in `tokens`. */
-  private readonly blockStarts = new Int32Array(BLOCKS + 1);
-  private readonly tokenStarts = new Int32Array(BLOCKS + 1);
-  private codedBlocks = 0;
-  /** Tokens that are yet to be copied. Those of a macroblock mostly lie together, and are copied at once. */
-  private readonly pending = { source: this.tokens.bytes as Uint8Array, start: 0, end: 0 };
-  /** The slots that the open batch has filled, and the jobs before its first. */
-  private usedSlots = 0;
-  private closedJobs = 0;
+  private readonly lanes: number;
+  private readonly slots: number;
+  private readonly sharesWaiting: number;
+  private readonly shareMacroblocks: number;
+  private readonly places = [new ByteQueue(), new ByteQueue()];
+  private readonly place = IdctRowsPlaces.blank();
+  private readonly tokenEnds = new IntList();
+  private readonly jobOwners = new IntList();
+  private readonly blockOwners = new IntList();
+  private origins: readonly number[] = [];
+  /** Of the open share. */
+  private macroblockCount = 0;
+  private blockCount = 0;
+  private tokenEnd = 0;
+  private alongside = false;
 
   constructor(
     readonly store: FrameStore,
-    private readonly machine?: Pick<Machine, 'mark'>,
+    private readonly machine: Machine,
   ) {
     this.jobs = new MotionJobs(store);
     this.added = new Uint8Array(store.columns * store.rows);
-    this.parseCycles = new Float32Array(store.columns * store.rows);
+    ({ lanes: this.lanes, slots: this.slots } = batchShape(machine));
+    this.sharesWaiting = machine.sideBySide ? SIDE_BY_SIDE.sharesWaiting : 1;
+    this.shareMacroblocks = machine.sideBySide ? SIDE_BY_SIDE.macroblocks : SHARE_MACROBLOCKS;
+  }
+
+  get isFull(): boolean {
+    const tokenBytes = this.tokens.length + this.otherTokenBytes + MACROBLOCK_TOKEN_BYTES;
+    return this.macroblockCount >= this.shareMacroblocks || this.sharesWaiting * tokenBytes > MAX_TOKEN_BYTES;
   }
 
   /** The picture before it must have been finished. */
-  begin(target: number, structure: Structure = WHOLE_FRAME): this {
+  begin(target: PictureTarget): this {
     this.target = target;
-    this.structure = structure;
-    this.size = this.added.length / (structure === WHOLE_FRAME ? 1 : 2);
-    this.jobs.begin(target, structure);
+    this.structure = target.structure ?? WHOLE_FRAME;
+    this.size = this.added.length / (this.structure === WHOLE_FRAME ? 1 : 2);
+    this.origins = [LUMA, CB, CR].map((plane) => planeAddress(this.store, target.frame, plane));
+    this.jobs.begin(target.frame, this.structure);
     this.added.fill(0);
-    this.parseCycles.fill(0);
-    this.usedSlots = this.closedJobs = this.blockStarts[0] = this.tokenStarts[0] = 0;
-    for (const list of Object.values(this.bounds)) list.push(0);
+    this.alongside = false;
     return this;
   }
 
-  /** Whether the address lies in the picture and has no macroblock yet. Only such a macroblock may be added. */
+  /** Whether the address lies in the picture and has no macroblock yet. To replace one, first `fence` it off. */
   lacks(address: number): boolean {
     return address >= 0 && address < this.size && this.added[address] === 0;
   }
 
-  /** `record` has `size` bytes for the `blocks` stream. The tokens must stay as they are until `add`. */
-  addBlock(record: number, size: number, tokens: Uint8Array, start: number, end: number): void {
-    const { pending } = this;
-    if (tokens !== pending.source || start !== pending.end) {
-      this.copyPending();
-      pending.source = tokens;
-      pending.start = start;
-    }
-    pending.end = end;
-    this.blocks.appendWord(record, size);
-    this.blockStarts[++this.codedBlocks] = this.blocks.length;
-    this.tokenStarts[this.codedBlocks] = this.tokens.length + end - pending.start;
-  }
-
   add(macroblock: Macroblock): void {
     const { jobs } = this;
-    const place = this.placeInFrame(macroblock.address);
-    this.added[macroblock.address] = 1;
-    this.parseCycles[place] = macroblock.cycles;
-    this.copyPending();
-    jobs.moveTo(macroblock);
-    for (let block = 0, placed = 0; block < BLOCKS; block++) {
-      const coded = (macroblock.pattern & patternBit(block)) !== 0;
-      const slotsFull = coded && this.usedSlots === SLOTS;
-      if (slotsFull || jobs.count - this.closedJobs + MAX_JOBS_PER_BLOCK > MAX_JOBS) this.closeBatch(placed);
-      jobs.addBlock(macroblock, block, coded ? this.usedSlots++ : UNCODED);
-      if (coded) placed++;
-    }
-    this.codedBlocks = 0;
-    this.blockStarts[0] = this.blocks.length;
-    this.tokenStarts[0] = this.tokens.length;
-    this.places.push(place);
-    this.jobEnds.push(jobs.count);
+    const { address, cycles } = macroblock;
+    const first = jobs.count;
+    this.added[address] = 1;
+    this.macroblockCount++;
+    jobs.add(macroblock);
+    if (!this.target.cycleMap) return;
+    this.addCycles(address, cycles);
+    for (let job = first; job < jobs.count; job++) this.jobOwners.push(this.placeInFrame(address));
+  }
+
+  /** Adds block 0 to 5 of a macroblock, which has the next `tokenBytes` of `tokens`. */
+  addBlock(address: number, block: number, tokenBytes: number, intra: boolean, fieldDct = false): void {
+    const { place, structure } = this;
+    const { columns, stride } = this.store;
+    const row = (address / columns) | 0;
+    const column = address - row * columns;
+    const isLuma = block < 4;
+    const x = isLuma ? 16 * column + 8 * (block & 1) : 8 * column;
+    const y = isLuma ? 16 * row + (fieldDct ? 1 : 8) * (block >> 1) : 8 * row;
+    const line = structure === WHOLE_FRAME ? y : 2 * y + structure;
+    place.address = this.origins[isLuma ? LUMA : block - 3] + line * stride + x;
+    place.pitch = ((structure !== WHOLE_FRAME || (isLuma && fieldDct) ? 2 : 1) * stride) / PITCH_UNIT;
+    place.present = 1;
+    place.intra = intra ? 1 : 0;
+    const queue = this.places[this.blockCount % this.lanes];
+    const at = queue.extend(IdctRowsPlaces.bytes);
+    IdctRowsPlaces.pack(queue.bytes, at, place);
+    this.tokenEnd += tokenBytes;
+    if (++this.blockCount % this.slots === 0) this.tokenEnds.push(this.tokenEnd);
+    if (this.target.cycleMap) this.blockOwners.push(this.placeInFrame(address));
+  }
+
+  /** Notes what the front end has spent on a macroblock. */
+  addCycles(address: number, cycles: number): void {
+    if (this.target.cycleMap) this.target.cycleMap[this.placeInFrame(address)] += cycles;
   }
 
   /** In place of `add`, for a macroblock whose pixels the target frame already holds. */
@@ -107,33 +133,36 @@ export class PictureBuilder {
     this.added[address] = 1;
   }
 
-  /** Ends the picture. Macroblocks that it lacks are concealed with copies from the frame `reference`. */
-  finish(reference: number, settings: PictureSettings = {}): PictureWork {
-    const concealed = this.conceal(reference);
-    if (this.jobs.count > this.closedJobs) this.closeBatch(0);
-    const { blocks, tokens, jobs } = this.bounds;
-    return {
-      kind: 'picture',
-      target: this.target,
-      settings,
-      streams: { blocks: this.blocks.take(), tokens: this.tokens.take(), jobs: this.jobs.queue.take() },
-      bounds: { blocks: blocks.take(), tokens: tokens.take(), jobs: jobs.take() },
-      marks: this.marks.take(),
-      places: this.places.take(),
-      jobEnds: this.jobEnds.take(),
-      parseCycles: this.parseCycles,
-      macroblocks: this.size,
-      concealed,
+  /** The next share waits for all that come before it. */
+  fence(): void {
+    this.alongside = false;
+  }
+
+  /** Closes the open share, and gives it unless it is empty. */
+  *take(): Generator<Share> {
+    if (this.macroblockCount === 0) return;
+    const { jobs, alongside, target } = this;
+    if (this.blockCount % this.slots !== 0) this.tokenEnds.push(this.tokenEnd);
+    const tokenBytes = this.sharesWaiting * (this.tokens.length + this.otherTokenBytes);
+    const greyStride = jobs.readsGrey ? this.store.stride : undefined;
+    const data = { settings: target.settings ?? {}, greyStride, mark: this.machine.mark(), cycleMap: target.cycleMap };
+    const arrays = {
+      jobs: jobs.take(),
+      blocks: this.blocks.take(),
+      tokens: this.tokens.take(),
+      tokenEnds: this.tokenEnds.take(),
+      places: this.places[0].take(),
+      partners: this.places[1].take(),
+      jobOwners: this.jobOwners.take(),
+      blockOwners: this.blockOwners.take(),
     };
+    this.macroblockCount = this.blockCount = this.tokenEnd = this.otherTokenBytes = 0;
+    this.alongside = true;
+    yield { kind: 'work', data, arrays, tokenBytes, alongside };
   }
 
-  private copyPending(): void {
-    const { pending } = this;
-    if (pending.end > pending.start) this.tokens.append(pending.source, pending.start, pending.end);
-    pending.start = pending.end;
-  }
-
-  private conceal(reference: number): number {
+  /** Ends the picture. It conceals the macroblocks that it lacks with copies from `reference`, and counts them. */
+  *finish(reference: number): Generator<Step, number> {
     let concealed = 0;
     let copy: Macroblock | undefined;
     for (let address = -1; (address = this.added.indexOf(0, address + 1)) >= 0 && address < this.size; concealed++) {
@@ -141,18 +170,11 @@ export class PictureBuilder {
       copy.copyFrom(reference, this.structure);
       copy.address = address;
       this.add(copy);
+      if (this.isFull) yield* this.take();
     }
+    yield* this.take();
+    yield { kind: 'picture', macroblocks: this.size, concealed };
     return concealed;
-  }
-
-  /** The batch ends after `placed` of the coded blocks of the macroblock being added. */
-  private closeBatch(placed: number): void {
-    this.usedSlots = 0;
-    this.closedJobs = this.jobs.count;
-    this.marks.push(this.machine?.mark() ?? 0);
-    this.bounds.blocks.push(this.blockStarts[placed]);
-    this.bounds.tokens.push(this.tokenStarts[placed]);
-    this.bounds.jobs.push(this.jobs.queue.length);
   }
 
   /** The macroblock rows of two fields take turns in the frame. */

@@ -1,89 +1,73 @@
-/** The host's side of a VLD context: says which parts the bits hold, launches, and files the tokens by block. */
-import type { InputPort, KernelHandle, OutputPort, ParamPort, ResultPort } from '../../../contexts/index.js';
+/** The host's side of a VLD context: says which parts the bits hold, and launches it. */
 import type { BitReader } from '../common/bit-reader.js';
 import { DamageError } from '../common/errors.js';
 import { BLOCKS, patternBit } from '../common/macroblock.js';
-import { type CodedMacroblock, type CodedPicture, LUMA_BLOCKS } from './coded-picture.js';
-
-/** The `token` record of `events.ara`: its size, and `last` in its first byte. */
-const TOKEN_BYTES = 3;
-const TOKEN_LAST = 1 << 6;
-
-/** The `part` record of `events.ara`. */
-const EVENTS = 0;
-const [DC, CHROMA, LAST, FINAL] = [1, 2, 4, 8];
+import { type CodedMacroblock, LUMA_BLOCKS } from './coded-picture.js';
+import { type bindH263Vld, H263VldParts, H263VldTokens } from './vld.bindings.js';
 
 /** More than a macroblock can fill: 64 escapes of 30 bits in each block. */
 const MAX_BYTES = 1536;
 
+type H263Vld = ReturnType<typeof bindH263Vld>;
+
+/** The ports that the VLD contexts of H.263 and MPEG-4 all have. */
+export type Vld = Omit<H263Vld, 'params'> & { readonly params: Pick<H263Vld['params'], 'first_bit'> };
+
 export class BlockReader {
-  private readonly parts = new Uint8Array(2 * BLOCKS);
-  private readonly ports: {
-    bytes: InputPort;
-    firstBit: ParamPort;
-    parts: InputPort;
-    tokens: OutputPort;
-    endBit: ResultPort;
-    damaged: ResultPort;
-  };
+  /** The blocks that the last `read` has tokens for, as `patternBit`s. */
+  pattern = 0;
+  private readonly parts = new Uint8Array(2 * BLOCKS * H263VldParts.bytes);
+  private readonly part = H263VldParts.blank();
 
-  constructor(private readonly kernel: KernelHandle) {
-    this.ports = {
-      bytes: kernel.input('bytes'),
-      firstBit: kernel.param('first_bit'),
-      parts: kernel.input('parts'),
-      tokens: kernel.output('tokens'),
-      endBit: kernel.result('end_bit'),
-      damaged: kernel.result('damaged'),
-    };
+  constructor(private readonly vld: Vld) {}
+
+  /** Those of the last `read`, block after block. */
+  get tokens(): Uint8Array {
+    return this.vld.outputs.tokens.bytes;
   }
 
-  /**
-   * Reads the DC values of all blocks if `dc` is set, and the events of those in `pattern`. The new tokens
-   * join the end of the picture's.
-   */
-  read(reader: BitReader, macroblock: CodedMacroblock, dc: boolean, pattern: number, picture: CodedPicture): void {
-    if (!dc && pattern === 0) return;
-    macroblock.cycles += this.launch(reader, this.listParts(dc, pattern));
-    const { bytes, byteLength } = this.ports.tokens;
-    const base = picture.tokens.length;
-    picture.tokens.append(bytes, 0, byteLength);
-    for (let index = 0, from = 0; index < BLOCKS; index++) {
-      if (!dc && (pattern & patternBit(index)) === 0) continue;
-      const to = endOfBlock(bytes, from);
-      picture.fill(macroblock, index, base + from, base + to);
-      from = to;
-    }
+  /** How many bytes of them the n-th block of `pattern` has. */
+  bytesOf(n: number): number {
+    return this.vld.outputs.lengths.bytes[n] * H263VldTokens.bytes;
   }
 
+  /** Reads the DC values of all blocks if `dc` is set, and the events of those in `pattern`. */
+  read(reader: BitReader, macroblock: CodedMacroblock, dc: boolean, pattern: number): this {
+    this.pattern = dc ? (1 << BLOCKS) - 1 : pattern;
+    if (this.pattern !== 0) macroblock.cycles += this.launch(reader, this.listParts(dc, pattern));
+    return this;
+  }
+
+  /** Gives their size in bytes. */
   private listParts(dc: boolean, pattern: number): number {
-    const { parts } = this;
-    let count = 0;
+    let end = 0;
     for (let block = 0; block < BLOCKS; block++) {
       const coded = (pattern & patternBit(block)) !== 0;
-      if (dc) parts[count++] = DC | (block < LUMA_BLOCKS ? 0 : CHROMA) | (coded ? 0 : LAST);
-      if (coded) parts[count++] = EVENTS;
+      if (dc) end = this.addPart(end, 1, block < LUMA_BLOCKS ? 0 : 1, coded ? 0 : 1);
+      if (coded) end = this.addPart(end, 0, 0, 0);
     }
-    parts[count - 1] |= FINAL;
-    return count;
+    H263VldParts.set.final(this.parts, end - H263VldParts.bytes, 1);
+    return end;
   }
 
-  private launch(reader: BitReader, parts: number): number {
-    const { ports } = this;
+  private addPart(at: number, dc: number, chroma: number, last: number): number {
+    const { part } = this;
+    part.dc = dc;
+    part.chroma = chroma;
+    part.last = last;
+    return H263VldParts.pack(this.parts, at, part);
+  }
+
+  private launch(reader: BitReader, partBytes: number): number {
+    const { kernel, inputs, params, results } = this.vld;
     const start = reader.position >> 3;
     reader.expectInside();
-    ports.bytes.bind(reader.bytes, start, Math.min(start + MAX_BYTES, reader.bytes.length));
-    ports.firstBit.set(reader.position & 7);
-    ports.parts.bind(this.parts, 0, parts);
-    const cycles = this.kernel.run();
-    if (ports.damaged.get() !== 0) throw new DamageError('invalid coefficients');
-    reader.position = 8 * start + ports.endBit.get();
+    inputs.bytes.bind(reader.bytes, start, Math.min(start + MAX_BYTES, reader.bytes.length));
+    params.first_bit.set(reader.position & 7);
+    inputs.parts.bind(this.parts, 0, partBytes);
+    const cycles = kernel.run();
+    if (results.damaged.get() !== 0) throw new DamageError('invalid coefficients');
+    reader.position = 8 * start + results.end_bit.get();
     return cycles;
   }
-}
-
-function endOfBlock(tokens: Uint8Array, from: number): number {
-  let at = from;
-  while (at < tokens.length && (tokens[at] & TOKEN_LAST) === 0) at += TOKEN_BYTES;
-  return at + TOKEN_BYTES;
 }

@@ -1,11 +1,13 @@
 /** H.263's GOB and macroblock layers (clauses 5.2 and 5.3). */
 import type { Machine, ParamPort } from '../../../contexts/index.js';
 import type { BitReader } from '../common/bit-reader.js';
+import type { Step } from '../common/codec.js';
 import { DamageError } from '../common/errors.js';
 import { BlockReader } from './block-reader.js';
-import type { CodedPicture } from './coded-picture.js';
+import type { Reconstruction } from './reconstruction.js';
 import { type PictureHeader, readQuantiser, SegmentReader } from './segment-reader.js';
 import { readVectors } from './vectors.js';
+import { bindH263Vld } from './vld.bindings.js';
 
 /** GBSC is this many zeros and then a one. It need not start on a byte. */
 const GBSC_ZEROS = 16;
@@ -21,18 +23,18 @@ export interface VldContext {
 }
 
 export function vldContext(machine: Machine): VldContext {
-  const kernel = machine.kernel('h263_vld');
-  return { blocks: new BlockReader(kernel), intra: kernel.param('intra') };
+  const vld = bindH263Vld(machine);
+  return { blocks: new BlockReader(vld), intra: vld.params.intra };
 }
 
 export class GobReader extends SegmentReader<PictureHeader> {
   constructor(
     reader: BitReader,
     header: PictureHeader,
-    picture: CodedPicture,
+    frames: Reconstruction,
     private readonly vld: VldContext,
   ) {
-    super(reader, header, picture);
+    super(reader, header, frames);
   }
 
   protected findMarker(from: number): number {
@@ -67,7 +69,7 @@ export class GobReader extends SegmentReader<PictureHeader> {
   }
 
   /** Four vectors belong to Annex F, but FFmpeg writes them in baseline pictures, and so they are read. */
-  protected readMacroblocks(): void {
+  protected *readMacroblocks(): Generator<Step> {
     const { reader, picture, vld } = this;
     while (this.moreMacroblocks()) {
       const macroblock = this.readType();
@@ -76,9 +78,9 @@ export class GobReader extends SegmentReader<PictureHeader> {
         this.readDquant(macroblock);
         readVectors(reader, picture, macroblock, 1);
         vld.intra.set(macroblock.type.intra ? 1 : 0);
-        vld.blocks.read(reader, macroblock, macroblock.type.intra, macroblock.pattern, picture);
+        vld.blocks.read(reader, macroblock, macroblock.type.intra, macroblock.pattern);
       }
-      this.accept(macroblock);
+      if (this.accept(macroblock, macroblock.skipped ? undefined : vld.blocks)) yield* this.frames.flush();
     }
   }
 }

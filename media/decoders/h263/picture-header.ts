@@ -4,6 +4,8 @@ import { DamageError, UnsupportedError } from '../common/errors.js';
 import { type PictureHeader, readQuantiser } from './segment-reader.js';
 
 export interface H263Header extends PictureHeader {
+  /** The picture's time, in ticks of the picture clock, modulo 256. */
+  readonly temporalReference: number;
   readonly width: number;
   readonly height: number;
 }
@@ -49,7 +51,8 @@ export function isPictureStart(third: number): boolean {
 
 /** Reads from the picture start code up to the first macroblock. */
 export function readPictureHeader(reader: BitReader): H263Header {
-  reader.skip(PSC_BITS + TR_BITS);
+  reader.skip(PSC_BITS);
+  const temporalReference = reader.read(TR_BITS);
   if (reader.read(2) !== 0b10) throw new DamageError('invalid PTYPE');
   reader.skip(3); // split screen, document camera and freeze release, which concern only the display
   const format = reader.read(3);
@@ -61,7 +64,7 @@ export function readPictureHeader(reader: BitReader): H263Header {
   if (reader.flag()) modes.push('continuous presence multipoint (Annex C)');
   if (modes.length > 0) throw new UnsupportedError(`H.263's ${modes.join(', ')}`);
   while (reader.flag()) reader.skip(PSUPP_BITS);
-  return { ...SOURCE_FORMATS[format - 1], type, quantiser };
+  return { ...SOURCE_FORMATS[format - 1], type, quantiser, temporalReference };
 }
 
 function refuseVersion2(reader: BitReader): never {

@@ -3,9 +3,12 @@
  * packet. Each begins at a marker that nothing else can imitate, so damage costs only the rest of its own segment.
  */
 import type { BitReader } from '../common/bit-reader.js';
+import type { Step } from '../common/codec.js';
 import { DamageError, damageIn } from '../common/errors.js';
+import type { BlockReader } from './block-reader.js';
 import type { CodedMacroblock, CodedPicture } from './coded-picture.js';
 import { CBPY, DQUANT, INTER_MCBPC, INTRA_MCBPC, STUFFING } from './codes.js';
+import type { Reconstruction } from './reconstruction.js';
 
 /** What the macroblocks need of either standard's picture header. */
 export interface PictureHeader {
@@ -21,26 +24,30 @@ export function readQuantiser(reader: BitReader): number {
 
 /** The loop over segments, and the fields of a macroblock's header that both standards have. */
 export abstract class SegmentReader<Header extends PictureHeader> {
+  protected readonly picture: CodedPicture;
   protected quantiser: number;
   /** The macroblock being read. */
   protected address = 0;
   /** Where the segment being read stops, in bits. */
   protected end = 0;
+  /** What is wrong with where that segment begins. */
+  private misplacement?: string;
 
   constructor(
     protected readonly reader: BitReader,
     protected readonly header: Header,
-    protected readonly picture: CodedPicture,
+    protected readonly frames: Reconstruction,
   ) {
+    this.picture = frames.picture;
     this.quantiser = header.quantiser;
   }
 
   /** Reads everything after the picture's header, and describes the first damage, if there is any. */
-  readPicture(): string | undefined {
-    let damage = this.readSegment(false);
+  *readPicture(): Generator<Step, string | undefined> {
+    let damage = yield* this.readSegment(false);
     while (this.end < 8 * this.reader.bytes.length) {
       this.reader.position = this.end;
-      const next = this.readSegment(true);
+      const next = yield* this.readSegment(true);
       damage ??= next;
     }
     return damage ?? this.gap(this.picture.macroblocks.length);
@@ -56,7 +63,7 @@ export abstract class SegmentReader<Header extends PictureHeader> {
   protected abstract atPadding(): boolean;
 
   /** Reads from macroblock `address` to the end of the segment. */
-  protected abstract readMacroblocks(): void;
+  protected abstract readMacroblocks(): Generator<Step>;
 
   protected moreMacroblocks(): boolean {
     if (this.address === this.picture.macroblocks.length) return false;
@@ -93,24 +100,31 @@ export abstract class SegmentReader<Header extends PictureHeader> {
     macroblock.quantiser = this.quantiser;
   }
 
-  /** Accepts a macroblock whose last bit has been read, and moves on to the next. */
-  protected accept(macroblock: CodedMacroblock): void {
+  /** Accepts a macroblock whose last bit has been read, and moves on. It gives whether the frames must be flushed. */
+  protected accept(macroblock: CodedMacroblock, blocks?: BlockReader): boolean {
     if (this.reader.position > this.end) throw new DamageError('the data ends early');
-    macroblock.sound = true;
+    this.frames.add(macroblock, blocks);
     this.address++;
+    return this.frames.builder.isFull;
   }
 
-  private readSegment(marked: boolean): string | undefined {
-    let gap: string | undefined;
+  private *readSegment(marked: boolean): Generator<Step, string | undefined> {
     this.end = this.findMarker(this.reader.position + (marked ? 1 : 0));
-    const damage = damageIn(() => {
-      const first = marked ? this.readSegmentHeader() : 0;
-      gap = this.gap(first);
-      this.address = first;
-      this.picture.startSegment();
-      this.readMacroblocks();
-    });
-    return damage === undefined ? gap : `${damage} at macroblock ${this.address}`;
+    const damage = yield* damageIn(this.readSoundSegment(marked));
+    return damage === undefined ? this.misplacement : `${damage} at macroblock ${this.address}`;
+  }
+
+  /** A damaged segment may have run on into this one, which then replaces its macroblocks. */
+  private *readSoundSegment(marked: boolean): Generator<Step> {
+    const first = marked ? this.readSegmentHeader() : 0;
+    this.misplacement = this.gap(first);
+    if (first < this.address) {
+      yield* this.frames.flush();
+      this.frames.builder.fence();
+    }
+    this.address = first;
+    this.picture.startSegment();
+    yield* this.readMacroblocks();
   }
 
   /** What is wrong if the bits go on at macroblock `next`. */

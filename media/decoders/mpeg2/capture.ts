@@ -1,4 +1,5 @@
 /** Where decoding can begin in a capture that starts in mid-stream. */
+import type { Unit } from '../common/start-codes.js';
 import { isIntraPicture } from './picture.js';
 import { GROUP_START, PICTURE_START, SEQUENCE_HEADER } from './start-codes.js';
 
@@ -9,18 +10,19 @@ const MAX_HELD_BYTES = 5 << 20;
  * Makes a stream begin with a sequence header. The units before the first one are dropped up to a group or an I
  * picture. The rest are held, and decoded with a copy of that header.
  */
-export async function* headerFirst(units: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  let held: Uint8Array[] | undefined = [];
+export async function* headerFirst(units: AsyncIterable<Unit>): AsyncGenerator<Unit> {
+  let held: Unit[] | undefined = [];
   let heldBytes = 0;
   for await (const unit of units) {
+    const { bytes } = unit;
     if (!held) {
       yield unit;
-    } else if (unit[3] === SEQUENCE_HEADER) {
+    } else if (bytes[3] === SEQUENCE_HEADER) {
       yield* held.length > 0 ? [unit, ...held, unit] : [unit];
       held = undefined;
-    } else if (held.length > 0 || unit[3] === GROUP_START || (unit[3] === PICTURE_START && isIntraPicture(unit))) {
+    } else if (held.length > 0 || bytes[3] === GROUP_START || (bytes[3] === PICTURE_START && isIntraPicture(bytes))) {
       held.push(unit);
-      heldBytes += unit.length;
+      heldBytes += bytes.length;
       if (heldBytes > MAX_HELD_BYTES) [held, heldBytes] = [[], 0];
     }
   }

@@ -1,13 +1,15 @@
 /** MPEG-2 Main profile and MPEG-1: the layers from the sequence down to the picture. */
-import type { CodecHost, Step } from '../common/codec.js';
+import { BlockBackEnd } from '../common/back-end.js';
+import type { Codec, CodecHost, Step } from '../common/codec.js';
 import { DamageError, damageIn, UnsupportedError, VideoError } from '../common/errors.js';
-import { sameLayout } from '../common/frame-store.js';
+import { GREY_FRAME, sameLayout } from '../common/frame-store.js';
 import { PictureBuilder } from '../common/picture-builder.js';
-import type { PictureSettings } from '../common/picture-work.js';
-import { splitAtStartCodes } from '../common/start-codes.js';
+import type { PictureSettings } from '../common/share.js';
+import { type Unit, unitsOf } from '../common/start-codes.js';
 import { BlockReader } from './block-reader.js';
 import { headerFirst } from './capture.js';
 import { FrameOrder, type OpenFrame } from './frame-order.js';
+import { bindIq } from './iq.bindings.js';
 import { DEFAULT_MATRICES } from './matrices.js';
 import { type Picture, readPicture } from './picture.js';
 import { readSequence, type Sequence } from './sequence.js';
@@ -24,16 +26,23 @@ import {
 
 const TIME_CODE_BITS = 25;
 
-export async function* decodeMpeg2(chunks: AsyncIterable<Uint8Array>, host: CodecHost): AsyncGenerator<Step> {
+export const mpeg2: Codec = {
+  surveys: true,
+  ordersMemory: true,
+  frontEnd,
+  backEnd: (machine) => new BlockBackEnd(machine, bindIq(machine)),
+};
+
+async function* frontEnd(chunks: AsyncIterable<Uint8Array>, host: CodecHost): AsyncGenerator<Step> {
   let decoder: SequenceDecoder | undefined;
   let refusal: VideoError | undefined;
   let damage = 'it has no sequence header';
-  for await (const unit of headerFirst(splitAtStartCodes(chunks, startsUnit))) {
-    if (unit[3] !== SEQUENCE_HEADER) {
+  for await (const unit of headerFirst(unitsOf(chunks, startsUnit))) {
+    if (unit.bytes[3] !== SEQUENCE_HEADER) {
       if (decoder && !refusal) yield* decoder.decode(unit);
       continue;
     }
-    const sequence = attempt(() => sameCodec(readSequence(unit), decoder));
+    const sequence = attempt(() => sameCodec(readSequence(unit.bytes), decoder));
     if (sequence instanceof DamageError) {
       damage = `its sequence header is damaged: ${sequence.message}`;
       host.warn(`a sequence header is damaged: ${sequence.message}`);
@@ -81,7 +90,6 @@ class SequenceDecoder {
   *begin(sequence: Sequence): Generator<Step> {
     if (this.decodedPictures === 0 || !sameLayout(sequence.store, this.sequence.store)) {
       yield* this.end();
-      yield { kind: 'store', store: sequence.store };
       this.order = new FrameOrder();
       this.builder = new PictureBuilder(sequence.store, this.blocks.machine);
     }
@@ -89,11 +97,11 @@ class SequenceDecoder {
     this.matrices = sequence.matrices;
   }
 
-  *decode(unit: Uint8Array): Generator<Step> {
-    if (unit[3] === PICTURE_START) yield* this.decodePicture(unit);
-    if (unit[3] === GROUP_START) {
+  *decode(unit: Unit): Generator<Step> {
+    if (unit.bytes[3] === PICTURE_START) yield* this.decodePicture(unit);
+    if (unit.bytes[3] === GROUP_START) {
       yield* this.closeUnpairedField();
-      const header = headerOf(unit);
+      const header = headerOf(unit.bytes);
       header.skip(TIME_CODE_BITS);
       this.closedGop = header.flag();
     }
@@ -104,9 +112,10 @@ class SequenceDecoder {
     yield* this.order.flush();
   }
 
-  private *decodePicture(unit: Uint8Array): Generator<Step> {
+  private *decodePicture({ bytes, position }: Unit): Generator<Step> {
+    const stamp = this.host.claimStamp(position);
     this.pictureHeaders++;
-    const picture = attempt(() => readPicture(unit, this.sequence, this.matrices));
+    const picture = attempt(() => readPicture(bytes, this.sequence, this.matrices));
     if (picture instanceof UnsupportedError && this.decodedPictures === 0) throw picture;
     if (picture instanceof VideoError) return this.warn(`${picture.message}; the picture is left out`);
     this.matrices = picture.matrices;
@@ -114,41 +123,33 @@ class SequenceDecoder {
     // The first B pictures of an open group predict from a frame that comes before the stream.
     if (picture.type === 'B' && !this.order.hasTwoReferences && !this.closedGop) return;
 
-    const frame = this.frame ?? this.order.open(picture, this.sequence);
-    const builder = this.builder.begin(frame.show.frame, picture.structure);
-    const damage = this.readSlices(unit, picture, frame, builder);
-    const work = builder.finish(this.order.latest, settingsOf(picture));
-    if (damage || work.concealed > 0) {
-      this.warn(`${damage ?? 'slices are missing'}; ${work.concealed} of its macroblocks are concealed`);
+    const { columns, rows } = this.sequence.store;
+    const extras = { stamp, macroblockCycles: this.frame ? undefined : this.host.cycleMap(columns * rows) };
+    const frame = this.frame ?? this.order.open(picture, this.sequence, extras);
+    if (picture.type !== 'I' && !this.frame && this.order.latest === GREY_FRAME) {
+      this.warn('its reference is missing, and grey stands in for it');
     }
-    yield work;
+    if (!this.host.headersOnly) yield* this.readSlices(bytes, picture, frame);
     this.decodedPictures++;
     this.frame = this.frame || frame.missingField === undefined ? undefined : frame;
     if (!this.frame) yield* this.order.close(frame);
   }
 
-  /** Returns the first damage, if there is any. */
-  private readSlices(
-    unit: Uint8Array,
-    picture: Picture,
-    frame: OpenFrame,
-    builder: PictureBuilder,
-  ): string | undefined {
+  private *readSlices(unit: Uint8Array, picture: Picture, frame: OpenFrame): Generator<Step> {
+    const { blocks, builder } = this;
+    const cycleMap = frame.show.macroblockCycles;
+    builder.begin({ frame: frame.number, structure: picture.structure, settings: settingsOf(picture), cycleMap });
     const references = this.order.references(picture, frame);
-    const slices = new SliceReader({
-      picture,
-      mpeg1: this.codec === 'mpeg1',
-      references,
-      blocks: this.blocks,
-      builder,
-    });
-    let first: string | undefined;
+    const slices = new SliceReader({ picture, mpeg1: this.codec === 'mpeg1', references, blocks, builder });
+    let damage: string | undefined;
     for (const { code, reader } of sectionsOf(unit)) {
-      if (!isSlice(code)) continue;
-      const damage = damageIn(() => slices.read(reader, code - 1));
-      if (damage) first ??= `${damage} in row ${code}`;
+      const fault = isSlice(code) ? yield* damageIn(slices.read(reader, code - 1)) : undefined;
+      if (fault) damage ??= `${fault} in row ${code}`;
     }
-    return first;
+    const concealed = yield* builder.finish(this.order.latest);
+    if (damage || concealed > 0) {
+      this.warn(`${damage ?? 'slices are missing'}; ${concealed} of its macroblocks are concealed`);
+    }
   }
 
   private completesFrame({ structure, type }: Picture): boolean {
@@ -160,7 +161,8 @@ class SequenceDecoder {
     if (!frame) return;
     this.frame = undefined;
     this.warn('the second field of a frame is missing, and is concealed');
-    yield this.builder.begin(frame.show.frame, frame.missingField).finish(this.order.latest);
+    const target = { frame: frame.number, structure: frame.missingField, cycleMap: frame.show.macroblockCycles };
+    if (!this.host.headersOnly) yield* this.builder.begin(target).finish(this.order.latest);
     yield* this.order.close(frame);
   }
 
@@ -177,8 +179,12 @@ function sameCodec(sequence: Sequence, decoder: SequenceDecoder | undefined): Se
 function settingsOf({ alternateScan, intraDcPrecision, matrices }: Picture): PictureSettings {
   return {
     params: { iq: { alternate_scan: Number(alternateScan), intra_dc_mult: 8 >> intraDcPrecision } },
-    buffers: { quantiser_matrices: new Uint8Array(matrices.nonIntra.concat(matrices.intra)) },
+    buffers: { quantiser_matrices: new Uint8Array([matrices.nonIntra, matrices.intra].flatMap(byColumns)) },
   };
+}
+
+function byColumns(matrix: readonly number[]): number[] {
+  return matrix.map((_, at) => matrix[8 * (at & 7) + (at >> 3)]);
 }
 
 /** What `read` gives, or what it finds wrong with the stream. */

@@ -1,18 +1,15 @@
 /** Which frame each picture goes into, which frames it predicts from, and when each frame is shown. */
-import type { Step } from '../common/codec.js';
-import { FRAMES } from '../common/frame-store.js';
+import type { Show } from '../common/codec.js';
+import { GREY_FRAME, placesOf } from '../common/frame-store.js';
 import { BOTTOM_FIELD, type Structure, TOP_FIELD, WHOLE_FRAME } from '../common/macroblock.js';
 import type { References } from './motion-vectors.js';
 import type { Picture } from './picture.js';
 import type { Sequence } from './sequence.js';
 
-/** Nothing is decoded into this frame. It stands for a reference that the stream lacks. */
-const GREY_FRAME = FRAMES - 1;
-
-type Show = Extract<Step, { kind: 'show' }>;
-
 /** The frame that is being decoded. */
 export interface OpenFrame {
+  /** In the frame store. */
+  readonly number: number;
   readonly show: Show;
   /** The field that is still to come, after the first of two field pictures. */
   readonly missingField?: Structure;
@@ -36,7 +33,7 @@ export class FrameOrder {
   }
 
   /** Begins a frame with its first picture. */
-  open(picture: Picture, sequence: Sequence): OpenFrame {
+  open(picture: Picture, sequence: Sequence, extras: Pick<Show, 'stamp' | 'macroblockCycles'>): OpenFrame {
     const frame = [0, 1, 2].filter((free) => free !== this.older && free !== this.newer)[0];
     const { store, frameRate, pixelAspect } = sequence;
     const topFirst = picture.structure === WHOLE_FRAME ? picture.topFieldFirst : picture.structure === TOP_FIELD;
@@ -50,22 +47,24 @@ export class FrameOrder {
       chromaSiting: sequence.codec === 'mpeg1' ? 'center' : 'left',
     } as const;
     const missingField = picture.structure === WHOLE_FRAME ? undefined : topFirst ? BOTTOM_FIELD : TOP_FIELD;
-    return { show: { kind: 'show', frame, type: picture.type, format }, missingField };
+    const timing = { ...extras, periods: periodsOf(picture, sequence) };
+    const show = { kind: 'show', places: placesOf(store, frame), type: picture.type, format, ...timing } as const;
+    return { number: frame, show, missingField };
   }
 
   /** A P frame's second field predicts from its first, and from the last frame's field of the same parity. */
-  references(picture: Picture, { show, missingField }: OpenFrame): References {
+  references(picture: Picture, { number, missingField }: OpenFrame): References {
     const past = picture.type === 'B' ? this.older : this.newer;
     const forward = [past, past, past];
-    if (picture.type !== 'B' && picture.structure === missingField) forward[1 - missingField] = show.frame;
+    if (picture.type !== 'B' && picture.structure === missingField) forward[1 - missingField] = number;
     return [forward, [this.newer, this.newer, this.newer]];
   }
 
   /** Ends a frame, and gives what can now be shown. */
-  close({ show }: OpenFrame): Show[] {
+  close({ number, show }: OpenFrame): Show[] {
     if (show.type === 'B') return [show];
     const shown = this.flush();
-    [this.older, this.newer, this.held] = [this.newer, show.frame, show];
+    [this.older, this.newer, this.held] = [this.newer, number, show];
     return shown;
   }
 
@@ -75,4 +74,10 @@ export class FrameOrder {
     this.held = undefined;
     return shown;
   }
+}
+
+/** An interlaced sequence repeats a field. A progressive one shows the frame twice, or three times. */
+function periodsOf({ repeatFirstField, topFieldFirst, structure }: Picture, { progressive }: Sequence): number {
+  if (!repeatFirstField || structure !== WHOLE_FRAME) return 1;
+  return !progressive ? 1.5 : topFieldFirst ? 3 : 2;
 }

@@ -22,6 +22,7 @@ export interface Picture {
   readonly nonLinearScale: boolean;
   readonly intraVlcFormat: boolean;
   readonly alternateScan: boolean;
+  readonly repeatFirstField: boolean;
   readonly progressiveFrame: boolean;
   readonly matrices: Matrices;
 }
@@ -77,6 +78,7 @@ function readMpeg1Coding(reader: BitReader): Coding {
     nonLinearScale: false,
     intraVlcFormat: false,
     alternateScan: false,
+    repeatFirstField: false,
     progressiveFrame: true,
   };
 }
@@ -95,7 +97,8 @@ function readCoding(reader: BitReader, sequence: Sequence): Coding {
   const nonLinearScale = reader.flag();
   const intraVlcFormat = reader.flag();
   const alternateScan = reader.flag();
-  reader.skip(2); // repeat_first_field, chroma_420_type
+  const repeatFirstField = reader.flag();
+  reader.skip(1); // chroma_420_type
   const progressiveFrame = reader.flag();
   reader.expectInside();
   return {
@@ -109,6 +112,7 @@ function readCoding(reader: BitReader, sequence: Sequence): Coding {
     nonLinearScale,
     intraVlcFormat,
     alternateScan,
+    repeatFirstField,
     progressiveFrame,
   };
 }

@@ -3,7 +3,8 @@ import type { BitReader } from '../common/bit-reader.js';
 import { DamageError } from '../common/errors.js';
 import { Macroblock, WHOLE_FRAME } from '../common/macroblock.js';
 import type { PictureBuilder } from '../common/picture-builder.js';
-import type { BlockReader } from './block-reader.js';
+import type { Share } from '../common/share.js';
+import type { BlockModes, BlockReader } from './block-reader.js';
 import {
   BACKWARD,
   CODED_BLOCK_PATTERN,
@@ -25,6 +26,7 @@ const NON_LINEAR_SCALE = [
   112,
 ];
 
+const TALLEST_WITHOUT_EXTENSION = 2800;
 const ALL_BLOCKS = 0b111111;
 /** This many zeros begin a start code, and so end a slice. */
 const START_CODE_ZEROS = 23;
@@ -41,7 +43,7 @@ export interface SliceContext {
 export class SliceReader {
   private readonly macroblock = new Macroblock();
   private readonly vectors: MotionVectors;
-  private quantiserScale = 0;
+  private readonly modes: BlockModes = { pattern: 0, intra: false, fieldDct: false, quantiserScale: 0 };
   /** The macroblock_type of the last macroblock that was not skipped. */
   private flags = 0;
 
@@ -53,9 +55,10 @@ export class SliceReader {
    * Adds a slice's macroblocks to the picture, up to the first damage, for which it throws `DamageError`. Where a
    * damaged slice has run into this one, its macroblocks stay, and the rest of this slice is still used.
    */
-  read(reader: BitReader, row: number): void {
+  *read(reader: BitReader, row: number): Generator<Share> {
     const { builder, mpeg1 } = this.context;
-    const { columns } = builder.store;
+    const { columns, height } = builder.store;
+    if (!mpeg1 && height > TALLEST_WITHOUT_EXTENSION) row += reader.read(3) << 7; // slice_vertical_position_extension
     const end = mpeg1 ? builder.size : Math.min(builder.size, (row + 1) * columns);
     this.readSliceHeader(reader);
     let address = row * columns - 1;
@@ -69,6 +72,7 @@ export class SliceReader {
       this.readMacroblock(reader, next);
       address = next;
       first = false;
+      if (builder.isFull) yield* builder.take();
     } while (reader.peek(START_CODE_ZEROS) !== 0);
     if (overlaps) throw new DamageError('two slices overlap');
   }
@@ -83,7 +87,7 @@ export class SliceReader {
   private readQuantiserScale(reader: BitReader): void {
     const code = reader.read(5);
     if (code === 0) throw new DamageError('the quantiser_scale_code is 0');
-    this.quantiserScale = this.context.picture.nonLinearScale ? NON_LINEAR_SCALE[code] : 2 * code;
+    this.modes.quantiserScale = this.context.picture.nonLinearScale ? NON_LINEAR_SCALE[code] : 2 * code;
   }
 
   private skipMacroblock(address: number): void {
@@ -94,37 +98,36 @@ export class SliceReader {
     else this.vectors.repeat(this.flags, macroblock);
     this.resetDcPredictors();
     macroblock.address = address;
-    macroblock.pattern = macroblock.cycles = 0;
+    macroblock.cycles = 0;
     if (builder.lacks(address)) builder.add(macroblock);
   }
 
   private readMacroblock(reader: BitReader, address: number): void {
-    const { macroblock } = this;
+    const { macroblock, modes } = this;
     const { picture, blocks, builder } = this.context;
     this.readMacroblockHeader(reader);
-    const intra = (this.flags & INTRA) !== 0;
-    const count = countBlocks(macroblock.pattern);
-    if (!intra) this.resetDcPredictors();
+    if (!modes.intra) this.resetDcPredictors();
     macroblock.address = address;
-    macroblock.cycles = count === 0 ? 0 : blocks.read(reader, count, intra, picture.intraVlcFormat);
+    macroblock.cycles = modes.pattern === 0 ? 0 : blocks.read(reader, modes, picture.intraVlcFormat);
     reader.expectInside();
     if (!builder.lacks(address)) return;
-    if (count > 0) blocks.queue(builder, this.quantiserScale, intra);
+    if (modes.pattern !== 0) blocks.queue(builder, address, modes);
     builder.add(macroblock);
   }
 
   private readMacroblockHeader(reader: BitReader): void {
-    const { macroblock } = this;
+    const { macroblock, modes } = this;
     const { picture } = this.context;
     const flags = (this.flags = MACROBLOCK_TYPE[picture.type].read(reader));
     const motionType: MotionType | undefined = flags & (FORWARD | BACKWARD) ? this.vectors.readType(reader) : undefined;
     const hasDctType = picture.structure === WHOLE_FRAME && !picture.framePredFrameDct;
-    macroblock.fieldDct = hasDctType && (flags & (INTRA | PATTERN)) !== 0 && reader.flag();
+    modes.intra = (flags & INTRA) !== 0;
+    modes.fieldDct = hasDctType && (flags & (INTRA | PATTERN)) !== 0 && reader.flag();
     if (flags & QUANT) this.readQuantiserScale(reader);
     if (motionType) this.vectors.read(reader, flags, motionType, macroblock);
     else if (flags & INTRA) this.readIntraVectors(reader);
     else this.predictWithoutMotion();
-    macroblock.pattern = flags & INTRA ? ALL_BLOCKS : flags & PATTERN ? CODED_BLOCK_PATTERN.read(reader) : 0;
+    modes.pattern = flags & INTRA ? ALL_BLOCKS : flags & PATTERN ? CODED_BLOCK_PATTERN.read(reader) : 0;
   }
 
   /** Concealment vectors predict later vectors, but no pixels. */
@@ -155,10 +158,4 @@ function readAddressIncrement(reader: BitReader): number {
     if (increment === MACROBLOCK_ESCAPE) escaped += 33;
     else if (increment !== MACROBLOCK_STUFFING) return escaped + increment;
   }
-}
-
-function countBlocks(pattern: number): number {
-  let count = 0;
-  for (let rest = pattern; rest !== 0; rest &= rest - 1) count++;
-  return count;
 }

@@ -1,46 +1,38 @@
 /** The MPEG-4 Simple profile decoder's host program. */
 import type { Machine } from '../../../contexts/index.js';
-import type { Ratio } from '../../containers/track.js';
 import { H263Decoder } from '../h263/decoder.js';
+import { bindIq } from '../h263/iq.bindings.js';
 import { Reconstruction } from '../h263/reconstruction.js';
+import { BlockBackEnd } from '../common/back-end.js';
 import type { BitReader } from '../common/bit-reader.js';
-import type { CodecHost, Step, VideoFormat } from '../common/codec.js';
+import type { Codec, CodecHost, Step, VideoFormat } from '../common/codec.js';
 import { DamageError, UnsupportedError, VideoError } from '../common/errors.js';
-import { typicalRate } from './frame-rate.js';
+import type { Unit } from '../common/start-codes.js';
 import { IntraPrediction } from './intra-prediction.js';
 import { checkVisualObject, type Layer, readLayer } from './layer-header.js';
 import { PacketReader, type VldContexts, vldContexts } from './packet-reader.js';
 import { bodyOf, kindOf, splitUnits, type UnitKind } from './units.js';
-import { readVopHeader, type Vop, type VopHeader } from './vop-header.js';
-
-/** The units that are read ahead at the start, to find the frame rate. */
-const OPENING_UNITS = 16;
+import { readTimeCode, readVopHeader, type Vop, type VopHeader } from './vop-header.js';
 
 /** In a layer that rules out B-VOPs, two that are fewer pictures apart than this are real, and not damage. */
 const B_VOP_DISTANCE = 8;
 
-export async function* decodeMpeg4(chunks: AsyncIterable<Uint8Array>, host: CodecHost): AsyncGenerator<Step> {
-  const machine = await host.open('mpeg4');
-  const units = splitUnits(chunks);
-  const opening: Uint8Array[] = [];
-  for (let next; opening.length < OPENING_UNITS && !(next = await units.next()).done;) opening.push(next.value);
+export const mpeg4: Codec = {
+  surveys: true,
+  frontEnd,
+  backEnd: (machine) => new BlockBackEnd(machine, bindIq(machine)),
+};
 
-  const decoder = new Mpeg4Decoder(machine, host, typicalRate(opening));
-  try {
-    for (const unit of opening.splice(0)) yield* decoder.decode(unit);
-    for await (const unit of units) yield* decoder.decode(unit);
-    yield* decoder.finish();
-  } finally {
-    await units.return(undefined);
-  }
+async function* frontEnd(chunks: AsyncIterable<Uint8Array>, host: CodecHost): AsyncGenerator<Step> {
+  const decoder = new Mpeg4Decoder(await host.open('mpeg4'), host);
+  for await (const unit of splitUnits(chunks)) yield* decoder.decode(unit);
+  yield* decoder.finish();
 }
 
 /** A layer's header, and the memory that its size takes. */
 interface Sequence {
   layer: Layer;
   readonly frames: Reconstruction;
-  readonly prediction: IntraPrediction;
-  started: boolean;
 }
 
 class Mpeg4Decoder {
@@ -48,6 +40,8 @@ class Mpeg4Decoder {
   private readonly shortHeader: H263Decoder;
   private sequence?: Sequence;
   private pictures = 0;
+  /** The whole seconds of the last VOP's time. */
+  private seconds = 0;
   private lastBVop = -Infinity;
   private refusedLayer = false;
   /** Where the layer allows B-VOPs, a picture is not shown until the next VOP has proved to be none. */
@@ -56,16 +50,16 @@ class Mpeg4Decoder {
   constructor(
     private readonly machine: Machine,
     private readonly host: CodecHost,
-    private readonly nominalRate: Ratio | undefined,
   ) {
     this.vld = vldContexts(machine);
     this.shortHeader = new H263Decoder(machine, host);
   }
 
-  *decode(unit: Uint8Array): Generator<Step> {
-    const kind = kindOf(unit);
-    const reader = bodyOf(unit);
-    if (kind === 'vop') yield* this.decodeVop(reader);
+  *decode(unit: Unit): Generator<Step> {
+    const kind = kindOf(unit.bytes);
+    const reader = bodyOf(unit.bytes);
+    if (kind === 'vop') yield* this.decodeVop(reader, unit.position);
+    if (kind === 'group') this.seconds = readTimeCode(reader);
     if (kind === 'short header') yield* this.shortHeader.decode(unit);
     if (kind === 'visual object') this.readHeader(kind, () => checkVisualObject(reader));
     if (kind === 'layer') this.readHeader(kind, () => this.startLayer(readLayer(reader)));
@@ -92,27 +86,27 @@ class Mpeg4Decoder {
     if (this.sequence?.frames.hasSize(layer.width, layer.height)) {
       this.sequence.layer = layer;
     } else {
-      const frames = new Reconstruction(layer.width, layer.height);
-      const prediction = new IntraPrediction(this.machine.kernel('predict'), frames.picture);
-      this.sequence = { layer, frames, prediction, started: false };
+      const frames = new Reconstruction(layer.width, layer.height, this.machine, this.host);
+      frames.intraStage = new IntraPrediction(this.machine, frames.picture, frames.builder);
+      this.sequence = { layer, frames };
     }
     this.refusedLayer = false;
   }
 
   /** As in FFmpeg, a VOP that is not coded gives no frame. One whose header is damaged repeats the frame before. */
-  private *decodeVop(reader: BitReader): Generator<Step> {
-    const { sequence } = this;
+  private *decodeVop(reader: BitReader, position: number): Generator<Step> {
+    const stamp = this.host.claimStamp(position);
     if (this.refusedLayer) return;
-    if (sequence === undefined) return this.host.warn('a VOP that comes before any layer header is left out');
-    const vop = this.readVop(reader, sequence.layer);
-    if (vop === undefined ? !sequence.started : vop.coded === undefined) return;
-    const header = vop?.coded;
+    if (this.sequence === undefined) return this.host.warn('a VOP that comes before any layer header is left out');
+    const { layer, frames } = this.sequence;
+    const vop = this.readVop(reader, layer);
+    const time = vop && (this.seconds += vop.time.seconds) + vop.time.ticks / layer.timeResolution;
+    if (vop === undefined && !frames.hasPicture) return;
     yield* this.held.splice(0);
-    if (header !== undefined) yield* this.readPicture(reader, header, sequence);
-    yield* sequence.frames.build({ params: { mc: { rounding_control: header?.roundingType ?? 0 } } });
-    const format = this.formatOf(sequence.layer);
-    this.held.push({ kind: 'show', frame: sequence.frames.latest, type: header?.type ?? 'P', format });
-    if (sequence.layer.lowDelay) yield* this.held.splice(0);
+    if (vop && vop.coded === undefined) return yield { kind: 'hold', stamp, time };
+    yield* this.readPicture(reader, vop?.coded, frames);
+    this.held.push({ ...frames.latest, type: vop?.coded?.type ?? 'P', format: formatOf(layer), stamp, time });
+    if (layer.lowDelay) yield* this.held.splice(0);
     this.pictures++;
   }
 
@@ -137,24 +131,20 @@ class Mpeg4Decoder {
     }
   }
 
-  private formatOf({ width, height, frameRate, pixelAspect }: Layer): VideoFormat {
-    const { nominalRate } = this;
-    return { width, height, frameRate, nominalRate, pixelAspect, fieldOrder: 'progressive', chromaSiting: 'left' };
-  }
-
-  private *readPicture(reader: BitReader, header: VopHeader, sequence: Sequence): Generator<Step> {
-    const { picture } = sequence.frames;
-    if (!sequence.started) {
-      sequence.started = true;
-      if (header.type === 'P') this.warn('its reference is missing, and grey stands in for it');
-      yield { kind: 'store', store: picture.store };
-    }
-    const damage = new PacketReader(reader, header, picture, this.vld).readPicture();
+  private *readPicture(reader: BitReader, header: VopHeader | undefined, frames: Reconstruction): Generator<Step> {
+    if (header?.type === 'P' && !frames.hasPicture) this.warn('its reference is missing, and grey stands in for it');
+    frames.begin({ params: { mc: { rounding_control: header?.roundingType ?? 0 } } });
+    if (this.host.headersOnly) return;
+    const damage = header && (yield* new PacketReader(reader, header, frames, this.vld).readPicture());
     if (damage !== undefined) this.warn(damage);
-    sequence.prediction.run();
+    yield* frames.finish();
   }
 
   private warn(damage: string): void {
     this.host.warn(`picture ${this.pictures + 1}: ${damage}`);
   }
+}
+
+function formatOf({ width, height, frameRate, pixelAspect }: Layer): VideoFormat {
+  return { width, height, frameRate, pixelAspect, fieldOrder: 'progressive', chromaSiting: 'left' };
 }

@@ -1,12 +1,16 @@
 /** MPEG-4's video packets and macroblocks (clauses 6.2.5.2 to 6.2.7), with and without data partitioning. */
 import type { Machine, ParamPort } from '../../../contexts/index.js';
 import { BlockReader } from '../h263/block-reader.js';
-import type { CodedMacroblock, CodedPicture } from '../h263/coded-picture.js';
+import type { CodedMacroblock } from '../h263/coded-picture.js';
+import type { Reconstruction } from '../h263/reconstruction.js';
 import { readQuantiser, SegmentReader } from '../h263/segment-reader.js';
 import { readVectors } from '../h263/vectors.js';
 import type { BitReader } from '../common/bit-reader.js';
+import type { Step } from '../common/codec.js';
 import { DamageError } from '../common/errors.js';
+import { BLOCKS } from '../common/macroblock.js';
 import { bitsFor } from './layer-header.js';
+import { bindInterVld, bindIntraVld, IntraVldTokens } from './vld.bindings.js';
 import { checkHeaderExtension, type VopHeader } from './vop-header.js';
 
 /** What closes a packet's first partition: dc_marker in an I-VOP, and motion_marker in a P-VOP. */
@@ -23,11 +27,11 @@ export interface VldContexts {
 }
 
 export function vldContexts(machine: Machine): VldContexts {
-  const intra = machine.kernel('intra_vld');
+  const intra = bindIntraVld(machine);
   return {
-    inter: new BlockReader(machine.kernel('inter_vld')),
+    inter: new BlockReader(bindInterVld(machine)),
     intra: new BlockReader(intra),
-    firstPosition: intra.param('first_position'),
+    firstPosition: intra.params.first_position,
   };
 }
 
@@ -38,10 +42,10 @@ export class PacketReader extends SegmentReader<VopHeader> {
   constructor(
     reader: BitReader,
     header: VopHeader,
-    picture: CodedPicture,
+    frames: Reconstruction,
     private readonly vld: VldContexts,
   ) {
-    super(reader, header, picture);
+    super(reader, header, frames);
   }
 
   /** A resync marker starts on a byte, with 15 + fcode zeros and a one. */
@@ -70,25 +74,23 @@ export class PacketReader extends SegmentReader<VopHeader> {
     return bits === 0 || (bits <= 8 && this.reader.peek(bits) === (1 << (bits - 1)) - 1);
   }
 
-  protected readMacroblocks(): void {
+  protected *readMacroblocks(): Generator<Step> {
     this.runningQuantiser = undefined;
-    if (this.header.layer.dataPartitioned) this.readPartitions();
-    else while (this.moreMacroblocks()) this.readCombined();
+    if (this.header.layer.dataPartitioned) yield* this.readPartitions();
+    else while (this.moreMacroblocks()) if (this.readCombined()) yield* this.frames.flush();
   }
 
-  private readCombined(): void {
+  private readCombined(): boolean {
     const macroblock = this.readType();
-    if (!macroblock.skipped) {
-      this.readPattern(macroblock);
-      this.readDquant(macroblock);
-      readVectors(this.reader, this.picture, macroblock, this.header.fcode);
-      this.readBlocks(macroblock, macroblock.separateDc, macroblock.pattern);
-    }
-    this.accept(macroblock);
+    if (macroblock.skipped) return this.accept(macroblock);
+    this.readPattern(macroblock);
+    this.readDquant(macroblock);
+    readVectors(this.reader, this.picture, macroblock, this.header.fcode);
+    return this.accept(macroblock, this.readBlocks(macroblock, macroblock.separateDc, macroblock.pattern));
   }
 
   /** First come an I-VOP's DC values or a P-VOP's vectors, then the rest of the headers, and then the events. */
-  private readPartitions(): void {
+  private *readPartitions(): Generator<Step> {
     const intra = this.header.type === 'I';
     const first = this.address;
     while (!this.takePartitionMarker()) {
@@ -105,8 +107,8 @@ export class PacketReader extends SegmentReader<VopHeader> {
       if (!intra) this.readDcValues(macroblock);
     }
     for (const macroblock of macroblocks) {
-      this.readBlocks(macroblock, false, macroblock.pattern);
-      this.accept(macroblock);
+      macroblock.earlierDc = macroblock.separateDc;
+      if (this.accept(macroblock, this.readBlocks(macroblock, false, macroblock.pattern))) yield* this.frames.flush();
     }
   }
 
@@ -137,13 +139,18 @@ export class PacketReader extends SegmentReader<VopHeader> {
 
   private readDcValues(macroblock: CodedMacroblock): void {
     this.readDquant(macroblock);
-    this.readBlocks(macroblock, macroblock.separateDc, 0);
+    if (!macroblock.separateDc) return;
+    const { tokens } = this.readBlocks(macroblock, true, 0);
+    const { dcLevels } = this.picture.blocks;
+    for (let block = 0; block < BLOCKS; block++) {
+      dcLevels[BLOCKS * macroblock.address + block] = IntraVldTokens.get.level(tokens, block * IntraVldTokens.bytes);
+    }
   }
 
-  private readBlocks(macroblock: CodedMacroblock, dc: boolean, pattern: number): void {
+  private readBlocks(macroblock: CodedMacroblock, dc: boolean, pattern: number): BlockReader {
     const { vld } = this;
     const { intra } = macroblock.type;
     if (intra) vld.firstPosition.set(macroblock.separateDc && !dc ? 1 : 0);
-    (intra ? vld.intra : vld.inter).read(this.reader, macroblock, dc, pattern, this.picture);
+    return (intra ? vld.intra : vld.inter).read(this.reader, macroblock, dc, pattern);
   }
 }

@@ -1,7 +1,7 @@
 /** MPEG-4's start codes (Table 6-3). A unit runs from one of them up to the next. */
 import { isPictureStart } from '../h263/picture-header.js';
 import { BitReader } from '../common/bit-reader.js';
-import { splitAtStartCodes } from '../common/start-codes.js';
+import { type Unit, unitsOf } from '../common/start-codes.js';
 
 export type UnitKind = 'video object' | 'layer' | 'group' | 'visual object' | 'vop' | 'short header' | 'other';
 
@@ -11,9 +11,9 @@ const KINDS: Readonly<Record<number, UnitKind>> = { 0xb3: 'group', 0xb5: 'visual
 const START_CODE_BITS = 32;
 
 /** A resync marker can look like the short header's start code, so that counts only in a video object with no layer. */
-export function splitUnits(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+export function splitUnits(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Unit> {
   let headers: 'unknown' | 'short' | 'long' = 'unknown';
-  return splitAtStartCodes(chunks, (third, fourth) => {
+  return unitsOf(chunks, (third, fourth) => {
     if (third !== 1) return headers === 'short' && isPictureStart(third);
     const kind = kindOfCode(fourth);
     if (kind === 'video object' && headers === 'unknown') headers = 'short';

@@ -179,12 +179,15 @@ export const asFile = (bytes: Uint8Array): ByteSource => ({
   read: async (position, length) => bytes.subarray(position, position + length),
 });
 
-export type Extracted = Omit<VideoTrack, 'chunks'> & { readonly bytes: Buffer; readonly warnings: string[] };
+export type Extracted = Omit<VideoTrack, 'chunks' | 'stamps' | 'lookAhead' | 'close'> & {
+  readonly bytes: Buffer;
+  readonly warnings: string[];
+};
 
 export async function extract(source: ByteSource): Promise<Extracted> {
   const warnings: string[] = [];
-  const { chunks, ...track } = await demux(source, (message) => warnings.push(message));
+  const { chunks, container, codec, frameRate, pixelAspect } = await demux(source, (message) => warnings.push(message));
   const parts: Uint8Array[] = [];
   for await (const part of chunks) parts.push(part);
-  return { ...track, bytes: Buffer.concat(parts), warnings };
+  return { container, codec, frameRate, pixelAspect, bytes: Buffer.concat(parts), warnings };
 }

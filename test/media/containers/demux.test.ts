@@ -6,13 +6,16 @@ import { transportPackets } from './builders.js';
 import { checkDamage } from './damage.js';
 
 const [mpeg2, h263, mpeg4] = [mpeg2Pictures(8), h263Pictures(8), mpeg4Pictures(8)];
-const STREAMS = { mpeg2: join(...mpeg2), h263: join(...h263), mpeg4: join(MPEG4_HEADERS, ...mpeg4) };
+const STREAMS = { mpeg2: join(...mpeg2), h263: join(...h263), mpeg4: join(MPEG4_HEADERS, ...mpeg4), h264: H264_STREAM };
 const packets = transportPackets(mpeg2);
 
 const FILES = [
   ['MPEG-2', 'elementary', 'mpeg2', STREAMS.mpeg2],
   ['H.263', 'elementary', 'h263', STREAMS.h263],
   ['MPEG-4', 'elementary', 'mpeg4', STREAMS.mpeg4],
+  ['H.264', 'elementary', 'h264', H264_STREAM],
+  ['H.264 in packs', 'program', 'h264', programStream([H264_STREAM], 2)],
+  ['H.264 in packets', 'transport', 'h264', join(...transportPackets([H264_STREAM], 0x1b))],
   ['MPEG-1 packs', 'program', 'mpeg2', programStream(mpeg2, 1)],
   ['MPEG-2 packs', 'program', 'mpeg2', programStream(mpeg2, 2)],
   ['MPEG-4 in packs', 'program', 'mpeg4', programStream([MPEG4_HEADERS, ...mpeg4], 2)],
@@ -128,9 +131,8 @@ describe('refusals', () => {
     ['not a video file of a known kind', Buffer.alloc(100_000)],
     ['Matroska', join([0x1a, 0x45, 0xdf, 0xa3], STREAMS.mpeg2)],
     ['audio only', join('RIFF', be32(0), 'WAVE')],
-    ['H.264', H264_STREAM],
-    ['H.264', programStream([H264_STREAM], 2)],
-    ['H.264', join(...transportPackets([H264_STREAM], 0x1b))],
+    ['WTV', join([0xb7, 0xd8, 0, 0x20, 0x37, 0x49, 0xda, 0x11], STREAMS.mpeg2)],
+    ['container of an unknown kind', join('BOX!', ...mpeg2.map((data) => join(be32(9), data)))],
     ['HEVC', mp4(mpeg4, { layout: 'index-last', entry: 'hvc1' })],
     ['VP9', mp4(mpeg4, { layout: 'fragmented', entry: 'vp09' })],
     ['MS-MPEG4', avi(mpeg4, 'DIV3')],

@@ -8,7 +8,7 @@ import { asPipe, extract } from './builders.js';
 import { checkDamage } from './damage.js';
 
 const STREAMS = path.resolve(import.meta.dirname, '../../../../shared/streams');
-const RAW_FORMATS: Record<Codec, string> = { mpeg2: 'mpeg2video', h263: 'h263', mpeg4: 'm4v' };
+const RAW_FORMATS: Record<Codec, string> = { mpeg2: 'mpeg2video', h263: 'h263', mpeg4: 'm4v', h264: 'h264' };
 const folder = mkdtempSync(path.join(tmpdir(), 'arac-containers-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
@@ -32,7 +32,7 @@ async function expectSameAsCopy(file: string, codec: Codec): Promise<void> {
   expect(ours.codec).toBe(codec);
   const before = ours.bytes.indexOf(theirs);
   expect(before).toBeGreaterThanOrEqual(0);
-  expect(before).toBeLessThan(['mp4', 'avi'].includes(ours.container) ? 100 : 1);
+  expect(before).toBeLessThan(['mp4', 'avi', 'matroska'].includes(ours.container) ? 100 : 1);
   expect(ours.bytes.length - before - theirs.length).toBeLessThan(ours.warnings.length > 0 ? 188 : 1);
   expect(ours.warnings.filter((warning) => !warning.includes('cut short'))).toEqual([]);
   expect((await extract(asPipe(readFileSync(file), 5000))).bytes.equals(ours.bytes)).toBe(true);
@@ -79,11 +79,17 @@ it.each<[string, Codec, string]>([
   ['streamed.avi', 'mpeg4', '-c:v mpeg4 -c:a mp2 -seekable 0'],
   ['h263.avi', 'h263', '-c:v h263 -c:a pcm_u8'],
   ['mpeg2.avi', 'mpeg2', '-c:v mpeg2video -an'],
+  ['mpeg2.mkv', 'mpeg2', '-c:v mpeg2video'],
+  ['live.mkv', 'mpeg4', '-c:v mpeg4 -live 1'],
+  ['h263.mkv', 'h263', '-c:v h263'],
+  ['h264.ts', 'h264', '-c:v libx264'],
+  ['h264.mpg', 'h264', '-c:v libx264'],
+  ['h264.avi', 'h264', '-c:v libx264 -an'],
 ])('reads %s as FFmpeg writes it', async (name, codec, options) => {
   const file = encode(name, `-vf setsar=12/11 ${options}`);
   await expectSameAsCopy(file, codec);
   const { container, frameRate, pixelAspect } = await extract(readFileSync(file));
-  if (container === 'mp4' || container === 'avi') {
+  if (['mp4', 'avi', 'matroska'].includes(container)) {
     expect(frameRate).toEqual({ numerator: 30000, denominator: 1001 });
     expect(pixelAspect).toEqual({ numerator: 12, denominator: 11 });
   }
@@ -91,17 +97,12 @@ it.each<[string, Codec, string]>([
 });
 
 it.each([
-  ['H.264', 'a.264', '-c:v libx264'],
-  ['H.264', 'b.ts', '-c:v libx264'],
-  ['H.264', 'c.mp4', '-c:v libx264'],
-  ['H.264', 'd.mpg', '-c:v libx264'],
-  ['H.264', 'e.avi', '-c:v libx264'],
   ['HEVC', 'f.hevc', '-c:v libx265 -x265-params log-level=none'],
   ['VP9', 'g.ivf', '-c:v libvpx-vp9'],
   ['MS-MPEG4', 'h.avi', '-c:v msmpeg4'],
   ['Motion JPEG', 'i.mp4', '-c:v mjpeg'],
   ['uncompressed', 'j.avi', '-c:v rawvideo'],
-  ['Matroska', 'k.mkv', '-c:v mpeg4'],
+  ['VP8', 'k.webm', '-an -c:v libvpx'],
   ['Flash', 'l.flv', '-an'],
   ['ASF', 'm.wmv', '-an'],
   ['MXF', 'n.mxf', '-an'],

@@ -6,10 +6,10 @@ import type { Tally } from '../../../../contexts/index.js';
 import { shareCount, type Task } from './crew.js';
 import type { Performer } from './performer.js';
 
-export interface Assignment extends Task {
+export type Assignment = Task & {
   /** The number of its first share. */
   readonly first: number;
-}
+};
 
 /** What a thread says after its part in an assignment that may have cost cycles. */
 export interface Reply {
@@ -36,13 +36,13 @@ export class Board {
     return Atomics.load(this.counts, DONE);
   }
 
-  /** Those that have started up. */
+  /** A bit for each worker that has started up. */
   get workers(): number {
     return Atomics.load(this.counts, WORKERS);
   }
 
-  join(): void {
-    Atomics.add(this.counts, WORKERS, 1);
+  join(worker: number): void {
+    Atomics.or(this.counts, WORKERS, 1 << worker);
   }
 
   /** Blocks until `count` shares are done. It gives false if none was finished for that long. */
@@ -58,13 +58,13 @@ export class Board {
    * whoever sees an assignment done can find all the replies to it.
    */
   workOn(assignment: Assignment, performer: Performer, send: (reply: Reply) => void): void {
-    const { first, step } = assignment;
+    const { first, kind } = assignment;
     let count = 0;
     for (let share; (share = this.takeBelow(endOf(assignment))) !== undefined; count++) {
       performer.perform(assignment, share - first);
     }
     if (count === 0) return;
-    if (step.kind !== 'show') send({ first, tally: performer.machine.tally() });
+    if (kind !== 'show') send({ first, tally: performer.machine.tally() });
     Atomics.add(this.counts, DONE, count);
     Atomics.notify(this.counts, DONE);
   }

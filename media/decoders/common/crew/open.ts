@@ -7,8 +7,10 @@ import {
   openMachine,
   shareMemory,
 } from '../../../../contexts/index.js';
+import { type CodecFamily, CODECS } from '../codecs.js';
 import { Board } from './board.js';
 import type { Crew } from './crew.js';
+import { Performer } from './performer.js';
 import { Solo } from './solo.js';
 import { Team } from './team.js';
 import { WorkerThread } from './worker-thread.js';
@@ -16,29 +18,38 @@ import { WorkerThread } from './worker-thread.js';
 /** Workers cannot load TypeScript, so a run from the sources stays on one thread. */
 const HAS_WORKERS = import.meta.url.endsWith('.js');
 
+type CrewOptions = CompileOptions & MachineOptions & { readonly jobs?: number };
+
+export interface CrewPlan {
+  readonly program: string;
+  readonly family: CodecFamily;
+  warn(message: string): void;
+}
+
 /**
  * Hooks and the dataflow engine live on the main thread, so they keep a decode there. So do stages that lie side by
  * side, which share one set of buses.
  */
-export async function openCrew(program: string, jobs: number, given: CompileOptions & MachineOptions): Promise<Crew> {
+export async function openCrew({ program, family, warn }: CrewPlan, given: CrewOptions): Promise<Crew> {
+  const codec = await CODECS[family]();
   // No launch of a decoder loads what it stores, as the dataflow engine checks in any case.
-  const options = { checks: false, ...given };
-  const { engine, maxCycles, cache, checks, onLaunch, onCycle, wrapEngine } = options;
+  const options = { checks: false, ...given, hostOrdersMemory: codec.ordersMemory };
+  const { jobs = 1, engine, maxCycles, cache, checks, onLaunch, onCycle, wrapEngine } = options;
   if (jobs === 1 || !HAS_WORKERS || engine === 'dataflow' || onLaunch || onCycle || wrapEngine) {
-    return new Solo(await openMachine(program, options));
+    return new Solo(await openMachine(program, options), codec);
   }
   // Workers load their code while this thread loads the program.
   const workers = Array.from({ length: jobs - 1 }, () => new WorkerThread());
   try {
     const image = await loadImage(program, options);
     const machine = await openMachine(image, options);
-    if (machine.sideBySide) return new Solo(machine);
+    if (machine.sideBySide) return new Solo(machine, codec);
     const [own, ...others] = shareMemory(image, jobs).map((seat) => ({ engine, maxCycles, cache, checks, seat }));
     const board = new Board();
     workers.forEach((worker, index) => {
-      worker.setUp({ image: withoutDebug(image), options: others[index], board: board.buffer });
+      worker.setUp({ index, family, image: withoutDebug(image), options: others[index], board: board.buffer });
     });
-    return new Team(machine, await openMachine(image, own), workers.splice(0), board);
+    return new Team(machine, new Performer(await openMachine(image, own), codec), workers.splice(0), board, warn);
   } finally {
     await Promise.all(workers.map((unused) => unused.close()));
   }

@@ -1,36 +1,43 @@
 /** Carries out shares of tasks on one machine. None costs more or less for what the machine ran before. */
 import type { Machine } from '../../../../contexts/index.js';
-import { BackEnd } from '../back-end.js';
-import type { Step } from '../codec.js';
-import { clearFrames, FrameReader, type FrameStore, sameLayout } from '../frame-store.js';
+import { y4mPlaneShapes } from '../../../formats/y4m.js';
+import type { BackEnd, Codec, PlanePlace } from '../codec.js';
 import type { Task } from './crew.js';
+
+/** More than any codec's frames have. */
+const MAX_KEPT_PLANES = 64;
 
 export class Performer {
   private readonly backEnd: BackEnd;
-  private readers?: { readonly store: FrameStore; readonly byFrame: FrameReader[] };
+  /** Views of the lines of planes, which are slow to make. */
+  private readonly lines = new Map<string, Uint8Array[]>();
 
-  constructor(readonly machine: Machine) {
-    this.backEnd = new BackEnd(machine);
+  constructor(
+    readonly machine: Machine,
+    codec: Codec,
+  ) {
+    this.backEnd = codec.backEnd(machine);
   }
 
-  perform({ step, store, bounds, batchCycles, planes }: Task, share: number): void {
-    if (step.kind === 'store') clearFrames(store, this.machine.memory);
-    if (step.kind === 'picture') this.backEnd.runShare(step, bounds[share], bounds[share + 1], batchCycles);
-    if (step.kind === 'launch') this.launch(step);
-    if (step.kind === 'show') this.readerOf(store, step.frame).read(planes!);
-  }
-
-  private launch({ context, launches }: Extract<Step, { kind: 'launch' }>): void {
-    this.machine.unload();
-    const kernel = this.machine.kernel(context);
-    for (const params of launches) {
-      for (const name in params) kernel.param(name).set(params[name]);
-      kernel.run();
+  perform(task: Task, share: number): void {
+    if (task.kind === 'works') {
+      // Contexts that lie side by side stay loaded, as they are never shared among threads.
+      if (!this.machine.sideBySide) this.machine.unload();
+      this.backEnd.perform(task.works[share]);
     }
+    if (task.kind !== 'show') return;
+    y4mPlaneShapes(task.format).forEach(({ width, height }, plane) => {
+      const lines = this.linesOf(task.places[plane], width, height);
+      for (let y = 0; y < height; y++) task.planes[plane].set(lines[y], y * width);
+    });
   }
 
-  private readerOf(store: FrameStore, frame: number): FrameReader {
-    if (!this.readers || !sameLayout(this.readers.store, store)) this.readers = { store, byFrame: [] };
-    return (this.readers.byFrame[frame] ??= new FrameReader(store, frame, this.machine.memory));
+  private linesOf({ address, stride }: PlanePlace, width: number, height: number): Uint8Array[] {
+    const key = [address, stride, width, height].join();
+    if (this.lines.size > MAX_KEPT_PLANES) this.lines.clear();
+    const lineAt = (_: unknown, y: number): Uint8Array =>
+      this.machine.memory.subarray(address + y * stride, address + y * stride + width);
+    if (!this.lines.has(key)) this.lines.set(key, Array.from({ length: height }, lineAt));
+    return this.lines.get(key)!;
   }
 }

@@ -5,16 +5,17 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Machine, RunReport, Tally } from '../../../../contexts/index.js';
 import { BufferPool } from '../buffer-pool.js';
-import { pooledCopy } from '../picture-work.js';
+import type { Work } from '../codec.js';
 import { type Assignment, Board, endOf, type Reply } from './board.js';
 import type { Crew, Task } from './crew.js';
-import { Performer } from './performer.js';
+import type { Performer } from './performer.js';
+import { pooledCopy } from './pooled-work.js';
 import type { WorkerThread } from './worker-thread.js';
 
-/** The main thread helps while more tasks than this are queued. A picture is two or three. */
-const LEAD = 9;
+/** The main thread helps while more tasks than this are queued. A picture is three or more. */
+const LEAD = 12;
 /** Past this many it also waits, which bounds the memory in use. */
-const MAX_QUEUED = 15;
+const MAX_QUEUED = 20;
 /** After this long without progress, it looks whether a worker has failed. */
 const PATIENCE_MS = 50;
 
@@ -25,25 +26,31 @@ interface Queued {
   readonly assignment: Assignment;
   /** Of the machines that have worked on it, as they stood afterwards. */
   readonly tallies: Map<number, Tally>;
-  /** Holds a picture's arrays, since the codec uses its own again. */
-  readonly buffer?: SharedArrayBuffer;
+  /** They hold the works' arrays, since the codec uses its own again. */
+  readonly buffers: readonly SharedArrayBuffer[];
 }
 
 export class Team implements Crew {
-  private readonly performer: Performer;
   private readonly queue: Queued[] = [];
   private readonly tallies = new Map<number, Tally>();
   private readonly pool = new BufferPool();
   private shares = 0;
+  /** Works that may run at the same time. They become one task when a step comes that must wait for them. */
+  private readonly open: { readonly work: Work; readonly buffer: SharedArrayBuffer }[] = [];
+  /** Workers that have failed as they started. */
+  private readonly lost = new Set<WorkerThread>();
 
-  /** `helper` is the main thread's machine in the shared memory. */
+  /** `performer` has the main thread's machine in the shared memory. */
   constructor(
     readonly machine: Machine,
-    helper: Machine,
+    private readonly performer: Performer,
     private readonly workers: readonly WorkerThread[],
     private readonly board: Board,
-  ) {
-    this.performer = new Performer(helper);
+    private readonly warn: (message: string) => void,
+  ) {}
+
+  get isBusy(): boolean {
+    return this.queue.length > 0;
   }
 
   get threads(): number {
@@ -52,15 +59,14 @@ export class Team implements Crew {
   }
 
   add(task: Task): AsyncGenerator<Task> {
-    const copy = task.step.kind === 'picture' ? pooledCopy(task.step, this.pool) : undefined;
-    const assignment = { ...task, step: copy?.work ?? task.step, first: this.shares };
-    this.shares = endOf(assignment);
-    this.queue.push({ assignment, tallies: new Map([[CODEC, this.machine.tally()]]), buffer: copy?.buffer });
-    for (const worker of this.workers) worker.assign(assignment);
+    if (task.kind !== 'works' || !task.works[0].alongside) this.assignOpenWorks();
+    if (task.kind === 'works') this.open.push(...task.works.map((work) => pooledCopy(work, this.pool)));
+    else this.assign(task);
     return this.shortenTo(LEAD, this.queue.length > MAX_QUEUED || this.board.workers === 0);
   }
 
   finish(): AsyncGenerator<Task> {
+    this.assignOpenWorks();
     return this.shortenTo(0, true);
   }
 
@@ -70,13 +76,39 @@ export class Team implements Crew {
 
   async close(): Promise<void> {
     await Promise.all(this.workers.map((worker) => worker.close()));
+    this.checkWorkers(false);
+  }
+
+  private assignOpenWorks(): void {
+    const copies = this.open.splice(0);
+    const buffers = copies.map(({ buffer }) => buffer);
+    if (copies.length > 0) this.assign({ kind: 'works', works: copies.map(({ work }) => work) }, buffers);
+  }
+
+  private assign(task: Task, buffers: readonly SharedArrayBuffer[] = []): void {
+    const assignment = { ...task, first: this.shares };
+    this.shares = endOf(assignment);
+    this.queue.push({ assignment, tallies: new Map([[CODEC, this.machine.tally()]]), buffers });
+    if (this.shares > assignment.first) for (const worker of this.workers) worker.assign(assignment);
+  }
+
+  /** One that never joined has taken no share, so the others can do without it. */
+  private checkWorkers(needsThem = true): void {
+    this.workers.forEach((worker, index) => {
+      if (!worker.fault || this.lost.has(worker)) return;
+      const hasJoined = (this.board.workers & (1 << index)) !== 0;
+      if (hasJoined && needsThem) throw worker.fault;
+      if (hasJoined) return;
+      this.lost.add(worker);
+      this.warn(`a thread could not start, so the others do its work: ${worker.fault.message}`);
+    });
   }
 
   /** Unless it `insists`, it goes back to parsing where it would have to wait. */
   private async *shortenTo(length: number, insists: boolean): AsyncGenerator<Task> {
     const { board, queue } = this;
     while (queue.length > 0) {
-      const { assignment, buffer } = queue[0];
+      const { assignment, buffers } = queue[0];
       const isDone = (): boolean => board.done >= endOf(assignment);
       if (!isDone() && queue.length > length) {
         board.workOn(assignment, this.performer, (reply) => this.note(MAIN, reply));
@@ -85,14 +117,14 @@ export class Team implements Crew {
       if (!isDone()) return;
       this.retire();
       yield assignment;
-      if (buffer) this.pool.giveBack(buffer);
+      for (const buffer of buffers) this.pool.giveBack(buffer);
     }
   }
 
   private async waitFor(shares: number): Promise<void> {
     while (!this.board.waitFor(shares, PATIENCE_MS)) {
       await setImmediate();
-      for (const { fault } of this.workers) if (fault) throw fault;
+      this.checkWorkers();
     }
   }
 
@@ -103,7 +135,7 @@ export class Team implements Crew {
     for (const [machine, tally] of this.queue.shift()!.tallies) this.tallies.set(machine, tally);
   }
 
-  /** A picture with no shares has the same `first` as the task after it. */
+  /** A picture's end has no shares, and so the same `first` as the task after it. */
   private note(machine: number, { first, tally }: Reply): void {
     this.queue.findLast(({ assignment }) => assignment.first === first)!.tallies.set(machine, tally);
   }

@@ -1,4 +1,5 @@
 /** The main thread's end of a worker. */
+import { setImmediate } from 'node:timers/promises';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import type { Assignment, Reply } from './board.js';
 import type { WorkerSetup } from './worker.js';
@@ -6,22 +7,30 @@ import type { WorkerSetup } from './worker.js';
 export class WorkerThread {
   /** What stopped it, once the event loop has turned. */
   fault?: Error;
-  private readonly worker: Worker;
+  private readonly worker?: Worker;
   private readonly port: MessagePort;
+  private isClosed = false;
 
   constructor() {
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
-    this.worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: port2, transferList: [port2] });
-    this.worker.on('error', (error) => (this.fault = error));
+    try {
+      this.worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: port2, transferList: [port2] });
+      this.worker.on('error', (error) => (this.fault = error));
+      this.worker.on('exit', (code) => {
+        if (!this.isClosed) this.fault ??= new Error(`it exited with code ${code}`);
+      });
+    } catch (error) {
+      this.fault = error as Error;
+    }
   }
 
   setUp(setup: WorkerSetup): void {
-    this.worker.postMessage(setup);
+    this.worker?.postMessage(setup);
   }
 
   assign(assignment: Assignment): void {
-    this.port.postMessage(assignment);
+    if (!this.fault) this.port.postMessage(assignment);
   }
 
   nextReply(): Reply | undefined {
@@ -29,7 +38,9 @@ export class WorkerThread {
   }
 
   async close(): Promise<void> {
-    await this.worker.terminate();
+    await setImmediate();
+    this.isClosed = true;
+    await this.worker?.terminate();
     this.port.close();
   }
 }

@@ -2,10 +2,13 @@
 import { once } from 'node:events';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { type CompileOptions, type Image, type MachineOptions, openMachine } from '../../../../contexts/index.js';
+import { type CodecFamily, CODECS } from '../codecs.js';
 import { type Assignment, Board } from './board.js';
 import { Performer } from './performer.js';
 
 export interface WorkerSetup {
+  readonly index: number;
+  readonly family: CodecFamily;
   readonly image: Image;
   readonly options: Pick<CompileOptions & MachineOptions, 'engine' | 'maxCycles' | 'cache' | 'seat'>;
   readonly board: SharedArrayBuffer;
@@ -15,11 +18,11 @@ export interface WorkerSetup {
 const port = workerData as MessagePort;
 
 const [setup] = (await once(parentPort!, 'message')) as [WorkerSetup];
-const performer = new Performer(await openMachine(setup.image, setup.options));
+const performer = new Performer(await openMachine(setup.image, setup.options), await CODECS[setup.family]());
 const board = new Board(setup.board);
 
 port.on('message', (assignment: Assignment) => {
   board.waitFor(assignment.first);
   board.workOn(assignment, performer, (reply) => port.postMessage(reply));
 });
-board.join();
+board.join(setup.index);

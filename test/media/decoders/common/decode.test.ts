@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { decodeVideo } from '../../../../media/decoders/common/index.js';
-import { splitAtStartCodes } from '../../../../media/decoders/common/start-codes.js';
+import { unitsOf } from '../../../../media/decoders/common/start-codes.js';
 import { decodeAll, pixelsOf, sample } from '../../../support/video.js';
 
 const stream = sample('mpeg1.m1v');
@@ -17,8 +17,9 @@ it.each([1, 2, 3, 5, 100])('finds start codes in chunks of %i bytes', async (siz
   ];
   const found = [];
   const bytes = Uint8Array.from([5, 0, ...units.flat()]);
-  for await (const unit of splitAtStartCodes(inChunks(bytes, size), (third) => third === 1)) found.push([...unit]);
-  expect(found).toEqual(units);
+  for await (const unit of unitsOf(inChunks(bytes, size), (third) => third === 1))
+    found.push([unit.position, [...unit.bytes]]);
+  expect(found).toEqual([2, 11, 15].map((position, index) => [position, units[index]]));
 });
 
 it('gives frames from a stream that never ends, and stops when asked', async () => {

@@ -37,6 +37,8 @@ export function expectTokens(
     const { results, outputs } = launch(kernel, parts, out.code('0111 0'.repeat(8)), firstBit);
     expect(results).toEqual({ end_bit: end, damaged: 0 });
     expect(outputs.tokens).toEqual(tokens);
+    const ends = tokens.flatMap(({ last }, index) => (last ? [index + 1] : []));
+    expect(outputs.lengths).toEqual(ends.map((end, block) => end - (ends[block - 1] ?? 0)));
   }
 }
 

@@ -60,7 +60,7 @@ export interface Coefficient {
 }
 
 function kernelText(path: string): string {
-  return readFileSync(new URL(`../../../media/${path}`, import.meta.url), 'utf8');
+  return readFileSync(new URL(`../../../../media/decoders/${path}`, import.meta.url), 'utf8');
 }
 
 /** The rows of a code in the kernel's source whose meaning is a call: its bits, and the call's arguments. */
@@ -79,6 +79,6 @@ export const COEFFICIENT_CODES = [
 ].map((rows) => [...rows, ...rowsOf('long_codes', '0000 0000 0')]);
 export const DC_SIZE_CODES = [rowsOf('dct_dc_size_luminance'), rowsOf('dct_dc_size_chrominance')];
 
-export const SCANS = [...kernelText('video/scans.ara').matchAll(/= (\[[^\]]*\])/g)].map(
+export const SCANS = [...kernelText('common/scans.ara').matchAll(/= (\[[^\]]*\])/g)].map(
   ([, list]) => JSON.parse(list) as number[],
 );

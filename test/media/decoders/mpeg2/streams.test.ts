@@ -48,8 +48,8 @@ describe('refusals', () => {
     ['SNR scalability', scalable('10')],
     ['temporal scalability', scalable('11')],
     ['D pictures', patch(mpeg1, find(mpeg1, PICTURE), 10, '100')],
-    ['1921 × 64, but the limit is 1920 × 1088', patch(mpeg2, 0, 0, '011110000001')],
-    ['64 × 12352, but the limit', patch(mpeg2, find(mpeg2, EXTENSION), 17, '11')],
+    ['1921 × 1088, but the limit is the area of 1920 × 1088', patch(mpeg2, 0, 0, '011110000001010001000000')],
+    ['64 × 16383, too narrow', patch(patch(mpeg2, 0, 12, '111111111111'), find(mpeg2, EXTENSION), 17, '11')],
     ['no picture', mpeg2.subarray(0, find(mpeg2, 1))],
   ])('name %s', async (cause, stream) => {
     await expect(decodeAll(stream)).rejects.toMatchObject({
@@ -116,6 +116,14 @@ it.each([
   expect(pixelsOf(frames).equals(pixelsOf(whole.frames.slice(6)))).toBe(true);
 });
 
+it('predicts a first P picture from grey, with a warning and a charge for painting that', async () => {
+  const before = (await decodeAll(mpeg2)).report.hostWorkCycles;
+  const { frames, warnings, report } = await decodeAll(splice(mpeg2, find(mpeg2, PICTURE), find(mpeg2, PICTURE, 1)));
+  expect(frames.map(({ type }) => type)).toEqual(['P', 'P']);
+  expect(warnings).toEqual(['picture 1: its reference is missing, and grey stands in for it']);
+  expect([before, report.hostWorkCycles]).toEqual([0, 33 * 20]);
+});
+
 it('follows a change of size', async () => {
   const smaller = writeClip(randomClip(2, { types: 'IP', columns: 3, rows: 2 }));
   const { frames } = await decodeAll(Buffer.concat([mpeg2, smaller]));
@@ -133,6 +141,7 @@ it('crops, and reports rate, aspect and field order', async () => {
     width: 100,
     height: 60,
     frameRate: { numerator: 25, denominator: 1 },
+    nominalRate: { numerator: 25, denominator: 1 },
     pixelAspect: { numerator: 16, denominator: 15 },
     fieldOrder: 'bottom-first',
     chromaSiting: 'left',

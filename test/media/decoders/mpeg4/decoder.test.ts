@@ -71,10 +71,13 @@ it('rounds a flat block that lies between two levels to the even one', async () 
   expect([...frames[0].planes[0].subarray(0, 16)]).toEqual([...list(8, () => 126), ...list(8, () => 150)]);
 });
 
-it('gives no frame for a VOP that is not coded', async () => {
+it('gives no frame for a VOP that is not coded, but keeps its time', async () => {
   const uncoded: Picture = { type: 'P', quantiser: 1, macroblocks: [] };
-  const { frames, warnings } = await decodeAll(writeMpeg4({ ...TINY, pictures: [STILL, uncoded, uncoded, STILL] }));
-  expect([frames.length, warnings]).toEqual([2, []]);
+  const { frames, warnings } = await decodeAll(
+    writeMpeg4({ ...TINY, pictures: [STILL, uncoded, uncoded, STILL, uncoded] }),
+  );
+  expect([frames.map(({ time }) => time), warnings]).toEqual([[0, expect.closeTo(3 / 15)], []]);
+  expect(frames[0].format.frameRate).toEqual({ numerator: 6, denominator: 1 });
 });
 
 it.each<[LayerFields, number[], number[]]>([

@@ -1,0 +1,189 @@
+// The ports of the program "sparse-idct". `arac compile --types` wrote this file; edit the kernels instead.
+import * as arac from '../../../contexts/index.js';
+
+export interface IdctColumnsPorts {
+  readonly kernel: arac.KernelHandle;
+  readonly params: {
+    readonly count: arac.ParamPort;
+  };
+  readonly inputs: {
+    readonly columns: arac.InputPort;
+  };
+}
+
+export function bindIdctColumns(machine: arac.Machine, name = 'idct_columns'): IdctColumnsPorts {
+  const kernel = machine.kernel(name);
+  return {
+    kernel,
+    params: {
+      count: kernel.param('count'),
+    },
+    inputs: {
+      columns: arac.expectLayout(kernel.input('columns'), '1: value u6 0'),
+    },
+  };
+}
+
+export const IdctColumnsColumns = {
+  bytes: 1,
+  pack(bytes: Uint8Array, at: number, value: number): number {
+    bytes[at] = value & 63;
+    return at + 1;
+  },
+  unpack(bytes: Uint8Array, at: number): number {
+    return bytes[at] & 63;
+  },
+} as const;
+
+export interface IdctRowsPorts {
+  readonly kernel: arac.KernelHandle;
+  readonly params: {
+    readonly groups: arac.ParamPort;
+  };
+  readonly inputs: {
+    readonly places: arac.InputPort;
+    readonly partners: arac.InputPort;
+  };
+}
+
+export function bindIdctRows(machine: arac.Machine, name = 'idct_rows'): IdctRowsPorts {
+  const kernel = machine.kernel(name);
+  return {
+    kernel,
+    params: {
+      groups: kernel.param('groups'),
+    },
+    inputs: {
+      places: arac.expectLayout(kernel.input('places'), '5: address u24 0, pitch u8 24, present u1 32, intra u1 33'),
+      partners: arac.expectLayout(
+        kernel.input('partners'),
+        '5: address u24 0, pitch u8 24, present u1 32, intra u1 33',
+      ),
+    },
+  };
+}
+
+export interface IdctRowsPlacesItem {
+  address: number;
+  pitch: number;
+  present: number;
+  intra: number;
+}
+
+export const IdctRowsPlaces = {
+  bytes: 5,
+  blank(): IdctRowsPlacesItem {
+    return { address: 0, pitch: 0, present: 0, intra: 0 };
+  },
+  pack(bytes: Uint8Array, at: number, item: Readonly<IdctRowsPlacesItem>): number {
+    bytes[at] = item.address;
+    bytes[at + 1] = item.address >> 8;
+    bytes[at + 2] = item.address >> 16;
+    bytes[at + 3] = item.pitch;
+    bytes[at + 4] = (item.present & 1) | ((item.intra & 1) << 1);
+    return at + 5;
+  },
+  unpack(bytes: Uint8Array, at: number, item: IdctRowsPlacesItem): IdctRowsPlacesItem {
+    item.address = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16);
+    item.pitch = bytes[at + 3];
+    item.present = bytes[at + 4] & 1;
+    item.intra = (bytes[at + 4] >> 1) & 1;
+    return item;
+  },
+  get: {
+    address(bytes: Uint8Array, at: number): number {
+      return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16);
+    },
+    pitch(bytes: Uint8Array, at: number): number {
+      return bytes[at + 3];
+    },
+    present(bytes: Uint8Array, at: number): number {
+      return bytes[at + 4] & 1;
+    },
+    intra(bytes: Uint8Array, at: number): number {
+      return (bytes[at + 4] >> 1) & 1;
+    },
+  },
+  set: {
+    address(bytes: Uint8Array, at: number, value: number): void {
+      bytes[at] = value;
+      bytes[at + 1] = value >> 8;
+      bytes[at + 2] = value >> 16;
+    },
+    pitch(bytes: Uint8Array, at: number, value: number): void {
+      bytes[at + 3] = value;
+    },
+    present(bytes: Uint8Array, at: number, value: number): void {
+      bytes[at + 4] = (bytes[at + 4] & 254) | (value & 1);
+    },
+    intra(bytes: Uint8Array, at: number, value: number): void {
+      bytes[at + 4] = (bytes[at + 4] & 253) | ((value & 1) << 1);
+    },
+  },
+} as const;
+
+export interface IdctRowsPartnersItem {
+  address: number;
+  pitch: number;
+  present: number;
+  intra: number;
+}
+
+export const IdctRowsPartners = {
+  bytes: 5,
+  blank(): IdctRowsPartnersItem {
+    return { address: 0, pitch: 0, present: 0, intra: 0 };
+  },
+  pack(bytes: Uint8Array, at: number, item: Readonly<IdctRowsPartnersItem>): number {
+    bytes[at] = item.address;
+    bytes[at + 1] = item.address >> 8;
+    bytes[at + 2] = item.address >> 16;
+    bytes[at + 3] = item.pitch;
+    bytes[at + 4] = (item.present & 1) | ((item.intra & 1) << 1);
+    return at + 5;
+  },
+  unpack(bytes: Uint8Array, at: number, item: IdctRowsPartnersItem): IdctRowsPartnersItem {
+    item.address = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16);
+    item.pitch = bytes[at + 3];
+    item.present = bytes[at + 4] & 1;
+    item.intra = (bytes[at + 4] >> 1) & 1;
+    return item;
+  },
+  get: {
+    address(bytes: Uint8Array, at: number): number {
+      return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16);
+    },
+    pitch(bytes: Uint8Array, at: number): number {
+      return bytes[at + 3];
+    },
+    present(bytes: Uint8Array, at: number): number {
+      return bytes[at + 4] & 1;
+    },
+    intra(bytes: Uint8Array, at: number): number {
+      return (bytes[at + 4] >> 1) & 1;
+    },
+  },
+  set: {
+    address(bytes: Uint8Array, at: number, value: number): void {
+      bytes[at] = value;
+      bytes[at + 1] = value >> 8;
+      bytes[at + 2] = value >> 16;
+    },
+    pitch(bytes: Uint8Array, at: number, value: number): void {
+      bytes[at + 3] = value;
+    },
+    present(bytes: Uint8Array, at: number, value: number): void {
+      bytes[at + 4] = (bytes[at + 4] & 254) | (value & 1);
+    },
+    intra(bytes: Uint8Array, at: number, value: number): void {
+      bytes[at + 4] = (bytes[at + 4] & 253) | ((value & 1) << 1);
+    },
+  },
+} as const;
+
+export function bindBuffers(machine: arac.Machine): Record<'dequantised' | 'half_done', arac.BufferHandle> {
+  return {
+    dequantised: machine.buffer('dequantised'),
+    half_done: machine.buffer('half_done'),
+  };
+}
