@@ -220,6 +220,10 @@ export interface Program {
   readonly buffers: readonly Buffer[];
   /** The clock to aim for, if the program's file sets `CLOCK_MHZ`. */
   readonly clockMHz?: number;
+  /** `STEP_CYCLES`: each kernel takes the least area at which a step takes at most this many cycles. */
+  readonly stepCycles?: number;
+  /** `MAX_AREA`: each context takes at most this area, in the fewest cycles a step. */
+  readonly maxArea?: number;
   /** Its contexts lie on sites of their own and may run together, as the program's file sets `SIDE_BY_SIDE`. */
   readonly sideBySide?: boolean;
   /** The macrocells that the program's own files define or import. */

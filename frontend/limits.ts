@@ -17,6 +17,8 @@ export const LIMITS = {
   nodes: 50_000,
   /** Entries of a list, table or buffer, steps of a delay, and iterations of a `for`. */
   length: 65_536,
+  /** Bytes in one item of a stream. */
+  itemBytes: 256,
   shift: 256,
   /** The widest declared type, and the widest value in between. */
   typeBits: 64,

@@ -4,7 +4,7 @@ import { evaluateOperation, isPure } from './operations.js';
 import { contains, hull, intersect, rangeOf, rangeOfBits, typeOfRange } from './ranges.js';
 import { rangeWhere } from './refine.js';
 import { simplify } from './simplify.js';
-import { rangeOfTerm, type DraftOperation, type Signal, type Term } from './terms.js';
+import { rangeOfTerm, type DraftOperation, type MarkedOperation, type Signal, type Term } from './terms.js';
 
 const COMMUTATIVE = new Set<string>(['add', 'mul', 'and', 'or', 'xor', 'eq', 'min', 'max']);
 const LARGEST = rangeOfBits(LIMITS.valueBits + 1, true);
@@ -24,7 +24,7 @@ export class Builder {
   }
 
   /** A term for any operation. `range` is needed where it does not follow from the arguments. */
-  make(operation: Operation, operands: readonly Term[], range?: Range): Term {
+  make(operation: MarkedOperation, operands: readonly Term[], range?: Range): Term {
     const args = COMMUTATIVE.has(operation.op) && typeof operands[0] === 'bigint' ? operands.toReversed() : operands;
     if (isPure(operation) && args.every((arg) => typeof arg === 'bigint')) {
       const value = evaluateOperation(operation, args);
@@ -120,6 +120,15 @@ export class Builder {
     const missing = Number(rangeOfTerm(confined).hi - inside.hi);
     const table = missing > 0 ? entries.concat(Array<bigint>(missing).fill(entries.at(-1)!)) : entries;
     return this.make({ op: 'lookup', table, tableName }, [confined]);
+  }
+
+  /** One of each table that has been looked up. */
+  tablesUsed(): (readonly bigint[])[] {
+    return [
+      ...new Map(
+        [...this.tables].flatMap(([table, number]) => (typeof table === 'string' ? [] : [[number, table]])),
+      ).values(),
+    ];
   }
 
   /** Equal for operations that give the same values. */

@@ -1,6 +1,7 @@
-/** Ranges of values that feed back into themselves. Both analyses take all current ranges as true, and sharpen one. */
-import type { Range } from '../graph.js';
-import { contains, exactly, hull, maximum, minimum, rangeOf } from './ranges.js';
+/** Ranges of values that feed back into themselves. Each analysis takes all current ranges as true, and sharpens some. */
+import type { Operation, Range } from '../graph.js';
+import { isPure } from './operations.js';
+import { contains, exactly, hull, intersect, maximum, minimum, rangeOf } from './ranges.js';
 import { rangeWhere } from './refine.js';
 import { rangeOfTerm, splitOffset, type Signal, type Term } from './terms.js';
 
@@ -11,6 +12,8 @@ export interface Accumulator {
   readonly initial: Term;
   /** The most updates that `current` can have seen. */
   readonly updates: bigint;
+  /** What the range is of, if not of `current`. */
+  readonly bounded?: Term;
 }
 
 /** A term is `current + step`, or else lies in `other`. */
@@ -28,9 +31,18 @@ const WIDENINGS = 8;
  *     next sum = sum + (0..=255), 255 updates   →   sum: 0..=65025
  */
 export function accumulatorRange({ current, next, initial, updates }: Accumulator): Range {
-  const { step = exactly(0n), other } = driftOf(next, new Map([[current, { step: exactly(0n) }]]), DRIFT_DEPTH);
-  const start = either(rangeOfTerm(initial), other)!;
-  return { lo: start.lo + updates * minimum(step.lo, 0n), hi: start.hi + updates * maximum(step.hi, 0n) };
+  const { step, other } = driftFrom(current, next);
+  const afterReset = updates > 0n ? repeated(other, step, updates - 1n) : undefined;
+  return either(repeated(rangeOfTerm(initial), step, updates), afterReset)!;
+}
+
+function driftFrom(current: Term, next: Term): Drift {
+  return driftOf(next, new Map([[current, { step: exactly(0n) }]]), DRIFT_DEPTH);
+}
+
+/** `start`, after up to that many steps. */
+function repeated(start: Range | undefined, step = exactly(0n), times: bigint): Range | undefined {
+  return start && { lo: start.lo + times * minimum(step.lo, 0n), hi: start.hi + times * maximum(step.hi, 0n) };
 }
 
 function driftOf(term: Term, known: Map<Term, Drift>, depth: number): Drift {
@@ -42,7 +54,14 @@ function driftOf(term: Term, known: Map<Term, Drift>, depth: number): Drift {
   return known.get(term)!;
 }
 
-function derivedDrift({ operation: { op }, args }: Signal, drift: (term: Term) => Drift): Drift {
+function derivedDrift({ operation, args }: Signal, drift: (term: Term) => Drift): Drift {
+  if (operation.op === 'clamp' && operation.isAssumed) return drift(args[0]);
+  if (operation.op === 'delay' && operation.iterations !== undefined) {
+    const [start, inner] = [drift(args[2]), driftFrom(args[3], args[0])];
+    const other = repeated(either(start.other, inner.other), inner.step, operation.iterations);
+    return { step: repeated(start.step, inner.step, operation.iterations), other };
+  }
+  const { op } = operation;
   if (op === 'select') {
     const [a, b] = [drift(args[1]), drift(args[2])];
     return { step: either(a.step, b.step), other: either(a.other, b.other) };
@@ -99,4 +118,44 @@ function comparedConstants(terms: readonly Term[]): bigint[] {
     });
   }
   return limits;
+}
+
+/** About how many ranges `carriedRanges` may work out, and in how many rounds, before it gives up on those that grow. */
+const JOINT = { work: 200_000, rounds: 72 };
+
+/**
+ * Ranges for the values that loops carry, grown together from their initial ones until no iteration adds to any.
+ * `signals` are oldest first.
+ *
+ *     a, b: u16;  while b != 0 { (a, b) = (b, a % b) }   →   a, b: 0..=65535
+ */
+export function carriedRanges(signals: readonly Signal[]): Map<Signal, Range> {
+  const carried = new Set(signals.filter(({ operation }) => operation.op === 'delay' && operation.isCarried));
+  const ranges = new Map<Term, Range>();
+  const rangeAt = (term: Term): Range | undefined => (typeof term === 'bigint' ? exactly(term) : ranges.get(term));
+  const derived = ({ operation, args, range }: Signal): Range | undefined => {
+    if (!isPure(operation)) return range;
+    const given = args.map(rangeAt);
+    return given.every((each) => each !== undefined)
+      ? intersect(rangeOf(operation as Operation, given), range)
+      : undefined;
+  };
+  const patience = Math.min(JOINT.rounds, JOINT.work / signals.length);
+  for (let round = 0, isGrowing = carried.size > 0; isGrowing; round++) {
+    isGrowing = false;
+    for (const signal of signals) {
+      const old = ranges.get(signal);
+      const reached = carried.has(signal) ? either(rangeAt(signal.args[0]), rangeAt(signal.args[2])) : derived(signal);
+      const range = either(old, reached && (intersect(reached, signal.range) ?? signal.range));
+      if (!range || (old && contains(old, range))) continue;
+      const { lo, hi } = signal.range;
+      const isHopeless = old && round > patience && carried.has(signal);
+      ranges.set(
+        signal,
+        isHopeless ? { lo: range.lo < old.lo ? lo : range.lo, hi: range.hi > old.hi ? hi : range.hi } : range,
+      );
+      isGrowing = true;
+    }
+  }
+  return new Map([...carried].map((signal) => [signal, ranges.get(signal) ?? signal.range]));
 }

@@ -10,7 +10,7 @@ import { Builder } from './builder.js';
 import { Copier } from './copier.js';
 import { expandDivision } from './division.js';
 import { contains, rangeOf } from './ranges.js';
-import { accumulatorRange, delayRange, type Accumulator } from './recurrences.js';
+import { accumulatorRange, carriedRanges, delayRange, type Accumulator } from './recurrences.js';
 import { rangeWhere } from './refine.js';
 import { rangeOfTerm, type Signal, type Term } from './terms.js';
 
@@ -31,7 +31,18 @@ export interface Draft {
 
 const MAX_ROUNDS = 8;
 
-export function settle(draft: Draft, span: Span): { roots: readonly Term[]; faults: Diagnostic[] } {
+export interface Settled {
+  readonly roots: readonly Term[];
+  readonly faults: Diagnostic[];
+}
+
+export function settle(draft: Draft, span: Span): Settled {
+  const { roots, faults } = settleRanges(draft, span);
+  return { roots: withoutDivisions(roots, span), faults };
+}
+
+/** Leaves divisions as they are. */
+export function settleRanges(draft: Draft, span: Span): Settled {
   let current = copyDraft(draft, span);
   for (let round = 0; round < MAX_ROUNDS; round++) {
     const sharpened = sharpen(current, new Builder(span));
@@ -39,7 +50,7 @@ export function settle(draft: Draft, span: Span): { roots: readonly Term[]; faul
     if (!sharpened && round > 0) break;
     current = copyDraft(current, span);
   }
-  return { roots: withoutDivisions(current.roots, span), faults: check(current.obligations) };
+  return { roots: current.roots, faults: check(current.obligations) };
 }
 
 /** Divisions are expanded last, when their operands are as narrow as they will get. */
@@ -68,11 +79,12 @@ function copyDraft({ roots, obligations, accumulators }: Draft, span: Span): Dra
   const copier = new Copier(new Builder(span));
   const copy = (term: Term): Term => copier.copy(term);
   return {
-    accumulators: accumulators.map(({ current, next, initial, updates }) => ({
+    accumulators: accumulators.map(({ current, next, initial, updates, bounded = current }) => ({
       current: copy(current),
       next: copy(next),
       initial: copy(initial),
       updates,
+      bounded: copy(bounded),
     })),
     roots: roots.map(copy),
     obligations: obligations.map((old) => ({ ...old, value: copy(old.value), guard: copy(old.guard) })),
@@ -86,8 +98,10 @@ function sharpen({ roots, obligations, accumulators }: Draft, graph: Builder): b
     changed ||= !contains(range, rangeOfTerm(term));
     graph.narrow(term, range);
   };
-  for (const accumulator of accumulators) narrow(accumulator.current, accumulatorRange(accumulator));
+  for (const accumulator of accumulators)
+    narrow(accumulator.bounded ?? accumulator.current, accumulatorRange(accumulator));
   const signals = reachable([...roots, ...obligations.flatMap(({ value, guard }) => [value, guard])]);
+  for (const [signal, range] of carriedRanges(signals)) narrow(signal, range);
   for (const signal of signals.reverse()) if (signal.operation.op === 'delay') narrow(signal, delayRange(signal));
   return changed;
 }

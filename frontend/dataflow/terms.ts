@@ -2,8 +2,22 @@
 import type { Operation, Range, Span } from '../graph.js';
 import { BOOLEAN, contains, exactly } from './ranges.js';
 
+/** What the graph of a kernel that runs in order says besides. It is only analysed, and never numbered. */
+interface Marks {
+  /** Keeps apart operations that read the same thing at different times. */
+  readonly site?: number;
+  /** On a `delay` that stands for a value of a loop. Its initial value may be any term. */
+  readonly isCarried?: boolean;
+  /** On such a value after its loop: the most iterations. A fourth argument is then its value inside the loop. */
+  readonly iterations?: bigint;
+  /** On a `clamp` that changes no value that matters. */
+  readonly isAssumed?: boolean;
+}
+
+export type MarkedOperation = Operation & Marks;
+
 /** A `forward` stands for a value that is defined later, which then becomes its one argument. */
-export type DraftOperation = Operation | { readonly op: 'forward' };
+export type DraftOperation = MarkedOperation | { readonly op: 'forward' };
 
 /** A value that is known only at run time. */
 export interface Signal {

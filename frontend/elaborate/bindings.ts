@@ -6,23 +6,33 @@ import { isName, nodesIn } from '../syntax/walk.js';
 import type { Context } from './context.js';
 import { writeBuffer } from './effects.js';
 import { evaluate, evaluateCondition, evaluateType, fieldOf, lookUp } from './expressions.js';
-import { demand, fit, fitLeaves } from './fit.js';
+import { demand, fit, fitLeaves, fitVariable } from './fit.js';
 import { choose, insideOf } from './lists.js';
+import { writeArray } from './ordered/arrays.js';
 import { Scope } from './scope.js';
 import { assemble, asType } from './typed-values.js';
 import { leavesOf, type Type } from './types.js';
-import { asTerm, describe, is, isConstant, list, mismatch, nameValue, NOTHING, record } from './values.js';
+import { asTerm, describe, is, isConstant, list, mismatch, nameValue, NOTHING, record, termsOf } from './values.js';
 import type { Value, Variable } from './values.js';
 
 /** `let`, `var`, `const`, `table` or `type` in a block. */
 export function define(context: Context, scope: Scope, binding: Binding & { readonly kind: string }): void {
   const type = binding.type && evaluateType(context, scope, binding.type);
   const value = evaluateDefinition(context, scope, binding, type);
-  const variable: Variable = { kind: 'variable', type, loopDepth: context.level.depth, branch: context.rebound, value };
+  const variable: Variable = {
+    kind: 'variable',
+    type,
+    span: binding.name.span,
+    loopDepth: context.level.depth,
+    branch: context.rebound,
+    value,
+  };
   const { text: name, span } = binding.name;
   const meaning = binding.kind === 'var' ? variable : value;
   scope.define(name, meaning);
-  if (!context.level.inner) context.history?.noteNaming({ name, level: context.level, span }, meaning);
+  if (context.recorder) {
+    for (const term of termsOf(value)) context.recorder.block.push({ kind: 'value', term });
+  } else if (!context.level.inner) context.history?.noteNaming({ name, level: context.level, span }, meaning);
 }
 
 export function evaluateDefinition(
@@ -40,7 +50,7 @@ export function evaluateDefinition(
     : evaluate(context, scope, expression);
   if (written === NOTHING) mismatch(expression.span, 'a value', written);
   if (kind === 'type') return { kind: 'type', type: asType(written, expression.span) };
-  const value = type ? fit(context, written, type, name.text, expression) : written;
+  const value = type ? (kind === 'var' ? fitVariable : fit)(context, written, type, name.text, expression) : written;
   if ((kind === 'const' || kind === 'table') && !isConstant(value)) {
     fail(expression.span, `a \`${kind}\` must be known at compile time`, 'name a run-time value with `let`');
   }
@@ -79,6 +89,13 @@ function evaluateRecurrence(
 /** One step from a name to the part that is assigned. */
 export type Step = ExpressionOf<'index' | 'field'>;
 
+/** What stands before the indices and fields of a target. */
+export function rootOf(target: Expression): Expression {
+  let root = target;
+  while (root.kind === 'index' || root.kind === 'field') root = root.base;
+  return root;
+}
+
 /** Splits `name[i].field` into the name and the steps after it. */
 export function splitTarget(target: Expression): { name: Identifier; steps: Step[] } {
   const steps: Step[] = [];
@@ -104,21 +121,23 @@ export function assign(context: Context, scope: Scope, statement: StatementOf<'a
   if (is(buffer, 'buffer') && buffer.columns[0].shared) {
     return context.when(when, () => writeBuffer(context, scope, buffer, steps, statement));
   }
+  if (is(buffer, 'array')) return context.when(when, () => writeArray(context, scope, buffer, steps, statement));
   if (!is(target, 'variable')) {
     const help = (typeof target === 'object' && INSTEAD[target.kind]) || 'declare it with `var`';
     fail(name.span, `\`${name.text}\` cannot be assigned`, help);
   }
   if (target.loopDepth < context.level.depth) {
+    context.inOrder(name.span, 'a loop');
     fail(
       name.span,
-      `\`${name.text}\` is declared outside this loop`,
-      'a `var` lasts for one step; keep a value in a `state`',
+      `\`${name.text}\` holds ${describe(target.value)}, which a loop cannot change`,
+      'a loop carries numbers, and lists and records of them',
     );
   }
   const updated = context.when(when, () => {
     const part = evaluate(context, scope, statement.value);
     const whole = replacePart(context, scope, target.value, steps, part, statement.span);
-    return target.type ? fit(context, whole, target.type, name.text, statement.value) : whole;
+    return target.type ? fitVariable(context, whole, target.type, name.text, statement.value) : whole;
   });
   const value = choose(context, when, updated, target.value, statement.span);
   if (steps.length === 0) nameValue(value, name.text);

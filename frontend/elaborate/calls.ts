@@ -95,7 +95,8 @@ function bind(
   parameters.forEach(({ name: { text: name }, type, value: fallback }, index) => {
     const argument = matched[index] ?? (fallback && { value: evaluate(context, scope, fallback), span: fallback.span });
     if (!argument) fail(span, `\`${callee}\` needs a value for \`${name}\``);
-    const keepsIdentity = !type || is(argument.value, 'buffer') || is(argument.value, 'output');
+    const keepsIdentity =
+      !type || is(argument.value, 'buffer') || is(argument.value, 'array') || is(argument.value, 'output');
     const value = keepsIdentity
       ? argument.value
       : fit(

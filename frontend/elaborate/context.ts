@@ -8,6 +8,8 @@ import type { Span } from '../graph.js';
 import type { Access, History, Place } from './history.js';
 import type { KernelDraft } from './kernel-draft.js';
 import type { Level } from './level.js';
+import { Lines } from './lines.js';
+import type { Recorder } from './ordered/recorder.js';
 import type { Session } from './session.js';
 import type { State } from './slots.js';
 import type { Value, Variable } from './values.js';
@@ -22,11 +24,21 @@ export interface Guard {
   readonly reading: Term;
 }
 
+/** Whether the iteration that is being elaborated has been cut short, and whether by a `break`. */
+export interface Jumps {
+  readonly skipped: Variable;
+  readonly broken: Variable;
+}
+
 /** What is being built: a kernel, a part of a macrocell, or a compile-time value. */
 export type Purpose = KernelDraft | 'behaviour' | 'cells' | 'constant';
 
 export class Context {
   readonly graph: Builder;
+  /** The same builder, in a kernel that runs in order. */
+  readonly recorder?: Recorder;
+  /** Only a kernel has buffers to keep long delays in. */
+  readonly lines?: Lines;
   readonly obligations: Obligation[] = [];
   readonly states: State[] = [];
   /** Cells that name a lower neighbour. They may feed it bits even if no pin of theirs is read. */
@@ -38,6 +50,8 @@ export class Context {
   guard: Guard = { enable: 1n, assumption: 1n, reading: 1n };
   /** The earlier values of the variables that the branch being elaborated has rebound. */
   rebound?: Map<Variable, Value>;
+  /** Of the innermost loop or `for` in the present function. */
+  jumps?: Jumps;
   /** Takes the rows of the code whose body is being elaborated. */
   onRow?: (pattern: Value | undefined, value: Value, span: Span) => void;
   private isForResult = false;
@@ -47,7 +61,9 @@ export class Context {
     span: Span,
     readonly purpose: Purpose,
   ) {
-    this.graph = new Builder(span);
+    this.recorder = typeof purpose === 'string' ? undefined : purpose.recorder;
+    this.graph = this.recorder ?? new Builder(span);
+    if (typeof purpose !== 'string') this.lines = new Lines(this.graph, purpose, session.memoryCells);
     this.root = this.level = this.newLevel(undefined, typeof purpose === 'string' ? undefined : 1n);
   }
 
@@ -59,6 +75,11 @@ export class Context {
   /** The kernel being built. `what` names the construct that needs one. */
   kernel(span: Span, what: string): KernelDraft {
     return typeof this.purpose === 'string' ? fail(span, `only a kernel can use ${what}`) : this.purpose;
+  }
+
+  /** The recorder, for a construct that makes its kernel run in order. */
+  inOrder(span: Span, what: string): Recorder {
+    return this.recorder ?? this.kernel(span, what).needsOrder();
   }
 
   /** Whether a term is a constant, or stands for one. */
@@ -73,14 +94,16 @@ export class Context {
 
   /** 1 in the steps where a statement here, with this `when`, takes effect. */
   enable(when: Term = 1n): Term {
-    return this.graph.and(this.position, this.graph.and(this.guard.enable, when));
+    const enable = this.graph.and(this.guard.enable, when);
+    return this.recorder ? enable : this.graph.and(this.position, enable);
   }
 
   /** Refuses a launch in which `fails` is 1 where a value here matters. A macrocell has no launches to refuse. */
   check(fails: Term, message: string, span: Span, value?: Term): void {
     if (typeof this.purpose === 'string') return;
-    const matters = this.graph.and(this.isForResult ? this.root.closes : this.position, this.guard.assumption);
-    this.purpose.checks.push({ fails: this.graph.and(matters, fails), message, span, value });
+    const place = this.recorder ? 1n : this.isForResult ? this.root.closes : this.position;
+    const matters = this.graph.and(place, this.guard.assumption);
+    this.purpose.addCheck({ fails: this.graph.and(matters, fails), message, span, value });
   }
 
   /** Elaborates the value of a `result`, whose checks matter only in the launch's last step. */
@@ -96,7 +119,7 @@ export class Context {
   /** Keeps a value from the first step of an iteration through the steps of its inner loop. */
   hold(value: Term): Term {
     const { inner, opens } = this.level;
-    if (inner || typeof value === 'bigint') return value;
+    if (inner || this.recorder || typeof value === 'bigint') return value;
     const unused = maximum(value.range.lo, minimum(value.range.hi, 0n));
     const held = this.graph.select(opens, value, this.graph.delay(value, opens, unused));
     if (typeof this.purpose !== 'string') this.purpose.held.add(held);
@@ -114,8 +137,8 @@ export class Context {
       ...access,
       level,
       isAfterLoop: level.inner !== undefined,
-      step: 0,
-      isCertain: guard.enable === 1n,
+      step: this.recorder?.step ?? 0,
+      isCertain: guard.enable === (level.carrier?.known ?? 1n),
     });
   }
 
@@ -125,9 +148,9 @@ export class Context {
     this.guard = { ...this.guard, ...Object.fromEntries(narrowed) };
   }
 
-  /** Elaborates an operand whose value matters only where `condition` is 1. */
+  /** Elaborates an operand whose value matters only where `condition` is 1. In order, it runs only there. */
   assuming<Result>(condition: Term, elaborate: () => Result): Result {
-    return this.guarded(condition, ['assumption'], elaborate);
+    return this.recorder ? this.when(condition, elaborate) : this.guarded(condition, ['assumption'], elaborate);
   }
 
   /** Elaborates a statement that has a `when`. */

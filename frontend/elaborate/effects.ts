@@ -1,6 +1,7 @@
 /** Statements that act on a kernel's ports and buffers. Their `when` is already part of the context's guard. */
 import { fail } from '../diagnostics.js';
-import type { Span } from '../graph.js';
+import type { Term } from '../dataflow/terms.js';
+import type { Operation, Span } from '../graph.js';
 import type { Expression, StatementOf, Transfer } from '../syntax/ast.js';
 import type { Step } from './bindings.js';
 import type { Context } from './context.js';
@@ -8,7 +9,7 @@ import { evaluate, evaluateReference } from './expressions.js';
 import { storedLeaves } from './fit.js';
 import { bufferIndex } from './lists.js';
 import type { Scope } from './scope.js';
-import { asTerm, is, mismatch, type BufferValue, type Port, type Value } from './values.js';
+import { asTerm, is, mapTerms, mismatch, nameValue, type BufferValue, type Port, type Value } from './values.js';
 
 const PORT_NOUNS = { input: 'an `in` port', output: 'an `out` port', result: 'a `result` port' };
 
@@ -19,16 +20,24 @@ function port(context: Context, scope: Scope, target: Expression, kind: Port['ki
 
 export function readInput(context: Context, { index, name, item }: Port & { kind: 'input' }, span: Span): Value {
   if (typeof context.purpose === 'string') return item;
-  context.purpose.noteRead(index, context.level.closes, context.guard.reading);
+  context.purpose.noteRead(index, context.level, context.guard.reading);
   context.noteAccess({ kind: 'stream', target: context.purpose.inputs[index].stream, name, isChange: false, span });
-  return item;
+  const { recorder } = context;
+  const again = (field: Term): Term =>
+    typeof field === 'bigint'
+      ? field
+      : recorder!.make({ ...(field.operation as Operation), site: undefined }, [], field.range);
+  if (!recorder) return item;
+  const shown = mapTerms(item, again);
+  nameValue(shown, name);
+  return shown;
 }
 
 export function emit(context: Context, scope: Scope, { target, value, span }: StatementOf<'emit'>): void {
   const { index: stream, type, name } = port(context, scope, target, 'output');
   const enable = context.enable();
   const args = storedLeaves(context, evaluate(context, scope, value), type, name, value, enable);
-  context.kernel(span, '`emit`').effects.push({ op: 'emit', stream, args, enable, span });
+  context.kernel(span, '`emit`').addEffect({ op: 'emit', stream, args, enable, span });
 }
 
 export function take(context: Context, scope: Scope, { target, span }: StatementOf<'take'>): void {
@@ -41,14 +50,12 @@ export function take(context: Context, scope: Scope, { target, span }: Statement
 export function setResult(context: Context, scope: Scope, { target, value, span }: StatementOf<'result'>): void {
   const { index, type, name } = port(context, scope, target, 'result');
   const { results } = context.kernel(span, '`result`');
-  if (results[index].terms) fail(span, `\`${name}\` is already set`);
+  const isPlain = !results[index].terms && context.guard.enable === 1n;
   results[index].terms = [];
-  if (context.guard.enable !== 1n) {
-    fail(
-      span,
-      'a result is read in the last step, so it cannot have a run-time condition',
-      'keep the value in a `state`',
-    );
+  if (context.recorder || !isPlain) {
+    const [recorder, enable] = [context.inOrder(span, '`result`'), context.enable()];
+    const args = storedLeaves(context, evaluate(context, scope, value), type, name, value, enable);
+    return recorder.act({ op: 'result', result: index, args, enable, span });
   }
   const given = context.lastStepOnly(() => evaluate(context, scope, value));
   results[index].terms = storedLeaves(context, given, type, name, value, context.root.closes);

@@ -16,7 +16,19 @@ import { Scope } from './scope.js';
 import { readNext, readState } from './state.js';
 import { asType, isType, listType } from './typed-values.js';
 import type { Type } from './types.js';
-import { asConstant, checkLength, checkSize, describe, is, isCell, list, record, type Value } from './values.js';
+import {
+  asConstant,
+  checkLength,
+  checkSize,
+  describe,
+  is,
+  isCell,
+  list,
+  mismatch,
+  record,
+  type Interval,
+  type Value,
+} from './values.js';
 
 /** The value of an expression. The name of a stream, state or variable gives what it holds now. */
 export function evaluate(context: Context, scope: Scope, expression: Expression): Value {
@@ -45,6 +57,12 @@ export function evaluateCondition(context: Context, scope: Scope, expression: Ex
   return expression ? asCondition(context, evaluate(context, scope, expression), expression) : 1n;
 }
 
+export function evaluateRange(context: Context, scope: Scope, source: Expression): Interval {
+  const value = evaluate(context, scope, source);
+  const help = is(value, 'array') || is(value, 'buffer') ? 'write `0..len(…)`' : 'unroll a list with `for`';
+  return is(value, 'interval') ? value : mismatch(source.span, 'a range such as `0..n`', value, help);
+}
+
 export function evaluateType(context: Context, scope: Scope, expression: Expression): Type {
   return asType(evaluatePreferring(context, scope, expression, isType), expression.span);
 }
@@ -68,7 +86,7 @@ export function lookUp(scope: Scope, name: string, span: Span, suits?: (value: V
 
 function helpWithName(name: string, scope: Scope): string | undefined {
   if (/^([usi]|u?int)\d+(_t)?$/.test(name)) return 'the integer types are u1 to u64 and s1 to s64';
-  if (name === 'while' || name === 'break') return 'write `loop { … until condition }`';
+  if (name === 'while') return 'write `while condition { … }`';
   return suggest(name, scope.visibleNames());
 }
 
@@ -99,6 +117,8 @@ function evaluateCompound(
       return evaluateConditional(context, scope, expression);
     case 'index':
       return evaluateIndex(context, scope, expression);
+    case 'open':
+      return fail(span, 'this needs an index or a length', 'only the type of an `array` may leave its length open');
     case 'field':
       return fieldOf(context, evaluatePreferring(context, scope, expression.base, hasFields), expression.field);
     case 'delay': {

@@ -9,7 +9,7 @@ import { asItems } from './lists.js';
 import { rawAt } from './numbers.js';
 import { assemble } from './typed-values.js';
 import { leavesOf, typeName, type Leaf, type Type } from './types.js';
-import { asTerm, describe, is, type Value } from './values.js';
+import { asTerm, describe, is, isTerm, type Value } from './values.js';
 
 /** Where a value was written: an expression, or just its place. */
 export type Origin = Pick<Expression, 'span'> & { readonly operator?: string };
@@ -25,6 +25,8 @@ export interface Demand {
   readonly noun?: string;
   /** The value is shown with this many of its bits as a fraction. */
   readonly fraction?: number;
+  /** In a kernel that runs in order, it is checked at run time and needs no proof. */
+  readonly isCheckable?: boolean;
   /** The calls that led there, if they are over by now. */
   readonly notes?: readonly Note[];
 }
@@ -46,6 +48,11 @@ export function demand(context: Context, value: Term, guard: Term, origin: Origi
     };
   };
   if (typeof value === 'bigint' && guard === 1n) throw new CompileError([explain(rangeOfTerm(value))]);
+  if (wanted.isCheckable && context.recorder && typeof value !== 'bigint') {
+    const graph = context.graph.at(origin.span);
+    const outside = graph.or(graph.binary('lt', value, allowed.lo), graph.binary('lt', allowed.hi, value));
+    return context.check(graph.and(guard, outside), `this ${noun} is out of range: ${because}`, origin.span);
+  }
   const notes = wanted.notes ?? context.session.callNotes();
   context.obligations.push({ value, guard, allowed, otherwise, explain: (found) => ({ ...explain(found), notes }) });
 }
@@ -72,12 +79,29 @@ export function fitting({ path, type }: Leaf): Demand {
     because: `\`${path}\` is ${type.name}`,
     help: `widen \`${path}\`, or choose what overflow does with ${wrap}sat<${type.name}>(…)`,
     fraction: type.fraction,
+    isCheckable: true,
   };
 }
 
 /** A value as a place called `name` of that type holds it. */
 export function fit(context: Context, value: Value, type: Type, name: string, origin: Origin): Value {
   return assemble(type, fitLeaves(context, value, type, name, origin));
+}
+
+/** Likewise for a `var`. In a kernel that runs in order it is checked, and nothing is masked. */
+export function fitVariable(context: Context, value: Value, type: Type, name: string, origin: Origin): Value {
+  const { recorder } = context;
+  const leaves = leavesOf(type, name);
+  const terms =
+    type.kind !== 'scalar' && isTerm(value)
+      ? leaves.map((leaf) => rawAt(context.graph, value, leaf.type, origin.span))
+      : flatten(context, value, type, name, origin.span);
+  const fitted = leaves.map((leaf, index) => {
+    if (!recorder) return confined(context, terms[index], origin, fitting(leaf));
+    demand(context, terms[index], context.enable(), origin, fitting(leaf));
+    return recorder.at(origin.span).assume(terms[index], leaf.type.int.range);
+  });
+  return assemble(type, fitted);
 }
 
 export function fitLeaves(context: Context, value: Value, type: Type, name: string, origin: Origin): Term[] {
@@ -104,7 +128,8 @@ export function flatten(context: Context, value: Value, type: Type, name: string
   if (type.kind === 'scalar') return [rawAt(context.graph, value, type, span)];
   const wrongShape = (): never => fail(span, `\`${name}\` is ${typeName(type)}, but this is ${describe(value)}`);
   if (type.kind === 'list') {
-    const items = is(value, 'list') || is(value, 'buffer') ? asItems(context, value, span) : wrongShape();
+    const items =
+      is(value, 'list') || is(value, 'buffer') || is(value, 'array') ? asItems(context, value, span) : wrongShape();
     if (items.length !== type.length) wrongShape();
     context.session.spend(span, items.length);
     return items.flatMap((item, index) => flatten(context, item, type.element, `${name}[${index}]`, span));

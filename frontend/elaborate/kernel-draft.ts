@@ -1,8 +1,10 @@
 import type { Builder } from '../dataflow/builder.js';
 import type { Term } from '../dataflow/terms.js';
 import type { Buffer, IntType, Param, Span, Stream } from '../graph.js';
-import type { Binding } from '../syntax/ast.js';
+import type { Binding, Expression } from '../syntax/ast.js';
 import { History } from './history.js';
+import type { Level } from './level.js';
+import type { Recorder } from './ordered/recorder.js';
 import type { Leaf } from './types.js';
 
 /** An effect over terms. `args` are an emit's fields, a write's index and value, or a store's address and value. */
@@ -25,8 +27,8 @@ interface Input {
   /** Whether the source has a `take` for it, even one that a constant condition turns off. */
   readonly hasTake: boolean;
   readonly takes: { readonly enable: Term; readonly span: Span }[];
-  /** The conditions under which it is read, by the signal that ends an iteration of the loop that reads it. */
-  readonly reads: Map<Term, Set<Term>>;
+  /** The conditions under which it is read, by the loop that reads it. */
+  readonly reads: Map<Level, Set<Term>>;
 }
 
 interface Result {
@@ -36,6 +38,19 @@ interface Result {
   /** Set by its `result` statement. */
   terms?: Term[];
 }
+
+/** What earlier attempts at a kernel have found out about it. */
+export interface Findings {
+  /** The lists that live in register cells: for a state's declaration, their places in its type. */
+  readonly arrays: Map<Binding, Set<string>>;
+  /** It is more than one nest of loops, and runs in order. */
+  isOrdered: boolean;
+  /** The conditions of `while` loops that do more than work a value out. */
+  readonly busyTests: Set<Expression>;
+}
+
+/** Thrown once something has been added to the findings. The kernel is then elaborated again. */
+export class Again extends Error {}
 
 /** The ports and effects of the kernel being elaborated. */
 export class KernelDraft {
@@ -47,19 +62,53 @@ export class KernelDraft {
   readonly effects: DraftEffect[] = [];
   readonly checks: DraftCheck[] = [];
   readonly history = new History();
+  /** What `@` and `delay` have given, however each is built. */
+  readonly delayed = new Set<Term>();
   /** Values that stay the same through the loop below them. */
   readonly held = new Set<Term>();
 
-  /** `arrays` are the lists that live in register cells: for a state's declaration, their places in its type. */
-  constructor(readonly arrays: ReadonlyMap<Binding, ReadonlySet<string>>) {}
+  /** A kernel that runs in order has a `recorder`, which gets its effects. */
+  constructor(
+    readonly name: string,
+    readonly findings: Findings,
+    readonly recorder?: Recorder,
+  ) {}
 
-  noteRead(stream: number, iterationEnds: Term, condition: Term): void {
+  /** Meets the first thing that one nest of loops cannot hold. */
+  needsOrder(): never {
+    this.findings.isOrdered = true;
+    throw new Again();
+  }
+
+  noteRead(stream: number, level: Level, condition: Term): void {
     const { reads } = this.inputs[stream];
-    reads.set(iterationEnds, (reads.get(iterationEnds) ?? new Set<Term>()).add(condition));
+    reads.set(level, (reads.get(level) ?? new Set<Term>()).add(condition));
   }
 
   noteTake(stream: number, enable: Term, span: Span): void {
     this.inputs[stream].takes.push({ enable, span });
+    this.recorder?.act({ op: 'take', stream, enable, args: [], span });
+  }
+
+  addEffect(effect: DraftEffect): void {
+    if (!this.recorder) return void this.effects.push(effect);
+    this.recorder.act(effect.op === 'write' ? { ...effect, target: this.buffers[effect.buffer] } : effect);
+  }
+
+  addCheck(check: DraftCheck): void {
+    if (!this.recorder) return void this.checks.push(check);
+    this.recorder.act({ op: 'check', enable: check.fails, args: [], message: check.message, span: check.span });
+  }
+
+  /** Ends an iteration of a kernel that runs in order: moves each stream that it read, unless an inner loop does. */
+  takeWhatWasRead(level: Level): void {
+    const recorder = this.recorder!;
+    this.inputs.forEach(({ hasTake, takes, reads, span }, stream) => {
+      const isInner = (other: Level | undefined): boolean =>
+        other !== undefined && (other.parent === level || isInner(other.parent));
+      if (hasTake || takes.length > 0 || [...reads.keys()].some(isInner)) return;
+      for (const enable of reads.get(level) ?? []) recorder.act({ op: 'take', stream, enable, args: [], span });
+    });
   }
 
   /** One `take` for each input: where any of its own is enabled or, if it has none, where it is read. */
@@ -71,7 +120,7 @@ export class KernelDraft {
       const enables =
         hasTake || takes.length > 0
           ? takes.map(({ enable }) => enable)
-          : [...reads].map(([ends, conditions]) => graph.and(ends, any(conditions)));
+          : [...reads].map(([{ closes }, conditions]) => graph.and(closes, any(conditions)));
       return { op: 'take', stream, enable: any(enables), args: [], span };
     });
   }
@@ -82,7 +131,7 @@ export class KernelDraft {
   }
 
   write(buffer: Buffer, index: Term, value: Term, enable: Term, span: Span): void {
-    this.effects.push({ op: 'write', buffer: this.bufferNumber(buffer), args: [index, value], enable, span });
+    this.addEffect({ op: 'write', buffer: this.bufferNumber(buffer), args: [index, value], enable, span });
   }
 
   /** A buffer of the kernel's own. Each call of a function has its own, so names are numbered. */

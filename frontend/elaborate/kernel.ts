@@ -1,33 +1,44 @@
-/** A kernel's declaration, from its ports and body to its numbered graph. */
+/** A kernel's declaration, from its ports and body to its numbered graph or its procedure. */
 import { numberNodes } from '../dataflow/numbering.js';
 import { contains } from '../dataflow/ranges.js';
-import { settle } from '../dataflow/settle.js';
+import { settle, settleRanges } from '../dataflow/settle.js';
 import type { Term } from '../dataflow/terms.js';
 import { fail } from '../diagnostics.js';
 import type { Buffer, Effect, GraphNode, Kernel, NodeId, Param, Span } from '../graph.js';
-import type { Binding } from '../syntax/ast.js';
 import { bindGenerics } from './calls.js';
 import { Context } from './context.js';
-import { KernelDraft, type DraftEffect } from './kernel-draft.js';
+import { Again, KernelDraft, type DraftEffect, type Findings } from './kernel-draft.js';
 import { closeLevel, launchStart } from './loops.js';
+import { AlreadyReported } from './names.js';
+import { Recorder } from './ordered/recorder.js';
+import { entriesIn, termsIn } from './ordered/sequence.js';
+import { toProcedure, type OrderedKernel } from './ordered/to-procedure.js';
 import { declarePort } from './ports.js';
 import { closeStates } from './registers.js';
 import { Scope } from './scope.js';
 import type { Session } from './session.js';
-import { NeedsArray } from './state.js';
 import { executeBlock } from './statements.js';
 import { findSurprises } from './surprises.js';
 import type { Closure } from './values.js';
 
-/** The graph of a kernel with its compile-time arguments. Faults in its body are reported to the session. */
-export function elaborateKernel(session: Session, closure: Closure, name: string): Kernel {
-  const arrays = new Map<Binding, Set<string>>();
+/**
+ * The graph of a kernel with its compile-time arguments, or its procedure if it runs in order. Faults in its body are
+ * reported to the session.
+ */
+export function elaborateKernel(session: Session, closure: Closure, name: string): Kernel | OrderedKernel {
+  const { span } = closure.declaration.name;
+  const findings: Findings = { arrays: new Map(), isOrdered: false, busyTests: new Set() };
   for (;;) {
+    const draft = new KernelDraft(name, findings, findings.isOrdered ? new Recorder(span) : undefined);
+    const context = new Context(session, span, draft);
     try {
-      return build(session, closure, name, new KernelDraft(arrays));
+      executeKernel(context, draft, closure);
+      const surprises = findSurprises(context, draft);
+      const kernel = draft.recorder ? finishOrdered(context, draft, span) : finishNest(context, draft, span);
+      session.warn(surprises);
+      return kernel;
     } catch (error) {
-      if (!(error instanceof NeedsArray)) throw error;
-      arrays.set(error.declaration, new Set(arrays.get(error.declaration)).add(error.route));
+      if (!(error instanceof Again)) throw error;
     }
   }
 }
@@ -46,14 +57,13 @@ export function finishGraph(
   return numberNodes(settled.roots, span);
 }
 
-function build(
-  session: Session,
-  { declaration, scope: outer, generics = [] }: Closure,
-  name: string,
+function executeKernel(
+  context: Context,
   draft: KernelDraft,
-): Kernel {
+  { declaration, scope: outer, generics = [] }: Closure,
+): void {
+  const { session } = context;
   const { span } = declaration.name;
-  const context = new Context(session, span, draft);
   const signature = bindGenerics(context, declaration, outer, generics, span);
   const scope = new Scope(signature);
   if (declaration.returns) {
@@ -68,9 +78,26 @@ function build(
   for (const { name, terms, span } of draft.results) {
     if (!terms && !session.hasFaults) fail(span, `\`${name}\` is never set`, `add \`result ${name} = …\``);
   }
+}
 
-  session.warn(findSurprises(context, draft));
+function finishOrdered(context: Context, draft: KernelDraft, span: Span): OrderedKernel {
+  const { session, obligations, root } = context;
+  const recorder = draft.recorder!;
+  draft.takeWhatWasRead(root);
+  recorder.endStep();
+  const roots = [
+    ...entriesIn(recorder.entries).flatMap(termsIn),
+    ...recorder.arrays.map(({ address = 0n }) => address),
+  ];
+  const settled = settleRanges({ roots, obligations, accumulators: recorder.accumulators }, span);
+  session.report(settled.faults);
+  if (session.hasFaults) throw new AlreadyReported();
+  const copies = new Map(roots.map((term, index) => [term, settled.roots[index]]));
+  return toProcedure(span, draft, recorder, (term) => copies.get(term) ?? term);
+}
 
+function finishNest(context: Context, draft: KernelDraft, span: Span): Kernel {
+  context.lines!.close();
   const effects = [...draft.takeEffects(context.graph), ...draft.effects];
   const roots = [
     context.root.closes,
@@ -84,7 +111,7 @@ function build(
     .map(({ fails, value = fails, ...check }) => ({ ...check, fails: idOf.get(fails)!, value: idOf.get(value)! }))
     .filter(({ fails }) => nodes[fails].range.hi !== 0n);
   return keepUsedBuffers({
-    name,
+    name: draft.name,
     span,
     nodes,
     effects: effects.map((effect) => numberEffect(effect, idOf)),

@@ -1,4 +1,5 @@
 import type { Signal, Term } from '../dataflow/terms.js';
+import type { Carrier } from './ordered/carry.js';
 
 /** The body of a loop, or of the kernel itself at depth 0. Its signals are forwards, as inner loops come later. */
 export interface Level {
@@ -16,4 +17,6 @@ export interface Level {
   readonly stops: Term[];
   /** Set once an inner loop has been elaborated. */
   inner?: Level;
+  /** Only in a kernel that runs in order, where the three signals are unused. */
+  readonly carrier?: Carrier;
 }

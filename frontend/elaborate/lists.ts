@@ -6,6 +6,7 @@ import type { Buffer, Span } from '../graph.js';
 import type { Context } from './context.js';
 import { confined, demand, type Demand, type Origin } from './fit.js';
 import { align } from './numbers.js';
+import { indexArray } from './ordered/arrays.js';
 import { assemble } from './typed-values.js';
 import {
   asConstant,
@@ -30,6 +31,12 @@ export function asItems(context: Context, value: Value, span: Span): readonly Va
   if (is(value, 'list')) return value.items;
   if (is(value, 'buffer')) {
     return Array.from({ length: value.length }, (_, index) => readBuffer(context, value, BigInt(index), { span }));
+  }
+  if (is(value, 'array')) {
+    if (value.shape[0] === 0)
+      fail(span, `the length of \`${value.array.name}\` is not known at compile time`, 'go through it with a `loop`');
+    checkLength(value.shape[0], span);
+    return Array.from({ length: value.shape[0] }, (_, index) => indexArray(context, value, BigInt(index), { span }));
   }
   if (!is(value, 'interval')) mismatch(span, 'a list or a range', value);
   if (!isConstant(value)) fail(span, 'this range must be known at compile time', 'a `loop` may have run-time bounds');
@@ -99,6 +106,7 @@ export function insideOf(length: number, name: string | undefined): Demand {
     because: `${name ? `\`${name}\`` : 'the list'} has ${length === 0 ? 'no entries' : `entries 0 to ${length - 1}`}`,
     help: 'narrow the index with wrap, sat or a mask, or guard it with a comparison',
     noun: 'index',
+    isCheckable: true,
   };
 }
 
@@ -128,6 +136,7 @@ function entry(context: Context, base: Value, index: Value, origin: Origin): Val
   }
   const term = asTerm(index, origin.span);
   if (is(base, 'buffer')) return readBuffer(context, base, term, origin);
+  if (is(base, 'array')) return indexArray(context, base, term, origin);
   if (!is(base, 'list')) {
     fail(origin.span, `${describe(base)} has no entries`, isTerm(base) ? 'read a bit with bit(x, n)' : undefined);
   }
@@ -182,9 +191,12 @@ function flattenGrid(context: Context, grid: List, row: Subscript, column: Subsc
   return { table: { ...grid, items: padded }, index: context.graph.binary('add', start, inside(column, width)) };
 }
 
-/** An index that is inside the buffer in every step. */
+/** An index that is inside the buffer in every step or, in a kernel that runs in order, wherever it is used. */
 export function bufferIndex(context: Context, { length, name }: BufferValue, index: Term, origin: Origin): Term {
-  return confined(context, index, origin, insideOf(length, name));
+  const inside = insideOf(length, name);
+  if (!context.recorder) return confined(context, index, origin, inside);
+  demand(context, index, context.enable(), origin, inside);
+  return context.recorder.assume(index, inside.allowed);
 }
 
 function readBuffer(context: Context, source: BufferValue, position: Term, origin: Origin): Value {
@@ -193,6 +205,7 @@ function readBuffer(context: Context, source: BufferValue, position: Term, origi
   const access = { kind: 'buffer', name: source.name, isChange: false, index, span: origin.span } as const;
   for (const target of source.columns) context.noteAccess({ ...access, target });
   const read = (column: Buffer): Term =>
+    context.recorder?.read(column, index, context.enable(), column.type.range) ??
     context.graph.make({ op: 'read', buffer: kernel.bufferNumber(column) }, [index], column.type.range);
   return assemble(source.element, source.columns.map(read));
 }

@@ -1,5 +1,5 @@
 /**
- * Loops. A nest is flat in the graph: each loop is a counter that moves when the loop inside it finishes.
+ * One nest of loops, each of which makes an iteration at least. It is flat in the graph: each loop is a counter that moves when the loop inside it finishes.
  *
  *     loop y in 0..4 { loop x in 0..n { … } }   →   x = counter(1, last_x);  last_x = !(x < n - 1)
  *                                                   y = counter(last_x, 0);  done = last_x && y == 3
@@ -9,12 +9,12 @@ import { BOOLEAN, maximum } from '../dataflow/ranges.js';
 import { argsOf, nameTerm, rangeOfTerm, splitOffset, type Term } from '../dataflow/terms.js';
 import { fail } from '../diagnostics.js';
 import type { Expression, StatementOf } from '../syntax/ast.js';
+import type { Return } from './branches.js';
 import type { Context } from './context.js';
+import type { KernelDraft } from './kernel-draft.js';
 import type { Level } from './level.js';
-import { evaluate, evaluateCondition } from './expressions.js';
-import { demand } from './fit.js';
+import { evaluateCondition, evaluateRange } from './expressions.js';
 import { Scope } from './scope.js';
-import { is, mismatch } from './values.js';
 
 /** The bounds of a counted loop. */
 interface Bounds {
@@ -22,22 +22,17 @@ interface Bounds {
   readonly iterations: Term;
 }
 
-export function executeLoop(
+export function executeNestedLoop(
   context: Context,
   scope: Scope,
   statement: StatementOf<'loop'>,
-  body: (scope: Scope) => void,
-): void {
+  body: (scope: Scope) => Return | undefined,
+): undefined {
   const { graph, level: parent } = context;
   const { variable, source } = statement;
   const span = { ...statement.span, length: 'loop'.length };
-  context.kernel(span, '`loop`');
-  if (parent.inner) {
-    fail(span, 'a kernel holds one nest of loops, but this loop follows another', 'put it in a kernel of its own');
-  }
-  if (context.guard.assumption !== 1n) {
-    fail(span, 'a loop cannot stand under a run-time condition', 'move the condition inside it');
-  }
+  const kernel: KernelDraft = context.kernel(span, '`loop`');
+  if (parent.inner || statement.condition || context.guard.assumption !== 1n) kernel.needsOrder();
 
   const bounds = source && evaluateBounds(context, scope, source);
   const level = context.newLevel(parent, bounds && maximum(1n, rangeOfTerm(bounds.iterations).hi));
@@ -50,14 +45,14 @@ export function executeLoop(
   }
   context.level = level;
   try {
-    body(inner);
+    if (body(inner)) kernel.needsOrder();
   } finally {
     context.level = parent;
   }
   for (const [name, value] of inner.names) if (!scope.hasLocal(name)) scope.define(name, value);
 
   if (!bounds && level.stops.length === 0 && !context.session.hasFaults) {
-    fail(span, 'this loop never ends', 'give it a range, or an `until`');
+    fail(span, 'this loop never ends', 'give it a range, an `until` or a `break`');
   }
   closeLoop(graph.at(source?.span ?? span), level, counter, bounds?.iterations);
 }
@@ -67,9 +62,9 @@ function counterForward(graph: Builder, iterations: bigint): Term {
 }
 
 function evaluateBounds(context: Context, scope: Scope, source: Expression): Bounds {
-  const interval = evaluate(context, scope, source);
-  if (!is(interval, 'interval')) mismatch(source.span, 'a range such as `0..n`', interval, 'unroll a list with `for`');
-  context.history?.namings.push({ level: context.level, span: source.span, used: interval });
+  const kernel: KernelDraft = context.kernel(source.span, '`loop`');
+  const interval = evaluateRange(context, scope, source);
+  kernel.history.namings.push({ level: context.level, span: source.span, used: interval });
   const iterations = context.graph.at(source.span).binary('sub', interval.to, interval.from);
   const { base, offset } = splitOffset(iterations);
   const { lo, hi } = rangeOfTerm(iterations);
@@ -78,15 +73,15 @@ function evaluateBounds(context: Context, scope: Scope, source: Expression): Bou
     context.graph.narrow(base, { lo: 1n - offset, hi: hi - offset });
     context.graph.narrow(iterations, { lo: 1n, hi });
   }
-  demand(context, iterations, 1n, source, {
-    allowed: { lo: 1n, hi: maximum(hi, 1n) },
-    noun: 'count of iterations',
-    because: 'a loop makes at least one',
-    help:
-      typeof iterations === 'bigint'
-        ? undefined
-        : 'narrow the type of the bound, or write `0..max(n, 1)`, which costs nothing',
-  });
+  if (hi < 1n) kernel.needsOrder();
+  if (rangeOfTerm(iterations).lo < 1n) {
+    context.obligations.push({
+      value: iterations,
+      guard: 1n,
+      allowed: { lo: 1n, hi },
+      explain: () => kernel.needsOrder(),
+    });
+  }
   return { from: interval.from, iterations };
 }
 

@@ -82,7 +82,7 @@ function arithmetic(context: Context, { operator, left, right, span }: Binary, a
     const amount = shiftAmount(context, operand, right);
     return fixed(graph.at(span).binary(operator === '<<' ? 'shl' : 'shr', raw, amount), fraction);
   }
-  if (typeof operand !== 'bigint') {
+  if (typeof operand !== 'bigint' || context.recorder) {
     context.check(graph.at(right.span).binary('eq', operand, 0n), 'this divisor is 0', right.span);
     if (operator === '/') return fixed(graph.at(span).binary('div', raw, operand), fraction);
     return fixed(graph.at(span).binary('mod', raw, graph.binary('shl', operand, BigInt(fraction))), fraction);

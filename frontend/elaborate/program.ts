@@ -1,6 +1,6 @@
 /** The frontend's entry points: from files to a program, or to a library of macrocells. */
 import { fail, suggest, wholeFile } from '../diagnostics.js';
-import type { Buffer, Kernel, Macrocell, Program } from '../graph.js';
+import type { Buffer, Kernel, Macrocell } from '../graph.js';
 import type { MixedProgram } from '../program.js';
 import type { Argument, Expression, ProgramDeclaration } from '../syntax/ast.js';
 import { baseName, programName } from '../text.js';
@@ -8,11 +8,12 @@ import { Context } from './context.js';
 import { evaluate } from './expressions.js';
 import { elaborateKernel } from './kernel.js';
 import { Modules, type Module, type SourceFile, type SourceReader } from './modules.js';
-import { asReal } from './numbers.js';
+import type { OrderedKernel } from './ordered/to-procedure.js';
 import { createPrelude } from './prelude.js';
 import { AlreadyReported } from './names.js';
 import { Session } from './session.js';
-import { asConstant, is, mismatch, type Closure } from './values.js';
+import { settingsOf } from './settings.js';
+import { is, mismatch, type Closure } from './values.js';
 
 type Integers = Readonly<Record<string, bigint | number>>;
 
@@ -31,8 +32,9 @@ export function elaborateProgram(entry: string, options: ElaborateOptions): Mixe
   const { readSource, library = [] } = options;
   const file = readSource(entry);
   const defines = toBigints(options.defines);
-  const session = new Session();
-  const modules = new Modules(session, createPrelude(library, toBigints(options.predefined)), readSource, defines);
+  const predefined = toBigints(options.predefined);
+  const session = new Session(Number(predefined.get('ARRAY_MEMORY_CELLS') ?? Infinity));
+  const modules = new Modules(session, createPrelude(library, predefined), readSource, defines);
   return session.run(() => {
     const module = modules.load(file);
     if (session.hasFaults) throw new AlreadyReported();
@@ -41,14 +43,15 @@ export function elaborateProgram(entry: string, options: ElaborateOptions): Mixe
     const { name, entries } = findProgram(file, module);
     const own = [...modules.loaded.values()].flatMap((each) => modules.macrocellsOf(each));
     if (entries.length + own.length === 0 && !session.hasFaults) fail(wholeFile(file.name), 'this file has no kernel');
-    const kernels = elaborateEntries(session, module, entries, defines);
+    const parts = elaborateEntries(session, module, entries, defines);
+    const procedures = parts.flatMap((part) => ('procedure' in part ? part.procedure : []));
     const sources = { ...session.sources };
     return {
       name,
-      kernels,
-      buffers: sharedBuffers(kernels),
-      ...targetClock(module),
-      ...seating(module),
+      kernels: parts.flatMap((part) => ('procedure' in part ? [] : part)),
+      ...(procedures.length > 0 && { procedures, order: parts.map((part) => part.name) }),
+      buffers: sharedBuffers(parts),
+      ...settingsOf(module),
       macrocells: own,
       sources,
       warnings: session.warnings,
@@ -127,9 +130,9 @@ function elaborateEntries(
   { scope }: Module,
   entries: readonly Argument[],
   defines: ReadonlyMap<string, bigint>,
-): Kernel[] {
+): (Kernel | OrderedKernel)[] {
   const names = new Set<string>();
-  const elaborate = ({ label, value: expression }: Argument): Kernel => {
+  const elaborate = ({ label, value: expression }: Argument): Kernel | OrderedKernel => {
     const { span } = expression;
     const closure = evaluate(new Context(session, span, 'constant'), scope, expression);
     if (!is(closure, 'closure') || closure.declaration.kind !== 'kernel') mismatch(span, 'a kernel', closure);
@@ -153,22 +156,7 @@ function withDefines(closure: Closure, defines: ReadonlyMap<string, bigint>): Cl
   return { ...closure, generics: [...generics, ...defined] };
 }
 
-function targetClock({ exports }: Module): Pick<Program, 'clockMHz'> {
-  const [clock] = exports.get('CLOCK_MHZ') ?? [];
-  if (!clock) return {};
-  const { span } = clock.declaration.name;
-  const clockMHz = asReal(clock.value(span), span);
-  return clockMHz > 0 ? { clockMHz } : fail(span, 'a clock must be above 0 MHz');
-}
-
-function seating({ exports }: Module): Pick<Program, 'sideBySide'> {
-  const [setting] = exports.get('SIDE_BY_SIDE') ?? [];
-  if (!setting) return {};
-  const { span } = setting.declaration.name;
-  return { sideBySide: asConstant(setting.value(span), span) !== 0n };
-}
-
-function sharedBuffers(kernels: readonly Kernel[]): Buffer[] {
+function sharedBuffers(kernels: readonly Pick<Kernel, 'buffers'>[]): Buffer[] {
   const buffers = [...new Set(kernels.flatMap((kernel) => kernel.buffers.filter(({ shared }) => shared)))];
   for (const buffer of buffers) {
     const first = buffers.find(({ name }) => name === buffer.name)!;

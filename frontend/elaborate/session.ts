@@ -18,6 +18,9 @@ export class Session {
   private depth = 0;
   private runs = 0;
 
+  /** `memoryCells` is how many the array has for long delays. */
+  constructor(readonly memoryCells = 0) {}
+
   /** Does a whole job, such as a program or one use of a macrocell. Throws all its faults, with their source lines. */
   run<Result>(job: () => Result): Result {
     if (this.runs > 0) return job();

@@ -3,6 +3,9 @@
  * list becomes one array for each integer of its entries.
  *
  *     state h: s16[16][4];  next h[0][i] = x   →   four arrays of 16, and a write to the first
+ *
+ * The first such write notes the list's `route`, its place in the state's type with the indices left out, such as
+ * `.lanes[]`, and the kernel is elaborated again.
  */
 import type { Term } from '../dataflow/terms.js';
 import { fail } from '../diagnostics.js';
@@ -13,26 +16,15 @@ import type { Context } from './context.js';
 import { evaluateWritten } from './effects.js';
 import { evaluate, evaluateType, lookUp, noSuchField } from './expressions.js';
 import { confined, demand, fitLeaves, fitting, flatten } from './fit.js';
+import { Again } from './kernel-draft.js';
 import { insideOf } from './lists.js';
+import { beginRegister, nextOfRegister, updateRegister } from './ordered/states.js';
 import { openRegister } from './registers.js';
 import type { Slot, State } from './slots.js';
 import type { Scope } from './scope.js';
 import { assemble } from './typed-values.js';
 import { leafCount, leavesOf, typeName, type Type } from './types.js';
-import { asTerm, fixed, is, isTerm, list, mismatch, record, type StateValue, type Value } from './values.js';
-
-/**
- * Thrown on the first write at a run-time index. The kernel is elaborated again with that list as arrays. `route` is
- * the list's place in the state's type, with the indices left out, such as `.lanes[]`.
- */
-export class NeedsArray extends Error {
-  constructor(
-    readonly declaration: Binding,
-    readonly route: string,
-  ) {
-    super();
-  }
-}
+import { asTerm, fixed, is, isTerm, list, mapTerms, mismatch, record, type StateValue, type Value } from './values.js';
 
 export function declareState(context: Context, scope: Scope, declaration: Binding): void {
   const { level, purpose } = context;
@@ -53,10 +45,11 @@ export function declareState(context: Context, scope: Scope, declaration: Bindin
     if (part.kind === 'scalar') {
       const register = openRegister(context, { path, type: part }, initials[slots.length], span);
       slots.push(register);
+      if (context.recorder) beginRegister(context, context.recorder, register);
       return fixed(register.current, part.fraction);
     }
     const { element, length } = part;
-    if (!kernel?.arrays.get(declaration)?.has(route)) {
+    if (!kernel?.findings.arrays.get(declaration)?.has(route)) {
       return list(Array.from({ length }, (_, index) => layOut(element, `${path}[${index}]`, `${route}[]`)));
     }
     const leaves = leavesOf(element, path);
@@ -89,15 +82,18 @@ export function readState(context: Context, { index, current }: StateValue, span
   const state = context.states[index];
   if (state)
     context.noteAccess({ kind: 'state', target: state, name: state.declaration.name.text, isChange: false, span });
-  return current;
+  const live = context.recorder?.registers;
+  return live ? mapTerms(current, (term) => live.get(term)!.current) : current;
 }
 
 /** The expression `next s`. */
 export function readNext(context: Context, target: Value, span: Span): Value {
   if (!is(target, 'state')) mismatch(span, 'a state after `next`', target);
   const { type, slots } = context.states[target.index];
-  const nextOf = (slot: Slot): Term =>
-    slot.kind === 'register' ? slot.next : fail(span, '`next` cannot read a list that is written at a run-time index');
+  const nextOf = (slot: Slot): Term => {
+    if (slot.kind !== 'register') fail(span, '`next` cannot read a list that is written at a run-time index');
+    return context.recorder ? nextOfRegister(context.recorder, slot, span) : slot.next;
+  };
   return assemble(type, slots.map(nextOf));
 }
 
@@ -133,6 +129,7 @@ export function updateState(context: Context, scope: Scope, { target, value: ori
     const enable = context.enable(when);
     terms.forEach((value, i) => {
       const slot = state.slots[offset + i];
+      if (slot.kind === 'register' && context.recorder) return updateRegister(context, slot, value, enable, origin);
       if (slot.kind === 'register') return void slot.updates.push({ value, enable, origin, notes, level, position });
       demand(context, value, enable, origin, fitting(slot.leaf));
       context.noteAccess({ ...change, kind: 'buffer', target: slot.column, index: index ?? slot.index });
@@ -169,10 +166,14 @@ function intoEntry(
   const inner = { ...target, type: type.element, route: `${route}[]` };
   const inside = insideOf(type.length, declaration.name.text);
   if (kernel && target.index === undefined && type.length > 0) {
-    if (kernel.arrays.get(declaration)?.has(route)) {
+    const { arrays } = kernel.findings;
+    if (arrays.get(declaration)?.has(route)) {
       return { ...inner, index: confined(context, index, step.index, inside) };
     }
-    if (typeof index !== 'bigint') throw new NeedsArray(declaration, route);
+    if (typeof index !== 'bigint') {
+      arrays.set(declaration, new Set(arrays.get(declaration)).add(route));
+      throw new Again();
+    }
   }
   demand(context, index, context.enable(), step.index, inside);
   const stride = leafCount(type.element);

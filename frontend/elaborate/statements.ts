@@ -1,27 +1,24 @@
 /** Statements. Control flow at run time becomes guards on effects and selections between values. */
 import type { Term } from '../dataflow/terms.js';
 import { fail, suggest } from '../diagnostics.js';
-import type { Span } from '../graph.js';
 import type { Block, Expression, Identifier, Statement, StatementOf } from '../syntax/ast.js';
 import { KEYWORDS } from '../syntax/tokens.js';
 import { assign, define, rebind } from './bindings.js';
+import { either, inSequence, jump, unless, withJumps, type Return } from './branches.js';
 import type { Context } from './context.js';
 import { emit, setResult, take } from './effects.js';
 import { evaluate, evaluateCondition } from './expressions.js';
 import type { Origin } from './fit.js';
-import { asItems, choose } from './lists.js';
-import { executeLoop, executeUntil } from './loops.js';
+import { asItems } from './lists.js';
+import { executeNestedLoop, executeUntil } from './loops.js';
+import { declareArray } from './ordered/arrays.js';
+import { executeOrderedLoop } from './ordered/loops.js';
 import { Scope } from './scope.js';
 import { declareState, updateState } from './state.js';
-import { NOTHING, type Value, type Variable } from './values.js';
+import { NOTHING, type Value } from './values.js';
 
-/** Some code returned `value` in the steps where `when` is 1. */
-interface Return {
-  readonly value: Value;
-  readonly when: Term;
-  /** The expression, if one `return` gave the value. */
-  readonly origin?: Expression;
-}
+/** A name alone is no other statement, so these need not be keywords. */
+const JUMPS = ['break', 'continue'];
 
 /** Where a block stands. In a kernel's own blocks, elaboration goes on after a faulty statement. */
 export type Owner = 'kernel' | 'function';
@@ -33,7 +30,15 @@ export function executeBody(
   body: Block,
   name: Identifier,
 ): { value: Value; origin: Origin } {
-  const { value = NOTHING, when, origin = name } = executeBlock(context, scope, body, 'function') ?? {};
+  const { jumps } = context;
+  context.jumps = undefined;
+  let returned: Return | undefined;
+  try {
+    returned = executeBlock(context, scope, body, 'function');
+  } finally {
+    context.jumps = jumps;
+  }
+  const { value = NOTHING, when, origin = name } = returned ?? {};
   if (value !== NOTHING && when !== 1n) fail(name.span, `\`${name.text}\` does not return a value in every case`);
   return { value, origin };
 }
@@ -41,35 +46,14 @@ export function executeBody(
 export function executeBlock(context: Context, scope: Scope, block: Block, owner: Owner): Return | undefined {
   return inSequence(context, block, block[0]?.span, (statement) => {
     const run = (): Return | undefined =>
-      context.session.descend(statement.span, () => execute(context, scope, statement, owner));
+      unless(context, context.jumps?.skipped, statement.span, () =>
+        context.session.descend(statement.span, () => execute(context, scope, statement, owner)),
+      );
     if (owner === 'function') return run();
     const succeeded = context.session.attempt(() => [run()]);
     if (!succeeded && 'name' in statement) scope.poison(statement.name.text);
     return undefined;
   });
-}
-
-/** Runs each item in the steps where no earlier one has returned. */
-function inSequence<Item>(
-  context: Context,
-  items: readonly Item[],
-  span: Span,
-  run: (item: Item) => Return | undefined,
-): Return | undefined {
-  let earlier: Return | undefined;
-  for (const item of items) {
-    const before = earlier;
-    const later = before ? context.branch(context.graph.not(before.when), () => run(item)) : run(item);
-    if (!later) continue;
-    earlier = before
-      ? {
-          value: choose(context, before.when, before.value, later.value, span),
-          when: context.graph.or(before.when, later.when),
-        }
-      : later;
-    if (earlier.when === 1n) break;
-  }
-  return earlier;
 }
 
 function execute(context: Context, scope: Scope, statement: Statement, owner: Owner): Return | undefined {
@@ -87,12 +71,7 @@ function execute(context: Context, scope: Scope, statement: Statement, owner: Ow
         origin: statement.value,
       };
     case 'loop':
-      executeLoop(context, scope, statement, (inner) => {
-        if (executeBlock(context, inner, statement.body, owner)) {
-          fail(statement.span, 'a function cannot return from inside a `loop`');
-        }
-      });
-      return undefined;
+      return executeLoop(context, scope, statement, owner);
     default:
       executeSimple(context, scope, statement);
       return undefined;
@@ -111,6 +90,8 @@ function executeSimple(
   switch (statement.kind) {
     case 'state':
       return declareState(context, scope, statement);
+    case 'array':
+      return declareArray(context, scope, statement);
     case 'next':
       return guarded(() => updateState(context, scope, statement));
     case 'assign':
@@ -124,6 +105,9 @@ function executeSimple(
     case 'until':
       return executeUntil(context, scope, statement);
     case 'call':
+      if (statement.value.kind === 'name' && JUMPS.includes(statement.value.name)) {
+        return jump(context, statement.value.name, evaluateCondition(context, scope, statement.when), statement.span);
+      }
       if (statement.value.kind !== 'call') reportUnused(statement.value);
       return guarded(() => evaluate(context, scope, statement.value));
     case 'row': {
@@ -139,7 +123,7 @@ function executeSimple(
 /** A lone name is most often a misspelt keyword. */
 function reportUnused(value: Expression): never {
   const name = value.kind === 'name' ? value.name : undefined;
-  const others = KEYWORDS.filter((word) => word !== name);
+  const others = [...KEYWORDS, ...JUMPS].filter((word) => word !== name);
   const guess = name === undefined ? undefined : suggest(name, others);
   const help = guess ?? 'a statement starts with a keyword such as `let`, or is a call or an assignment';
   fail(value.span, 'this is not a statement', help);
@@ -152,46 +136,47 @@ function executeFor(
   owner: Owner,
 ): Return | undefined {
   const items = asItems(context, evaluate(context, scope, source), source.span);
-  return inSequence(context, items, span, (item) => {
-    context.session.spend(span);
-    const inner = new Scope(scope);
-    inner.define(variable.text, item);
-    return executeBlock(context, inner, body, owner);
-  });
+  return withJumps(context, span, ({ skipped, broken }) =>
+    inSequence(context, items, span, (item) =>
+      unless(context, broken, span, () => {
+        context.session.spend(span);
+        rebind(context, skipped, 0n);
+        const inner = new Scope(scope);
+        inner.define(variable.text, item);
+        return executeBlock(context, inner, body, owner);
+      }),
+    ),
+  );
+}
+
+/** `while c { … }` as `loop { break when !c  … }`, which lets the condition have effects, states and loops. */
+function withTestInside({
+  condition,
+  body,
+  span,
+}: StatementOf<'loop'> & { condition: Expression }): StatementOf<'loop'> {
+  const when = { kind: 'unary', operator: '!', operand: condition, span: condition.span } as const;
+  const test = { kind: 'call', value: { kind: 'name', name: 'break', span }, when, span: condition.span } as const;
+  return { kind: 'loop', body: [test, ...body], span };
+}
+
+function executeLoop(context: Context, scope: Scope, written: StatementOf<'loop'>, owner: Owner): Return | undefined {
+  const { condition, span } = written;
+  const isBusy = condition && context.kernel(span, '`while`').findings.busyTests.has(condition);
+  const statement = isBusy ? withTestInside({ ...written, condition }) : written;
+  const body = (inner: Scope): Return | undefined =>
+    withJumps(context, statement.span, ({ broken }) => {
+      const returned = executeBlock(context, inner, statement.body, owner);
+      if (broken.value !== 0n) context.level.stops.push(context.hold(broken.value as Term));
+      return returned;
+    });
+  return context.recorder
+    ? executeOrderedLoop(context, scope, statement, body)
+    : executeNestedLoop(context, scope, statement, body);
 }
 
 function executeIf(context: Context, scope: Scope, statement: StatementOf<'if'>, owner: Owner): Return | undefined {
-  const { graph } = context;
-  const { body, otherwise, span } = statement;
+  const side = (block: Block) => (): Return | undefined => executeBlock(context, new Scope(scope), block, owner);
   const condition = evaluateCondition(context, scope, statement.condition);
-  const run = (block: Block): Return | undefined => executeBlock(context, new Scope(scope), block, owner);
-  if (typeof condition === 'bigint') return run(condition === 1n ? body : otherwise);
-
-  const yes = speculate(context, () => context.branch(condition, () => run(body)));
-  const no = speculate(context, () => context.branch(graph.not(condition), () => run(otherwise)));
-  for (const variable of new Set([...yes.values.keys(), ...no.values.keys()])) {
-    const [a, b] = [yes, no].map(({ values }) => values.get(variable) ?? variable.value);
-    rebind(context, variable, choose(context, condition, a, b, span));
-  }
-  const [a, b] = [yes.returned, no.returned];
-  const value = a && b ? choose(context, condition, a.value, b.value, span) : (a ?? b)?.value;
-  return value === undefined ? undefined : { value, when: graph.select(condition, a?.when ?? 0n, b?.when ?? 0n) };
-}
-
-/** Runs one side of an `if`, then undoes its assignments and gives the values that they left. */
-function speculate(
-  context: Context,
-  run: () => Return | undefined,
-): { returned?: Return; values: Map<Variable, Value> } {
-  const outer = context.rebound;
-  const rebound = (context.rebound = new Map<Variable, Value>());
-  try {
-    const returned = run();
-    const outerVariables = [...rebound.keys()].filter((variable) => variable.branch !== rebound);
-    const values = new Map(outerVariables.map((variable) => [variable, variable.value]));
-    rebound.forEach((earlier, variable) => (variable.value = earlier));
-    return { returned, values };
-  } finally {
-    context.rebound = outer;
-  }
+  return either(context, condition, statement.span, side(statement.body), side(statement.otherwise));
 }

@@ -84,10 +84,12 @@ function staleRead(read: Access, earlier: readonly Access[], changes: readonly A
   };
   for (const change of changes) {
     if (!mayMeet(read.index, change.index)) continue;
-    const isAbove = change.level.depth < level.depth && !change.isAfterLoop && !read.isAfterLoop;
+    const isNest = level.carrier === undefined && change.level.carrier === undefined;
+    const isAbove = isNest && change.level.depth < level.depth && !change.isAfterLoop && !read.isAfterLoop;
     if (isAbove)
       return warning(change, `before line ${change.span.line}, in the loop's first step`, REMEDIES.first[kind]);
-    if (change.level.depth > level.depth) return warning(change, "before the loop's last step", REMEDIES.last[kind]);
+    if (isNest && change.level.depth > level.depth)
+      return warning(change, "before the loop's last step", REMEDIES.last[kind]);
     if (kind !== 'state' && sharesStep(change, read) && isReadAgain(read, change, earlier)) {
       return warning(change, 'when the step began', REMEDIES.same[kind]);
     }
@@ -136,7 +138,8 @@ class Sources {
     for (const term of reached) {
       if (typeof term === 'bigint' || this.draft.held.has(term)) continue;
       const { operation, args, span } = term;
-      if (operation.op === 'delay') return { span, message: 'a delay in it moves meanwhile' };
+      if (operation.op === 'delay' || this.draft.delayed.has(term))
+        return { span, message: 'a delay in it moves meanwhile' };
       if (operation.op === 'input' && this.isReadInside(operation.stream, level)) {
         return { span, message: `the loop moves \`${this.draft.inputs[operation.stream].stream.name}\`` };
       }

@@ -5,7 +5,7 @@ import { fail } from '../diagnostics.js';
 import type { Span } from '../graph.js';
 import { LIMITS } from '../limits.js';
 import { leafCount, rangeType, typeName, type ScalarType, type Type } from './types.js';
-import { asConstant, checkLength, fixed, is, list, mismatch, record, type Value } from './values.js';
+import { asConstant, checkLength, fixed, is, isTerm, list, mismatch, record, type Value } from './values.js';
 
 export function listType(element: Type, length: bigint, span: Span): Type {
   if (length < 0n) fail(span, `a list cannot have ${length} entries`);
@@ -47,4 +47,17 @@ export function assemble(type: Type, terms: readonly Term[]): Value {
     return record([...part.fields].map(([name, field]) => [name, build(field)] as const));
   };
   return build(type);
+}
+
+/** The type with a value's shape and fraction bits whose integers are all `scalar`, if the value is made of numbers. */
+export function shapeOfValue(value: Value, scalar: ScalarType): Type | undefined {
+  if (isTerm(value)) return scalar;
+  if (is(value, 'fixed')) return { ...scalar, name: 'its first value', fraction: value.fraction };
+  if (is(value, 'list')) {
+    const element = value.items.length > 0 ? shapeOfValue(value.items[0], scalar) : undefined;
+    return element && { kind: 'list', element, length: value.items.length };
+  }
+  if (!is(value, 'record')) return undefined;
+  const fields = [...value.fields].map(([name, field]) => [name, shapeOfValue(field, scalar)] as const);
+  return fields.every(([, type]) => type) ? { kind: 'record', fields: new Map(fields as [string, Type][]) } : undefined;
 }

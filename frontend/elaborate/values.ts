@@ -5,7 +5,8 @@ import type { Buffer, Macrocell, Span } from '../graph.js';
 import { LimitError, LIMITS } from '../limits.js';
 import type { Routine } from '../syntax/ast.js';
 import type { Names } from './names.js';
-import type { Type } from './types.js';
+import type { ArrayDraft } from './ordered/sequence.js';
+import type { ScalarType, Type } from './types.js';
 
 /** `raw / 2^fraction` */
 export interface Fixed {
@@ -87,6 +88,17 @@ export interface BufferValue {
   readonly columns: readonly Buffer[];
 }
 
+/** An array, or the part of one that some indices have picked. */
+export interface ArrayValue {
+  readonly kind: 'array';
+  readonly array: ArrayDraft;
+  readonly element: ScalarType;
+  /** The dimensions that are left, outermost first. */
+  readonly shape: readonly number[];
+  /** The index of its first entry in the whole. */
+  readonly offset: Term;
+}
+
 /** A stream or result of the kernel. An input's `item` is what reading it gives. */
 export type Port = { readonly name: string; readonly type: Type; readonly index: number } & (
   { readonly kind: 'input'; readonly item: Value } | { readonly kind: 'output' | 'result' }
@@ -103,8 +115,9 @@ export interface StateValue {
 export interface Variable {
   readonly kind: 'variable';
   readonly type?: Type;
-  /** The number of loops around its declaration. */
-  readonly loopDepth: number;
+  readonly span: Span;
+  /** The number of loops around its declaration, or around the innermost loop that carries it. */
+  loopDepth: number;
   /** Identifies the side of a run-time `if` that declares it. */
   readonly branch?: object;
   value: Value;
@@ -124,6 +137,7 @@ export type Value =
   | MacrocellValue
   | Choice
   | BufferValue
+  | ArrayValue
   | Port
   | StateValue
   | Variable
@@ -168,6 +182,7 @@ const NOUNS: Partial<Record<Kind, string>> = {
   fixed: 'a fixed-point number',
   real: 'a real number',
   interval: 'a range',
+  array: 'an array',
   builtin: 'a built-in function',
   choice: 'a run-time choice between codes',
   input: 'an input stream',
@@ -246,7 +261,7 @@ export function isConstant(value: Value): boolean {
   if (value.kind === 'list' || value.kind === 'record') return measure(value).constant;
   if (value.kind === 'fixed') return isConstant(value.raw);
   if (value.kind === 'interval') return isConstant(value.from) && isConstant(value.to);
-  return !['signal', 'choice', 'input', 'state'].includes(value.kind);
+  return !['signal', 'choice', 'input', 'state', 'array'].includes(value.kind);
 }
 
 /** The integers that make up a number, list, record or range. */
@@ -256,6 +271,16 @@ export function termsOf(value: Value): Term[] {
   if (is(value, 'interval')) return [value.from, value.to];
   if (is(value, 'record')) return [...value.fields.values()].flatMap(termsOf);
   return is(value, 'list') && !isConstant(value) ? value.items.flatMap(termsOf) : [];
+}
+
+/** A value of the same shape, with each of its integers replaced. */
+export function mapTerms(value: Value, replace: (term: Term) => Term): Value {
+  if (isTerm(value)) return replace(value);
+  if (is(value, 'fixed')) return { ...value, raw: replace(value.raw) };
+  if (is(value, 'interval')) return { ...value, from: replace(value.from), to: replace(value.to) };
+  if (is(value, 'array')) return { ...value, offset: replace(value.offset) };
+  if (is(value, 'record')) return record([...value.fields].map(([name, field]) => [name, mapTerms(field, replace)]));
+  return is(value, 'list') ? { ...value, items: value.items.map((item) => mapTerms(item, replace)) } : value;
 }
 
 /** Passes a source name down to the signals of a value. */

@@ -37,6 +37,8 @@ export type ExpressionBody =
       readonly ifFalse: Expression;
     }
   | { readonly kind: 'index'; readonly base: Expression; readonly index: Expression }
+  /** `T[]`, an array's type with its length left open. */
+  | { readonly kind: 'open'; readonly base: Expression }
   | { readonly kind: 'field'; readonly base: Expression; readonly field: Identifier }
   | { readonly kind: 'delay'; readonly base: Expression; readonly steps: Expression }
   | { readonly kind: 'generic'; readonly base: Expression; readonly args: readonly Argument[] }
@@ -53,7 +55,7 @@ export interface Binding {
 }
 
 export interface Parameter extends Binding {
-  /** `in`, `out`, `param` or `result` on a kernel's port, and `const` on a macrocell's input. */
+  /** `in`, `out`, `param`, `result` or `array` on a kernel's port, and `const` on a macrocell's input. */
   readonly role?: string;
 }
 
@@ -67,6 +69,7 @@ export type Block = readonly Statement[];
 
 export type StatementBody =
   | ({ readonly kind: 'let' | 'var' | 'const' | 'table' | 'type' | 'state' } & Binding)
+  | ({ readonly kind: 'array'; readonly type: Expression; readonly address?: Expression } & Binding)
   | ({ readonly kind: 'assign' } & Transfer)
   | ({ readonly kind: 'next' } & Transfer)
   | ({ readonly kind: 'emit' } & Transfer)
@@ -75,7 +78,14 @@ export type StatementBody =
   | { readonly kind: 'call'; readonly value: Expression; readonly when?: Expression }
   | { readonly kind: 'if'; readonly condition: Expression; readonly body: Block; readonly otherwise: Block }
   | { readonly kind: 'for'; readonly variable: Identifier; readonly source: Expression; readonly body: Block }
-  | { readonly kind: 'loop'; readonly variable?: Identifier; readonly source?: Expression; readonly body: Block }
+  /** One with a condition is a `while`. */
+  | {
+      readonly kind: 'loop';
+      readonly variable?: Identifier;
+      readonly source?: Expression;
+      readonly condition?: Expression;
+      readonly body: Block;
+    }
   | { readonly kind: 'until'; readonly condition: Expression }
   | { readonly kind: 'return'; readonly value?: Expression }
   /** A row of a code. It has no pattern if it is the `else` row. */

@@ -175,7 +175,10 @@ export abstract class ExpressionParser extends EmbeddedActionsParser {
   private readonly suffix = this.RULE('suffix', (base: Expression): ExpressionBody =>
     this.OR<ExpressionBody>([
       {
-        ALT: () => ({ kind: 'index', base, index: this.between(T['['], T[']'], () => this.SUBRULE(this.expression)) }),
+        ALT: () => {
+          const index = this.between(T['['], T[']'], () => this.OPTION(() => this.SUBRULE(this.expression)));
+          return index ? { kind: 'index', base, index } : { kind: 'open', base };
+        },
       },
       { ALT: () => ({ kind: 'field', base, field: this.after(T['.'], () => this.SUBRULE(this.identifier)) }) },
       { ALT: () => ({ kind: 'delay', base, steps: this.after(T['@'], () => this.SUBRULE(this.primary)) }) },

@@ -46,19 +46,28 @@ function retype(token: IToken, type: TokenType): IToken {
   return Object.assign(token, { tokenType: type, tokenTypeIdx: type.tokenTypeIdx });
 }
 
+/** The most tokens of a `while`'s condition. */
+const LONGEST_CONDITION = 1000;
+
 type Keyword = (typeof KEYWORDS)[number];
 
 /** Right to left, so that each word knows whether a name follows it. */
 function markKeywords(tokens: IToken[]): void {
   for (let i = tokens.length - 1; i >= 0; i--) {
     const word = tokens[i].image as Keyword;
-    if (KEYWORDS.includes(word) && isKeyword(tokens[i], tokens[i - 1], tokens[i + 1])) retype(tokens[i], T[word]);
+    if (KEYWORDS.includes(word) && isKeyword(tokens, i)) retype(tokens[i], T[word]);
   }
 }
 
-function isKeyword(token: IToken, before?: IToken, after?: IToken): boolean {
+function isKeyword(tokens: readonly IToken[], i: number): boolean {
+  const token = tokens[i];
+  const [before, after]: (IToken | undefined)[] = [tokens[i - 1], tokens[i + 1]];
   if (before?.image === '.' || after?.image === ':') return false;
   switch (token.image) {
+    case 'array':
+      return after?.tokenType === Name && tokens[i + 2]?.image === ':' && startsStatement(tokens, i);
+    case 'while':
+      return startsStatement(tokens, i) && before?.image !== '(' && leadsToBlock(tokens, i + 1);
     case 'import':
       return after?.tokenType === Text;
     case 'behaviour':
@@ -70,6 +79,28 @@ function isKeyword(token: IToken, before?: IToken, after?: IToken): boolean {
       if (!CONTEXTUAL.some((word) => word === token.image)) return true;
       return after?.tokenType === Name && after.startLine === token.startLine;
   }
+}
+
+/** Whether a statement or a port may start here, which is so unless the token before needs a value or a name next. */
+function startsStatement(tokens: readonly IToken[], i: number): boolean {
+  if (i === 0) return false;
+  const { image, startLine } = tokens[i - 1];
+  const endsLine = startLine !== tokens[i].startLine;
+  if (CONTEXTUAL.some((word) => word === image) || ['return', '>', '>>'].includes(image)) return endsLine;
+  return /^[\w"(){}\];,]/.test(image) && !KEYWORDS.includes(image as Keyword);
+}
+
+/** Whether an expression and then `{` follow. The words to the right are marked by now. */
+function leadsToBlock(tokens: readonly IToken[], first: number): boolean {
+  let depth = 0;
+  for (let i = first; i < Math.min(tokens.length, first + LONGEST_CONDITION); i++) {
+    const { image, tokenType } = tokens[i];
+    if (image === '{' && depth === 0) return i > first;
+    depth += Number(['(', '[', '{'].includes(image)) - Number([')', ']', '}'].includes(image));
+    const isWord = tokenType !== Name && image !== 'next' && KEYWORDS.includes(image as Keyword);
+    if (depth < 0 || (depth === 0 && (isWord || ['=', '=>', ';'].includes(image)))) return false;
+  }
+  return false;
 }
 
 function endsType(token?: IToken): boolean {

@@ -4,7 +4,7 @@ import { LimitError, LIMITS } from '../limits.js';
 import type * as ast from './ast.js';
 import { ExpressionParser } from './expression-parser.js';
 import { tokenize, type Lexed } from './lexer.js';
-import { CloseAngle, OpenAngle, spanOf, T, Text } from './tokens.js';
+import { CloseAngle, Name, OpenAngle, spanOf, T, Text } from './tokens.js';
 
 class TooManyErrors extends Error {}
 
@@ -167,7 +167,7 @@ class Parser extends ExpressionParser {
   });
 
   private readonly parameter = this.RULE('parameter', (): ast.Parameter => ({
-    role: this.OPTION(() => this.keyword(0, ['in', 'out', 'param', 'result', 'const'])),
+    role: this.OPTION(() => this.keyword(0, ['in', 'out', 'param', 'result', 'array', 'const'])),
     ...this.SUBRULE(this.binding),
   }));
 
@@ -212,6 +212,8 @@ class Parser extends ExpressionParser {
         { ALT: () => this.SUBRULE(this.ifStatement) },
         { ALT: () => this.after(T.for, () => this.SUBRULE(this.forStatement)) },
         { ALT: () => this.after(T.loop, () => this.SUBRULE(this.loopStatement)) },
+        { ALT: () => this.after(T.while, () => this.SUBRULE(this.whileStatement)) },
+        { ALT: () => this.after(T.array, () => this.SUBRULE(this.arrayStatement)) },
         { ALT: () => this.SUBRULE(this.returnStatement) },
         {
           ALT: () =>
@@ -267,6 +269,24 @@ class Parser extends ExpressionParser {
     kind: 'loop',
     ...this.OPTION(() => this.SUBRULE(this.iteration)),
     body: this.SUBRULE(this.block),
+  }));
+
+  private readonly whileStatement = this.RULE('whileStatement', (): ast.StatementBody => ({
+    kind: 'loop',
+    condition: this.SUBRULE(this.expression),
+    body: this.SUBRULE(this.block),
+  }));
+
+  /** `at` is a word of its own only here. */
+  private readonly arrayStatement = this.RULE('arrayStatement', (): ast.StatementBody => ({
+    kind: 'array',
+    name: this.SUBRULE(this.identifier),
+    type: this.after(T[':'], () => this.SUBRULE(this.expression)),
+    address: this.OPTION({
+      GATE: () => this.LA(1).image === 'at' && this.LA(1).startLine === this.LA(0).startLine,
+      DEF: () => this.after(Name, () => this.SUBRULE1(this.expression)),
+    }),
+    value: this.optionalExpression(0, T['=']),
   }));
 
   private readonly returnStatement = this.RULE('returnStatement', (): ast.StatementBody => {

@@ -22,6 +22,7 @@ const RESERVED = [
 
 /** Keywords only where they begin their construct, and free for names elsewhere. */
 export const CONTEXTUAL = [
+  'array',
   'banks',
   'behaviour',
   'buffer',
@@ -38,6 +39,7 @@ export const CONTEXTUAL = [
   'state',
   'table',
   'type',
+  'while',
 ] as const;
 
 export const KEYWORDS = [...RESERVED, ...CONTEXTUAL];

@@ -7,13 +7,13 @@ import {
   type ElaborateOptions,
   type Kernel,
   type Launch,
-  type Program,
+  type MixedProgram,
 } from '../../frontend/index.js';
 
 export type Files = string | Readonly<Record<string, string>>;
 
 /** Elaborates `main.ara`: the one text, or that entry of several files. */
-export function elaborate(files: Files, options: Partial<ElaborateOptions> = {}): Program {
+export function elaborate(files: Files, options: Partial<ElaborateOptions> = {}): MixedProgram {
   const texts = typeof files === 'string' ? { 'main.ara': files } : files;
   return elaborateProgram('main.ara', {
     ...options,

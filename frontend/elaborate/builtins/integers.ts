@@ -9,6 +9,7 @@ import { confined } from '../fit.js';
 import { asItems } from '../lists.js';
 import { align, asFixed, asReal, rawWithFraction, real, reduceAsTree } from '../numbers.js';
 import { shiftAmount } from '../operators.js';
+import { lengthOfArray } from '../ordered/arrays.js';
 import { asScalarType } from '../typed-values.js';
 import type { ScalarType } from '../types.js';
 import { asCount, asTerm, fixed, is, list, type ArgumentValue, type Value } from '../values.js';
@@ -152,6 +153,7 @@ export const INTEGER_BUILTINS: Builtins = {
   len: {
     parameters: ['list'],
     apply({ context, args: [{ value, span }] }) {
+      if (is(value, 'array')) return lengthOfArray(context, value, span);
       if (is(value, 'buffer')) return BigInt(value.length);
       return BigInt(is(value, 'string') ? value.value.length : asItems(context, value, span).length);
     },

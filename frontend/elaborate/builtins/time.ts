@@ -1,12 +1,12 @@
 /** Built-ins that reach beyond the step: delays, parsing and external memory. */
-import { rangeOfBits } from '../../dataflow/ranges.js';
+import { maximum, rangeOfBits } from '../../dataflow/ranges.js';
 import { argsOf, rangeOfTerm, type Term } from '../../dataflow/terms.js';
-import { fail } from '../../diagnostics.js';
+import { fail, formatInteger } from '../../diagnostics.js';
 import type { Span } from '../../graph.js';
 import { LIMITS } from '../../limits.js';
 import { parseCode } from '../codes.js';
 import type { Context } from '../context.js';
-import { asCondition, demand } from '../fit.js';
+import { asCondition, confined, demand } from '../fit.js';
 import { zipNumbers } from '../lists.js';
 import { asCount, asTerm, is, NOTHING, type ArgumentValue, type Value } from '../values.js';
 import { whenOf, type Builtin, type Builtins } from './builtin.js';
@@ -20,8 +20,8 @@ export function delayValue(
   enable: Term = 1n,
   initial?: ArgumentValue,
 ): Value {
-  const count = asCount(steps.value, steps.span, 'a delay', 0, LIMITS.length);
-  if (count === 0) return value;
+  const length = lengthOfDelay(context, steps);
+  if (length === 0n) return value;
   if (context.purpose === 'constant') fail(span, 'a compile-time value cannot be delayed');
   const fill = initial?.value ?? 0n;
   const isWhole = is(fill, 'list') || is(fill, 'record') || !(is(value, 'list') || is(value, 'record'));
@@ -29,8 +29,26 @@ export function delayValue(
     if (typeof start !== 'bigint' && !argsOf(start, 'param')) {
       fail(initial!.span, 'a delay starts with a constant or a parameter');
     }
-    return context.graph.at(span).delay(term, enable, start, count);
+    const feed = { value: term, enable, initial: start, span };
+    if (!context.lines) return context.graph.at(span).delay(term, enable, start, Number(length));
+    const delayed =
+      typeof length === 'bigint' ? context.lines.constant(feed, Number(length)) : context.lines.variable(feed, length);
+    context.kernel(span, 'a delay').delayed.add(delayed);
+    return delayed;
   });
+}
+
+function lengthOfDelay(context: Context, steps: ArgumentValue): Term {
+  const { value, span } = steps;
+  if (!is(value, 'signal')) return BigInt(asCount(value, span, 'a delay', 0, LIMITS.length));
+  context.kernel(span, 'a delay of run-time length');
+  const { lo, hi } = value.range;
+  if (hi > LIMITS.length) {
+    const message = `this can reach ${formatInteger(hi)}, but a delay has at most ${formatInteger(LIMITS.length)} steps`;
+    fail(span, message, 'its range sets the room that it takes: narrow that, as in `param width: 1..=720`');
+  }
+  const allowed = { lo: maximum(lo, 0n), hi: maximum(hi, 0n) };
+  return confined(context, value, steps, { allowed, because: 'a delay cannot be negative', isCheckable: true });
 }
 
 function byteCount({ value, span }: ArgumentValue): number {
@@ -84,7 +102,7 @@ export const TIME_BUILTINS: Builtins = {
         help: `choose what overflow does with wrap<${type}>(…) or sat<${type}>(…)`,
       });
       const args = [place, stored];
-      context.kernel(span, '`store`').effects.push({ op: 'store', bytes, args, enable, span });
+      context.kernel(span, '`store`').addEffect({ op: 'store', bytes, args, enable, span });
       return NOTHING;
     },
   },
