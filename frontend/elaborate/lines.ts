@@ -82,7 +82,7 @@ export class Lines {
       const shortest = lengths.at(-1)! >= PAGE ? LONG / 2 : LONG;
       let [last, reached] = [feed, 0];
       lengths.forEach((length, at) => {
-        const gap = length - (lengths[at - 1] ?? 0);
+        const gap = withoutShortPage(length - (lengths[at - 1] ?? 0));
         if (gap >= shortest && type.bits <= LIMITS.typeBits && cellsOf(type, gap) <= this.spareCells()) {
           const value = this.ring({ ...feed, value: this.plain(last, length - gap - reached) }, BigInt(gap));
           [last, reached] = [{ ...feed, value }, length];
@@ -209,6 +209,11 @@ export class Lines {
 
 function heldRange({ value, initial }: Feed): Range {
   return hull(rangeOfTerm(value), rangeOfTerm(initial));
+}
+
+/** The few steps past a whole number of pages are cheaper in register cells. */
+function withoutShortPage(steps: number): number {
+  return steps % PAGE <= IN_REGISTERS ? steps - (steps % PAGE) : steps;
 }
 
 function cellsOf({ bits }: IntType, entries: number): number {

@@ -63,8 +63,8 @@ test('taps share their rings, which take only the memory cells that are spare', 
       ({ length }) => length,
     );
   expect(rings('emit y = x@w + x@(w + 1) + x@(2 * w + 2)', 16)).toEqual([200, 200]);
-  expect(rings(CASES['long constants'][2], 16)).toEqual([256, 257]);
-  expect(rings(CASES['long constants'][2], 2)).toEqual([256]);
+  expect(rings(CASES['long constants'][2], 16)).toEqual([256, 256]);
+  expect(rings(CASES['long constants'][2], 1)).toEqual([256]);
   expect(rings('emit y = x@100', 16)).toEqual([]);
   expect(() => rings('emit y = x@w', 0)).toThrow('this delay needs room for 200 steps, in 1 memory cell');
 });
