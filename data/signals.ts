@@ -107,7 +107,8 @@ export function packPictures(name: string, frames: readonly Picture[], input: Si
   frames.forEach(({ pixels }, frame) => values.set(pixels, frame * pixels.length));
   const chroma = frames.map(({ chroma = [] }) => chroma.map(({ pixels }) => Uint8Array.from(pixels)));
   const size = { width, height };
-  const format = input.video ?? (chroma[0].length > 0 ? { ...size, sampling: '444' as const } : undefined);
+  const format =
+    input.video ?? (chroma[0].length > 0 ? { ...size, sampling: '444' as const, fullRange: true } : undefined);
   const keepsWhite = 'maxValue' in input.signals[0] && input.signals[0].maxValue === maxValue;
   const white = keepsWhite ? { level: maxValue, highest: BigInt(maxValue) } : undefined;
   const shape = { size, white, saturates: true, isStill: !input.video, video: format && { format, chroma } };

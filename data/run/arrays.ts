@@ -48,8 +48,7 @@ function groupOf(machine: Machine, name: string): Group {
 }
 
 function entriesInRecord({ notes }: ArrayDeclaration): number {
-  const record: { readonly order: number; readonly entries?: number } | undefined = notes?.record;
-  return record?.entries ?? 1;
+  return notes?.record?.entries ?? 1;
 }
 
 /** In the order in which they must be put on a machine. */
@@ -118,7 +117,7 @@ function checkLength(
 ): void {
   if (length === undefined || given === length) return;
   const mismatch = `${path} holds ${formatCount(given, 'value')} for \`${name}\`, which has ${formatCount(length, 'entry', 'entries')}`;
-  if (given > length) throw new InputError(mismatch);
+  if (given > length) throw new InputError(`${mismatch}; --length ${name}=${given} gives a parameter of C more`);
   onWarning?.(`${mismatch}; the rest keep their first values`);
 }
 

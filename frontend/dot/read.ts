@@ -1,18 +1,11 @@
-/** DOT text as nodes with attributes and incoming edges. Subgraphs are flattened. */
-import {
-  DotSyntaxError,
-  parse,
-  type ASTNode,
-  type ClusterStatementASTNode,
-  type EdgeTargetASTNode,
-  type FileRange,
-} from '@ts-graphviz/ast';
+/** DOT text as nodes with attributes and incoming edges, as Graphviz builds them. */
 import { fail, wholeFile } from '../diagnostics.js';
 import type { Span } from '../graph.js';
 import { LimitError, LIMITS } from '../limits.js';
+import { parseDot, type End, type Settings, type Statement } from './parser.js';
 
-/** Keys are in lower case. */
-export type Attributes = ReadonlyMap<string, string>;
+/** Keys are in lower case, and no value is empty. */
+export type Attributes = Map<string, string>;
 
 export interface DotEdge {
   readonly from: DotNode;
@@ -22,106 +15,156 @@ export interface DotEdge {
 
 export interface DotNode {
   readonly id: string;
-  readonly attributes: Map<string, string>;
+  /** Its place in the order in which the file first mentions nodes. */
+  readonly order: number;
+  readonly attributes: Attributes;
   /** In the order of the file. */
-  readonly incoming: DotEdge[];
+  incoming: DotEdge[];
   span: Span;
 }
 
-interface Defaults {
-  readonly Node: Attributes;
-  readonly Edge: Attributes;
+export interface DotGraph {
+  readonly nodes: readonly DotNode[];
+  /** The edges that were written again, in a strict graph or with one `key`. */
+  readonly mergedEdges: number;
+  /** The graphs that follow the first in the file. */
+  readonly furtherGraphs: number;
 }
 
-/** The nodes of a directed graph, in the order in which the file first mentions them. */
-export function readDot(file: string, text: string): DotNode[] {
-  const graph = parseText(file, text).children.find((child) => child.type === 'Graph');
-  if (!graph?.directed) {
-    fail(graph ? spanOf(file, graph.location) : wholeFile(file), 'a dataflow graph must be a `digraph`');
-  }
-  const reader = new Reader(file);
-  reader.read(graph.children, { Node: new Map(), Edge: new Map() });
-  return [...reader.nodes.values()];
-}
+/** Attributes given to nodes and edges, and nodes entered in subgraphs. A short file can ask for very many. */
+const MAX_WORK = 5_000_000;
 
-function parseText(file: string, text: string): Extract<ASTNode, { type: 'Dot' }> {
-  if (text.length > LIMITS.sourceCharacters) {
-    throw new LimitError(wholeFile(file), 'this file has too many characters', LIMITS.sourceCharacters);
-  }
-  checkNesting(file, text);
-  try {
-    return parse(text);
-  } catch (error) {
-    if (!(error instanceof Error)) throw error;
-    const location =
-      error instanceof DotSyntaxError ? (error.cause as { location?: FileRange } | undefined)?.location : undefined;
-    fail(spanOf(file, location), `this is not valid DOT: ${error.message}`);
-  }
-}
+/** A subgraph keeps its nodes and defaults when its name is used again. */
+class Scope {
+  readonly nodes = new Set<DotNode>();
+  readonly defaults = { node: new Map<string, string>(), edge: new Map<string, string>() };
+  private readonly children = new Map<string, Scope>();
 
-/** The parser backtracks, so its time grows steeply with the depth of subgraphs. */
-function checkNesting(file: string, text: string): void {
-  let depth = 0;
-  for (const [token] of text.matchAll(/"(?:[^"\\]|\\.)*"|\/\/.*|#.*|[{}]/g)) {
-    depth += Number(token === '{') - Number(token === '}');
-    if (depth > LIMITS.dotNesting) {
-      throw new LimitError(wholeFile(file), 'subgraphs are nested too deeply', LIMITS.dotNesting);
-    }
+  constructor(readonly parent?: Scope) {}
+
+  child(name: string | undefined): Scope {
+    const scope = (name === undefined ? undefined : this.children.get(name)) ?? new Scope(this);
+    if (name !== undefined) this.children.set(name, scope);
+    return scope;
+  }
+
+  defaultsOf(kind: 'node' | 'edge'): Settings {
+    return [...(this.parent?.defaultsOf(kind) ?? []), ...this.defaults[kind]];
   }
 }
 
-function spanOf(file: string, location?: FileRange): Span {
-  if (!location) return wholeFile(file);
-  const { start, end } = location;
-  return { file, line: start.line, column: start.column, length: end.offset - start.offset };
-}
-
-function withAttributes(base: Attributes, { children }: { children: readonly ASTNode[] }): Map<string, string> {
-  const own = children.flatMap((child) =>
-    child.type === 'Attribute' ? [[child.key.value.toLowerCase(), child.value.value.trim()] as const] : [],
-  );
-  return new Map([...base, ...own]);
+export function readDot(file: string, text: string): DotGraph {
+  const [graph, ...others] = parseDot(file, text);
+  if (!graph?.isDirected) fail(graph?.span ?? wholeFile(file), 'a dataflow graph must be a `digraph`');
+  const reader = new Reader(graph.isStrict, graph.span);
+  reader.read(graph.statements, new Scope());
+  return { nodes: [...reader.nodes.values()], mergedEdges: reader.mergedEdges, furtherGraphs: others.length };
 }
 
 class Reader {
   readonly nodes = new Map<string, DotNode>();
-  private edges = 0;
+  mergedEdges = 0;
+  /** Those that a later statement can name again. */
+  private readonly edges = new Map<string, { readonly edge: DotEdge; readonly key?: string }>();
+  private edgeCount = 0;
+  private work = 0;
 
-  constructor(private readonly file: string) {}
+  constructor(
+    private readonly isStrict: boolean,
+    private readonly span: Span,
+  ) {}
 
-  read(statements: readonly ClusterStatementASTNode[], inherited: Defaults): void {
-    let defaults = inherited;
+  read(statements: readonly Statement[], scope: Scope): void {
     for (const statement of statements) {
-      const span = spanOf(this.file, statement.location);
-      if (statement.type === 'Subgraph') this.read(statement.children, defaults);
-      if (statement.type === 'AttributeList' && statement.kind !== 'Graph') {
-        defaults = { ...defaults, [statement.kind]: withAttributes(defaults[statement.kind], statement) };
+      if (statement.kind === 'defaults') {
+        for (const [key, value] of statement.settings) scope.defaults[statement.of].set(key, value);
+        continue;
       }
-      if (statement.type === 'Node') {
-        const node = this.node(statement.id.value, defaults, span);
-        withAttributes(node.attributes, statement).forEach((value, key) => node.attributes.set(key, value));
-        node.span = span;
-      }
-      if (statement.type === 'Edge') {
-        this.connect(statement.targets, withAttributes(defaults.Edge, statement), defaults, span);
-      }
+      const { settings, span } = statement;
+      const ends = statement.ends.map((end) => this.enter(end, scope, span));
+      if (ends.length > 1) this.connect(ends, settings, scope, span);
+      else if (Array.isArray(ends[0])) for (const node of ends[0]) this.declare(node, settings, span);
     }
   }
 
-  private node(id: string, defaults: Defaults, span: Span): DotNode {
-    if (!this.nodes.has(id)) this.nodes.set(id, { id, attributes: new Map(defaults.Node), incoming: [], span });
-    return this.nodes.get(id)!;
+  private enter(end: End, scope: Scope, span: Span): DotNode[] | Scope {
+    if (!('statements' in end)) return end.map((id) => this.mention(id, scope, span));
+    const inner = scope.child(end.name);
+    this.read(end.statements, inner);
+    return inner;
   }
 
-  /** `a -> { b c } -> d` joins each node of a group to each of the next. */
-  private connect(targets: readonly EdgeTargetASTNode[], attributes: Attributes, defaults: Defaults, span: Span): void {
-    const groups = targets.map((target) =>
-      (target.type === 'NodeRef' ? [target] : target.children).map(({ id }) => this.node(id.value, defaults, span)),
-    );
-    groups.slice(1).forEach((group, index) => {
-      this.edges += group.length * groups[index].length;
-      if (this.edges > LIMITS.nodes) throw new LimitError(span, 'this graph has too many edges', LIMITS.nodes);
-      for (const to of group) to.incoming.push(...groups[index].map((from) => ({ from, attributes, span })));
+  private mention(id: string, scope: Scope, span: Span): DotNode {
+    const { nodes } = this;
+    if (!nodes.has(id)) {
+      if (nodes.size >= LIMITS.nodes) throw new LimitError(span, 'this graph has too many nodes', LIMITS.nodes);
+      const attributes = this.apply(new Map(), scope.defaultsOf('node'));
+      nodes.set(id, { id, order: nodes.size, attributes, incoming: [], span });
+    }
+    const node = nodes.get(id)!;
+    for (let outer: Scope | undefined = scope; outer && !outer.nodes.has(node); outer = outer.parent) {
+      outer.nodes.add(node);
+      this.spend(1);
+    }
+    return node;
+  }
+
+  /** A node is shown at the statement that gives it attributes, and not where a rank lists it. */
+  private declare(node: DotNode, settings: Settings, span: Span): void {
+    this.apply(node.attributes, settings);
+    if (settings.length > 0) node.span = span;
+  }
+
+  /** `a -> { b c } -> d` joins each node of an end to each of the next. */
+  private connect(ends: readonly (DotNode[] | Scope)[], settings: Settings, scope: Scope, span: Span): void {
+    const groups = ends.map((end) => (end instanceof Scope ? [...end.nodes].sort((a, b) => a.order - b.order) : end));
+    const key = settings.findLast(([name]) => name === 'key')?.[1];
+    const defaults = scope.defaultsOf('edge');
+    this.spend(defaults.length + groups.flat().length);
+    groups.slice(1).forEach((heads, index) => {
+      this.edgeCount += heads.length * groups[index].length;
+      if (this.edgeCount > LIMITS.nodes) throw new LimitError(span, 'this graph has too many edges', LIMITS.nodes);
+      for (const from of groups[index]) {
+        for (const to of heads) {
+          const edge = this.edge(from, to, key, defaults, span);
+          if (edge) this.apply(edge.attributes, settings);
+        }
+      }
     });
+  }
+
+  /** A strict graph drops an edge that would be a second one by its `key`. */
+  private edge(
+    from: DotNode,
+    to: DotNode,
+    key: string | undefined,
+    defaults: Settings,
+    span: Span,
+  ): DotEdge | undefined {
+    const name = `${from.order} ${to.order} ${this.isStrict ? '' : key}`;
+    const earlier = this.edges.get(name);
+    if (earlier && (this.isStrict || key !== undefined)) {
+      this.mergedEdges++;
+      return key === undefined || key === earlier.key ? earlier.edge : undefined;
+    }
+    const edge = { from, attributes: this.apply(new Map(), defaults), span };
+    to.incoming.push(edge);
+    if (this.isStrict || key !== undefined) this.edges.set(name, { edge, key });
+    return edge;
+  }
+
+  private apply(attributes: Attributes, settings: Settings): Attributes {
+    this.spend(settings.length);
+    for (const [key, value] of settings) {
+      if (value.trim() === '') attributes.delete(key.toLowerCase());
+      else attributes.set(key.toLowerCase(), value.trim());
+    }
+    return attributes;
+  }
+
+  private spend(work: number): void {
+    this.work += work;
+    if (this.work > MAX_WORK)
+      throw new LimitError(this.span, 'this graph has too many attributes and members', MAX_WORK);
   }
 }

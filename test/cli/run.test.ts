@@ -198,3 +198,12 @@ test("a clock above the array's is warned of, with how to raise that", async () 
   await arac('compile', files.path('invert.ara'), '--clock', '90', '-o', files.path('invert.arx'));
   expect((await arac('run', files.path('invert.arx'), ...run.slice(2, 4))).stderr).toContain('caps');
 });
+
+test("a Y4M file's tags are kept", async () => {
+  const files = workspace();
+  const x = files.write('x.y4m', 'YUV4MPEG2 W1 H1 F30:1 Ip A1:1 Cmono XCOLORRANGE=FULL\nFRAME\n0');
+  await succeed('run', sourceFile(INVERT), '--in', `x=${x}`, '--out', `y=${files.path('y.y4m')}`);
+  expect(files.read('y.y4m').toString('latin1')).toBe(
+    'YUV4MPEG2 W1 H1 F30:1 Ip A1:1 Cmono XCOLORRANGE=FULL\nFRAME\n\xcf',
+  );
+});

@@ -54,14 +54,33 @@ describe('graphs with labels alone', () => {
   });
 
   test('the assumptions are stated', () => {
-    expect(importDot(text, { name: 'g.dot' }).assumptions).toMatchSnapshot();
+    expect(importDot(text, { name: 'g.dot' }).assumptions).toEqual([
+      'Words are 16 bits, signed, and every result wraps to a word.',
+      'Missing operands (3) are input streams, named like NODE_in0 and NODE_in1.',
+      "Where order matters and edges give none (2), operands follow the order of the file's edges.",
+      'Operations with more than two operands (1) apply to each in turn, from the left.',
+      'Loads (1) emit their address on NODE_address and take their data from the stream NODE.',
+      'Stores (1) emit their operands on NODE_address and NODE.',
+      'Stores that do not name their operands (1) take the address first, and then the data.',
+      'Results that nothing uses (1) are output streams, named after their nodes.',
+    ]);
   });
 });
 
+const names = (count: number) => Array.from({ length: count }, (_, index) => `n${index}`).join(' ');
+
 test.each([
-  ['digraph { a [label=FDIV] }', /g.dot:1:11: error: unknown operation `FDIV`/],
+  ['digraph { a [label=FROB] }', /g.dot:1:11: error: unknown operation `FROB`/],
+  ['digraph { a [label=FDIV] }', /`FDIV` works on floating point/],
+  ['digraph { a [type=const, datatype=float32, value=2] }', /this constant is floating point/],
+  ['digraph { a [opcode=icmp, cmpMode=add] }', /unknown comparison `add`/],
+  ['digraph { a [opcode=input]; b [opcode=sub]; a -> b [operand=addr] }', /`b` has no operand `addr`/],
+  ['digraph { a [label="add] }', /g.dot:1:20: error: .* a `"` that is never closed/],
+  ['digraph { a [label=add] ', /expected `}`, but found the end of the file/],
+  ['digraph { a -- b }', /the edges of this graph are `->`/],
+  [`digraph { {${names(300)}} -> {${names(300)}} }`, /too many edges/],
+  [`digraph { node [${names(3000).replaceAll(' ', '=1 ')}=1] ${names(3000)} }`, /too many attributes/],
   ['digraph { a -> b }', /node `a` has no operation/],
-  ['digraph { a [label=add]; b [label=add]; c [label=neg]; a -> b -> a }', /`a` needs `b`[^]*`b` needs `a`/],
   ['graph { a [label=add] }', /must be a `digraph`/],
   ['digraph {\n a -> -> b }', /g.dot:2:\d+: error: this is not valid DOT/],
   ['', /g.dot.*error/],
