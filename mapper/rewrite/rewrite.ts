@@ -1,15 +1,36 @@
-/** The passes from graph to graph, which keep a kernel's ports, its steps and all that it does in each. */
-import type { Architecture } from '../../fabric/index.js';
+/** The passes from graph to graph, in order, with the reason for each place. They keep all that a kernel does. */
 import type { Kernel } from '../../frontend/graph.js';
-import type { Library } from '../lower/library.js';
+import { generateAddresses } from './addresses.js';
+import { simplifyBitwise } from './bitwise.js';
+import { rewriteIdioms } from './idioms.js';
+import { judgeBy, type Pass } from './judge.js';
+import { tabulateLinear } from './linear-bits.js';
+import { priceOf, type PriceOptions } from './price.js';
+import { mergeSelections } from './selections.js';
+import { tabulateNarrow } from './small-functions.js';
+import { rewriteSums } from './sums.js';
 
-export interface RewriteOptions {
-  readonly architecture: Architecture;
-  readonly library: Library;
-}
+export type RewriteOptions = PriceOptions;
 
-const PASSES: readonly ((kernel: Kernel, options: RewriteOptions) => Kernel)[] = [];
+export const REWRITES: Readonly<Record<string, Pass>> = {
+  // First, as the others break up the shapes that it knows.
+  idioms: rewriteIdioms,
+  // Before selections, which would move the conditions of a CRC's steps inside them.
+  linearBits: tabulateLinear,
+  bitwise: simplifyBitwise,
+  // Before sums, as an add that is gated joins the sum around it.
+  selections: mergeSelections,
+  // Before sums, which would mix the counters with other terms.
+  addresses: generateAddresses,
+  sums: rewriteSums,
+  // Last, as the passes before gather the functions of one value.
+  smallFunctions: tabulateNarrow,
+};
+
+/** In operations priced. It holds the rewriting of the largest kernels to a few seconds. */
+const BUDGET = 4000;
 
 export function rewriteKernel(kernel: Kernel, options: RewriteOptions): Kernel {
-  return PASSES.reduce((current, pass) => pass(current, options), kernel);
+  const judge = judgeBy((candidate) => priceOf(candidate, options), BUDGET);
+  return Object.values(REWRITES).reduce((current, pass) => pass(current, judge), kernel);
 }

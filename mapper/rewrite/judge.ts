@@ -1,0 +1,45 @@
+/** Keeps a rewrite only where the kernel gets cheaper by it. */
+import type { Kernel } from '../../frontend/graph.js';
+import { rebuild, type Proposal } from './rebuild.js';
+
+/** A price is good to about this share, so a smaller gain is no reason to leave the source's own form. */
+const MARGIN = 0.012;
+
+export interface Judge {
+  /** The candidate if it is cheaper than the current kernel, which does the same. */
+  better(current: Kernel, candidate: () => Kernel): Kernel;
+}
+
+export type Pass = (kernel: Kernel, judge: Judge) => Kernel;
+
+/** Each trial uses up as much of `budget` as its kernel has operations. Once that is gone, nothing more is tried. */
+export function judgeBy(price: (kernel: Kernel) => number, budget: number): Judge {
+  const prices = new Map<Kernel, number>();
+  let left = budget;
+  const priceOf = (kernel: Kernel): number => {
+    if (!prices.has(kernel)) {
+      left -= kernel.nodes.length;
+      prices.set(kernel, price(kernel));
+    }
+    return prices.get(kernel)!;
+  };
+  return {
+    better(current, candidate) {
+      if (left <= 0) return current;
+      const other = candidate();
+      return other !== current && priceOf(other) < (1 - MARGIN) * priceOf(current) ? other : current;
+    },
+  };
+}
+
+/** Tries each proposal on top of those kept so far. A later one's rule for a node replaces an earlier one's. */
+export function adopt(kernel: Kernel, judge: Judge, proposals: Iterable<Proposal>): Kernel {
+  let [best, kept]: [Kernel, Proposal] = [kernel, new Map()];
+  for (const proposal of proposals) {
+    if (proposal.size === 0) continue;
+    const rules = new Map([...kept, ...proposal]);
+    const winner = judge.better(best, () => rebuild(kernel, rules));
+    if (winner !== best) [best, kept] = [winner, rules];
+  }
+  return best;
+}
