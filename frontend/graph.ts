@@ -149,6 +149,11 @@ export interface Param {
   readonly type: IntType;
   /** Used when a launch gives no value: a number, or the count of items in an input stream. */
   readonly fallback?: bigint | { readonly lengthOf: string };
+  /**
+   * Values below its type's, down to `from`, leave the kernel's outermost loop empty. A launch would then do nothing
+   * but give these results, so a host need not make it.
+   */
+  readonly idle?: { readonly from: bigint; readonly results: readonly bigint[] };
 }
 
 export interface Result {

@@ -7,8 +7,6 @@ export const LIMITS = {
   files: 256,
   /** Brackets, blocks or lists inside one another. */
   nesting: 64,
-  /** Braces inside one another in a DOT file. */
-  dotNesting: 8,
   callDepth: 200,
   /** Expressions and blocks being evaluated at once, through all calls. */
   evaluationDepth: 900,

@@ -1,6 +1,6 @@
 import type { Builder } from '../dataflow/builder.js';
 import type { Term } from '../dataflow/terms.js';
-import type { Buffer, IntType, Param, Span, Stream } from '../graph.js';
+import type { Buffer, IntType, Param, Range, Span, Stream } from '../graph.js';
 import type { Binding, Expression } from '../syntax/ast.js';
 import { History } from './history.js';
 import type { Level } from './level.js';
@@ -47,6 +47,8 @@ export interface Findings {
   isOrdered: boolean;
   /** The conditions of `while` loops that do more than work a value out. */
   readonly busyTests: Set<Expression>;
+  /** Only while finding out what an idle launch does: a parameter, by its index, and the values that it then has. */
+  readonly emptying?: { readonly index: number; readonly range: Range };
 }
 
 /** Thrown once something has been added to the findings. The kernel is then elaborated again. */
@@ -61,6 +63,8 @@ export class KernelDraft {
   readonly buffers: Buffer[] = [];
   readonly effects: DraftEffect[] = [];
   readonly checks: DraftCheck[] = [];
+  /** The parameter that bounds a nest's outermost loop, and the values of it that leave the loop empty. */
+  emptying?: Findings['emptying'];
   readonly history = new History();
   /** What `@` and `delay` have given, however each is built. */
   readonly delayed = new Set<Term>();

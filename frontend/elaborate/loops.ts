@@ -68,8 +68,9 @@ function evaluateBounds(context: Context, scope: Scope, source: Expression): Bou
   const iterations = context.graph.at(source.span).binary('sub', interval.to, interval.from);
   const { base, offset } = splitOffset(iterations);
   const { lo, hi } = rangeOfTerm(iterations);
-  const isParam = typeof base !== 'bigint' && base.operation.op === 'param';
-  if (lo < 1n && hi >= 1n && isParam) {
+  if (lo < 1n && hi >= 1n && typeof base !== 'bigint' && base.operation.op === 'param') {
+    if (context.level.depth === 0)
+      kernel.emptying = { index: base.operation.index, range: { lo: lo - offset, hi: -offset } };
     context.graph.narrow(base, { lo: 1n - offset, hi: hi - offset });
     context.graph.narrow(iterations, { lo: 1n, hi });
   }

@@ -9,7 +9,7 @@ import { bindGenerics, matchArguments } from './calls.js';
 import { Context } from './context.js';
 import { dereference, evaluateCondition, evaluateType } from './expressions.js';
 import { confined, fitting } from './fit.js';
-import { finishGraph } from './kernel.js';
+import { finishGraph } from './nest.js';
 import { AlreadyReported } from './names.js';
 import { Scope } from './scope.js';
 import type { Session } from './session.js';

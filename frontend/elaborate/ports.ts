@@ -65,9 +65,13 @@ function declareParam(
   type: Type,
   fallbacks?: readonly Param['fallback'][],
 ): Value {
-  const { params } = context.kernel(span, 'ports');
+  const {
+    params,
+    findings: { emptying },
+  } = context.kernel(span, 'ports');
   const terms = leavesOf(type, name).map(({ path, type: { int } }, index) => {
-    const term = context.graph.at(span).make({ op: 'param', index: params.length }, [], int.range);
+    const range = emptying?.index === params.length ? emptying.range : int.range;
+    const term = context.graph.at(span).make({ op: 'param', index: params.length }, [], range);
     const param = { name: path, type: int, ...(fallbacks && { fallback: fallbacks[index] }) };
     params.push({ param, term, span });
     return term;

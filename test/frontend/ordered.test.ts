@@ -146,3 +146,28 @@ test('a source may have the new words as its own names', () => {
   expect(elaborate(source).procedures).toBeUndefined();
   expect(emitted(source, { inputs: { array: [7] } })).toEqual([7]);
 });
+
+test.each([
+  ['does nothing', '', 'u8', 'loop i in 1..n { emit y = i }', { from: 0n, results: [] }],
+  [
+    'gives constants',
+    ', result r: u16',
+    'u8',
+    'loop i in 0..n { state s: u16 = 5\nnext s = s + i }\nresult r = next s',
+    { from: 0n, results: [5n] },
+  ],
+  [
+    'is told apart',
+    ', result r: u8',
+    's8',
+    'loop i in 0..n { emit y = i }\nresult r = n > 0 ? 1 : 7',
+    { from: -128n, results: [7n] },
+  ],
+  ['would emit', '', 'u8', 'loop i in 0..n { emit y = i }\nemit y = 9 when n == 0', undefined],
+  ['would run another loop', '', 'u8', 'loop i in 0..n { }\nif n == 0 { loop j in 0..2 { emit y = j } }', undefined],
+  ['would divide by 0', ', result r: u8', 'u8', 'loop i in 0..n { emit y = i }\nresult r = 9 / n', undefined],
+  ['would set no result', ', result r: u8', 'u8', 'loop i in 0..n { result r = i }', undefined],
+])('a nest whose empty launch %s', (_, ports, type, body, idle) => {
+  const [kernel] = elaborate(`kernel k(out y: u8, param n: ${type}${ports}) { ${body} }`).kernels;
+  expect(kernel.params[0].idle).toEqual(idle);
+});
