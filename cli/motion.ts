@@ -4,7 +4,6 @@ import type { Y4mVideo } from '../media/formats/index.js';
 import { type MotionField, type MotionReport, openMotionEstimator, PATTERNS } from '../media/motion/index.js';
 import { findUnheeded, SEARCH_NAMES, type SearchName, SETTING_LIMITS } from '../media/motion/settings.js';
 import { withClip } from '../data/clips.js';
-import { inFile } from '../data/formats.js';
 import { readPattern } from './motion/pattern-file.js';
 import {
   compileOptionsOf,
@@ -59,7 +58,7 @@ async function motion(clip: string, flags: Flags): Promise<void> {
   checkOutputs(paths, [clip, flags.pattern ?? clip]);
   const options = { cache: flags.cache, onWarning: warn };
   const report = await withOutputs(paths, (outputs) =>
-    inFile(clip, () => withClip(clip, options, (video) => estimate(video, flags, outputs))),
+    withClip(clip, options, (video) => estimate(video, flags, outputs)),
   );
   await print(flags.json ? formatJson(report) : formatMotionReport(report), paths);
 }

@@ -22,11 +22,14 @@ export function warn(message: string): void {
 }
 
 let bar: progress.SingleBar | undefined;
+let barShows = '';
 
 /** Shows one line on a terminal, and nothing elsewhere. Without a `total` it is a count alone. */
 export function showProgress(activity: string, done: number, total: number | undefined, unit: string): void {
   if (!process.stderr.isTTY) return;
+  if (barShows !== `${activity} ${total} ${unit}`) stopProgress();
   if (!bar) {
+    barShows = `${activity} ${total} ${unit}`;
     const { SingleBar } = createRequire(import.meta.url)('cli-progress') as typeof progress;
     const format = `${activity} ${total === undefined ? '{value}' : '[{bar}] {value}/{total}'} ${unit}`;
     bar = new SingleBar({ format, barsize: 24, clearOnComplete: true, linewrap: true });

@@ -81,17 +81,17 @@ async function pageOf(file: string, flags: Flags): Promise<string> {
   const design = designOf(image, flags);
   return renderPage(design, {
     graphs: flags.graph,
-    run: wantsRun(flags) ? await recordRun(file, image, flags) : undefined,
+    run: wantsRun(flags) ? await recordRun(image, flags) : undefined,
   });
 }
 
-async function recordRun(file: string, image: Image, flags: Flags): Promise<PageOptions['run']> {
+async function recordRun(image: Image, flags: Flags): Promise<PageOptions['run']> {
   const { RunRecorder } = await import('../view/index.js');
   const { findMisreads, planRun } = await import('../data/index.js');
   const recorder = new RunRecorder();
   const machine = await openMachine(image, { ...recorder.hooks, maxCycles: flags.maxCycles });
-  const plan = await planRun(file, machine, runOptionsOf(flags));
-  for (const warning of await findMisreads(plan(machine), plan, image)) warn(warning);
+  const plan = await planRun(machine, runOptionsOf(flags));
+  for (const warning of await findMisreads(await plan(machine, () => true), plan, image)) warn(warning);
   return { report: machine.report(), recorder };
 }
 

@@ -4,6 +4,7 @@ import { checkReadable } from '../contexts/node/files.js';
 import { tagAt } from '../media/containers/byte-reader.js';
 import { openFile, type ByteSource } from '../media/containers/source.js';
 import { readY4m, type Y4mFrame, type Y4mVideo } from '../media/formats/index.js';
+import { inFile } from './formats.js';
 import type { DataOptions } from './options.js';
 
 const Y4M_SIGNATURE = 'YUV4MPEG2';
@@ -15,9 +16,13 @@ export async function withClip<T>(path: string, options: DataOptions, use: (clip
   try {
     const { head, source } = await peek(file?.source ?? process.stdin);
     const isY4m = tagAt(head, 0, Y4M_SIGNATURE.length) === Y4M_SIGNATURE || /\.y4m$/i.test(path) || head.length === 0;
-    return await use(await (isY4m ? readY4m(source) : decodeClip(source, path, options)));
+    const { format, frames } = await inFile(path, () => (isY4m ? readY4m(source) : decodeClip(source, path, options)));
+    const left = frames[Symbol.asyncIterator]();
+    const named = { next: () => inFile(path, () => left.next()) };
+    return await use({ format, frames: { [Symbol.asyncIterator]: () => named } }).finally(() => left.return?.());
   } finally {
     await file?.close();
+    if (!file) process.stdin.destroy();
   }
 }
 

@@ -38,6 +38,8 @@ export interface Shape {
   readonly isStill?: boolean;
   readonly sampleRate?: number;
   readonly channels?: number;
+  /** A table's columns have names, even if there is only one. */
+  readonly hasHeader?: boolean;
   /** Of a NumPy array. */
   readonly dimensions?: readonly number[];
   /** A stream holds a video's luma. `chroma` has each frame's other planes. */

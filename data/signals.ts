@@ -1,9 +1,8 @@
-/** Data files as the signals that filters take, and the signals that they give as streams to save or print. */
+/** Data files as the signals that hosts take. */
 import { InputError } from '../contexts/errors.js';
-import type { IntType } from '../contexts/index.js';
 import { decodeText } from '../frontend/text.js';
-import type { HostInput, PictureInput } from '../media/hosts/host.js';
-import { deinterleave, interleave, type Picture, type Samples, type Signal } from '../media/hosts/signals.js';
+import type { HostInput, PictureInput, SamplesInput } from '../media/hosts/host.js';
+import { deinterleave, type Picture, type Samples, type Signal } from '../media/hosts/signals.js';
 import { readNpy, readPicture, y4mPlaneShapes, type Raster, type Y4mFormat } from '../media/formats/index.js';
 import { chromaOf, hasColour } from './colour.js';
 import { formatOf, inFile, isPictureFormat } from './formats.js';
@@ -12,45 +11,58 @@ import { readDataFile } from './read-stream.js';
 import { inEightBits, pickChannels } from './readers/pictures.js';
 import { readChannels } from './readers/sound.js';
 import { readBinary } from './readers/table.js';
-import { readClip } from './readers/video.js';
-import { listStream, PLAIN, type StreamData } from './values.js';
+import { readClip, withPickedClip } from './readers/video.js';
+import { integerType, listStream, PLAIN } from './values.js';
 
 export interface SignalFile {
-  /** One for each frame of a video, and otherwise just one. */
-  readonly signals: readonly Signal[];
+  /** Gives a signal for each frame of a video, and otherwise just one. */
+  next(): Promise<Signal | undefined>;
   readonly video?: Y4mFormat;
+  /** Of a picture. */
+  readonly white?: number;
 }
+
+/** Opens the file from its start, for as long as `use` takes. */
+export type SignalSource = <T>(use: (file: SignalFile) => Promise<T>) => Promise<T>;
 
 type Port<Input = HostInput> = Input & { readonly name: string; readonly fraction?: number };
 
-const SAMPLE: IntType = { bits: 16, signed: true, range: { lo: -0x8000n, hi: 0x7fffn } };
+const SAMPLE = integerType(16, true);
 
-export function readSignals(path: string, port: Port, options: ReadOptions): Promise<SignalFile> {
-  const format = formatOf(path);
+/** All but a video is read at once, and so is that with `keepsVideo`. */
+export function readSignals(path: string, port: Port, options: ReadOptions, keepsVideo = false): Promise<SignalSource> {
   return inFile(path, async () => {
-    if (port.kind === 'text') return { signals: [{ name: path, text: decodeText(readBinary(path), path) }] };
-    if (port.kind === 'samples') {
-      if (format === 'wav') return { signals: [sound(path, options)] };
-      const columns = port.columns ?? (options.columns?.length === 1 ? PLAIN : options.columns) ?? PLAIN;
-      const layout = listStream(port.name, { ...SAMPLE, fraction: port.fraction }, columns);
-      const { bytes } = await readDataFile(path, layout, options);
-      return { signals: [{ channels: deinterleave(new Int16Array(bytes.buffer), columns.length) }] };
-    }
-    if (format === 'y4m' || format === 'compressed video') return video(path, options);
+    if (port.kind === 'text') return fromList([{ name: path, text: decodeText(readBinary(path), path) }]);
+    const format = formatOf(path);
+    if (port.kind === 'samples')
+      return fromList([format === 'wav' ? sound(path, options) : await table(path, port, options)]);
+    if (format === 'y4m' || format === 'compressed video')
+      return (keepsVideo ? keptVideo : streamedVideo)(path, options);
     if (format !== 'npy' && !isPictureFormat(format)) {
       throw new OptionError(
         `${path}: \`${port.name}\` is a picture, so it comes from a picture, a video or a .npy file`,
       );
     }
     const raster = await (format === 'npy' ? rasterOfArray(path) : readPicture(readBinary(path)));
-    return { signals: [picture(raster, path, port, options)] };
+    const still = picture(raster, path, port, options);
+    return fromList([still], { white: port.bits === 8 ? 255 : still.maxValue });
   });
+}
+
+async function table(path: string, port: Port<SamplesInput>, options: ReadOptions): Promise<Samples> {
+  const columns = port.columns ?? (options.columns?.length === 1 ? PLAIN : options.columns) ?? PLAIN;
+  const { bytes } = await readDataFile(
+    path,
+    listStream(port.name, { ...SAMPLE, fraction: port.fraction }, columns),
+    options,
+  );
+  return { channels: deinterleave(new Int16Array(bytes.buffer), columns.length) };
 }
 
 function sound(path: string, options: ReadOptions): Samples {
   const { sampleRate, bits, channels } = readChannels(path, options);
   if (bits > SAMPLE.bits && !options.rescale) {
-    options.onWarning?.(`${path} has ${bits} bits a sample, and the filter takes the top ${SAMPLE.bits}`);
+    options.onWarning?.(`${path} has ${bits} bits a sample, and the program takes the top ${SAMPLE.bits}`);
   }
   return { sampleRate, channels: channels.map((channel) => channel.map((sample) => (sample << (32 - bits)) >> 16)) };
 }
@@ -88,42 +100,39 @@ async function rasterOfArray(path: string): Promise<Raster> {
   return { width, height, channels, maxValue: isDeep ? 0xffff : 255, samples };
 }
 
-async function video(path: string, options: ReadOptions): Promise<SignalFile> {
+function fromList(signals: readonly Signal[], facts: Omit<SignalFile, 'next'> = {}): SignalSource {
+  return (use) => {
+    const left = signals.values();
+    return use({ ...facts, next: async () => left.next().value });
+  };
+}
+
+function frameOf(format: Y4mFormat, planes: readonly Uint8Array[]): Picture {
+  const shapes = y4mPlaneShapes(format);
+  const [luma, ...chroma] = planes.map((pixels, index) => ({ ...shapes[index], pixels }));
+  return { ...luma, maxValue: 255, chroma };
+}
+
+async function keptVideo(path: string, options: ReadOptions): Promise<SignalSource> {
   const { format, frames } = await readClip(path, options);
   if (frames.length === 0) throw new InputError(`${path} holds no frames`);
-  const shapes = y4mPlaneShapes(format);
-  const signals = frames.map((planes) => {
-    const [luma, ...chroma] = planes.map((pixels, index) => ({ ...shapes[index], pixels }));
-    return { ...luma, maxValue: 255, chroma };
-  });
-  return { signals, video: format };
+  return fromList(
+    frames.map((planes) => frameOf(format, planes)),
+    { video: format, white: 255 },
+  );
 }
 
-/** The luma of every frame is the stream. `input` is the filter's first. */
-export function packPictures(name: string, frames: readonly Picture[], input: SignalFile): StreamData {
-  const [{ width, height, maxValue }] = frames;
-  const layout = listStream(name, unsigned(maxValue), PLAIN);
-  const values = new (layout.bytes === 1 ? Uint8Array : Uint16Array)(frames.length * width * height);
-  frames.forEach(({ pixels }, frame) => values.set(pixels, frame * pixels.length));
-  const chroma = frames.map(({ chroma = [] }) => chroma.map(({ pixels }) => Uint8Array.from(pixels)));
-  const size = { width, height };
-  const format =
-    input.video ?? (chroma[0].length > 0 ? { ...size, sampling: '444' as const, fullRange: true } : undefined);
-  const keepsWhite = 'maxValue' in input.signals[0] && input.signals[0].maxValue === maxValue;
-  const white = keepsWhite ? { level: maxValue, highest: BigInt(maxValue) } : undefined;
-  const shape = { size, white, saturates: true, isStill: !input.video, video: format && { format, chroma } };
-  return { layout, bytes: new Uint8Array(values.buffer), shape };
-}
-
-/** An item has a sample of each channel. */
-export function packSamples(name: string, parts: readonly Samples[], fraction?: number): StreamData {
-  const [{ channels, sampleRate }] = parts;
-  const columns = channels.length === 1 ? PLAIN : channels.map((_, index) => `[${index}]`);
-  const type = channels[0] instanceof Uint16Array ? unsigned(0xffff) : SAMPLE;
-  const bytes = Buffer.concat(parts.map((part) => new Uint8Array(interleave(part).buffer)));
-  return { layout: listStream(name, { ...type, fraction }, columns), bytes, shape: { sampleRate } };
-}
-
-function unsigned(highest: number): IntType {
-  return { bits: highest.toString(2).length, signed: false, range: { lo: 0n, hi: BigInt(highest) } };
+function streamedVideo(path: string, options: ReadOptions): SignalSource {
+  return (use) =>
+    withPickedClip(path, options, ({ format, frames }) => {
+      const left = frames[Symbol.asyncIterator]();
+      let isEmpty = true;
+      const next = async (): Promise<Picture | undefined> => {
+        const frame = await left.next();
+        if (frame.done && isEmpty) throw new InputError(`${path} holds no frames`);
+        isEmpty = false;
+        return frame.done ? undefined : frameOf(format, frame.value.planes);
+      };
+      return use({ video: format, white: 255, next });
+    });
 }

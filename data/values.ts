@@ -1,6 +1,7 @@
 /** A stream as one run of integers: every field of every item, in order. */
 import { byteCount, readField, type Value } from '../contexts/image/integers.js';
 import { describeField } from '../contexts/runtime/items.js';
+import { rangeOfBits } from '../frontend/dataflow/ranges.js';
 import { formatInteger } from '../frontend/diagnostics.js';
 import type { IntType, Stream } from '../frontend/graph.js';
 import { FormatError } from '../media/formats/index.js';
@@ -22,6 +23,10 @@ export interface Values<T = Value> {
 
 /** The field of a stream of plain integers. */
 export const PLAIN = ['value'];
+
+export function integerType(bits: number, signed: boolean): IntType {
+  return { bits, signed, range: rangeOfBits(bits, signed) };
+}
 
 /** A buffer is read and written as a stream of its entries. */
 export function plainStream({ name, type }: { readonly name: string; readonly type: IntType }): Stream {

@@ -35,12 +35,7 @@ export async function formatPicture(
 /** Chroma comes from an input of the same size, and is otherwise grey. */
 export function formatVideo(data: StreamData, options: DataOptions): Uint8Array {
   const { layout, shape } = data;
-  const { levels, white, isInputs } = levelsOf(data, options, 0xffff);
-  const isScaled = isInputs || options.rescale;
-  if (!isScaled && !shape.saturates) levelsOf(data, options, 255);
-  const luma = Uint8Array.from(levels, (level) =>
-    isScaled ? Math.round((255 * level) / white) : Math.min(level, 255),
-  );
+  const luma = lumaOf(data, options);
   const size = sizeOf(shape);
   const area = size.width * size.height;
   if (luma.length % area !== 0) throw wrongSize(layout, luma.length, 'whole frames', size);
@@ -53,6 +48,19 @@ export function formatVideo(data: StreamData, options: DataOptions): Uint8Array 
     return y4mFrame([luma.subarray(frame * area, (frame + 1) * area), ...chroma]);
   });
   return Buffer.concat([y4mHeader(format), ...frames]);
+}
+
+/** A video's white is 255. Levels are scaled to that only from a white that is known. */
+function lumaOf(data: StreamData, options: DataOptions): Uint8Array {
+  const { layout, bytes, shape } = data;
+  const [{ type }] = layout.fields;
+  const isBytes = layout.bytes === 1 && type.range.hi === 255n && !type.fraction;
+  if (isBytes && (shape.white?.level ?? 255) === 255) return bytes;
+  const { levels, white, isInputs } = levelsOf(data, options, 0xffff);
+  if (isInputs || options.rescale) return Uint8Array.from(levels, (level) => Math.round((255 * level) / white));
+  return new Uint8Array(
+    shape.saturates ? levels.map((level) => Math.min(level, 255)) : levelsOf(data, options, 255).levels,
+  );
 }
 
 /** White is the input's, if that went into a type of the same range and no level is above it; or else the type's top. */

@@ -1,6 +1,6 @@
 /** A stream's packed items as a data file. The extension picks the format. */
 import type { Value } from '../contexts/image/integers.js';
-import type { IntType, Stream } from '../frontend/graph.js';
+import type { IntType } from '../frontend/graph.js';
 import { writeNpy, writeWav } from '../media/formats/index.js';
 import type { Numbers } from '../media/formats/npy.js';
 import { formatValue } from './fixed-point.js';
@@ -21,7 +21,7 @@ const INTEGER_ARRAYS = [
 export function formatDataFile(path: string, data: StreamData, options: DataOptions = {}): Promise<Uint8Array> {
   const writers: Record<OutputFormat, Writer> = {
     txt: () => lines(data, options, /\.tsv$/i.test(path) ? '\t' : ' '),
-    csv: () => lines(data, options, ',', csvHeader(data.layout)),
+    csv: () => lines(data, options, ',', csvHeader(data)),
     bin: () => data.bytes,
     npy: array,
     wav: sound,
@@ -48,8 +48,8 @@ function lines({ layout, bytes }: StreamData, { real }: DataOptions, separator: 
   return Buffer.concat(chunks);
 }
 
-function csvHeader({ fields }: Stream): string {
-  return fields.length > 1 ? `${fields.map(({ name }) => name).join(',')}\n` : '';
+function csvHeader({ layout: { fields }, shape }: StreamData): string {
+  return fields.length > 1 || shape.hasHeader ? `${fields.map(({ name }) => name).join(',')}\n` : '';
 }
 
 /** In the smallest type of integer that holds every field, or for values in doubles. */

@@ -94,7 +94,7 @@ async function cyclesOfWork(
   }
   if (!run) return cyclesOfStep(compileReport(image));
   const machine = await openMachine(image, { ...compile, engine, maxCycles: run.maxCycles });
-  const plan = await planRun(file, machine, { ...run, onWarning });
-  for (const warning of await findMisreads(plan(machine), plan, image)) onWarning(warning);
+  const plan = await planRun(machine, { ...run, onWarning });
+  for (const warning of await findMisreads(await plan(machine, () => true), plan, image)) onWarning(warning);
   return machine.report().cycles;
 }

@@ -12,13 +12,23 @@ const MAX_PRINTED = { stream: 1024, array: 64 };
 
 export async function describeRun(execution: Execution, report: RunReport, flags: RunFlags): Promise<string> {
   const { out = [], real } = flags;
+  const { figures = {} } = execution;
   const unsaved = execution.outputs.filter((output) => !out.some(([name]) => answersTo(output, name)));
   if (flags.json) {
     const results = execution.results.map(({ name, type, value }) => [name, real ? valueOf(value, type) : value]);
     const outputs = unsaved.map((output) => [output.name, itemsOf(output, real)]);
-    return formatJson({ ...report, results: Object.fromEntries(results), outputs: Object.fromEntries(outputs) });
+    return formatJson({
+      ...report,
+      results: { ...Object.fromEntries(results), ...figures },
+      outputs: Object.fromEntries(outputs),
+    });
   }
   const lines = execution.results.map(({ name, type, value }) => `${name} = ${formatValue(value, real ? type : {})}`);
+  lines.push(
+    ...Object.entries(figures).map(
+      ([name, value]) => `${name} = ${Number.isInteger(value) ? value : Number(value.toPrecision(6))}`,
+    ),
+  );
   const parts = lines.length > 0 ? [lines.join('\n')] : [];
   for (const output of unsaved) parts.push(await preview(output, real));
   const verdict = flags.check ? '\nThe array agrees with the dataflow engine.' : '';
@@ -37,11 +47,15 @@ function itemsOf({ layout, bytes }: Emitted, real?: boolean): unknown[] {
   return real ? items.map(convert) : items;
 }
 
-async function preview({ name, layout, bytes, isArray }: Emitted, real?: boolean): Promise<string> {
+async function preview(
+  { name, layout, bytes, isArray, passedItems = 0, shape }: Emitted,
+  real?: boolean,
+): Promise<string> {
   const most = MAX_PRINTED[isArray ? 'array' : 'stream'];
-  const items = bytes.length / layout.bytes;
+  const items = bytes.length / layout.bytes + passedItems;
   const first = { layout, bytes: bytes.subarray(0, most * layout.bytes), shape: {} };
   const lines = new TextDecoder().decode(await formatDataFile('-', first, { real }));
   const rest = items > most ? `… and more; --out ${name}=- prints them all` : '';
-  return `${name}: ${formatCount(items, 'item')}\n${indent(lines + rest)}`.trimEnd();
+  const columns = shape.hasHeader ? ` of ${layout.fields.map((field) => field.name).join(', ')}` : '';
+  return `${name}: ${formatCount(items, 'item')}${columns}\n${indent(lines + rest)}`.trimEnd();
 }

@@ -45,7 +45,8 @@ export function runOptionsOf(flags: RunFlags): RunOptions {
     sampleRate: flags.rate,
     ...{ load, size, maxCycles, real, rescale, cache },
     onWarning: warn,
-    onFrame: (done, total) => showProgress('filtering', done, total, 'frames'),
+    keepsVideo: flags.check,
+    onProgress: (done, total, unit) => showProgress('running', done, total, unit),
   };
 }
 

@@ -1,17 +1,17 @@
 /** `arac run`: read the data, run each kernel once, check, write the files, report. */
 import { InputError, loadImage, openMachine, type RunReport } from '../../contexts/index.js';
-import { formatOf, outputFormatOf } from '../../data/formats.js';
-import { formatDataFile, namedOutput, planRun, type Execution } from '../../data/index.js';
+import { outputFormatOf } from '../../data/formats.js';
+import { planRun } from '../../data/index.js';
 import { firstDifference } from '../../data/run/compare.js';
-import { MEMORY_STREAM } from '../../data/run/job.js';
 import { findMisreads } from '../../data/run/misreads.js';
 import { inputPaths } from '../../data/run/options.js';
 import { compileOptionsOf, UsageError } from '../options.js';
-import { checkOutputs, writeOutputs, type Content } from '../output.js';
+import { checkOutputs, withOutputs } from '../output.js';
 import { formatCount } from '../table.js';
 import { print, warn } from '../terminal.js';
 import { printWarnings, warnOfProgram } from '../warnings.js';
 import { describeRun } from './describe.js';
+import { RunFiles } from './files.js';
 import { runOptionsOf, type RunFlags } from './flags.js';
 import { Waveform } from './waveform.js';
 
@@ -27,20 +27,24 @@ export async function run(file: string, flags: RunFlags): Promise<void> {
   const machine = await openMachine(image ?? file, { ...options, engine, maxCycles, onCycle: waveform?.record });
   if (image) warnOfProgram(file, image, flags);
   else printWarnings(machine.report().warnings);
-  const plan = await planRun(file, machine, runOptionsOf(flags));
+  const plan = await planRun(machine, runOptionsOf(flags));
 
-  const execution = plan(machine);
-  for (const warning of await findMisreads(execution, plan, image)) warn(warning);
-  const files = await outputFiles(execution, flags);
-  const report = machine.report();
-  if (waveform) files.push([flags.vcd!, finishWaveform(waveform, report, flags)]);
-  if (image && flags.check) {
-    const reference = plan(await openMachine(image, { engine: 'dataflow', maxCycles }));
-    const difference = firstDifference(execution, reference);
-    if (difference) throw new InputError(`the engines disagree: ${difference}`);
-  }
-  await writeOutputs(files);
-  await print(await describeRun(execution, report, flags), paths);
+  const text = await withOutputs(paths, async (outputs) => {
+    const files = new RunFiles(outputs, flags);
+    const execution = await plan(machine, flags.check ? undefined : files.takeFrame);
+    for (const warning of await findMisreads(execution, plan, image)) warn(warning);
+    const contents = await files.format(execution);
+    const report = machine.report();
+    if (waveform) contents.push(finishWaveform(waveform, report, flags));
+    if (image && flags.check) {
+      const reference = await plan(await openMachine(image, { engine: 'dataflow', maxCycles }));
+      const difference = firstDifference(execution, reference);
+      if (difference) throw new InputError(`the engines disagree: ${difference}`);
+    }
+    for (const [index, content] of contents.entries()) await outputs[index].write(content);
+    return describeRun(execution, report, flags);
+  });
+  await print(text, paths);
 }
 
 /** Gives the paths of all outputs. */
@@ -53,25 +57,10 @@ function checkFlags(file: string, flags: RunFlags): string[] {
   if (flags.check && engine === 'dataflow') throw new UsageError('--check needs the jit or the step engine');
   const inputs = inputPaths(runOptionsOf(flags));
   const data = [...out.map(([, path]) => path), ...dump.map(({ path }) => path)];
-  inputs.forEach(formatOf);
   data.forEach(outputFormatOf);
   const outputs = vcd === undefined ? data : [...data, vcd];
   checkOutputs(outputs, [file, ...inputs]);
   return outputs;
-}
-
-async function outputFiles(execution: Execution, flags: RunFlags): Promise<[string, Content][]> {
-  const { machine, shape } = execution;
-  const options = runOptionsOf(flags);
-  const files: [string, Content][] = [];
-  for (const [name, path] of flags.out ?? []) {
-    files.push([path, await formatDataFile(path, namedOutput(execution, name), options)]);
-  }
-  for (const { address, length, path } of flags.dump ?? []) {
-    const bytes = machine.memory.slice(address, address + length);
-    files.push([path, await formatDataFile(path, { layout: MEMORY_STREAM, bytes, shape }, options)]);
-  }
-  return files;
 }
 
 function finishWaveform(waveform: Waveform, { cycles }: RunReport, { vcdCycles }: RunFlags): string {

@@ -2,7 +2,13 @@
 import { InputError } from '../../contexts/errors.js';
 import { MEGABYTE } from '../../contexts/node/files.js';
 import type { Stream } from '../../frontend/graph.js';
-import { y4mPlaneShapes, y4mPlaneSizes, type Y4mFormat } from '../../media/formats/index.js';
+import {
+  y4mPlaneShapes,
+  y4mPlaneSizes,
+  type Y4mFormat,
+  type Y4mFrame,
+  type Y4mVideo,
+} from '../../media/formats/index.js';
 import { withClip } from '../clips.js';
 import { OptionError, type ReadOptions } from '../options.js';
 import { fitLevels } from './pictures.js';
@@ -22,19 +28,29 @@ export interface WholeClip {
 }
 
 /** A picked plane becomes a grey clip of its own. */
-export function readClip(path: string, options: ReadOptions): Promise<WholeClip> {
-  return withClip(path, options, async ({ format, frames: source }) => {
+export function withPickedClip<T>(path: string, options: ReadOptions, use: (clip: Y4mVideo) => Promise<T>): Promise<T> {
+  return withClip(path, options, ({ format, frames }) => {
+    if (!options.columns) return use({ format, frames });
     const shapes = y4mPlaneShapes(format);
-    const picked =
-      options.columns && findColumns(options.columns, PLANE_NAMES.slice(0, shapes.length), path, 'channel');
-    if (picked && picked.length > 1) throw new OptionError(`${path} is a video, which is read one plane at a time`);
+    const [plane, ...more] = findColumns(options.columns, PLANE_NAMES.slice(0, shapes.length), path, 'channel');
+    if (more.length > 0) throw new OptionError(`${path} is a video, which is read one plane at a time`);
+    async function* picked(): AsyncGenerator<Y4mFrame> {
+      for await (const { planes } of frames) yield { planes: [planes[plane]] };
+    }
+    const tags = format.tags?.filter((tag) => !tag.startsWith('XYSCSS'));
+    return use({ format: { ...format, ...shapes[plane], sampling: 'mono', tags }, frames: picked() });
+  });
+}
+
+export function readClip(path: string, options: ReadOptions): Promise<WholeClip> {
+  return withPickedClip(path, options, async ({ format, frames: source }) => {
     const frameBytes = y4mPlaneSizes(format).reduce((sum, size) => sum + size);
     const frames: (readonly Uint8Array[])[] = [];
     for await (const { planes } of source) {
-      if (frames.push(picked ? [planes[picked[0]]] : planes) * frameBytes <= MAX_BINARY_BYTES) continue;
+      if (frames.push(planes) * frameBytes <= MAX_BINARY_BYTES) continue;
       throw new InputError(`${path} has more than the limit of ${MAX_BINARY_BYTES / MEGABYTE} MB of frames`);
     }
-    return { format: picked ? { ...format, ...shapes[picked[0]], sampling: 'mono' } : format, frames };
+    return { format, frames };
   });
 }
 

@@ -1,5 +1,5 @@
 /** Runs a job on a machine. */
-import { CycleLimitError, InputError, packItems } from '../../contexts/index.js';
+import { CycleLimitError, InputError, isUserFacing, packItems } from '../../contexts/index.js';
 import type { IntType, KernelHandle, Machine } from '../../contexts/index.js';
 import type { Shape } from '../formats.js';
 import { OptionError } from '../options.js';
@@ -13,6 +13,8 @@ export interface Emitted extends StreamData {
   readonly name: string;
   /** It is an array that the program writes, and no stream. */
   readonly isArray?: boolean;
+  /** Further items, which a sink took. */
+  readonly passedItems?: number;
 }
 
 /** How much of an input a launch took. */
@@ -32,10 +34,15 @@ export interface Execution {
   readonly results: readonly { readonly name: string; readonly type: IntType; readonly value: bigint }[];
   readonly shape: Shape;
   readonly intakes: readonly Intake[];
+  /** A host's results, which need not be whole. */
+  readonly figures?: Readonly<Record<string, number>>;
 }
 
-/** A run whose files have been read, for any engine. */
-export type Plan = (machine: Machine) => Execution;
+/** Is offered each picture that a host gives. If it answers `true`, the picture is not kept among the outputs. */
+export type FrameSink = (output: string, picture: StreamData, frame: number) => boolean | Promise<boolean>;
+
+/** A run whose files have been read or, for a host's video, found. It suits any engine. */
+export type Plan = (machine: Machine, sink?: FrameSink) => Promise<Execution>;
 
 /** Without a limit, a launch is taken to be endless after this many cycles, and more for each input item. */
 const BASE_CYCLES = 10_000_000;
@@ -52,7 +59,7 @@ export function execute(machine: Machine, job: Job, maxCycles?: number): Executi
   const intakes: Intake[] = [];
   for (const launch of job.launches) {
     const kernel = machine.kernel(launch.kernel);
-    launchKernel(kernel, launch, maxCycles ?? cycleLimit(machine, kernel, launch));
+    launchKernel(machine, kernel, launch, maxCycles ?? cycleLimit(machine, kernel, launch));
     intakes.push(...intakesOf(kernel, launch));
     for (const port of kernel.outputs) {
       const name = portName(kernels, 'outputs', kernel.declaration, port.layout.name);
@@ -93,18 +100,31 @@ function cycleLimit({ arrays }: Machine, kernel: KernelHandle, { inputs }: Kerne
   return BASE_CYCLES + CYCLES_PER_ITEM * arrays.reduce((sum, { length }) => sum + length, items);
 }
 
-function launchKernel(kernel: KernelHandle, { params, inputs }: KernelLaunch, maxCycles: number): void {
+function launchKernel(
+  machine: Machine,
+  kernel: KernelHandle,
+  { params, inputs }: KernelLaunch,
+  maxCycles: number,
+): void {
   for (const [name, value] of params) kernel.param(name).set(value);
   kernel.inputs.forEach((port, index) => port.bind(inputs[index]));
   try {
     kernel.run(maxCycles);
   } catch (error) {
-    const [, unsized] = (error instanceof InputError && /^array `(.*?)`.* has no length/.exec(error.message)) || [];
-    if (unsized)
-      throw new OptionError(`${(error as Error).message}, with --in ${unsized}=PATH or --length ${unsized}=N`);
-    if (!(error instanceof CycleLimitError)) throw error;
-    throw new InputError(`${error.message}; if it does end, allow it more with --max-cycles`);
+    throw isUserFacing(error) ? withAdvice(error, machine) : error;
   }
+}
+
+/** Names the flag that would help. */
+function withAdvice(error: Error, { arrays }: Machine): Error {
+  const { message } = error;
+  if (error instanceof CycleLimitError)
+    return new InputError(`${message}; if it does end, allow it more with --max-cycles`);
+  const [, unsized] = /^array `(.*?)`.* has no length/.exec(message) ?? [];
+  if (unsized) return new OptionError(`${message}, with --in ${unsized}=PATH or --length ${unsized}=N`);
+  const [, short] = /entry [\d,]+ of `(.*?)`, outside its/.exec(message) ?? [];
+  if (!arrays.some(({ declaration }) => declaration.name === short)) return error;
+  return new InputError(`${message}; if the caller gives it more, say so with --length ${short}=N`);
 }
 
 function intakesOf(kernel: KernelHandle, { params, inputs }: KernelLaunch): Intake[] {

@@ -1,13 +1,13 @@
 /** Matches the names in a run's options with a program's ports and buffers, and reads the files that they name. */
 import { InputError, unknownName } from '../../contexts/errors.js';
-import type { IntType, KernelInterface, Machine, Param, Stream } from '../../contexts/index.js';
+import type { KernelInterface, Machine, Param, Stream } from '../../contexts/index.js';
 import type { Value } from '../../contexts/image/integers.js';
 import { unpackItems } from '../../contexts/runtime/items.js';
 import { formatInteger } from '../../frontend/diagnostics.js';
 import { underlyingOf } from '../fixed-point.js';
 import type { Shape } from '../formats.js';
 import { OptionError } from '../options.js';
-import { plainStream } from '../values.js';
+import { integerType, plainStream } from '../values.js';
 import { arrayNames, readArrays, type ArrayContents } from './arrays.js';
 import { InputFiles } from './input-files.js';
 import { entryFor, entryOf, type RunOptions } from './options.js';
@@ -47,8 +47,7 @@ const NO_FALLBACKS: Fallbacks = {
 
 type PortKind = 'inputs' | 'outputs' | 'params' | 'results';
 
-const BYTE: IntType = { bits: 8, signed: false, range: { lo: 0n, hi: 255n } };
-export const MEMORY_STREAM = plainStream({ name: 'memory', type: BYTE });
+export const MEMORY_STREAM = plainStream({ name: 'memory', type: integerType(8, false) });
 
 /** A port's own name, or `KERNEL.NAME` where several kernels have one of that name. */
 export function portName(

@@ -31,7 +31,7 @@ export async function findMisreads(execution: Execution, plan: Plan, image?: Ima
 
 async function countExactly(plan: Plan, image: Image): Promise<readonly Intake[] | undefined> {
   try {
-    return plan(await openMachine(image, { engine: 'dataflow' })).intakes;
+    return (await plan(await openMachine(image, { engine: 'dataflow' }))).intakes;
   } catch (error) {
     if (isUserFacing(error)) return undefined;
     throw error;
@@ -44,7 +44,7 @@ function isMisread({ items, taken, isMeasured }: Intake): boolean {
 
 function describe(intakes: readonly Intake[], about: string): string[] {
   const messages = intakes.filter(isMisread).map(({ kernel, input, items, taken, unit }) => {
-    const takes = `${kernel === '' ? 'the filter' : `kernel \`${kernel}\``} takes ${about}`;
+    const takes = `${kernel === '' ? 'the program' : `kernel \`${kernel}\``} takes ${about}`;
     const has = formatCount(items, unit);
     if (taken < items)
       return `${takes}${formatInteger(taken)} of the ${has} of \`${input}\`, and leaves the rest unread`;

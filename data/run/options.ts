@@ -27,8 +27,10 @@ export interface RunOptions extends DataOptions {
   readonly size?: Size;
   readonly sampleRate?: number;
   readonly maxCycles?: number;
-  /** Called before each frame that a filter takes. */
-  readonly onFrame?: (done: number, total: number) => void;
+  /** Holds a host's video in memory, so that a plan can run twice on what a pipe gave once. */
+  readonly keepsVideo?: boolean;
+  /** Called as a host goes on. */
+  readonly onProgress?: (done: number, total: number | undefined, unit: string) => void;
 }
 
 export function entryOf<T>(given: ByName<T> | undefined, name: string): T | undefined {

@@ -80,7 +80,7 @@ describe('a refusal names its cause, and writes nothing', () => {
     ['canny', [], 'give it a file with --in x=PATH'],
     ['canny', ['x=deep.pgm'], 'levels up to 1023, and this filter takes 8 bits'],
     ['canny', ['x=mono.wav'], '`x` is a picture'],
-    ['canny', ['picture=one.pgm'], 'the filter has no input `picture`'],
+    ['canny', ['picture=one.pgm'], 'the program has no input `picture`'],
     ['key', ['x=one.pgm', 'background=two.y4m'], '`x` is 1 × 1 and `background` is 4 × 2'],
     ['key', ['x=three.y4m', 'background=two.y4m'], '`background` has 2 frames, and `x` has 3 frames'],
     ['colour-matrix', ['x=one.pgm', 'matrix=long.txt'], '3 rows of 4 numbers, and has 64'],
