@@ -131,15 +131,19 @@ export class Context {
     return typeof this.purpose === 'string' ? undefined : this.purpose.history;
   }
 
-  noteAccess(access: Omit<Access, keyof Place>): void {
+  get place(): Place {
     const { level, guard } = this;
-    this.history?.accesses.push({
-      ...access,
-      level,
-      isAfterLoop: level.inner !== undefined,
-      step: this.recorder?.step ?? 0,
-      isCertain: guard.enable === (level.carrier?.known ?? 1n),
-    });
+    const isCertain = guard.enable === (level.carrier?.known ?? 1n);
+    return { level, isAfterLoop: level.inner !== undefined, step: this.recorder?.step ?? 0, isCertain };
+  }
+
+  noteAccess(access: Omit<Access, keyof Place>): void {
+    this.history?.accesses.push({ ...access, ...this.place });
+  }
+
+  /** Notes an `emit`, a `take`, a write or a `store`. */
+  noteEffect(span: Span): void {
+    if (this.guard.assumption !== this.guard.enable) this.history?.inOperands.push(span);
   }
 
   /** Adds a condition to some parts of the guard, until the guard is set back. */

@@ -37,12 +37,14 @@ export function emit(context: Context, scope: Scope, { target, value, span }: St
   const { index: stream, type, name } = port(context, scope, target, 'output');
   const enable = context.enable();
   const args = storedLeaves(context, evaluate(context, scope, value), type, name, value, enable);
+  context.noteEffect(span);
   context.kernel(span, '`emit`').addEffect({ op: 'emit', stream, args, enable, span });
 }
 
 export function take(context: Context, scope: Scope, { target, span }: StatementOf<'take'>): void {
   const kernel = context.kernel(span, '`take`');
   const { index, name } = port(context, scope, target, 'input');
+  context.noteEffect(span);
   kernel.noteTake(index, context.enable(), span);
   context.noteAccess({ kind: 'stream', target: kernel.inputs[index].stream, name, isChange: true, span });
 }
@@ -79,6 +81,7 @@ export function writeBuffer(
   const given = evaluateWritten(context, scope, transfer.value, target.columns);
   const [value] = storedLeaves(context, given, target.element, name, transfer.value, enable);
   context.noteAccess({ kind: 'buffer', target: target.columns[0], name, isChange: true, index, span });
+  context.noteEffect(span);
   context.kernel(span, 'a buffer').write(target.columns[0], index, value, enable, span);
 }
 

@@ -37,16 +37,33 @@ export interface Naming {
   used?: Value;
 }
 
+/** A `next` of one integer of a state. */
+export interface Replacement extends Place {
+  readonly name: string;
+  /** Its value is worked out from the integer's present one. */
+  readonly builds: boolean;
+  readonly span: Span;
+}
+
 export class History {
   /** In the order of the source. */
   readonly accesses: Access[] = [];
   readonly namings: Naming[] = [];
+  /** By the register that they set. */
+  readonly replacements = new Map<object, Replacement[]>();
+  /** Effects that stand in an operand of `? :`, `&&` or `||`. */
+  readonly inOperands: Span[] = [];
   private readonly byValue = new Map<Value, Naming[]>();
 
   noteNaming(naming: Naming, value: Value): void {
     if (typeof value === 'bigint') return;
     this.namings.push(naming);
     this.byValue.set(value, [naming, ...(this.byValue.get(value) ?? [])]);
+  }
+
+  noteReplacement(register: object, replacement: Replacement): void {
+    if (!this.replacements.has(register)) this.replacements.set(register, []);
+    this.replacements.get(register)!.push(replacement);
   }
 
   noteUse(name: string, value: Value, level: Level): void {

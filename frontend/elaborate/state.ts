@@ -20,11 +20,14 @@ import { Again } from './kernel-draft.js';
 import { insideOf } from './lists.js';
 import { beginRegister, nextOfRegister, updateRegister } from './ordered/states.js';
 import { openRegister } from './registers.js';
-import type { Slot, State } from './slots.js';
+import type { Register, Slot, State } from './slots.js';
 import type { Scope } from './scope.js';
 import { assemble } from './typed-values.js';
 import { leafCount, leavesOf, typeName, type Type } from './types.js';
 import { asTerm, fixed, is, isTerm, list, mapTerms, mismatch, record, type StateValue, type Value } from './values.js';
+
+/** How many operations of a next value are searched for the present one. */
+const NEAR = 32;
 
 export function declareState(context: Context, scope: Scope, declaration: Binding): void {
   const { level, purpose } = context;
@@ -129,6 +132,7 @@ export function updateState(context: Context, scope: Scope, { target, value: ori
     const enable = context.enable(when);
     terms.forEach((value, i) => {
       const slot = state.slots[offset + i];
+      if (slot.kind === 'register' && when === 1n) noteReplacement(context, slot, value, target.span);
       if (slot.kind === 'register' && context.recorder) return updateRegister(context, slot, value, enable, origin);
       if (slot.kind === 'register') return void slot.updates.push({ value, enable, origin, notes, level, position });
       demand(context, value, enable, origin, fitting(slot.leaf));
@@ -136,6 +140,14 @@ export function updateState(context: Context, scope: Scope, { target, value: ori
       state.kernel!.write(slot.column, index ?? slot.index, value, enable, target.span);
     });
   }
+}
+
+function noteReplacement(context: Context, register: Register, value: Term, span: Span): void {
+  const current = context.recorder?.registers.get(register.current)!.current ?? register.current;
+  const near = new Set([value]);
+  for (const term of near) if (typeof term !== 'bigint' && near.size < NEAR) term.args.forEach((arg) => near.add(arg));
+  const builds = typeof current !== 'bigint' && value !== current && near.has(current);
+  context.history?.noteReplacement(register, { ...context.place, name: register.leaf.path, builds, span });
 }
 
 function intoField(target: Target, { text: name, span }: Identifier): Target {

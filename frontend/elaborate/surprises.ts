@@ -8,7 +8,7 @@
 import type { Term } from '../dataflow/terms.js';
 import type { Diagnostic, Span } from '../graph.js';
 import type { Context } from './context.js';
-import type { Access, Naming } from './history.js';
+import type { Access, Naming, Place, Replacement } from './history.js';
 import type { KernelDraft } from './kernel-draft.js';
 import type { Level } from './level.js';
 import { termsOf } from './values.js';
@@ -18,7 +18,7 @@ const MOST_COMPARED = 256;
 
 /** Call this before the states are closed, while their values are still forwards. */
 export function findSurprises(context: Context, draft: KernelDraft): Diagnostic[] {
-  const { accesses, namings } = draft.history;
+  const { accesses, namings, replacements, inOperands } = draft.history;
   const [reads, changes] = [new Map<object, Access[]>(), new Map<object, Access[]>()];
   const stale = new Map<Span, Diagnostic[]>();
   for (const access of accesses) {
@@ -30,14 +30,19 @@ export function findSurprises(context: Context, draft: KernelDraft): Diagnostic[
     if (list.length < MOST_COMPARED) list.push(access);
   }
   const sources = new Sources(context, draft, changes);
-  return [...namings.flatMap((naming) => movingValue(naming, sources)), ...[...stale.values()].flat()];
+  return [
+    ...namings.flatMap((naming) => movingValue(naming, sources)),
+    ...[...stale.values()].flat(),
+    ...[...replacements.values()].flatMap(lostUpdate),
+    ...inOperands.map(effectInOperand),
+  ];
 }
 
 function mayMeet(a: Term | undefined, b: Term | undefined): boolean {
   return typeof a !== 'bigint' || typeof b !== 'bigint' || a === b;
 }
 
-function sharesStep(a: Access, b: Access): boolean {
+function sharesStep(a: Place, b: Place): boolean {
   return a.level === b.level && a.isAfterLoop === b.isAfterLoop && a.step === b.step;
 }
 
@@ -95,6 +100,24 @@ function staleRead(read: Access, earlier: readonly Access[], changes: readonly A
     }
   }
   return [];
+}
+
+/** Two updates in one step that each build on the old value: a sum in a `for`, most often. */
+function lostUpdate(replacements: readonly Replacement[]): Diagnostic[] {
+  const at = replacements.findIndex((later, index) => {
+    const earlier = replacements[index - 1];
+    const overrides = later.isCertain || later.span === earlier?.span;
+    return index > 0 && sharesStep(earlier, later) && earlier.builds && later.builds && overrides;
+  });
+  if (at < 0) return [];
+  const { name, span } = replacements[at];
+  const message = `this replaces an earlier \`next ${name}\` of the same step, and does not add to it`;
+  return [{ span, message, help: 'work the whole change out in a `var`, and give `next` that' }];
+}
+
+function effectInOperand(span: Span): Diagnostic {
+  const message = 'this happens whichever way the `? :`, `&&` or `||` around its call goes';
+  return { span, message, help: 'only `if` and `when` turn effects off; or else call the function above the choice' };
 }
 
 /** A value from above a loop that does not stay the same while the loop runs. */

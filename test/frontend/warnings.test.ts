@@ -53,6 +53,22 @@ test.each([
 });
 
 test.each([
+  ['a sum in a for', 'state s: u8 = 0\nloop i in 0..2 { for k in 0..4 { next s = wrap<u8>(s + x) when bit(x, k) } }'],
+  ['a second update', 'state s: u8 = 0\nloop i in 0..2 {\n  next s = s | x\n  next s = s ^ i\n}'],
+])('%s that loses the update before it is warned of', (_, body) => {
+  expect(warnings(body).join('\n')).toMatchSnapshot();
+});
+
+test('an effect on one side of a choice is warned of', () => {
+  const source = `fn sent(y) { emit y = 1\nreturn 1 }\n${inKernel('let v = x > 3 ? sent(y) : 0')}`;
+  expect(elaborate(source).warnings).toMatchObject([{ span: { line: 1 }, message: expect.stringContaining('whichever way') }]);
+});
+
+test.each([
+  [
+    'a default and an exception',
+    'state s: u8 = 0\nloop i in 0..2 {\n  next s = s | x\n  next s = s >> 1 when i == 1\n}',
+  ],
   ['a value that the loop leaves alone', 'let v = a[0]\nloop i in 0..3 {\n  a[1] = 9\n  emit y = v\n}'],
   ['a stream that moves with the outer loop', 'loop r in 0..2 {\n  let v = x\n  loop i in 0..3 { emit y = v }\n}'],
   [

@@ -102,6 +102,7 @@ export const TIME_BUILTINS: Builtins = {
         help: `choose what overflow does with wrap<${type}>(…) or sat<${type}>(…)`,
       });
       const args = [place, stored];
+      context.noteEffect(span);
       context.kernel(span, '`store`').addEffect({ op: 'store', bytes, args, enable, span });
       return NOTHING;
     },
