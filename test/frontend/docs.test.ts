@@ -9,11 +9,12 @@ const blocks = [...page.matchAll(/^```ara\n([^]*?)^```/gm)].map(([, block]) => b
 test('every example of the language reference elaborates', () => {
   expect(blocks.length).toBeGreaterThan(5);
   for (const block of blocks) {
-    const { kernels, macrocells } = elaborate(block);
+    const { kernels, procedures = [], macrocells, warnings } = elaborate(block);
     const implementations = macrocells.flatMap((macrocell) =>
       macrocell.implementations(macrocell.inputs.map(({ range }) => range)),
     );
-    expect(kernels.length + implementations.length, block).toBeGreaterThan(0);
+    expect(warnings, block).toEqual([]);
+    expect(kernels.length + procedures.length + implementations.length, block).toBeGreaterThan(0);
   }
 });
 

@@ -61,7 +61,9 @@ test.each([
 
 test('an effect on one side of a choice is warned of', () => {
   const source = `fn sent(y) { emit y = 1\nreturn 1 }\n${inKernel('let v = x > 3 ? sent(y) : 0')}`;
-  expect(elaborate(source).warnings).toMatchObject([{ span: { line: 1 }, message: expect.stringContaining('whichever way') }]);
+  expect(elaborate(source).warnings).toMatchObject([
+    { span: { line: 1 }, message: expect.stringContaining('whichever way') },
+  ]);
 });
 
 test.each([
