@@ -9,6 +9,7 @@ import { fail } from '../diagnostics.js';
 import type { Span } from '../graph.js';
 import { buildAutomaton, type Automaton, type Code, type Meaning, type Row, type Transition } from './automaton.js';
 import { enter } from './calls.js';
+import type { Parser } from './code-windows.js';
 import { Context } from './context.js';
 import type { Session } from './session.js';
 import { executeBlock } from './statements.js';
@@ -20,23 +21,29 @@ const MAX_ROW_BITS = 64;
 /** Up to this many states, the index is one byte. Above it, the bit picks a page of the tables. */
 const BYTE_INDEX_STATES = 128;
 
-export function parseCode(context: Context, first: Value, bit: Term, enable: Term, span: Span): Value {
+/** `first` is a code, or a run-time choice between codes. */
+export function parserOf(context: Context, first: Value, span: Span): Parser {
   const codes = new CodeSet(context.session, span);
   const entryCodes = [...new Set(alternatives(first, span).map((closure) => codes.get(closure)))].sort((a, b) =>
     a.key < b.key ? -1 : 1,
   );
   const automaton = buildAutomaton(entryCodes, span);
-  const { name } = entryCodes[0];
+  const graph = context.graph.at(span);
+  const entryOf = (code: Value, encode: (state: number) => number): Term =>
+    is(code, 'choice')
+      ? graph.select(code.condition, entryOf(code.ifTrue, encode), entryOf(code.ifFalse, encode))
+      : BigInt(encode(automaton.entries[entryCodes.indexOf(codes.get(code as Closure))]));
+  const fieldNames = [...codes.fieldNames].sort();
+  return { name: entryCodes[0].name, automaton, fieldNames, entry: (encode) => entryOf(first, encode) };
+}
+
+export function parseCode(context: Context, first: Value, bit: Term, enable: Term, span: Span): Value {
+  const { name, automaton, fieldNames, entry } = parserOf(context, first, span);
   const count = automaton.states.length;
   const graph = context.graph.at(span);
-
-  const entryState = (code: Value): Term =>
-    is(code, 'choice')
-      ? graph.select(code.condition, entryState(code.ifTrue), entryState(code.ifFalse))
-      : BigInt(automaton.entries[entryCodes.indexOf(codes.get(code as Closure))]);
   const stored = graph.forward({ lo: 0n, hi: BigInt(count - 1) });
   const state =
-    entryCodes.length > 1 ? graph.select(graph.binary('eq', stored, 0n), entryState(first), stored) : stored;
+    automaton.entries.length > 1 ? graph.select(graph.binary('eq', stored, 0n), entry(Number), stored) : stored;
   const pageBits = count > BYTE_INDEX_STATES ? bitLength(BigInt(count - 1)) : 0;
   const index = pageBits
     ? graph.binary('add', graph.binary('shl', bit, BigInt(pageBits)), state)
@@ -47,9 +54,7 @@ export function parseCode(context: Context, first: Value, bit: Term, enable: Ter
   const following = lookUp('next', ({ next }) => BigInt(next));
   graph.resolve(stored, graph.delay(following, enable, 0n));
   nameTerm(stored, `${name}.state`);
-  const fields = [...codes.fieldNames]
-    .sort()
-    .map((field) => [field, lookUp(field, ({ fields }) => fields?.get(field) ?? 0n)] as const);
+  const fields = fieldNames.map((field) => [field, lookUp(field, ({ fields }) => fields?.get(field) ?? 0n)] as const);
   const done = ['done', lookUp('done', ({ fields }) => BigInt(fields !== undefined))] as const;
   return record([...fields, done].map(([field, value]) => [field, graph.select(enable, value, 0n)]));
 }

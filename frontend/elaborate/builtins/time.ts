@@ -4,7 +4,8 @@ import { argsOf, rangeOfTerm, type Term } from '../../dataflow/terms.js';
 import { fail, formatInteger } from '../../diagnostics.js';
 import type { Span } from '../../graph.js';
 import { LIMITS } from '../../limits.js';
-import { parseCode } from '../codes.js';
+import { parseAhead } from '../code-windows.js';
+import { parseCode, parserOf } from '../codes.js';
 import type { Context } from '../context.js';
 import { asCondition, confined, demand } from '../fit.js';
 import { zipNumbers } from '../lists.js';
@@ -74,6 +75,16 @@ export const TIME_BUILTINS: Builtins = {
         context.enable(whenOf(context, when)),
         span,
       );
+    },
+  },
+  parse_ahead: {
+    parameters: ['code', 'window', 'when?'],
+    apply({ context, args: [code, window, when], span }) {
+      if (context.purpose === 'constant') fail(span, 'a compile-time value cannot use `parse_ahead`');
+      const wanted = { allowed: rangeOfBits(8, false), because: 'a window has eight bits' };
+      const bits = confined(context, asTerm(window.value, window.span), window, wanted);
+      const [parser, enable] = [parserOf(context, code.value, span), context.enable(whenOf(context, when))];
+      return parseAhead(context.graph.at(span), parser, bits, enable, span);
     },
   },
   load: {
