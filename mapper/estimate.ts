@@ -7,22 +7,36 @@ import { Library } from './lower/library.js';
 import type { MapOptions } from './options.js';
 import { lower, type Lowered } from './passes.js';
 import { cellsOf, pricesOf } from './prices.js';
+import { rewriteKernel } from './rewrite/rewrite.js';
 
 /** Adds that fill more of the basic cells than this would hardly route. */
 const SPARING_SHARE = 0.75;
+/** A larger graph would take long to lower, and is taken to need a basic cell for each node. */
+export const MAX_LOWERED_NODES = 2500;
 
 /** Counts the cells of kernels without pipelining them, which takes far longer and adds few. */
 export class Estimator {
   readonly library: Library;
+  private readonly rewrites = new WeakMap<Kernel, Kernel>();
   /** By the number of products spared. */
   private readonly circuits = new WeakMap<Kernel, Lowered[]>();
 
-  constructor(private readonly options: MapOptions) {
+  constructor(readonly options: MapOptions) {
     this.library = new Library(options.macrocells, pricesOf(cellsOf(options.architecture)));
+  }
+
+  /** The kernel with its graph rewritten for fewer cells, which is done only once. */
+  rewritten(kernel: Kernel): Kernel {
+    if (kernel.nodes.length > MAX_LOWERED_NODES) return kernel;
+    if (!this.rewrites.has(kernel))
+      this.rewrites.set(kernel, rewriteKernel(kernel, { ...this.options, library: this.library }));
+    return this.rewrites.get(kernel)!;
   }
 
   /** With `sparing`, products give up their multipliers if there are too few. */
   cells(kernel: Kernel, sparing: boolean): CellCounts {
+    if (kernel.nodes.length > MAX_LOWERED_NODES)
+      return { basic: kernel.nodes.length, multiplier: 0, register: 0, memory: 0 };
     return this.count(kernel, sparing ? this.productsToSpare(kernel) : 0);
   }
 
@@ -44,7 +58,10 @@ export class Estimator {
   /** The circuit of one step, which is made only once. */
   lowered(kernel: Kernel, spared: number): Lowered {
     if (!this.circuits.has(kernel)) this.circuits.set(kernel, []);
-    return (this.circuits.get(kernel)![spared] ??= lower(kernel, this.library, spared, this.options));
+    return (this.circuits.get(kernel)![spared] ??= lower(kernel, this.library, spared, {
+      ...this.options,
+      onStage: undefined,
+    }));
   }
 
   private count(kernel: Kernel, spared: number): CellCounts {

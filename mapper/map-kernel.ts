@@ -1,56 +1,124 @@
-/** The search for the shortest interval at which a kernel works. `passes.ts` says what happens at each. */
+/** Chooses how a kernel becomes one context: as it stands, or folded so that its cells are shared between cycles. */
+import { areaOf, countCells } from '../fabric/cell-counts.js';
 import { fail } from '../frontend/diagnostics.js';
 import type { Kernel } from '../frontend/graph.js';
-import type { Circuit, Unit } from './circuit/circuit.js';
-import { portsOf, slotsOf } from './circuit/properties.js';
-import { Estimator } from './estimate.js';
+import { Estimator, MAX_LOWERED_NODES } from './estimate.js';
+import { FoldSearch, type Candidate } from './fold/search.js';
+import { isTooWide } from './fold/streams.js';
+import { atShortestInterval } from './interval.js';
 import type { Netlist } from './netlist.js';
 import type { MapOptions } from './options.js';
-import { pipeline, unpaired } from './passes.js';
-import { toNetlist } from './to-netlist.js';
+import { lower, type Lowered } from './passes.js';
+import { shortageOf } from './shortage.js';
+import type { Stalls } from './stalls.js';
 
-const MAX_INTERVAL = 64;
+export interface Mapping {
+  readonly netlist: Netlist;
+  /** What each step adds to the netlist's interval. */
+  readonly stalls: Stalls;
+  /** The same operations on the same units, pipelined again with other options. */
+  remap(options: MapOptions): Netlist;
+}
 
-/** An `estimator` that has seen the kernel already has lowered it. */
+/** A folding that is no slower replaces the plain kernel if it takes at most this share of the area. */
+const WORTHWHILE = 0.88;
+/** How many more numbers of lanes are tried after one that fits. */
+const LOOK_AHEAD = 1;
+/** What pipelining adds to a circuit's area, roughly. */
+const PIPELINING = 1.1;
+
+/** The best netlist that fits the array, or else the plain one, which does not. */
 export function mapKernel(kernel: Kernel, options: MapOptions, estimator = new Estimator(options)): Netlist {
-  const lowered = estimator.lowered(kernel, estimator.productsToSpare(kernel));
-  for (const [stage, text] of lowered.texts) options.onStage?.(stage, text);
-  const busiest = busiestPort(lowered.circuit);
-  const unpairedFrom = hasPairs(lowered.circuit) ? busiestPort(unpaired(lowered.circuit)).length : Infinity;
-  let limitedBy =
-    busiest.length > 1
-      ? `the port of ${portName(busiest[0][0])}, which a step uses ${busiest.length} times`
-      : undefined;
-  for (let interval = Math.max(1, busiest.length); interval <= MAX_INTERVAL; interval++) {
-    for (const pairsAccesses of interval >= unpairedFrom ? [true, false] : [true]) {
-      const outcome = pipeline(lowered, { interval, pairsAccesses }, options);
-      if ('circuit' in outcome) return toNetlist(outcome.circuit, kernel, outcome.schedule, limitedBy);
-      limitedBy = `the recurrence ${describeCycle(outcome.units)}`;
+  const [best] = mappingsOf(kernel, estimator);
+  if (!best && (isTooWide(kernel) || kernel.nodes.length > MAX_LOWERED_NODES)) {
+    fail(
+      kernel.span,
+      `\`${kernel.name}\` does not fit one context of \`${options.architecture.name}\`, however it is folded`,
+    );
+  }
+  const mapping = best ?? plainMapping(estimator.rewritten(kernel), estimator);
+  return options.onStage ? mapping.remap(options) : mapping.netlist;
+}
+
+/** The mappings that fit the array's cells, best first. Each is made when it is asked for. */
+export function* mappingsOf(source: Kernel, estimator: Estimator): Generator<Mapping, void> {
+  const { options } = estimator;
+  const kernel = estimator.rewritten(source);
+  const fits = ({ netlist }: Mapping): boolean => !shortageOf(kernel, countCells(netlist.cells), options);
+  const search = new FoldSearch([...new Set([kernel, source])], estimator);
+  const mayFit = !isTooWide(kernel) && !shortageOf(kernel, estimator.cells(kernel, true), options);
+  const plain = [mayFit ? plainMapping(kernel, estimator) : undefined].find((mapping) => mapping && fits(mapping));
+
+  const cycles = options.stepCycles ?? (plain ? plain.netlist.interval + plain.stalls.least : 1);
+  const smallest = cycles > 1 ? search.smallestWithin(cycles, plain ? WORTHWHILE : 1) : undefined;
+  const limit = plain ? WORTHWHILE * areaOfMapping(plain) : Infinity;
+  if (smallest && areaOf(smallest.cells) <= limit) {
+    const folded = foldedMapping(smallest, options);
+    if (fits(folded) && areaOfMapping(folded) <= limit && folded.netlist.interval <= cycles) yield folded;
+  }
+  if (plain) yield plain;
+  for (const mapping of foldedMappings(search, options)) if (fits(mapping)) yield mapping;
+}
+
+function areaOfMapping({ netlist }: Mapping): number {
+  return areaOf(countCells(netlist.cells));
+}
+
+/** By area × cycles, or by cycles alone where the user has set the area. */
+function* foldedMappings(search: FoldSearch, options: MapOptions): Generator<Mapping, void> {
+  const score = (area: number, cycles: number): number =>
+    options.maxArea ? cycles + area / options.maxArea : area * cycles;
+  const waiting: { readonly candidate: Candidate; mapping?: Mapping; score: number }[] = [];
+  function* best(): Generator<Mapping, void> {
+    while (waiting.sort((a, b) => a.score - b.score).length > 0) {
+      const [first] = waiting;
+      if (first.mapping) yield waiting.shift()!.mapping!;
+      else {
+        first.mapping = foldedMapping(first.candidate, options);
+        first.score = score(areaOfMapping(first.mapping), first.mapping.netlist.interval + first.mapping.stalls.most);
+      }
     }
   }
-  return fail(
-    kernel.span,
-    `a step of \`${kernel.name}\` needs more than ${MAX_INTERVAL} cycles, because of ${limitedBy}`,
-    'do less in each step, or lower the clock',
-  );
+  let ahead = 0;
+  for (const { found } of search.byLanes()) {
+    waiting.push(
+      ...found.map((candidate) => ({
+        candidate,
+        score: score(PIPELINING * areaOf(candidate.cells), candidate.cycles),
+      })),
+    );
+    if (waiting.length === 0 || ahead++ < LOOK_AHEAD) continue;
+    yield* best();
+    ahead = 0;
+  }
+  yield* best();
 }
 
-/** The slots of the port that needs most cycles of a step. */
-function busiestPort(circuit: Circuit): Unit[][] {
-  const ports = portsOf(circuit).map(slotsOf);
-  return ports.sort((a, b) => b.length - a.length)[0] ?? [];
+function plainMapping(kernel: Kernel, estimator: Estimator): Mapping {
+  const lowered = estimator.lowered(kernel, estimator.productsToSpare(kernel));
+  const mapped = atShortestInterval(lowered, { ...estimator.options, onStage: undefined });
+  return { ...mapped, remap: (options) => pipelinedAgain(lowered, options) };
 }
 
-function hasPairs(circuit: Circuit): boolean {
-  return circuit.all('write').some((write) => write.partner !== undefined);
+/** The netlist counts the source's steps, and not the folded kernel's. Its nets carry no one value of the source. */
+function foldedMapping({ folding, lowered }: Candidate, options: MapOptions): Mapping {
+  const unfolded = (netlist: Netlist): Netlist => ({
+    ...netlist,
+    probes: [],
+    interval: folding.interval * netlist.interval,
+    latency: folding.end * netlist.interval + netlist.latency,
+    ...(folding.interval > 1 && { limitedBy: folding.cause }),
+  });
+  const { netlist } = atShortestInterval(lowered, { ...options, onStage: undefined });
+  return {
+    netlist: unfolded(netlist),
+    stalls: { least: 0, most: folding.stalls },
+    remap: (others) => unfolded(pipelinedAgain(lowered, others)),
+  };
 }
 
-function portName(unit: Unit): string {
-  if (unit.kind === 'load' || unit.kind === 'store') return `external memory’s ${unit.kind}s`;
-  return `\`${'store' in unit ? unit.store.name : unit.origin.name}\``;
-}
-
-function describeCycle(units: readonly Unit[]): string {
-  const names = units.map(({ origin }) => `\`${origin.name}\` (line ${origin.span.line})`);
-  return [...new Set(names)].join(' → ');
+/** The early stages are printed as they are made, so only a listener makes a kernel be lowered again. */
+function pipelinedAgain(lowered: Lowered, options: MapOptions): Netlist {
+  const { kernel, library, spared } = lowered;
+  return atShortestInterval(options.onStage ? lower(kernel, library, spared, options) : lowered, options).netlist;
 }

@@ -1,8 +1,9 @@
 /**
  * The order of the mapper's passes, with the reason for each place. A kernel is lowered once; each try at an interval
- * then pipelines a copy of that circuit.
+ * then pipelines a copy of that circuit. Before these come the passes on graphs: `rewrite/`, and `fold/` where
+ * `map-kernel.ts` finds that it pays.
  */
-import { fail, formatInteger } from '../frontend/diagnostics.js';
+import { printKernel } from '../frontend/dataflow/print.js';
 import type { Kernel } from '../frontend/graph.js';
 import type { Circuit } from './circuit/circuit.js';
 import { copyCircuit } from './circuit/copy.js';
@@ -12,14 +13,14 @@ import type { Library } from './lower/library.js';
 import { lowerKernel } from './lower/lower-kernel.js';
 import { optimise } from './optimise/optimise.js';
 import { removeDead } from './optimise/remove-dead.js';
-import type { MapOptions, Stage } from './options.js';
+import type { MapOptions } from './options.js';
 import { cellsOf } from './prices.js';
 import { driveConstants } from './registers/constants.js';
 import { mergeTables } from './registers/merge-tables.js';
 import { placeDelays } from './registers/place-delays.js';
 import { holdLateResults, holdResults } from './registers/results.js';
 import { retime } from './registers/retime.js';
-import { scheduleCircuit, type Recurrence } from './schedule/schedule.js';
+import { scheduleCircuit, type Recurrence, type ScheduleOptions } from './schedule/schedule.js';
 import type { Schedule } from './schedule/variables.js';
 
 /** A kernel as a circuit of one step. Nothing changes it. */
@@ -27,8 +28,8 @@ export interface Lowered {
   readonly kernel: Kernel;
   readonly library: Library;
   readonly circuit: Circuit;
-  /** The stages so far, if `onStage` asks for them. */
-  readonly texts: readonly (readonly [Stage, string])[];
+  /** How many of the cheapest products are built from adds. */
+  readonly spared: number;
 }
 
 /** One way to lay a step out in time. */
@@ -50,7 +51,6 @@ interface Work extends Pipelined {
   newBuilder(): Builder;
 }
 
-const MAX_OPERATIONS = 2000;
 const WIRE_DELAY_NS = 0.8;
 
 /** From a scheduled circuit to one of cells alone. */
@@ -71,29 +71,32 @@ const REALISING: readonly ((work: Work) => void)[] = [
   ({ circuit }) => removeDead(circuit),
 ];
 
-/** Covers a kernel with cells and fuses them. The `spared` cheapest products are built from adds. */
-export function lower(kernel: Kernel, library: Library, spared: number, options: MapOptions): Lowered {
-  checkSize(kernel);
-  const texts: [Stage, string][] = [];
-  const circuit = lowerKernel(kernel, { architecture: options.architecture, library, pairsAccesses: true, spared });
-  if (options.onStage) texts.push(['covered', printCircuit(circuit)]);
+/** Covers a kernel with cells and fuses them. */
+export function lower(
+  kernel: Kernel,
+  library: Library,
+  spared: number,
+  { architecture, onStage }: MapOptions,
+): Lowered {
+  onStage?.('folded', printKernel(kernel));
+  const circuit = lowerKernel(kernel, { architecture, library, pairsAccesses: true, spared });
+  onStage?.('covered', printCircuit(circuit));
   // Before scheduling, as a fusion across a pipeline register is impossible.
   optimise(circuit);
-  if (options.onStage) texts.push(['optimised', printCircuit(circuit)]);
-  return { kernel, library, circuit, texts };
+  onStage?.('optimised', printCircuit(circuit));
+  return { kernel, library, circuit, spared };
+}
+
+export function timingOf({ architecture, clockMHz, wireDelayNs }: MapOptions, interval: number): ScheduleOptions {
+  return { delays: architecture.delays, periodNs: 1000 / clockMHz, wireNs: wireDelayNs ?? WIRE_DELAY_NS, interval };
 }
 
 /** Schedules a copy of the circuit and gives its delays cells, unless a recurrence is too slow for the interval. */
 export function pipeline(lowered: Lowered, attempt: Attempt, options: MapOptions): Pipelined | Recurrence {
-  const { architecture, onStage } = options;
+  const { onStage } = options;
   const circuit = attempt.pairsAccesses ? copyCircuit(lowered.circuit) : unpaired(lowered.circuit);
   const newBuilder = (): Builder => new Builder(circuit, lowered.library, lowered.kernel);
-  const schedule = scheduleCircuit(newBuilder, {
-    delays: architecture.delays,
-    periodNs: 1000 / options.clockMHz,
-    wireNs: options.wireDelayNs ?? WIRE_DELAY_NS,
-    interval: attempt.interval,
-  });
+  const schedule = scheduleCircuit(newBuilder, timingOf(options, attempt.interval));
   if ('units' in schedule) return schedule;
   const timeOf = schedule.inputTime.get.bind(schedule.inputTime);
   onStage?.('scheduled', printCircuit(circuit, timeOf));
@@ -107,11 +110,4 @@ export function unpaired(original: Circuit): Circuit {
   const circuit = copyCircuit(original);
   for (const write of circuit.all('write')) write.partner = undefined;
   return circuit;
-}
-
-function checkSize({ name, nodes, span }: Kernel): void {
-  if (nodes.length <= MAX_OPERATIONS) return;
-  const [count, limit] = [nodes.length, MAX_OPERATIONS].map(formatInteger);
-  const help = 'use a `loop` in place of a `for`, or several kernels';
-  fail(span, `\`${name}\` has ${count} operations, and the limit is ${limit}`, help);
 }

@@ -65,7 +65,8 @@ export function solve(times: Int32Array, constraints: readonly Constraint[]): nu
   }
 }
 
-function cycleOf(cause: Int32Array): number[] | undefined {
+/** A loop among variables that each name the one that last raised them, in the order of its constraints. */
+export function cycleOf(cause: Int32Array): number[] | undefined {
   const visitedFrom = new Int32Array(cause.length).fill(-1);
   for (let start = 0; start < cause.length; start++) {
     let at = start;

@@ -8,6 +8,7 @@ import { clockConstraints, type ClockOptions } from './clock.js';
 import { orderConstraints, solve, type Constraint } from './constraints.js';
 import { costTerms } from './cost.js';
 import { gateEverything, gateFill } from './gating.js';
+import { freeStartFlags } from './starts.js';
 import { END, scheduleOf, timesOf, Variables, type Schedule } from './variables.js';
 
 export interface ScheduleOptions extends Omit<ClockOptions, 'recurrenceWireNs'> {
@@ -38,6 +39,7 @@ export function scheduleCircuit(newBuilder: () => Builder, options: ScheduleOpti
   const { circuit } = newBuilder();
   const random = new Random(1);
   if (options.interval > 1) gateEverything(newBuilder());
+  else freeStartFlags(newBuilder());
   let schedule: Schedule | undefined;
   for (let round = 0; ; round++) {
     const variables = new Variables(circuit, options.interval);
@@ -49,6 +51,11 @@ export function scheduleCircuit(newBuilder: () => Builder, options: ScheduleOpti
     if (options.interval > 1 || !gateFill(newBuilder, schedule)) return schedule;
     if (round === 0) optimise(circuit);
   }
+}
+
+/** Whether the recurrences fit in the interval, before any gate is added. */
+export function meetsClock(circuit: Circuit, options: ScheduleOptions): boolean {
+  return 'times' in earliestTimes(circuit, new Variables(circuit, options.interval), undefined, options);
 }
 
 /** Times that meet the constraints, and are no earlier than those of the `previous` round. */

@@ -133,6 +133,11 @@ export class Simulator {
     const select = steers ? this.read(unit.inputs.select) : known(0);
     const isLinked = unit.carryIn === 'link' && unit.lower && isArithmetic(fn);
     const carry = isLinked ? this.alu(unit.lower!).carry : this.read(unit.inputs.carryIn);
+    // A count that rests keeps its level, known or not, and so does not pass for disturbed.
+    const rests = unit.op === 'sub' && unit.carryIn !== 'zero' && unit.carryIn !== 'select' && carry.value === 1;
+    if (rests && b.value === 0 && a.value === undefined && !unit.clearA && !unit.signedA) {
+      return { result: a, carry: known(1), sign: known(0), shiftOut: unknown([a]) };
+    }
     const causes = [select, carry];
     const options = (flag: Level): number[] => (flag.value === undefined ? [0, 1] : [flag.value]);
     const outcomes = options(select).flatMap((selected) => {

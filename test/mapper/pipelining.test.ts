@@ -45,14 +45,9 @@ describe('pipelining', () => {
   });
 
   it('refuses a step past the limit', () => {
-    expect(() => mapSource(kernel('for k in 0..65 { emit y = x }'))).toThrow(
-      /more than 64 cycles, because of the port of `y`/,
+    expect(() => mapSource(kernel('for k in 0..257 { emit y = x }'))).toThrow(
+      /more than 256 cycles, because of the port of `y`/,
     );
-  });
-
-  it('refuses a kernel of too many operations', () => {
-    const body = 'var v = x for k in 0..1100 { v = wrap<s16>(v + x@1) } emit y = v';
-    expect(() => mapSource(kernel(body))).toThrow(/has 2,2\d\d operations, and the limit is 2,000/);
   });
 
   it('cuts stores of different widths to the port’s one width', () => {

@@ -1,76 +1,159 @@
-/** Decides which kernels become several contexts: those too large for the array, or too crowded to route. */
-import { areaOf, countCells, type CellCounts } from '../../../fabric/cell-counts.js';
-import { MAX_STREAMS } from '../../../fabric/index.js';
+/**
+ * Decides what becomes of each kernel: one context, folded if need be, or several. Of those that fit it takes the least
+ * area × cycles, and keeps the others for the case that this one does not route.
+ */
+import { areaOf, countCells } from '../../../fabric/cell-counts.js';
+import { CompileError, fail } from '../../../frontend/diagnostics.js';
 import type { Kernel } from '../../../frontend/graph.js';
-import { cellsOf, Estimator, mapKernel, type MapOptions, type Netlist } from '../../../mapper/index.js';
-import { isUserFacing } from '../../errors.js';
+import { cellsOf, Estimator, mappingsOf, shortageOf, sumOf } from '../../../mapper/index.js';
+import type { MapOptions, Mapping, Netlist } from '../../../mapper/index.js';
 import { AREA_SHARE, splitKernel, type SplitKernel } from './split.js';
 
-export interface MappedContext {
+export interface MappedContext extends Mapping {
   readonly kernel: Kernel;
-  readonly netlist: Netlist;
 }
 
 export interface Plan {
   readonly contexts: readonly MappedContext[];
   readonly split?: SplitKernel;
-  /** How many of `SCALES` have been used up. */
-  readonly attempts: number;
+  /** The next best plan, given a context of this one that does not route. */
+  next(unrouted: Netlist): Plan | undefined;
 }
 
 /** Parts are sized before they are pipelined and routed. Where that proves too bold, they are cut smaller. */
 const SCALES = [1, 0.8, 0.6];
+/** How often a kernel gets another plan because a context does not route. */
+const MAX_REPLANS = 6;
+/** After a context that does not route, the next must have at most this share of its basic cells or of its area. */
+const ROOMIER = 0.93;
 
 export function planKernel(kernel: Kernel, options: MapOptions): Plan {
-  const estimator = new Estimator(options);
-  const hopeless = shortageOf(kernel, estimator.cells(kernel, true), options);
-  if (hopeless !== undefined) return planParts(kernel, hopeless, 0, options);
-  const netlist = mapKernel(kernel, options, estimator);
-  const reason = shortageOf(kernel, countCells(netlist.cells), options);
-  return reason === undefined
-    ? { contexts: [{ kernel, netlist }], attempts: 0 }
-    : planParts(kernel, reason, 0, options);
+  return new Planner(kernel, new Estimator(options)).first();
 }
 
-/** A plan with smaller contexts, if a context of this one did not route and may have been too crowded. */
-export function replan(kernel: Kernel, plan: Plan, unrouted: Netlist, options: MapOptions): Plan | undefined {
-  const share = areaOf(countCells(unrouted.cells)) / areaOf(cellsOf(options.architecture));
-  if (plan.attempts === SCALES.length || (!plan.split && share <= AREA_SHARE)) return undefined;
-  const part = `${Math.round(100 * share)}% of \`${options.architecture.name}\``;
-  const reason = `\`${kernel.name}\` takes ${part} and does not route`;
-  try {
-    return planParts(kernel, plan.split?.split.reason ?? reason, plan.attempts, options);
-  } catch (error) {
-    if (isUserFacing(error)) return undefined;
-    throw error;
+/** Another plan, if a context of this one did not route. */
+export function replan(_kernel: Kernel, plan: Plan, unrouted: Netlist, _options: MapOptions): Plan | undefined {
+  return plan.next(unrouted);
+}
+
+type Layout = Omit<Plan, 'next'>;
+
+function cyclesOf({ contexts }: Layout): number {
+  return sumOf(contexts, ({ netlist, stalls }) => netlist.interval + stalls.most);
+}
+
+function areaOfNetlist({ cells }: Netlist): number {
+  return areaOf(countCells(cells));
+}
+
+function scoreOf(layout: Layout): number {
+  return cyclesOf(layout) * sumOf(layout.contexts, ({ netlist }) => areaOfNetlist(netlist));
+}
+
+class Planner {
+  private readonly options: MapOptions;
+  private readonly wholes: Iterator<Mapping, void>;
+  private readonly unrouted: Netlist[] = [];
+  /** The best of each sort that has not been tried. */
+  private whole?: Layout;
+  private parts?: Layout;
+  private scales = SCALES;
+  private refusal?: CompileError;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly estimator: Estimator,
+  ) {
+    this.options = estimator.options;
+    this.wholes = mappingsOf(kernel, estimator);
   }
-}
 
-function planParts(whole: Kernel, reason: string, attempt: number, options: MapOptions): Plan {
-  const split = splitKernel(whole, reason, SCALES[attempt], options);
-  const contexts = split.parts.map((kernel) => ({ kernel, netlist: mapKernel(kernel, options) }));
-  const fits = contexts.every(
-    ({ kernel, netlist }) => shortageOf(kernel, countCells(netlist.cells), options) === undefined,
-  );
-  return fits || attempt + 1 === SCALES.length
-    ? { contexts, split, attempts: attempt + 1 }
-    : planParts(whole, reason, attempt + 1, options);
-}
+  first(): Plan {
+    const { kernel, options } = this;
+    const plan = this.best();
+    if (!plan) throw this.refusal!;
+    const cycles = sumOf(plan.contexts, ({ netlist }) => netlist.interval);
+    if (cycles <= (options.stepCycles ?? Infinity)) return plan;
+    const cause = plan.split?.split.reason ?? `of ${plan.contexts[0].netlist.limitedBy}`;
+    const message = `a step of \`${kernel.name}\` takes ${cycles} cycles, not ${options.stepCycles}, because ${cause}`;
+    return fail(kernel.span, message, 'allow a step more cycles');
+  }
 
-/** The first thing of which a kernel needs more than the array has, in words. */
-function shortageOf(
-  { name, inputs, outputs }: Kernel,
-  used: CellCounts,
-  { architecture }: MapOptions,
-): string | undefined {
-  const available = cellsOf(architecture);
-  const needs = [
-    ...(['multiplier', 'memory', 'basic', 'register'] as const).map(
-      (kind) => [`${kind} cells`, used[kind], available[kind]] as const,
-    ),
-    ['input streams', inputs.length, MAX_STREAMS] as const,
-    ['output streams', outputs.length, MAX_STREAMS] as const,
-  ];
-  const [what, needed, limit] = needs.find(([, count, most]) => count > most && most > 0) ?? [];
-  return what && `\`${name}\` needs ${needed} ${what}, but \`${architecture.name}\` has ${limit}`;
+  private best(): Plan | undefined {
+    this.whole ??= this.nextWhole();
+    if (!this.whole || this.maySplitPay(this.whole)) this.parts ??= this.nextParts();
+    const { whole, parts } = this;
+    const chosen = parts && (!whole || scoreOf(parts) < scoreOf(whole)) ? parts : whole;
+    if (!chosen) return undefined;
+    const next = (unrouted: Netlist): Plan | undefined => {
+      this.unrouted.push(unrouted);
+      this[chosen === whole ? 'whole' : 'parts'] = undefined;
+      return this.unrouted.length > MAX_REPLANS ? undefined : this.best();
+    };
+    return { ...chosen, next };
+  }
+
+  /** Splitting takes long, so it is tried only if its best case wins: every part at one step a cycle. */
+  private maySplitPay(whole: Layout): boolean {
+    const { kernel, estimator, options } = this;
+    const plain = estimator.cells(estimator.rewritten(kernel), true);
+    const fitsAsItIs = this.unrouted.length === 0 && !shortageOf(kernel, plain, options);
+    if (fitsAsItIs || options.maxArea || options.stepCycles) return false;
+    const parts = Math.max(2, areaOf(plain) / (AREA_SHARE * areaOf(cellsOf(options.architecture))));
+    return 1.5 * parts * areaOf(plain) < scoreOf(whole);
+  }
+
+  private isRoomy({ netlist }: Mapping): boolean {
+    const isRoomier = (failed: Netlist): boolean =>
+      countCells(netlist.cells).basic <= ROOMIER * countCells(failed.cells).basic ||
+      areaOfNetlist(netlist) <= ROOMIER * areaOfNetlist(failed);
+    return this.unrouted.every(isRoomier);
+  }
+
+  private nextWhole(): Layout | undefined {
+    for (let next = this.wholes.next(); !next.done; next = this.wholes.next()) {
+      if (this.isRoomy(next.value)) return { contexts: [{ ...next.value, kernel: this.kernel }] };
+    }
+    return undefined;
+  }
+
+  private nextParts(): Layout | undefined {
+    while (this.scales.length > 0) {
+      const [scale, ...smaller] = this.scales;
+      this.scales = smaller;
+      try {
+        return this.split(scale);
+      } catch (error) {
+        if (!(error instanceof CompileError)) throw error;
+        this.refusal ??= error;
+      }
+    }
+    return undefined;
+  }
+
+  private split(scale: number): Layout {
+    const { kernel, estimator, options } = this;
+    const split = splitKernel(estimator.rewritten(kernel), this.reason(), scale, estimator);
+    const contexts = split.parts.map((part) => {
+      for (const mapping of mappingsOf(part, estimator)) if (this.isRoomy(mapping)) return { ...mapping, kernel: part };
+      const help = `narrow its values, or choose an array larger than \`${options.architecture.name}\` with --arch`;
+      return fail(
+        kernel.span,
+        `${split.split.reason}; nor does its part \`${part.name}\` fit, however it is folded`,
+        help,
+      );
+    });
+    return { contexts, split: { ...split, split: { ...split.split, stepCycles: cyclesOf({ contexts }) } } };
+  }
+
+  /** Why the kernel as it stands is no single context. */
+  private reason(): string {
+    const { kernel, estimator, options } = this;
+    const { name } = options.architecture;
+    const shortage = shortageOf(kernel, estimator.cells(estimator.rewritten(kernel), true), options);
+    if (shortage || this.unrouted.length === 0)
+      return shortage ?? `\`${kernel.name}\` does not fit \`${name}\` once it is pipelined`;
+    const share = areaOfNetlist(this.unrouted[0]) / areaOf(cellsOf(options.architecture));
+    return `\`${kernel.name}\` takes ${Math.round(100 * share)}% of \`${name}\` and does not route`;
+  }
 }

@@ -8,7 +8,8 @@ import { areaOf, type CellCounts } from '../../../fabric/cell-counts.js';
 import { MAX_STREAMS, MEMORY_CELL_BYTES } from '../../../fabric/index.js';
 import { fail, type Note } from '../../../frontend/diagnostics.js';
 import type { Buffer, Kernel, NodeId } from '../../../frontend/graph.js';
-import { argumentsOf, cellsOf, Estimator, nodesReadBy, originsOf, type MapOptions } from '../../../mapper/index.js';
+import { argumentsOf, cellsOf, mappingsOf, nodesReadBy, originsOf } from '../../../mapper/index.js';
+import type { Estimator, MapOptions } from '../../../mapper/index.js';
 import { byteCount } from '../../image/integers.js';
 import type { Cut, Split } from '../../image/program.js';
 import { handoverOf, partKernel, type Handover } from './part.js';
@@ -44,8 +45,8 @@ const MAX_PARTS = 64;
 const MAX_NOTES = 5;
 
 /** `reason` says why the kernel is no single context. A `scale` below 1 makes smaller parts than the rules allow. */
-export function splitKernel(kernel: Kernel, reason: string, scale: number, options: MapOptions): SplitKernel {
-  return new Splitter(kernel, reason, scale, options).run();
+export function splitKernel(kernel: Kernel, reason: string, scale: number, estimator: Estimator): SplitKernel {
+  return new Splitter(kernel, reason, scale, estimator).run();
 }
 
 /** The last piece that reads each node. Every part needs to know when the launch ends. */
@@ -67,7 +68,7 @@ class Splitter {
   private readonly pieces: readonly Piece[];
   /** How many pieces the first part must hold. */
   private readonly ending: number;
-  private readonly estimator: Estimator;
+  private readonly options: MapOptions;
   private readonly available: CellCounts;
   private readonly steps: number;
   private readonly lastReader: ReadonlyMap<NodeId, number>;
@@ -79,13 +80,13 @@ class Splitter {
     private readonly kernel: Kernel,
     private readonly reason: string,
     private readonly scale: number,
-    private readonly options: MapOptions,
+    private readonly estimator: Estimator,
   ) {
     const { pieces, ending } = piecesOf(kernel);
     this.pieces = pieces;
     this.ending = ending;
-    this.estimator = new Estimator(options);
-    this.available = cellsOf(options.architecture);
+    this.options = estimator.options;
+    this.available = cellsOf(this.options.architecture);
     this.steps = mostSteps(kernel);
     this.lastReader = lastReadersOf(kernel, pieces);
   }
@@ -128,7 +129,7 @@ class Splitter {
       .map((_, index) => index + 1)
       .filter((to) => to > from && to >= ending && to <= last && canEnd(to));
     if (ends.length === 0) this.refuseWhole(from, pieces.length);
-    if (!this.fitsArray(from, ends[0])) this.refuseWhole(from, ends[0]);
+    if (!this.fitsArray(from, ends[0])) return this.foldedEnd(from, ends);
     let [fitting, failing] = [0, ends.length];
     for (let leap = 8; failing - fitting > 1; leap *= 2) {
       const middle = Math.min(fitting + leap, (fitting + failing) >> 1);
@@ -140,6 +141,12 @@ class Splitter {
       .slice(Math.ceil(fitting * (1 - LEEWAY)), fitting + 1)
       .sort((a, b) => bytes(a) - bytes(b) || b - a);
     return near.find((to) => to === ends[fitting] || this.fitsRules(from, to))!;
+  }
+
+  /** A piece that is too large by itself is a part of its own, if it can be folded. */
+  private foldedEnd(from: number, [to]: readonly number[]): number {
+    const [mapping] = mappingsOf(this.part(from, to), this.estimator);
+    return mapping ? to : this.refuseWhole(from, to);
   }
 
   /** The values that a part makes for later ones, in memory cells while those last. */
@@ -192,7 +199,7 @@ class Splitter {
       used.memory <= available.memory &&
       used.basic <= cells * available.basic &&
       used.register <= cells * available.register &&
-      areaOf(used) <= area * areaOf(available)
+      areaOf(used) <= Math.min(area * areaOf(available), this.scale * (this.options.maxArea ?? Infinity))
     );
   }
 

@@ -1,0 +1,118 @@
+/** Rough cells and delays of a unit, by which bindings are compared before any is lowered. */
+import type { Architecture } from '../../fabric/index.js';
+import { MEMORY_CELL_BYTES, REGISTER_CELL_BYTES } from '../../fabric/index.js';
+import { hull, typeOfRange } from '../../frontend/dataflow/ranges.js';
+import type { Range } from '../../frontend/graph.js';
+import type { Op, Use } from './operations.js';
+
+/** A sum's ninth bit is a flag, so it takes no cell. A flag is counted as a whole cell. */
+export function bytesIn(range: Range): number {
+  return Math.max(1, Math.ceil((typeOfRange(range).bits - 1) / 8));
+}
+
+export function hullOf(items: readonly { readonly range: Range }[]): Range {
+  return items.map(({ range }) => range).reduce(hull);
+}
+
+/** What the members of a unit read at one position. */
+export function usesAt(members: readonly Op[], position: number): Use[] {
+  return members.flatMap(({ args }) => args[position] ?? []);
+}
+
+export function arityOf(members: readonly Op[]): number {
+  return Math.max(...members.map(({ args }) => args.length));
+}
+
+/** How many bytes of an operand a unit looks at. */
+export function bytesRead(members: readonly Op[], position: number): number {
+  const narrows = members[0].action.op === 'field' || members[0].action.op === 'wrap';
+  return bytesIn(hullOf(narrows ? members : usesAt(members, position)));
+}
+
+interface Shape {
+  /** Of the result, and of the widest operand. */
+  readonly bytes: number;
+  readonly widest: number;
+  readonly args: readonly Range[];
+}
+
+function shapeOf(members: readonly Op[]): Shape {
+  const args = Array.from({ length: arityOf(members) }, (_, position) => hullOf(usesAt(members, position)));
+  return { bytes: bytesIn(hullOf(members)), widest: Math.max(1, ...args.map(bytesIn)), args };
+}
+
+function wholeBytes(range: Range): number {
+  return Math.ceil(typeOfRange(range).bits / 8);
+}
+
+/** The multiplier cells of a unit. */
+export function multipliersOf(members: readonly Op[]): number {
+  if (members[0].action.op !== 'mul') return 0;
+  const [a, b] = shapeOf(members).args;
+  return wholeBytes(a) * wholeBytes(b);
+}
+
+/** The area of a unit that does all these operations, without what feeds it. A multiplier counts as `multiplier`. */
+export function unitCost(members: readonly Op[], multiplier: number): number {
+  const { action } = members[0];
+  const { bytes, widest, args } = shapeOf(members);
+  const isConstant = args.length > 1 && args[1].lo === args[1].hi;
+  switch (action.op) {
+    case 'mul':
+      return multipliersOf(members) * (multiplier + 1.5) - 1.5;
+    case 'shl':
+    case 'shr':
+      if (isConstant) return args[1].lo % 8n === 0n ? 0 : 0.7 * bytes;
+      return bytes * Math.max(1.5, typeOfRange({ lo: 0n, hi: args[1].hi - args[1].lo }).bits);
+    case 'xor':
+      return isConstant || args.every(({ lo, hi }) => lo >= 0n && hi <= 1n) ? bytes / 2 : 3 * bytes;
+    case 'and':
+    case 'or':
+      return isConstant ? bytes / 2 : bytes;
+    case 'add':
+    case 'sub':
+    case 'select':
+    case 'abs':
+      return bytes;
+    case 'lt':
+    case 'eq':
+      return widest;
+    case 'min':
+    case 'max':
+    case 'clamp':
+      return bytes + widest * (args.length - 1);
+    case 'lookup':
+      return (
+        bytes *
+        (action.table.length <= 2 * REGISTER_CELL_BYTES ? 1 : 4 * Math.ceil(action.table.length / MEMORY_CELL_BYTES))
+      );
+    case 'delay':
+    case 'counter':
+      return bytes;
+    default:
+      return 0;
+  }
+}
+
+/** The guess at a wire inside a recurrence. */
+const WIRE_NS = 0.6;
+
+/** The delay of a unit, behind multiplexers that choose among `choices` operands. */
+export function unitDelayNs(members: readonly Op[], choices: number, delays: Architecture['delays']): number {
+  const { action } = members[0];
+  const { widest, args } = shapeOf(members);
+  const cell = delays.basic + WIRE_NS;
+  const chain = cell + delays.link * (widest - 1);
+  const isConstant = args.length > 1 && args[1].lo === args[1].hi;
+  const shift = isConstant ? (args[1].lo % 8n === 0n ? 0 : cell / 2) : 2 * cell;
+  const own: Partial<Record<Op['action']['op'], number>> = {
+    ...{ add: chain, sub: chain, lt: chain, eq: chain + cell, abs: chain + cell, min: chain + cell, max: chain + cell },
+    ...{ and: cell, or: cell, xor: 2 * cell, select: cell, clamp: chain + 2 * cell, shl: shift, shr: shift },
+    mul: delays.multiplier + WIRE_NS + Math.log2(multipliersOf(members) || 1) * (cell + 1.5 * delays.link),
+    lookup:
+      ('table' in action && action.table.length > REGISTER_CELL_BYTES ? delays.memoryRead : delays.registerRead) +
+      2 * WIRE_NS,
+    read: delays.memoryRead + 2 * WIRE_NS,
+  };
+  return (own[action.op] ?? WIRE_NS / 2) + Math.ceil(Math.log2(Math.max(1, choices))) * cell;
+}

@@ -1,0 +1,141 @@
+/**
+ * Folding: rewrites a kernel so that each of its steps takes several cycles, in which like operations take turns on
+ * one unit. After Parhi, Wang and Brown, "Synthesis of control circuits in folded pipelined DSP architectures", IEEE
+ * Journal of Solid-State Circuits 27(1), 1992.
+ *
+ *     y = a * 3 + b * 5   →   p = [a b] * [3 5];  y = [0 y@1] + p, over two cycles
+ *
+ * The result is a kernel like any other, with a step for each cycle, which the mapper then lowers and pipelines.
+ */
+import type { Kernel } from '../../frontend/graph.js';
+import { groupBy, sumOf } from '../collections.js';
+import { stallCycles } from '../stalls.js';
+import { bytesRead, unitCost, usesAt } from './costs.js';
+import { gatherDelays } from './gather-delays.js';
+import { findGroups, kindOf } from './groups.js';
+import { constantOf, isFixed, portOf, type Op } from './operations.js';
+import { pruneGroups } from './prune.js';
+import { operationsOf } from './read-kernel.js';
+import { chainSums } from './sums.js';
+import { tapCost, wiringOf, type Wiring } from './taps.js';
+import { timetableOf, type Timetable } from './timetable.js';
+import type { Clock, Unit } from './units.js';
+import { writeKernel } from './write-kernel.js';
+
+export interface FoldOptions extends Clock {
+  /** The most operations that one unit does. */
+  readonly lanes: number;
+  /** Bounds on the cycles of a step. */
+  readonly least: number;
+  readonly most: number;
+  /** What a multiplier cell counts as. */
+  readonly multiplier: number;
+  /** What the host's bus moves each way in a cycle. */
+  readonly busBytes: number;
+}
+
+/** One way to look for like operations. */
+export interface Strategy {
+  readonly chainsSums: boolean;
+  readonly bySpan: boolean;
+  readonly strided: boolean;
+  /** Whether items of several fields pass in parts. */
+  readonly inParts: boolean;
+}
+
+export interface Folding {
+  readonly strategy: Strategy;
+  /** The folded kernel's steps for each of the original's, and the one of step 0 that may end the launch. */
+  readonly interval: number;
+  readonly end: number;
+  /** Cycles that each step waits for the host's bus, if all its streams move. */
+  readonly stalls: number;
+  /** Why a step takes several cycles. */
+  readonly cause: string;
+  /** A guess at the area. */
+  readonly cost: number;
+  write(): Kernel;
+}
+
+const PLAINLY = { parts: 1, sharedState: Infinity };
+
+const SEARCHES = [
+  { chainsSums: false, bySpan: true, strided: false },
+  { chainsSums: false, bySpan: true, strided: true },
+  { chainsSums: false, bySpan: false, strided: false },
+  { chainsSums: true, bySpan: false, strided: false },
+  { chainsSums: true, bySpan: false, strided: true },
+];
+
+export function strategiesFor({ inputs, outputs }: Kernel, lanes: number): Strategy[] {
+  if (lanes === 1) return [{ ...SEARCHES[0], inParts: false }];
+  const hasParts = [...inputs, ...outputs].some(({ fields }) => fields.length > 1);
+  return (hasParts ? [true, false] : [false]).flatMap((inParts) => SEARCHES.map((search) => ({ ...search, inParts })));
+}
+
+/** The guessed area of a kernel's operations, each on a unit of its own. */
+export function unsharedCost(kernel: Kernel, multiplier: number): number {
+  return sumOf(operationsOf(kernel, PLAINLY), (op) => unitCost([op], multiplier));
+}
+
+/** The most operations that could share one unit. */
+export function commonestKind(kernel: Kernel): number {
+  const ops = operationsOf(kernel, PLAINLY).filter((op) => !isFixed(op));
+  return Math.max(...[...groupBy(ops, kindOf).values()].map(({ length }) => length));
+}
+
+/** Undefined if the strategy has nothing to work on, or no timetable is short enough. */
+export function foldKernel(kernel: Kernel, strategy: Strategy, options: FoldOptions): Folding | undefined {
+  const { lanes } = options;
+  const read = operationsOf(kernel, {
+    parts: strategy.inParts ? lanes : 1,
+    sharedState: lanes > 1 ? Math.max(3, lanes) : Infinity,
+  });
+  const { ops, links } = strategy.chainsSums ? chainSums(read, lanes, strategy.strided) : { ops: read, links: [] };
+  if (strategy.chainsSums && links.length === 0) return undefined;
+  const binding = findGroups(ops, { ...strategy, lanes, first: links });
+  pruneGroups(ops, binding, options.multiplier);
+  const table = timetableOf(ops, binding, { ...options, buffers: kernel.buffers });
+  if (!table) return undefined;
+  const wiring = wiringOf(table);
+  gatherDelays(table, wiring, kernel.buffers);
+  return {
+    strategy,
+    interval: table.interval,
+    end: table.cycles.at(-1)!,
+    stalls: stallsOf(ops, table, options.busBytes),
+    cause: causeOf(table),
+    cost: costOf(wiring, options.multiplier),
+    write: () => writeKernel(kernel, table, wiring),
+  };
+}
+
+/** Names the dearest shared unit, or else the busiest port. */
+function causeOf({ units }: Timetable): string {
+  const weight = ({ members }: Unit): number => (members.length - 1) * (unitCost(members, 1) + 0.1);
+  const { members } = units.all.reduce((most, unit) => (weight(unit) > weight(most) ? unit : most));
+  const [first] = members;
+  if (members.length === 1) return 'a recurrence';
+  const name = members.find((op) => op.name)?.name;
+  if (portOf(first)) return `the port of \`${name ?? first.action.op}\`, which a step uses ${members.length} times`;
+  return `shared cells, as ${members.length} operations of line ${first.span.line} take turns`;
+}
+
+function costOf(wiring: Wiring, multiplier: number): number {
+  return sumOf(wiring, ([{ members }, operands]) => {
+    const feeding = sumOf(operands.entries(), ([position, taps]) => {
+      const uses = usesAt(members, position);
+      const constants = new Set(uses.flatMap((use) => constantOf(use) ?? [])).size;
+      const parameters = new Set(uses.filter(({ op }) => op.action.op === 'param').map(({ op }) => op)).size;
+      const choices = Math.min(1, taps.length) + Math.min(1, constants) + parameters;
+      const bytes = bytesRead(members, position);
+      return tapCost(taps, bytes) + bytes * (choices - 1 + (constants > 1 ? 1 : 0));
+    });
+    return unitCost(members, multiplier) + feeding;
+  });
+}
+
+function stallsOf(ops: readonly Op[], { cycles, interval }: Timetable, busBytes: number): number {
+  const moves = ops.flatMap(({ action, index }) => ('stream' in action ? [{ ...action, cycle: cycles[index] }] : []));
+  return stallCycles(moves, interval, busBytes);
+}
