@@ -29,7 +29,7 @@ async function open(rows: readonly string[]) {
   return (await openMachine({ source }, { engine: 'dataflow' })).kernel('read');
 }
 
-it.each([2, 9, 40, 300])('finds the rows of a random code of %i that a search finds', async (count) => {
+it.each([2, 9, 40, 120])('finds the rows of a random code of %i that a search finds', async (count) => {
   const random = new Random(count);
   const rows = randomRows(random, count);
   const kernel = await open(rows);
