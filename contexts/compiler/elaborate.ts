@@ -5,6 +5,7 @@ import { CompileError, decodeText, elaborateProgram } from '../../frontend/index
 import type { Macrocell, SourceFile } from '../../frontend/index.js';
 import type { MixedProgram } from '../../frontend/program.js';
 import type { MacrocellLibrary } from '../../macrocells/index.js';
+import type { Goal } from '../../mapper/options.js';
 import { arrayConstants } from '../architectures.js';
 import { InputError } from '../errors.js';
 import type { CompileOptions } from '../options.js';
@@ -17,6 +18,7 @@ export interface Elaborated extends Graphs {
   /** The library's and the program's own. */
   readonly macrocells: readonly Macrocell[];
   readonly sideBySide: boolean;
+  readonly goal: Goal;
 }
 
 interface Translation {
@@ -53,6 +55,7 @@ export async function elaborate(
       kernels: program.kernels,
       routines: program.procedures?.map((procedure) => ({ procedure })),
       order: program.order,
+      goal: { stepCycles: options.stepCycles ?? program.stepCycles, maxArea: options.maxArea ?? program.maxArea },
       sideBySide: program.sideBySide ?? false,
       sources: { ...program.sources, ...library.sources },
       macrocells: checkedOnUse([...library.macrocells, ...program.macrocells], platform.openCache(options.cache)),
