@@ -9,8 +9,8 @@ export interface Division {
   readonly remainder: Term;
 }
 
-/** A table of reciprocals is cheaper than a row of subtractions while it has one page, and the product is this narrow. */
-const RECIPROCALS = { largestDivisor: 255n, leastBits: 5, mostBits: 24 };
+/** A table of reciprocals is cheaper than rows of adders for dividends of these widths, if it has this few bytes. */
+const RECIPROCALS = { leastBits: 5, mostBits: 24, mostBytes: 1024n };
 
 /**
  * Division by a constant, as a product and a shift.
@@ -72,12 +72,9 @@ function byPositive(graph: Builder, dividend: Term, size: Term): Division {
   const largest = maximum(hi, 1n);
   const divisor = lo > 0n ? size : graph.narrow(graph.or(size, graph.binary('eq', size, 0n)), { lo: 1n, hi: largest });
   const bits = magnitudeBits(dividend);
-  const suitsTable = hi <= RECIPROCALS.largestDivisor && bits >= RECIPROCALS.leastBits && bits <= RECIPROCALS.mostBits;
-  if (!suitsTable) return bySubtraction(graph, dividend, divisor);
-  const whole = byReciprocal(graph, dividend, size);
-  const rest = graph.binary('sub', dividend, graph.binary('mul', whole, divisor));
-  const low = graph.wrap(rest, { bits: Math.max(1, bitLength(largest - 1n)), signed: false });
-  return { quotient: whole, remainder: graph.narrow(low, { lo: 0n, hi: largest - 1n }) };
+  const isSmall = (hi + 1n) * BigInt(Math.ceil(bits / 8)) <= RECIPROCALS.mostBytes;
+  const suitsTable = isSmall && bits >= RECIPROCALS.leastBits && bits <= RECIPROCALS.mostBits;
+  return suitsTable ? byReciprocal(graph, dividend, divisor, size) : bySubtraction(graph, dividend, divisor);
 }
 
 function magnitudeBits(term: Term): number {
@@ -86,21 +83,35 @@ function magnitudeBits(term: Term): number {
 }
 
 /**
- *     a: u16, b: u8;  a / b   →   (a * reciprocals[b] + 2^16) >> 24,  where reciprocals[b] = (2^24 - 1) / b
+ * A product gives the quotient or one less, and what that leaves tells which. `index` is the divisor, or 0 for 1.
  *
- * The product falls short of a / b by less than the 2^16 that is added, which in turn is too little to reach the next
- * quotient. For a negative dividend it is too large by as much, so nothing is added.
+ *     a: u16, b: u8   →   q = (a * reciprocals[b]) >> 16,  where reciprocals[b] = 65535 / b;  a / b = q + (a - q * b >= b)
+ *
+ * For a negative dividend the product is too large by as little, so 1 is taken off first.
  */
-function byReciprocal(graph: Builder, dividend: Term, divisor: Term): Term {
+function byReciprocal(graph: Builder, dividend: Term, divisor: Term, index: Term): Division {
   const { lo, hi } = rangeOfTerm(divisor);
-  const [bits, guard] = [magnitudeBits(dividend), bitLength(hi)].map(BigInt);
+  const bits = BigInt(magnitudeBits(dividend));
   const entries = Array.from(
     { length: Number(hi) + 1 },
-    (_, entry) => ((1n << (bits + guard)) - 1n) / maximum(BigInt(entry), maximum(lo, 1n)),
+    (_, entry) => ((1n << bits) - 1n) / maximum(BigInt(entry), lo),
   );
-  const product = graph.binary('mul', dividend, graph.lookup(entries, divisor, 'reciprocals'));
-  const shortfall = graph.not(graph.binary('lt', dividend, 0n));
-  return graph.binary('shr', graph.binary('add', graph.binary('shr', product, bits), shortfall), guard);
+  const product = graph.binary('mul', dividend, graph.lookup(entries, index, 'reciprocals'));
+  const estimate = graph.binary('sub', graph.binary('shr', product, bits), graph.binary('lt', dividend, 0n));
+  const left = graph.binary('sub', dividend, graph.binary('mul', estimate, divisor));
+  const rest = graph.wrap(left, { bits: bitLength(2n * hi - 1n), signed: false });
+  const reduced = graph.binary('sub', rest, divisor);
+  const isExact = graph.binary('lt', reduced, 0n);
+  return {
+    quotient: graph.binary('add', estimate, graph.not(isExact)),
+    remainder: below(graph, graph.select(isExact, rest, reduced), hi),
+  };
+}
+
+/** A value that is known to lie from 0 to just below `bound`, in as few bits as that takes. */
+function below(graph: Builder, value: Term, bound: bigint): Term {
+  const low = graph.wrap(value, { bits: Math.max(1, bitLength(bound - 1n)), signed: false });
+  return graph.narrow(low, { lo: 0n, hi: bound - 1n });
 }
 
 /**
@@ -115,17 +126,16 @@ function bySubtraction(graph: Builder, dividend: Term, divisor: Term): Division 
   const rows = BigInt(Math.max(bitLength(maximum(hi, 0n) / least), bitLength(maximum(~lo, 0n) / least)));
   const rests = { bits: bitLength(most - 1n) + 1, signed: true };
   let rest = graph.binary('shr', dividend, rows);
-  let below = graph.binary('lt', rest, 0n);
-  let whole = graph.binary('shl', graph.binary('sub', 0n, below), rows);
+  let isOver = graph.binary('lt', rest, 0n);
+  let whole = graph.binary('shl', graph.binary('sub', 0n, isOver), rows);
   for (let row = rows - 1n; row >= 0n; row--) {
     const bit = graph.wrap(graph.binary('shr', dividend, row), { bits: 1, signed: false });
     const trial = graph.wrap(graph.or(graph.binary('shl', rest, 1n), bit), rests);
-    const next = graph.select(below, graph.binary('add', trial, divisor), graph.binary('sub', trial, divisor));
+    const next = graph.select(isOver, graph.binary('add', trial, divisor), graph.binary('sub', trial, divisor));
     rest = graph.wrap(next, rests);
-    below = graph.binary('lt', rest, 0n);
-    whole = graph.or(whole, graph.binary('shl', graph.not(below), row));
+    isOver = graph.binary('lt', rest, 0n);
+    whole = graph.or(whole, graph.binary('shl', graph.not(isOver), row));
   }
-  const restored = graph.select(below, graph.binary('add', rest, divisor), rest);
-  const low = graph.wrap(restored, { bits: Math.max(1, rests.bits - 1), signed: false });
-  return { quotient: whole, remainder: graph.narrow(low, { lo: 0n, hi: most - 1n }) };
+  const restored = graph.select(isOver, graph.binary('add', rest, divisor), rest);
+  return { quotient: whole, remainder: below(graph, restored, most) };
 }

@@ -64,6 +64,8 @@ test.each([
   [0, 15, 0, 15],
   [-700, 700, 250, 260],
   [-9, -1, 3, 300],
+  [-40, 40, 1020, 1030],
+  [-65536, -65500, 1, 300],
   [65400, 65535, 1, 255],
 ])('%i..=%i divided by %i..=%i is exact for every pair', (aLo, aHi, bLo, bHi) => {
   const body = 'emit y = [a / b, a % b] when b != 0';
