@@ -21,6 +21,7 @@ import { placeDelays } from './registers/place-delays.js';
 import { holdLateResults, holdResults } from './registers/results.js';
 import { retime } from './registers/retime.js';
 import { scheduleCircuit, type Recurrence, type ScheduleOptions } from './schedule/schedule.js';
+import { spareBasicCells } from './spare-cells.js';
 import type { Schedule } from './schedule/variables.js';
 
 /** A kernel as a circuit of one step. Nothing changes it. */
@@ -83,6 +84,8 @@ export function lower(
   onStage?.('covered', printCircuit(circuit));
   // Before scheduling, as a fusion across a pipeline register is impossible.
   optimise(circuit);
+  // After the fusions, which leave fewer such jobs and cannot see into other kinds of cell.
+  spareBasicCells(circuit, cellsOf(architecture));
   onStage?.('optimised', printCircuit(circuit));
   return { kernel, library, circuit, spared };
 }

@@ -32,6 +32,7 @@ export interface FoldOptions extends Clock {
   readonly multiplier: number;
   /** What the host's bus moves each way in a cycle. */
   readonly busBytes: number;
+  readonly hasRegisterCells: boolean;
 }
 
 /** One way to look for like operations. */
@@ -97,7 +98,7 @@ export function foldKernel(kernel: Kernel, strategy: Strategy, options: FoldOpti
   pruneGroups(ops, binding, options.multiplier);
   const table = timetableOf(ops, binding, { ...options, buffers: kernel.buffers });
   if (!table) return undefined;
-  const wiring = wiringOf(table);
+  const wiring = wiringOf(table, options.hasRegisterCells);
   gatherDelays(table, wiring, kernel.buffers);
   return {
     strategy,

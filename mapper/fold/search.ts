@@ -103,7 +103,16 @@ export class FoldSearch {
     const { architecture, clockMHz } = this.estimator.options;
     const { delays } = architecture;
     const budgetNs = budget * (1000 / clockMHz - delays.register);
-    return { lanes, least: 1, most, multiplier: this.multiplier, delays, budgetNs, busBytes: busBytesOf(architecture) };
+    return {
+      lanes,
+      least: 1,
+      most,
+      multiplier: this.multiplier,
+      delays,
+      budgetNs,
+      busBytes: busBytesOf(architecture),
+      hasRegisterCells: cellsOf(architecture).register > 0,
+    };
   }
 
   /** Goes on past those that do not fit, as long as the next seems smaller. */

@@ -36,8 +36,9 @@ const ONE_REGISTER = 0.3;
 const ENABLE = 0.6;
 const ADDRESSES = 3;
 
-export function wiringOf(table: Timetable): Wiring {
-  const planner = new TapPlanner(table);
+/** Without `hasFiles`, which take register cells, each queue is read at one age only. */
+export function wiringOf(table: Timetable, hasFiles: boolean): Wiring {
+  const planner = new TapPlanner(table, hasFiles);
   return new Map(table.units.all.map((unit) => [unit, planner.operandsOf(unit)]));
 }
 
@@ -75,7 +76,10 @@ class TapPlanner {
   /** The last cycle in which each operation's value is still there. */
   private readonly lasts: number[];
 
-  constructor(private readonly table: Timetable) {
+  constructor(
+    private readonly table: Timetable,
+    private readonly hasFiles: boolean,
+  ) {
     this.lasts = [...table.cycles];
   }
 
@@ -139,7 +143,7 @@ class TapPlanner {
           source,
           needs.filter((need) => !queued.includes(need)),
         ),
-        ...(asFile && whole ? [whole] : apart),
+        ...(asFile && this.hasFiles && whole ? [whole] : apart),
       ];
     };
     const isOver = ({ reader, use }: Need): boolean =>

@@ -1,7 +1,7 @@
 /** Cells that do nothing but delay. */
 import type { CellCounts } from '../../fabric/cell-counts.js';
 import { REGISTER_CELL_BYTES } from '../../fabric/index.js';
-import { FALSE, fixedValue, type Input, type Wire } from '../circuit/circuit.js';
+import { constantByte, FALSE, fixedValue, type Input, type Wire } from '../circuit/circuit.js';
 import { cellsIn } from '../circuit/properties.js';
 import { bitOf, flagOperand, operandOf, wantedByte } from '../lower/bits.js';
 import type { Builder } from '../lower/builder.js';
@@ -16,6 +16,7 @@ export type Slack = 'before' | 'after' | 'none';
 
 /** The shares of the array's cells beyond which a context gets hard to route. */
 const CROWDED = { basic: 0.62, register: 0.7 };
+const NEARLY_ALL = 0.9;
 
 export class DelayCells {
   constructor(
@@ -26,11 +27,15 @@ export class DelayCells {
   word(builder: Builder, input: Input, steps: number, duty: Duty, slack: Slack): Wire {
     const canUseLine = fixedValue(duty.initial) !== undefined && input.signal !== undefined;
     const inRegisterCell = canUseLine && this.prefersRegisterCell(builder, steps, slack);
+    const inMultiplier =
+      canUseLine && !inRegisterCell && fixedValue(duty.initial) === 0 && this.prefersMultiplier(builder);
     const basicCellSteps = input.signal ? 2 : 1;
     const here = Math.min(steps, inRegisterCell ? REGISTER_CELL_BYTES : basicCellSteps);
     const output = inRegisterCell
       ? delayLine(builder, input, here, duty)
-      : delayingCell(builder, input, here, duty, slack);
+      : inMultiplier
+        ? delayingMultiplier(builder, input, here, duty)
+        : delayingCell(builder, input, here, duty, slack);
     return here < steps ? this.word(builder, output, steps - here, duty, slack) : output;
   }
 
@@ -52,6 +57,12 @@ export class DelayCells {
     return here < steps ? this.flag(builder, output, steps - here, duty) : output;
   }
 
+  /** It is slow, so it stands in only for the last basic cells. */
+  private prefersMultiplier(builder: Builder): boolean {
+    const used = cellsIn(builder.circuit);
+    return used.basic >= NEARLY_ALL * this.available.basic && used.multiplier < this.available.multiplier;
+  }
+
   private prefersRegisterCell(builder: Builder, steps: number, slack: Slack): boolean {
     const used = cellsIn(builder.circuit);
     const crowding = (kind: keyof typeof CROWDED): number => (used[kind] + 1) / (this.available[kind] * CROWDED[kind]);
@@ -67,6 +78,13 @@ function delayLine(builder: Builder, input: Input, steps: number, { enable, init
   const operands = [operandOf([input]), flagOperand(bitOf(enable))];
   const value = builder.use('word_delay', operands, [BigInt(steps), BigInt(fixedValue(initial)!)]);
   return wordOf(builder, wantedByte(value, 0)) as Wire;
+}
+
+/** A product with 1, which holds one step in its result's register or two with its operand's. */
+function delayingMultiplier(builder: Builder, input: Input, steps: number, duty: Duty): Wire {
+  const unit = builder.add({ kind: 'multiplier', signedA: false, signedB: false }, { a: input, b: constantByte(1) });
+  for (const pin of steps === 2 ? ['a', 'lo'] : ['lo']) takeRegister(unit, pin, duty);
+  return builder.word(unit, 'lo');
 }
 
 /** A basic cell, which holds one step or two in its A and Y registers. */

@@ -6,6 +6,9 @@ import type { Builder } from '../lower/builder.js';
 import { and, flagOf, or } from '../lower/flags.js';
 import { tabulate } from '../lower/tabulate.js';
 
+/** The most cycles that one ring can wait for, by counting another's turns. */
+const MAX_COUNTED = REGISTER_CELL_BYTES ** 2;
+
 export class Phases {
   private readonly taps = new Map<string, Wire>();
 
@@ -31,7 +34,7 @@ export class Phases {
   valid(time: number): Input {
     const { builder, interval } = this;
     return this.named(() => {
-      if (interval > REGISTER_CELL_BYTES) return this.delayed(this.token(), time);
+      if (this.usesToken) return this.delayed(this.token(), time);
       const begun = time < interval ? 1 : this.since(time - (time % interval));
       return flagOf(builder, and(builder, this.bitIn([time]), begun));
     });
@@ -42,13 +45,21 @@ export class Phases {
     return this.named(() => flagOf(this.builder, this.bitIn(times)));
   }
 
+  private get hasRings(): boolean {
+    return this.builder.library.prices.register < Infinity;
+  }
+
+  private get usesToken(): boolean {
+    return this.interval > (this.hasRings ? REGISTER_CELL_BYTES : 1);
+  }
+
   private named<T>(make: () => T): T {
     return this.builder.at({ name: 'valid', span: this.builder.origin.span }, make);
   }
 
   private bitIn(times: readonly number[]): Bit {
     const { builder, interval } = this;
-    if (interval > REGISTER_CELL_BYTES) {
+    if (this.usesToken) {
       return times.map((time) => bitOf(this.valid(time))).reduce((any, one) => or(builder, any, one));
     }
     const isAmong = (phase: number): bigint => BigInt(times.some((time) => time % interval === phase));
@@ -58,22 +69,38 @@ export class Phases {
   /** 1 from cycle `time` on. */
   private since(time: number): Bit {
     const { builder } = this;
-    return builder.once(`since ${time}`, () => {
-      if (time > REGISTER_CELL_BYTES) {
-        const { unit, q } = builder.delay('flag', time - REGISTER_CELL_BYTES);
-        unit.pinned = true;
-        unit.inputs.data = flagOf(builder, this.since(REGISTER_CELL_BYTES));
-        return bitsOf(q);
-      }
-      const waiting = builder.add(
-        { kind: 'ring', contents: Array<number>(time).fill(1), once: true },
-        { enable: TRUE },
+    const later = (cycles: number): Bit =>
+      bitOf(this.delayed(flagOf(builder, this.since(time - cycles)) as Wire, cycles));
+    const make = (): Bit => {
+      if (!this.hasRings) return time > 1 ? later(time - 1) : this.afterFirst();
+      if (time <= REGISTER_CELL_BYTES) return this.afterPulses(time, TRUE);
+      if (time > MAX_COUNTED) return later(time - MAX_COUNTED);
+      const pulse = tabulate({ kind: 'ring', size: REGISTER_CELL_BYTES, enable: TRUE }, (phase) =>
+        BigInt(phase === (time - 1) % REGISTER_CELL_BYTES),
       );
-      return bitsOf(inverted(builder.flag(waiting, 'q0')));
-    })[0];
+      return this.afterPulses(Math.ceil(time / REGISTER_CELL_BYTES), flagOf(builder, pulse[0]));
+    };
+    return builder.once(`since ${time}`, () => [make()])[0];
   }
 
-  /** For steps too long for a ring: a flag that starts in cycle 0 and goes round a loop of registers. */
+  /** 1 once `pulse` has been 1 in `count` cycles. */
+  private afterPulses(count: number, pulse: Input): Bit {
+    const { builder } = this;
+    const waiting = builder.add(
+      { kind: 'ring', contents: Array<number>(count).fill(1), once: true },
+      { enable: pulse },
+    );
+    return bitOf(inverted(builder.flag(waiting, 'q0')));
+  }
+
+  private afterFirst(): Bit {
+    const { unit, q } = this.builder.delay('flag', 1);
+    unit.pinned = true;
+    unit.inputs.data = TRUE;
+    return bitOf(q);
+  }
+
+  /** For steps that no ring can count: a flag that starts in cycle 0 and goes round a loop of registers. */
   private token(): Wire {
     const { builder } = this;
     const [bit] = builder.once('token', () => {
