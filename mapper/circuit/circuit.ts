@@ -5,7 +5,7 @@
  * and a delay counts steps; afterwards it describes one cycle, and its delays move into cells' registers.
  */
 import type { BasicFunction } from '../../fabric/index.js';
-import type { Range } from '../../frontend/graph.js';
+import type { Ordering, Range } from '../../frontend/graph.js';
 import type { MemoryContents, Origin, ParameterBit } from '../netlist.js';
 
 export interface Signal {
@@ -85,9 +85,9 @@ export type Spec =
   /** byte0…, enable */
   | { readonly kind: 'emit'; readonly stream: number }
   /** address0…2, enable → byte0… */
-  | { readonly kind: 'load'; readonly port: number; bytes: number }
-  /** address0…2, byte0…, enable */
-  | { readonly kind: 'store'; readonly bytes: number }
+  | { readonly kind: 'load'; readonly port: number; bytes: number; readonly ordered?: Ordering }
+  /** address0…2, byte0…, enable. One that `isEarly` may come long before a step's end, for a load soon after. */
+  | { readonly kind: 'store'; readonly bytes: number; readonly groups?: readonly number[]; readonly isEarly?: boolean }
   /** byte0… */
   | { readonly kind: 'result'; readonly result: number }
   /** enable */

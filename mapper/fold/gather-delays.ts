@@ -24,7 +24,9 @@ export function gatherDelays({ units, cycles }: Timetable, wiring: Wiring, buffe
       }
     }
   };
-  for (const unit of units.all.toReversed()) if (isSeen(unit, buffers) || !later.has(unit)) settle(unit);
+  const ordered = new Set(units.orderings.map(({ load }) => units.of[load.index]));
+  for (const unit of units.all.toReversed())
+    if (isSeen(unit, buffers) || ordered.has(unit) || !later.has(unit)) settle(unit);
 
   let start = Infinity;
   for (const [unit, operands] of wiring) {

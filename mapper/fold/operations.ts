@@ -21,7 +21,7 @@ export type Action =
   /** [enable, index, value]. A `read` is [0, index], as it is a use of the port that writes nothing. */
   | { readonly op: 'write'; readonly buffer: number }
   /** [enable, address, value]. A `load` is [enable, address]. */
-  | { readonly op: 'store'; readonly bytes: number }
+  | { readonly op: 'store'; readonly bytes: number; readonly groups?: readonly number[] }
   /** [done, ...results]. A `delay` is [enable, value, initial]. */
   | { readonly op: 'end' };
 
@@ -93,6 +93,22 @@ export function portOf({ action }: Op): string | undefined {
 
 export function isEffect({ action }: Op): boolean {
   return ['take', 'emit', 'write', 'store', 'end'].includes(action.op);
+}
+
+/** A load comes no later than the store of its own step, and after that of `distance` steps ago. */
+export interface Ordering {
+  readonly load: Op;
+  readonly store: Op;
+  readonly distance: number;
+}
+
+export function orderingsOf(ops: readonly Op[]): Ordering[] {
+  const stores = ops.filter(({ action }) => action.op === 'store');
+  return ops.flatMap((load) => {
+    const ordered = load.action.op === 'load' ? load.action.ordered : undefined;
+    const isMet = ({ action }: Op): boolean => action.op === 'store' && (action.groups ?? []).includes(ordered!.group);
+    return ordered ? stores.filter(isMet).map((store) => ({ load, store, distance: ordered.distance })) : [];
+  });
 }
 
 /** Those that effects depend on, in their order and numbered afresh. */

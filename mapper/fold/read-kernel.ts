@@ -171,7 +171,7 @@ class KernelReader {
       const place = offset > 0 ? list.binary('add', address, list.constant(BigInt(offset), source), source) : address;
       const piece = { op: 'field', offset: 8 * offset, bits: 8 * bytes, signed: false } as const;
       const data = list.add(piece, [value], rangeOfBits(piece.bits, false), source);
-      list.add({ op: 'store', bytes }, [enable, place, data], exactly(0n), source);
+      list.add({ op: 'store', bytes, groups: effect.groups }, [enable, place, data], exactly(0n), source);
     }
   }
 }

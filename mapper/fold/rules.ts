@@ -82,6 +82,8 @@ export function rulesOf(units: Units, buffers: Kernel['buffers']): Rule[] {
     const seen = isSeen(unit, buffers) ? members.filter(({ action }) => action.op !== 'read') : [];
     return [...data, ...turns, ...seen.flatMap((op) => [after(op, end, 0), after(end, op, 1, 1)])];
   });
+  for (const { load, store, distance } of units.orderings)
+    rules.push(after(load, store, 0), after(store, load, 1, distance));
   return rules.sort((a, b) => a.to.index - b.to.index);
 }
 

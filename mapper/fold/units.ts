@@ -4,7 +4,7 @@ import { groupBy } from '../collections.js';
 import { components } from '../components.js';
 import { arityOf, unitDelayNs } from './costs.js';
 import type { Binding, Group } from './groups.js';
-import { isFixed, isState, portOf, type Op } from './operations.js';
+import { isFixed, isState, orderingsOf, portOf, type Op, type Ordering } from './operations.js';
 import { operandCost } from './prune.js';
 
 /** Hardware that does each of its members in a cycle of its own. */
@@ -25,6 +25,7 @@ export interface Units {
   readonly all: readonly Unit[];
   /** By an operation's index. Constants and parameters have none. */
   readonly of: readonly Unit[];
+  readonly orderings: readonly Ordering[];
 }
 
 export interface Clock {
@@ -39,7 +40,10 @@ export function isRegister({ members }: Unit): boolean {
 }
 
 export function sourcesOf({ members }: Unit, units: Units): Unit[] {
-  return members.flatMap(({ args }) => args.flatMap(({ op }) => units.of[op.index] ?? []));
+  const awaited = units.orderings.flatMap(({ load, store }) => (members.includes(load) ? [store] : []));
+  return [...members.flatMap(({ args }) => args.map(({ op }) => op)), ...awaited].flatMap(
+    ({ index }) => units.of[index] ?? [],
+  );
 }
 
 export function unitsOf(ops: readonly Op[], binding: Binding, clock: Clock): Units {
@@ -50,7 +54,7 @@ export function unitsOf(ops: readonly Op[], binding: Binding, clock: Clock): Uni
   });
   const of: Unit[] = [];
   for (const unit of all) for (const { index } of unit.members) of[index] = unit;
-  const units = { all, of };
+  const units = { all, of, orderings: orderingsOf(ops) };
   components(all, (unit) => sourcesOf(unit, units)).forEach((members, loop) => {
     if (members.length === 1 && !sourcesOf(members[0], units).includes(members[0])) return;
     for (const unit of members) Object.assign(unit, { loop, delay: cyclesOf(unit, binding, clock) });

@@ -13,6 +13,8 @@ import { TapWriter } from './write-taps.js';
 
 /** Up to this many different constant shifts are each wired, and chosen among. More go through a shifter. */
 const WIRED_SHIFTS = 2;
+/** The one group of a folded kernel's loads and stores. */
+const ALL_STORES = 0;
 
 export function writeKernel(original: Kernel, table: Timetable, wiring: Wiring): Kernel {
   return new KernelWriter(original, table, wiring).run();
@@ -147,15 +149,19 @@ class KernelWriter {
     }
   }
 
-  /** Narrower loads get more bytes than they want, which the fields that read them leave out. */
+  /**
+   * Narrower loads get more bytes than they want, which the fields that read them leave out. Stores may fall behind
+   * ordered loads by as many cycles as the tightest pair has to spare.
+   */
   private load(unit: Unit): NodeId {
+    const { cycles, interval, units } = this.table;
     const bytes = Math.max(...unit.members.map(({ action }) => ('bytes' in action ? action.bytes : 0)));
-    return this.graph.add(
-      { op: 'load', bytes },
-      [this.operand(unit, 1), this.enable(unit)],
-      undefined,
-      unit.members[0].name,
+    const gaps = units.orderings.map(
+      ({ load, store, distance }) => cycles[load.index] + distance * interval - cycles[store.index],
     );
+    const ordered = gaps.length > 0 ? { group: ALL_STORES, distance: Math.min(...gaps) } : undefined;
+    const args = [this.operand(unit, 1), this.enable(unit)];
+    return this.graph.add({ op: 'load', bytes, ordered }, args, undefined, unit.members[0].name);
   }
 
   /** Gives the node of what a stream or a buffer shows. */
@@ -177,7 +183,9 @@ class KernelWriter {
       act((enable, values) => graph.effects.push({ op: 'emit', stream, fields: values, enable, span }));
     }
     if (action.op === 'store')
-      act((enable, [address, value]) => graph.effects.push({ ...action, address, value, enable, span }));
+      act((enable, [address, value]) =>
+        graph.effects.push({ ...action, groups: [ALL_STORES], address, value, enable, span }),
+      );
     if (action.op === 'end') act((done, results) => (this.last = [done, ...results]));
     if (action.op === 'write')
       act((enable, [index, value]) => graph.effects.push({ ...action, index, value, enable, span }));

@@ -28,18 +28,26 @@ export function orderConstraints(circuit: Circuit, variables: Variables): Constr
     slots.slice(1).forEach((slot, index) => between(slots[index], slot, 1));
     between(slots[0], slots.at(-1)!, 0, interval - 1);
   }
-  const reads = circuit.all('read');
+  const [reads, loads] = [circuit.all('read'), circuit.all('load')];
   const readsOf = (unit: Unit): Unit[] =>
     reads.filter(({ store }) => unit.kind === 'write' && store.key === unit.store.key);
   for (const [unit, time] of inputs) {
     if (unit.kind === 'load') between(time, outputs.get(unit)!, LOAD_CYCLES, LOAD_CYCLES);
     if (isStateful(unit)) between(outputs.get(unit)!, time, 0, interval - 1);
     for (const read of readsOf(unit)) between(inputs.get(read)!, time, 0, interval - 1);
+    if (unit.kind === 'store') {
+      for (const load of loads) {
+        const { ordered } = load;
+        if (ordered && unit.groups?.includes(ordered.group))
+          between(inputs.get(load)!, time, 0, ordered.distance * interval - 1);
+      }
+    }
 
     // What the world sees happens in the last cycles of a step, so that no step past the last one gets that far.
     const writesMemory = unit.kind === 'write' && unit.store.cell === 'memory';
     if (unit.kind === 'done' || unit.kind === 'result') between(time, END, 0, 0);
-    else if (writesMemory && readsOf(unit).length > 0) between(time, END, 0);
+    else if ((writesMemory && readsOf(unit).length > 0) || (unit.kind === 'store' && unit.isEarly))
+      between(time, END, 0);
     else if (writesMemory || unit.kind === 'emit' || unit.kind === 'store') between(time, END, 0, interval - 1);
   }
   return constraints;

@@ -1,6 +1,6 @@
 /** Cuts a kernel into the smallest pieces that must each lie in one context, in an order in which they can run. */
 import { Graph } from '@dagrejs/graphlib';
-import type { GraphNode, Kernel, NodeId } from '../../../frontend/graph.js';
+import type { Effect, GraphNode, Kernel, NodeId } from '../../../frontend/graph.js';
 import { argumentsOf, components, nodesReadBy, targetKey } from '../../../mapper/index.js';
 
 export interface Piece {
@@ -61,6 +61,14 @@ function repeatableNodes(kernel: Kernel): Set<NodeId> {
   return new Set(nodes.flatMap((node, id) => (isRepeatable(node, id) ? [id] : [])));
 }
 
+/** Whether a node's value depends on an effect of an earlier step. */
+function sees(node: GraphNode, effect: Effect): boolean {
+  if (effect.op === 'take') return node.op === 'input' && node.stream === effect.stream;
+  if (effect.op === 'write') return node.op === 'read' && node.buffer === effect.buffer;
+  const ordered = node.op === 'load' ? node.ordered : undefined;
+  return effect.op === 'store' && ordered !== undefined && (effect.groups ?? []).includes(ordered.group);
+}
+
 /** Vertices are nodes (`n1`), effects (`e1`) and results (`r1`). Those that must stay together need each other. */
 function dependenciesOf({ nodes, effects, results }: Kernel, repeatable: ReadonlySet<NodeId>): Graph {
   const graph = new Graph();
@@ -75,11 +83,7 @@ function dependenciesOf({ nodes, effects, results }: Kernel, repeatable: Readonl
   const latest = new Map<string, string>();
   effects.forEach((effect, index) => {
     const vertex = `e${index}`;
-    const users = nodesWhere((node) =>
-      effect.op === 'take'
-        ? node.op === 'input' && node.stream === effect.stream
-        : effect.op === 'write' && node.op === 'read' && node.buffer === effect.buffer,
-    );
+    const users = nodesWhere((node) => sees(node, effect));
     if (effect.op === 'take' && users.length === 0) return;
     // A store must not overtake a load of the same byte.
     needs(vertex, [...nodesReadBy(effect), ...nodesWhere((node) => effect.op === 'store' && node.op === 'load')]);
