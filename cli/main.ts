@@ -1,9 +1,13 @@
 #!/usr/bin/env node
-import { reportFault, runCli } from './program.js';
+import { isAddressSpaceTight, runAgainWithChecks } from './address-space.js';
 
-// A failed write also reaches the command that made it, which reports it.
-process.stdout.on('error', () => {});
-process.stderr.on('error', () => {});
-process.on('uncaughtException', (error) => process.exit(reportFault(error)));
+process.exitCode = await (isAddressSpaceTight() ? runAgainWithChecks() : runHere());
 
-process.exitCode = await runCli(process.argv.slice(2));
+async function runHere(): Promise<number> {
+  const { reportFault, runCli } = await import('./program.js');
+  // A failed write also reaches the command that made it, which reports it.
+  process.stdout.on('error', () => {});
+  process.stderr.on('error', () => {});
+  process.on('uncaughtException', (error) => process.exit(reportFault(error)));
+  return runCli(process.argv.slice(2));
+}

@@ -9,8 +9,6 @@ import {
   realpathSync,
   rmSync,
   statSync,
-  writeFileSync,
-  writevSync,
   type Stats,
 } from 'node:fs';
 import { open, rename, type FileHandle } from 'node:fs/promises';
@@ -18,6 +16,7 @@ import { dirname, join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { fileError } from '../contexts/node/files.js';
 import { InputError } from '../contexts/errors.js';
+import { copyInto, imitate, moveRest, writeAllSync, writeAt } from './file-handles.js';
 
 export type Content = string | Uint8Array;
 
@@ -98,6 +97,8 @@ const standardOutput: PendingOutput = {
 class FileOutput implements PendingOutput {
   private handle?: FileHandle;
   private staged?: { readonly temporary: string; readonly target: string };
+  /** Not where that would part the target from its other names, or from its owner. */
+  private canRename = true;
 
   constructor(private readonly path: string) {}
 
@@ -127,7 +128,11 @@ class FileOutput implements PendingOutput {
 
   async publish(): Promise<void> {
     const { staged } = this;
-    if (staged) await this.guarded(() => rename(staged.temporary, staged.target));
+    if (!staged) return;
+    const { temporary, target } = staged;
+    await this.guarded(() =>
+      this.canRename ? rename(temporary, target) : copyInto(target, temporary, statSync(temporary).size),
+    );
   }
 
   async discard(): Promise<void> {
@@ -141,7 +146,9 @@ class FileOutput implements PendingOutput {
     const target = followLinks(this.path);
     this.staged = { target, temporary: join(dirname(target), `.arac-${randomUUID()}.partial`) };
     trackTemporary(this.staged.temporary);
-    return open(this.staged.temporary, 'wx+', stats?.mode);
+    this.handle = await open(this.staged.temporary, 'wx+', stats && 0o600);
+    this.canRename = !stats || (await imitate(this.handle, stats));
+    return this.handle;
   }
 
   private async guarded(action: () => Promise<void>): Promise<void> {
@@ -151,34 +158,6 @@ class FileOutput implements PendingOutput {
       throw writeError(this.path, error);
     }
   }
-}
-
-const MOVED_BYTES = 1 << 20;
-
-/** Moves all that follows byte `from` so that it follows byte `to`, in an order that overwrites nothing unread. */
-async function moveRest(file: FileHandle, from: number, to: number): Promise<void> {
-  if (from === to) return;
-  const length = (await file.stat()).size - from;
-  const offsets = Array.from({ length: Math.ceil(length / MOVED_BYTES) }, (_, index) => index * MOVED_BYTES);
-  const buffer = new Uint8Array(MOVED_BYTES);
-  for (const offset of to > from ? offsets.reverse() : offsets) {
-    const { bytesRead } = await file.read(buffer, 0, Math.min(MOVED_BYTES, length - offset), from + offset);
-    await writeAt(file, buffer.subarray(0, bytesRead), to + offset);
-  }
-  await file.truncate(to + length);
-}
-
-async function writeAt(file: FileHandle, bytes: Uint8Array, position: number): Promise<void> {
-  for (let at = 0; at < bytes.length;)
-    at += (await file.write(bytes, at, bytes.length - at, position + at)).bytesWritten;
-}
-
-/** A disk that fills up cuts the first write short in silence, and refuses the second. */
-function writeAllSync(file: number, pieces: readonly Content[]): void {
-  const buffers = pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece));
-  const written = writevSync(file, buffers);
-  const total = buffers.reduce((sum, { length }) => sum + length, 0);
-  if (written < total) writeFileSync(file, Buffer.concat(buffers).subarray(written));
 }
 
 /** The reader has gone, as `head` does. That ends a command quietly. */

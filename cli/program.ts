@@ -74,6 +74,9 @@ export function reportFault(error: unknown): number {
 function describe(error: unknown): string {
   if (error instanceof CompileError) return error.message;
   if (isUserFacing(error)) return `error: ${error.message}`;
+  if (error instanceof RangeError && /could not allocate|allocation failed|out of memory/i.test(error.message)) {
+    return `error: out of memory (${error.message}); use fewer --jobs, or raise \`ulimit -v\``;
+  }
   if (!(error instanceof Error)) return `internal error: ${String(error)}`;
   if (process.env.ARAC_DEBUG) return `internal error: ${error.stack}`;
   return `internal error: ${error.message}\nThis is a fault in arac. ARAC_DEBUG=1 shows where it happened.`;

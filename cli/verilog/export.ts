@@ -101,7 +101,7 @@ function describe({ device, files, contexts, launches }: Export, { output, json 
   const program = [
     `  contexts/  the bits and a module for ${contexts.join(', ')}`,
     `  tb/        a test bench of ${run}`,
-    'With Verilator, `make contexts` or `make fabric` runs it there.',
+    'With Verilator, `make contexts` or `make fabric` runs it there; with Icarus, `make icarus`.',
   ];
   return [
     `Wrote ${formatCount(Object.keys(files).length, 'file')} to ${output}`,

@@ -27,7 +27,7 @@ const WIRING = ['aram_cut', 'aram_reader', 'aram_driver', 'aram_flag_reader', 'a
 
 export function exportFabric(device: Device): Files {
   const kinds = CELL_KINDS.filter((kind) => device.cellsOfKind[kind].length > 0);
-  return {
+  const files = {
     'rtl/aram_sizes.vh': sizesHeader(device),
     ...cellLibrary(),
     ...fixedModules('rtl', [...WIRING, switchBoxName(device), 'aram_memory_bus', 'aram_sequencer']),
@@ -36,6 +36,15 @@ export function exportFabric(device: Device): Files {
     'rtl/aram_ports.v': portsModule(device),
     'rtl/aram_fabric.v': fabricModule(device),
   };
+  return Object.fromEntries(
+    Object.entries(files).map(([path, text]) => [path, path.endsWith('.v') ? waived(text) : text]),
+  );
+}
+
+/** The waiver stands in each file, so that it needs no flag and reaches no other design. */
+function waived(module: string): string {
+  const reason = '// A configurable array has structural loops, which every legal configuration breaks.';
+  return `${reason}\n/* verilator lint_off UNOPTFLAT */\n\n${module}/* verilator lint_on UNOPTFLAT */\n`;
 }
 
 /** The fabric too. `launches` come from a `Recorder` with `signLines`. */

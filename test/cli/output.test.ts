@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { lstatSync, statSync, symlinkSync } from 'node:fs';
+import { chmodSync, chownSync, linkSync, lstatSync, statSync, symlinkSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { expect, test } from 'vitest';
 import { checkOutputs, withOutputs, writeOutputs } from '../../cli/output.js';
@@ -56,4 +56,23 @@ test('outputs that cannot be written are refused before the work', () => {
   expect(() => checkOutputs([files.path('a'), files.path('a')])).toThrow('is named for two outputs');
   expect(() => checkOutputs([files.folder])).toThrow('it is a folder');
   expect(() => checkOutputs([files.path('no/a.txt')])).toThrow('no such file or directory');
+});
+
+test('a file that is overwritten keeps its mode, its owner and its other names', async () => {
+  const files = workspace();
+  const paths = ['plain', 'short', 'long'].map((name) => files.write(name, 'old text'));
+  if (process.getuid?.() === 0) chownSync(paths[0], 1234, 5678);
+  paths.forEach((path, index) => chmodSync(path, [0o664, 0o600, 0o777][index]));
+  for (const path of paths.slice(1)) linkSync(path, `${path} too`);
+  const identities = () => paths.map((path) => statSync(path)).map(({ mode, uid, gid }) => [mode, uid, gid]);
+  const before = identities();
+  await writeOutputs(paths.map((path, index) => [path, ['new', 'new', 'new and longer'][index]]));
+  expect(identities()).toEqual(before);
+  expect(files.list().map((name) => String(files.read(name)))).toEqual([
+    'new and longer',
+    'new and longer',
+    'new',
+    'new',
+    'new',
+  ]);
 });

@@ -15,7 +15,7 @@ module aram_driver #(
     lines = 0;
     for (index = 0; index < BYTES; index = index + 1) begin
       select = selects[SELECT_BITS*index +: SELECT_BITS];
-      if (select != 0) lines[8*(select - 1) +: 8] = data[8*index +: 8];
+      if (select != 0) lines[8*select - 8 +: 8] = data[8*index +: 8];
     end
     drive = lines;
   end

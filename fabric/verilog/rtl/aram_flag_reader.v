@@ -8,7 +8,8 @@ module aram_flag_reader #(
   input  [LINES-1:0]                 lines,
   output [FLAGS-1:0]                 flags
 );
-  wire [2**SELECT_BITS-1:0] choices = {lines, 1'b0};
+  wire [2**SELECT_BITS:0]   padded  = {{2**SELECT_BITS-LINES{1'b0}}, lines, 1'b0};
+  wire [2**SELECT_BITS-1:0] choices = padded[2**SELECT_BITS-1:0];
 
   genvar index;
   generate

@@ -62,7 +62,7 @@ module aram_memory_bus #(
       if (word_bytes[4*word +: 4] != 0 && !moved[word]) begin
         if (lane == LANES) busy = 1'b1;
         else begin
-          if (word < 2 * READS) bus_read[lane] = 1'b1;
+          if (word < 2 * READS) bus_read[1*lane +: 1] = 1'b1;
           else bus_write[4*lane +: 4] = word_bytes[4*word +: 4];
           bus_address[22*lane +: 22] = word_address[22*word +: 22];
           bus_write_data[32*lane +: 32] = word_data[32*word +: 32];
@@ -88,7 +88,7 @@ module aram_memory_bus #(
         gathered <= words;
         if (restore) {arrived, in_flight} <= 64'd0;
         else if (advance) begin
-          if (read_enable[port]) in_flight <= words[{read_address[24*port +: 2], 3'd0} +: 32] & mask;
+          if (read_enable[port]) in_flight <= words[{1'b0, read_address[24*port +: 2], 3'd0} +: 32] & mask;
           arrived <= in_flight;
         end
       end

@@ -13,7 +13,7 @@ module aram_reader #(
     reg [SELECT_BITS-1:0] select;
     for (index = 0; index < BYTES; index = index + 1) begin
       select = selects[SELECT_BITS*index +: SELECT_BITS];
-      data[8*index +: 8] = select == 0 ? 8'd0 : lines[8*(select - 1) +: 8];
+      data[8*index +: 8] = select == 0 ? 8'd0 : lines[8*select - 8 +: 8];
     end
   end
 endmodule

@@ -3,21 +3,29 @@
 #     make contexts     the contexts' own modules
 #     make fabric       the configurable fabric, loaded with the program's bits; see tb/aram_cut.v
 #     make direct       the same with rtl/aram_cut.v, which suits Verilator only for a few dozen sites
+#     make icarus       the contexts' own modules and then the fabric, under Icarus Verilog 11 or later
 
 OPT    = -Og
 SCRIPT = tb/script.txt
 
 FLAGS_contexts = -y rtl -y tb -y contexts +define+CONTEXTS
 FLAGS_fabric   = -y tb -y rtl tb/fabric.vlt
-FLAGS_direct   = -y rtl -y tb -Wno-UNOPTFLAT --converge-limit 10000
+FLAGS_direct   = -y rtl -y tb --converge-limit 10000
 
 DESIGNS = contexts fabric direct
 
-.PHONY: all $(DESIGNS)
+.PHONY: all icarus $(DESIGNS)
 all: contexts fabric
 
 $(DESIGNS): %: build/%/Varam_tb
 	$< +script=$(SCRIPT)
+
+icarus:
+	mkdir -p build
+	iverilog -g2012 -DCONTEXTS -I rtl -I tb -y rtl -y contexts -y tb -o build/contexts.vvp tb/aram_tb.v
+	vvp -n build/contexts.vvp +script=$(SCRIPT)
+	iverilog -g2012 -I rtl -I tb -y rtl -y tb -o build/fabric.vvp tb/aram_tb.v
+	vvp -n build/fabric.vvp +script=$(SCRIPT)
 
 build/%/Varam_tb: $(wildcard rtl/* tb/*.v tb/*.vh contexts/*.v)
 	mkdir -p $(@D)

@@ -77,7 +77,8 @@ module aram_tb;
 
   // The script, and its current command.
   integer script, line = 0, launches = 0, active_cycles = 0, stall_cycles = 0;
-  string path, command;
+  string               path;
+  reg [63:0]           command;
   reg [31:0]           number, stalls, taken, emitted, stores, signature;
   reg [127:0]          item;
   reg [MEMORIES-1:0]   cells;

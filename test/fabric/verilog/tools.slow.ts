@@ -1,4 +1,4 @@
-/** What Yosys and Verilator's lint make of the exported files. */
+/** What Yosys, Icarus and Verilator's lint make of the exported files. */
 import { expect, test } from 'vitest';
 import { writeFolder } from '../../../cli/verilog/folder.js';
 import { deviceOf, PRESETS, type Architecture } from '../../../fabric/index.js';
@@ -58,6 +58,8 @@ test('Yosys elaborates a whole fabric', async () => {
 const BARE: Architecture = { ...ODD, tile: ['BB', 'BB'], switches: 'same-track', ports: { read: 0, write: 0 } };
 
 test.for([
+  ['aram', PRESETS.aram],
+  ['odd sizes', ODD],
   ['one site', { ...BARE, tile: ['R'], tracks: { word: 1, flag: 1 } }],
   [
     'the most tracks, ports and lanes',
@@ -69,18 +71,9 @@ test.for([
       buses: { memoryWords: 16, hostWords: 16 },
     },
   ],
-] as [string, Architecture][])('Verilator accepts a fabric of %s', async ([, architecture]) => {
+] as [string, Architecture][])('plain Verilator has no warning for a fabric of %s', async ([, architecture]) => {
   const folder = await written(exportFabric(deviceOf(architecture)));
-  const lint = await runTool(
-    folder,
-    'verilator',
-    '--lint-only',
-    '-Wno-WIDTH',
-    '-Wno-UNOPTFLAT',
-    '-y',
-    'rtl',
-    'rtl/aram_fabric.v',
-  );
+  const lint = await runTool(folder, 'verilator', '--lint-only', '-y', 'rtl', 'rtl/aram_fabric.v');
   expect(lint).toEqual({ passed: true, output: '' });
 });
 
@@ -93,6 +86,26 @@ test('with plain wires and no memory at all, `make` passes, until a cell is wron
   const cell = 'out/rtl/aram_basic_cell.v';
   write(cell, read(cell).toString().replace('left & right', 'left ^ right'));
   expect(await runTool(path('out'), 'make', 'direct', 'OPT=-O0')).toEqual({
+    passed: false,
+    output: expect.stringContaining('FAIL'),
+  });
+});
+
+test('the test bench passes under Icarus, until a cell is wrong', async () => {
+  const { path, write, read } = workspace();
+  const source = sourceFile(`buffer sums: u8[32]
+kernel fetch(in x: u8, out y: u16, param k: u8) {
+  loop i in 0..9 {
+    sums[i] = x@3 & load<1>(255 + i)
+    emit y = x * k
+  }
+}
+kernel save() { loop i in 0..9 { store<1>(512 + i, sums[8 - i]) } }`);
+  expect((await arac('verilog', source, '-o', path('out'))).code).toBe(0);
+  expect((await runTool(path('out'), 'make', 'icarus')).output.match(/PASS: 2 launches/g)).toHaveLength(2);
+  const cell = 'out/rtl/aram_basic_cell.v';
+  write(cell, read(cell).toString().replace('left & right', 'left ^ right'));
+  expect(await runTool(path('out'), 'make', 'icarus')).toEqual({
     passed: false,
     output: expect.stringContaining('FAIL'),
   });
