@@ -26,7 +26,7 @@ interface Flags extends EngineFlags {
 
 export function decodeCommand(): Command {
   return emulatingCommand('decode', ['--width'])
-    .description('decode MPEG-1, MPEG-2, H.263 or MPEG-4 video on the array')
+    .description('decode MPEG-1, MPEG-2, H.263, MPEG-4 or H.264 video on the array')
     .argument(
       '<STREAM>',
       'an elementary, program or transport stream, or an MP4, 3GP, MOV, Matroska or AVI file; - is a pipe',

@@ -73,7 +73,7 @@ export function foreignTag(tag: string): string | undefined {
 }
 
 export function unsupportedCodec(name: string): ContainerError {
-  const codecs = 'MPEG-1, MPEG-2, H.263 and MPEG-4 Part 2';
+  const codecs = 'MPEG-1, MPEG-2, H.263, MPEG-4 Part 2 and H.264';
   return new ContainerError(`the video is ${name}; arac decodes ${codecs}`, name !== 'encrypted');
 }
 

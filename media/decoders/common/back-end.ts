@@ -7,7 +7,7 @@ import { bindIdctColumns, bindIdctRows, IdctRowsPlaces } from '../idct/sparse-id
 import type { BackEnd, Work } from './codec.js';
 import { GREY_PATCH } from './frame-store.js';
 import { bindMc } from './mc.bindings.js';
-import { batchShape, type Launches, type PictureSettings, type Share, type ShareArrays } from './share.js';
+import { blocksInBatch, type Launches, type PictureSettings, type Share, type ShareArrays } from './share.js';
 
 /** A codec's own IQ. It writes its n-th block into slot n of `dequantised`, and keeps nothing between launches. */
 export interface Dequantiser {
@@ -20,7 +20,6 @@ export class BlockBackEnd implements BackEnd {
   private readonly mc: ReturnType<typeof bindMc>;
   private readonly columns: ReturnType<typeof bindIdctColumns>;
   private readonly rows: ReturnType<typeof bindIdctRows>;
-  private readonly lanes: number;
   private readonly slots: number;
   /** What the settings last put in each buffer. */
   private readonly written = new Map<string, Buffer>();
@@ -35,7 +34,7 @@ export class BlockBackEnd implements BackEnd {
     this.mc = bindMc(machine);
     this.columns = bindIdctColumns(machine);
     this.rows = bindIdctRows(machine);
-    ({ lanes: this.lanes, slots: this.slots } = batchShape(machine));
+    this.slots = blocksInBatch(machine);
   }
 
   perform(work: Work): void {
@@ -83,9 +82,7 @@ export class BlockBackEnd implements BackEnd {
     columns.inputs.columns.bind(iq.outputs.columns.bytes, 0, iq.outputs.columns.byteLength);
     cycles += columns.kernel.run();
     machine.after(predicted);
-    const placeBytes = (slots / this.lanes) * IdctRowsPlaces.bytes;
-    bindPart(rows.inputs.places, arrays.places, batch, placeBytes);
-    bindPart(rows.inputs.partners, arrays.partners, batch, placeBytes);
+    bindPart(rows.inputs.places, arrays.places, batch, slots * IdctRowsPlaces.bytes);
     return cycles + rows.kernel.run();
   }
 

@@ -1,5 +1,4 @@
 /** The codecs, each loaded when a stream needs it. */
-import { unsupportedCodec } from '../../containers/foreign.js';
 import type { VideoTrack } from '../../containers/track.js';
 import type { Codec } from './codec.js';
 
@@ -9,5 +8,5 @@ export const CODECS: Readonly<Record<CodecFamily, () => Promise<Codec>>> = {
   mpeg2: async () => (await import('../mpeg2/decoder.js')).mpeg2,
   h263: async () => (await import('../h263/decoder.js')).h263,
   mpeg4: async () => (await import('../mpeg4/decoder.js')).mpeg4,
-  h264: () => Promise.reject(unsupportedCodec('H.264')),
+  h264: async () => (await import('../h264/decoder.js')).h264,
 };

@@ -7,7 +7,7 @@ import { CB, CR, type FrameStore, LUMA, PITCH_UNIT, planeAddress } from './frame
 import { IntList } from './int-list.js';
 import { BLOCKS, Macroblock, type Structure, WHOLE_FRAME } from './macroblock.js';
 import { MotionJobs } from './motion-jobs.js';
-import { batchShape, type PictureSettings, type Share } from './share.js';
+import { blocksInBatch, type PictureSettings, type Share } from './share.js';
 
 const MAX_TOKEN_BYTES = 16_000;
 /** The most that one macroblock adds to those that wait: 64 tokens of 3 bytes a block, before and after `predict`. */
@@ -40,11 +40,10 @@ export class PictureBuilder {
   private structure: Structure = WHOLE_FRAME;
   private readonly jobs: MotionJobs;
   private readonly added: Uint8Array;
-  private readonly lanes: number;
   private readonly slots: number;
   private readonly sharesWaiting: number;
   private readonly shareMacroblocks: number;
-  private readonly places = [new ByteQueue(), new ByteQueue()];
+  private readonly places = new ByteQueue();
   private readonly place = IdctRowsPlaces.blank();
   private readonly tokenEnds = new IntList();
   private readonly jobOwners = new IntList();
@@ -62,7 +61,7 @@ export class PictureBuilder {
   ) {
     this.jobs = new MotionJobs(store);
     this.added = new Uint8Array(store.columns * store.rows);
-    ({ lanes: this.lanes, slots: this.slots } = batchShape(machine));
+    this.slots = blocksInBatch(machine);
     this.sharesWaiting = machine.sideBySide ? SIDE_BY_SIDE.sharesWaiting : 1;
     this.shareMacroblocks = machine.sideBySide ? SIDE_BY_SIDE.macroblocks : SHARE_MACROBLOCKS;
   }
@@ -113,11 +112,9 @@ export class PictureBuilder {
     const line = structure === WHOLE_FRAME ? y : 2 * y + structure;
     place.address = this.origins[isLuma ? LUMA : block - 3] + line * stride + x;
     place.pitch = ((structure !== WHOLE_FRAME || (isLuma && fieldDct) ? 2 : 1) * stride) / PITCH_UNIT;
-    place.present = 1;
     place.intra = intra ? 1 : 0;
-    const queue = this.places[this.blockCount % this.lanes];
-    const at = queue.extend(IdctRowsPlaces.bytes);
-    IdctRowsPlaces.pack(queue.bytes, at, place);
+    const at = this.places.extend(IdctRowsPlaces.bytes);
+    IdctRowsPlaces.pack(this.places.bytes, at, place);
     this.tokenEnd += tokenBytes;
     if (++this.blockCount % this.slots === 0) this.tokenEnds.push(this.tokenEnd);
     if (this.target.cycleMap) this.blockOwners.push(this.placeInFrame(address));
@@ -151,8 +148,7 @@ export class PictureBuilder {
       blocks: this.blocks.take(),
       tokens: this.tokens.take(),
       tokenEnds: this.tokenEnds.take(),
-      places: this.places[0].take(),
-      partners: this.places[1].take(),
+      places: this.places.take(),
       jobOwners: this.jobOwners.take(),
       blockOwners: this.blockOwners.take(),
     };

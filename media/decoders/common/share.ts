@@ -28,7 +28,6 @@ export type ShareArrays = {
   readonly tokenEnds: Int32Array;
   /** For `idct_rows`. */
   readonly places: Uint8Array;
-  readonly partners: Uint8Array;
   /** With a cycle map, the place in it of each job and each coded block. */
   readonly jobOwners: Int32Array;
   readonly blockOwners: Int32Array;
@@ -42,8 +41,7 @@ export interface Launches {
   readonly launches: readonly Readonly<Record<string, number>>[];
 }
 
-/** How many blocks make a group of `blocks.ara`, and how many a batch. */
-export function batchShape(machine: Machine): { lanes: number; slots: number } {
-  const { banks, length } = machine.buffer('dequantised').declaration;
-  return { lanes: banks, slots: length / 64 };
+/** The `SLOTS` of `blocks.ara`. */
+export function blocksInBatch(machine: Machine): number {
+  return machine.buffer('dequantised').declaration.length / 64;
 }

@@ -8,10 +8,8 @@ import { type bindH263Vld, H263VldParts, H263VldTokens } from './vld.bindings.js
 /** More than a macroblock can fill: 64 escapes of 30 bits in each block. */
 const MAX_BYTES = 1536;
 
-type H263Vld = ReturnType<typeof bindH263Vld>;
-
 /** The ports that the VLD contexts of H.263 and MPEG-4 all have. */
-export type Vld = Omit<H263Vld, 'params'> & { readonly params: Pick<H263Vld['params'], 'first_bit'> };
+export type Vld = ReturnType<typeof bindH263Vld>;
 
 export class BlockReader {
   /** The blocks that the last `read` has tokens for, as `patternBit`s. */
@@ -61,8 +59,10 @@ export class BlockReader {
   private launch(reader: BitReader, partBytes: number): number {
     const { kernel, inputs, params, results } = this.vld;
     const start = reader.position >> 3;
+    const { length } = reader.bytes;
     reader.expectInside();
-    inputs.bytes.bind(reader.bytes, start, Math.min(start + MAX_BYTES, reader.bytes.length));
+    inputs.bytes.bind(reader.bytes, Math.min(start + 1, length), Math.min(start + MAX_BYTES, length));
+    params.first_byte.set(start < length ? reader.bytes[start] : 0);
     params.first_bit.set(reader.position & 7);
     inputs.parts.bind(this.parts, 0, partBytes);
     const cycles = kernel.run();

@@ -6,10 +6,12 @@ import { BitReader } from '../common/bit-reader.js';
 import type { Codec, CodecHost, PictureType, Step, Timing, VideoFormat } from '../common/codec.js';
 import { DamageError, UnsupportedError } from '../common/errors.js';
 import { type Unit, unitsOf } from '../common/start-codes.js';
-import { GobReader, type VldContext, vldContext } from './gob-reader.js';
+import { BlockReader } from './block-reader.js';
+import { GobReader } from './gob-reader.js';
 import { bindIq } from './iq.bindings.js';
 import { type H263Header, isPictureStart, readPictureHeader } from './picture-header.js';
 import { Reconstruction } from './reconstruction.js';
+import { bindH263Vld } from './vld.bindings.js';
 
 /** What all five source formats share. */
 const FORMAT = {
@@ -35,7 +37,7 @@ async function* frontEnd(chunks: AsyncIterable<Uint8Array>, host: CodecHost): As
 
 /** Decodes one picture after another, on a machine that has the context `h263_vld`. */
 export class H263Decoder {
-  private readonly vld: VldContext;
+  private readonly vld: BlockReader;
   private frames?: Reconstruction;
   private pictures = 0;
   /** One flipped bit can ask for an annex. So a refusal waits for the next picture, and is dropped if that is sound. */
@@ -47,7 +49,7 @@ export class H263Decoder {
     private readonly machine: Machine,
     private readonly host: CodecHost,
   ) {
-    this.vld = vldContext(machine);
+    this.vld = new BlockReader(bindH263Vld(machine));
   }
 
   /** `unit` runs from one picture start code up to the next. */

@@ -1,13 +1,11 @@
 /** H.263's GOB and macroblock layers (clauses 5.2 and 5.3). */
-import type { Machine, ParamPort } from '../../../contexts/index.js';
 import type { BitReader } from '../common/bit-reader.js';
 import type { Step } from '../common/codec.js';
 import { DamageError } from '../common/errors.js';
-import { BlockReader } from './block-reader.js';
+import type { BlockReader } from './block-reader.js';
 import type { Reconstruction } from './reconstruction.js';
 import { type PictureHeader, readQuantiser, SegmentReader } from './segment-reader.js';
 import { readVectors } from './vectors.js';
-import { bindH263Vld } from './vld.bindings.js';
 
 /** GBSC is this many zeros and then a one. It need not start on a byte. */
 const GBSC_ZEROS = 16;
@@ -16,23 +14,12 @@ const GFID_BITS = 2;
 /** Pictures with more rows of macroblocks have several in a GOB. */
 const MAX_GOBS = 18;
 
-/** The context of `vld.ara`. */
-export interface VldContext {
-  readonly blocks: BlockReader;
-  readonly intra: ParamPort;
-}
-
-export function vldContext(machine: Machine): VldContext {
-  const vld = bindH263Vld(machine);
-  return { blocks: new BlockReader(vld), intra: vld.params.intra };
-}
-
 export class GobReader extends SegmentReader<PictureHeader> {
   constructor(
     reader: BitReader,
     header: PictureHeader,
     frames: Reconstruction,
-    private readonly vld: VldContext,
+    private readonly blocks: BlockReader,
   ) {
     super(reader, header, frames);
   }
@@ -70,17 +57,16 @@ export class GobReader extends SegmentReader<PictureHeader> {
 
   /** Four vectors belong to Annex F, but FFmpeg writes them in baseline pictures, and so they are read. */
   protected *readMacroblocks(): Generator<Step> {
-    const { reader, picture, vld } = this;
+    const { reader, picture, blocks } = this;
     while (this.moreMacroblocks()) {
       const macroblock = this.readType();
       if (!macroblock.skipped) {
         this.readCbpy(macroblock);
         this.readDquant(macroblock);
         readVectors(reader, picture, macroblock, 1);
-        vld.intra.set(macroblock.type.intra ? 1 : 0);
-        vld.blocks.read(reader, macroblock, macroblock.type.intra, macroblock.pattern);
+        blocks.read(reader, macroblock, macroblock.type.intra, macroblock.pattern);
       }
-      if (this.accept(macroblock, macroblock.skipped ? undefined : vld.blocks)) yield* this.frames.flush();
+      if (this.accept(macroblock, macroblock.skipped ? undefined : blocks)) yield* this.frames.flush();
     }
   }
 }

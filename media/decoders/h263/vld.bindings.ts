@@ -4,8 +4,8 @@ import * as arac from '../../../contexts/index.js';
 export interface H263VldPorts {
   readonly kernel: arac.KernelHandle;
   readonly params: {
+    readonly first_byte: arac.ParamPort;
     readonly first_bit: arac.ParamPort;
-    readonly intra: arac.ParamPort;
   };
   readonly inputs: {
     readonly bytes: arac.InputPort;
@@ -26,8 +26,8 @@ export function bindH263Vld(machine: arac.Machine, name = 'h263_vld'): H263VldPo
   return {
     kernel,
     params: {
+      first_byte: kernel.param('first_byte'),
       first_bit: kernel.param('first_bit'),
-      intra: kernel.param('intra'),
     },
     inputs: {
       bytes: arac.expectLayout(kernel.input('bytes'), '1: value u8 0'),

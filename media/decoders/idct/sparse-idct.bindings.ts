@@ -19,7 +19,7 @@ export function bindIdctColumns(machine: arac.Machine, name = 'idct_columns'): I
       count: kernel.param('count'),
     },
     inputs: {
-      columns: arac.expectLayout(kernel.input('columns'), '1: value u6 0'),
+      columns: arac.expectLayout(kernel.input('columns'), '1: value u7 0'),
     },
   };
 }
@@ -27,22 +27,21 @@ export function bindIdctColumns(machine: arac.Machine, name = 'idct_columns'): I
 export const IdctColumnsColumns = {
   bytes: 1,
   pack(bytes: Uint8Array, at: number, value: number): number {
-    bytes[at] = value & 63;
+    bytes[at] = value & 127;
     return at + 1;
   },
   unpack(bytes: Uint8Array, at: number): number {
-    return bytes[at] & 63;
+    return bytes[at] & 127;
   },
 } as const;
 
 export interface IdctRowsPorts {
   readonly kernel: arac.KernelHandle;
   readonly params: {
-    readonly groups: arac.ParamPort;
+    readonly count: arac.ParamPort;
   };
   readonly inputs: {
     readonly places: arac.InputPort;
-    readonly partners: arac.InputPort;
   };
 }
 
@@ -51,14 +50,10 @@ export function bindIdctRows(machine: arac.Machine, name = 'idct_rows'): IdctRow
   return {
     kernel,
     params: {
-      groups: kernel.param('groups'),
+      count: kernel.param('count'),
     },
     inputs: {
-      places: arac.expectLayout(kernel.input('places'), '5: address u24 0, pitch u8 24, present u1 32, intra u1 33'),
-      partners: arac.expectLayout(
-        kernel.input('partners'),
-        '5: address u24 0, pitch u8 24, present u1 32, intra u1 33',
-      ),
+      places: arac.expectLayout(kernel.input('places'), '5: address u24 0, pitch u8 24, intra u1 32'),
     },
   };
 }
@@ -66,28 +61,26 @@ export function bindIdctRows(machine: arac.Machine, name = 'idct_rows'): IdctRow
 export interface IdctRowsPlacesItem {
   address: number;
   pitch: number;
-  present: number;
   intra: number;
 }
 
 export const IdctRowsPlaces = {
   bytes: 5,
   blank(): IdctRowsPlacesItem {
-    return { address: 0, pitch: 0, present: 0, intra: 0 };
+    return { address: 0, pitch: 0, intra: 0 };
   },
   pack(bytes: Uint8Array, at: number, item: Readonly<IdctRowsPlacesItem>): number {
     bytes[at] = item.address;
     bytes[at + 1] = item.address >> 8;
     bytes[at + 2] = item.address >> 16;
     bytes[at + 3] = item.pitch;
-    bytes[at + 4] = (item.present & 1) | ((item.intra & 1) << 1);
+    bytes[at + 4] = item.intra & 1;
     return at + 5;
   },
   unpack(bytes: Uint8Array, at: number, item: IdctRowsPlacesItem): IdctRowsPlacesItem {
     item.address = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16);
     item.pitch = bytes[at + 3];
-    item.present = bytes[at + 4] & 1;
-    item.intra = (bytes[at + 4] >> 1) & 1;
+    item.intra = bytes[at + 4] & 1;
     return item;
   },
   get: {
@@ -97,11 +90,8 @@ export const IdctRowsPlaces = {
     pitch(bytes: Uint8Array, at: number): number {
       return bytes[at + 3];
     },
-    present(bytes: Uint8Array, at: number): number {
-      return bytes[at + 4] & 1;
-    },
     intra(bytes: Uint8Array, at: number): number {
-      return (bytes[at + 4] >> 1) & 1;
+      return bytes[at + 4] & 1;
     },
   },
   set: {
@@ -113,70 +103,8 @@ export const IdctRowsPlaces = {
     pitch(bytes: Uint8Array, at: number, value: number): void {
       bytes[at + 3] = value;
     },
-    present(bytes: Uint8Array, at: number, value: number): void {
-      bytes[at + 4] = (bytes[at + 4] & 254) | (value & 1);
-    },
     intra(bytes: Uint8Array, at: number, value: number): void {
-      bytes[at + 4] = (bytes[at + 4] & 253) | ((value & 1) << 1);
-    },
-  },
-} as const;
-
-export interface IdctRowsPartnersItem {
-  address: number;
-  pitch: number;
-  present: number;
-  intra: number;
-}
-
-export const IdctRowsPartners = {
-  bytes: 5,
-  blank(): IdctRowsPartnersItem {
-    return { address: 0, pitch: 0, present: 0, intra: 0 };
-  },
-  pack(bytes: Uint8Array, at: number, item: Readonly<IdctRowsPartnersItem>): number {
-    bytes[at] = item.address;
-    bytes[at + 1] = item.address >> 8;
-    bytes[at + 2] = item.address >> 16;
-    bytes[at + 3] = item.pitch;
-    bytes[at + 4] = (item.present & 1) | ((item.intra & 1) << 1);
-    return at + 5;
-  },
-  unpack(bytes: Uint8Array, at: number, item: IdctRowsPartnersItem): IdctRowsPartnersItem {
-    item.address = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16);
-    item.pitch = bytes[at + 3];
-    item.present = bytes[at + 4] & 1;
-    item.intra = (bytes[at + 4] >> 1) & 1;
-    return item;
-  },
-  get: {
-    address(bytes: Uint8Array, at: number): number {
-      return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16);
-    },
-    pitch(bytes: Uint8Array, at: number): number {
-      return bytes[at + 3];
-    },
-    present(bytes: Uint8Array, at: number): number {
-      return bytes[at + 4] & 1;
-    },
-    intra(bytes: Uint8Array, at: number): number {
-      return (bytes[at + 4] >> 1) & 1;
-    },
-  },
-  set: {
-    address(bytes: Uint8Array, at: number, value: number): void {
-      bytes[at] = value;
-      bytes[at + 1] = value >> 8;
-      bytes[at + 2] = value >> 16;
-    },
-    pitch(bytes: Uint8Array, at: number, value: number): void {
-      bytes[at + 3] = value;
-    },
-    present(bytes: Uint8Array, at: number, value: number): void {
       bytes[at + 4] = (bytes[at + 4] & 254) | (value & 1);
-    },
-    intra(bytes: Uint8Array, at: number, value: number): void {
-      bytes[at + 4] = (bytes[at + 4] & 253) | ((value & 1) << 1);
     },
   },
 } as const;

@@ -39,7 +39,9 @@ export class BlockReader {
   /** Moves the reader past the coded blocks, and returns the cycles that took. */
   read(reader: BitReader, { pattern, intra }: BlockModes, intraVlcFormat: boolean): number {
     const { kernel, inputs, params, results } = this.vld;
-    inputs.bytes.bind(reader.bytes, Math.min(reader.position >> 3, reader.bytes.length));
+    const start = reader.position >> 3;
+    inputs.bytes.bind(reader.bytes, Math.min(start + 1, reader.bytes.length));
+    params.first_byte.set(start < reader.bytes.length ? reader.bytes[start] : 0);
     params.first_bit.set(reader.position & 7);
     params.last_block.set(countBlocks(pattern) - 1);
     params.macroblock_intra.set(intra ? 1 : 0);

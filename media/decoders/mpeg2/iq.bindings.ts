@@ -31,7 +31,7 @@ export function bindIq(machine: arac.Machine, name = 'iq'): IqPorts {
       tokens: arac.expectLayout(kernel.input('tokens'), '3: place u6 0, level s12 8'),
     },
     outputs: {
-      columns: arac.expectLayout(kernel.output('columns'), '1: value u6 0'),
+      columns: arac.expectLayout(kernel.output('columns'), '1: value u7 0'),
     },
   };
 }
@@ -116,11 +116,11 @@ export const IqTokens = {
 export const IqColumns = {
   bytes: 1,
   pack(bytes: Uint8Array, at: number, value: number): number {
-    bytes[at] = value & 63;
+    bytes[at] = value & 127;
     return at + 1;
   },
   unpack(bytes: Uint8Array, at: number): number {
-    return bytes[at] & 63;
+    return bytes[at] & 127;
   },
 } as const;
 

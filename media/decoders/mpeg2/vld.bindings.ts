@@ -4,6 +4,7 @@ import * as arac from '../../../contexts/index.js';
 export interface VldPorts {
   readonly kernel: arac.KernelHandle;
   readonly params: {
+    readonly first_byte: arac.ParamPort;
     readonly first_bit: arac.ParamPort;
     readonly last_block: arac.ParamPort;
     readonly macroblock_intra: arac.ParamPort;
@@ -28,6 +29,7 @@ export function bindVld(machine: arac.Machine, name = 'vld'): VldPorts {
   return {
     kernel,
     params: {
+      first_byte: kernel.param('first_byte'),
       first_bit: kernel.param('first_bit'),
       last_block: kernel.param('last_block'),
       macroblock_intra: kernel.param('macroblock_intra'),

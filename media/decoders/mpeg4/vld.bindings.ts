@@ -4,6 +4,7 @@ import * as arac from '../../../contexts/index.js';
 export interface InterVldPorts {
   readonly kernel: arac.KernelHandle;
   readonly params: {
+    readonly first_byte: arac.ParamPort;
     readonly first_bit: arac.ParamPort;
   };
   readonly inputs: {
@@ -25,6 +26,7 @@ export function bindInterVld(machine: arac.Machine, name = 'inter_vld'): InterVl
   return {
     kernel,
     params: {
+      first_byte: kernel.param('first_byte'),
       first_bit: kernel.param('first_bit'),
     },
     inputs: {
@@ -168,6 +170,7 @@ export const InterVldLengths = {
 export interface IntraVldPorts {
   readonly kernel: arac.KernelHandle;
   readonly params: {
+    readonly first_byte: arac.ParamPort;
     readonly first_bit: arac.ParamPort;
     readonly first_position: arac.ParamPort;
   };
@@ -190,6 +193,7 @@ export function bindIntraVld(machine: arac.Machine, name = 'intra_vld'): IntraVl
   return {
     kernel,
     params: {
+      first_byte: kernel.param('first_byte'),
       first_bit: kernel.param('first_bit'),
       first_position: kernel.param('first_position'),
     },

@@ -17,7 +17,7 @@ const ESCAPE = '0000 011';
 export function rowsOf(file: string, code: string): { bits: string; values: number[] }[] {
   const text = readFileSync(new URL(`../../../../media/decoders/${file}`, import.meta.url), 'utf8');
   const [body] = new RegExp(`^code ${code}\\b[^]*?^}`, 'm').exec(text)!;
-  const rows = [...body.matchAll(/"([01 ]+)" +=> \w+\(([\d, ]+)\)/g)];
+  const rows = [...body.matchAll(/"([01 ]+?)(?: x)?" +=> \w+\(([\d, ]+)\)/g)];
   return rows.map(([, bits, values]) => ({ bits, values: values.split(',').map(Number) }));
 }
 

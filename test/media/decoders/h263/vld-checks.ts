@@ -19,8 +19,8 @@ export function tokensOf(levels: readonly number[]): Token[] {
 
 function launch(kernel: KernelHandle, parts: readonly (typeof EVENTS)[], out: BitWriter, firstBit: number) {
   const listed = parts.map((part, index) => ({ ...part, final: index === parts.length - 1 }));
-  const params = { first_bit: firstBit, ...(kernel.name === 'h263_vld' && { intra: parts[0].dc }) };
-  return kernel.launch({ params, inputs: { bytes: out.bytes(), parts: listed } });
+  const [first_byte = 0, ...bytes] = out.bytes();
+  return kernel.launch({ params: { first_byte, first_bit: firstBit }, inputs: { bytes, parts: listed } });
 }
 
 /** The bits start anywhere in a byte, and more codes follow them, which must be left alone. */

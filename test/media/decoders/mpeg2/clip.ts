@@ -66,17 +66,17 @@ function kernelText(path: string): string {
 /** The rows of a code in the kernel's source whose meaning is a call: its bits, and the call's arguments. */
 function rowsOf(code: string, prefix = ''): { bits: string; values: number[] }[] {
   const [body] = new RegExp(`^code ${code}\\b[^]*?^}`, 'm').exec(kernelText('mpeg2/code-tables.ara'))!;
-  return [...body.matchAll(/"([01 ]+)" +=> \w+\(([\d, ]+)\)/g)].map(([, bits, values]) => ({
+  return [...body.matchAll(/"([01 ]+?)(?: x)?" +=> \w+\(([\d, ]+)\)/g)].map(([, bits, values]) => ({
     bits: prefix + bits,
     values: values.split(',').map(Number),
   }));
 }
 
 /** Tables B.14 and B.15, and B.12 and B.13. The slow tests have FFmpeg confirm that they are the standard's. */
-export const COEFFICIENT_CODES = [
-  [...rowsOf('table_zero'), ...rowsOf('table_zero_after_0', '0')],
-  rowsOf('table_one'),
-].map((rows) => [...rows, ...rowsOf('long_codes', '0000 0000 0')]);
+export const COEFFICIENT_CODES = [rowsOf('table_zero').slice(1), rowsOf('table_one')].map((rows) => [
+  ...rows,
+  ...rowsOf('long_codes', '0000 0000 0'),
+]);
 export const DC_SIZE_CODES = [rowsOf('dct_dc_size_luminance'), rowsOf('dct_dc_size_chrominance')];
 
 export const SCANS = [...kernelText('common/scans.ara').matchAll(/= (\[[^\]]*\])/g)].map(

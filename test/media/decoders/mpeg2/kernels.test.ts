@@ -52,9 +52,10 @@ describe.each([
     ['a run past the end of the block', '0110 0000 01 111111 0000 0001 0000 10'],
   ])('stops reading at %s', async (_, bits) => {
     const machine = await openMachine(`builtin:${program}`);
+    const [first_byte = 0, ...bytes] = new BitWriter().code(bits).bytes();
     const { results } = machine.kernel('vld').launch({
-      params: { first_bit: 0, last_block: 0, macroblock_intra: false, use_table_one: false },
-      inputs: { bytes: new BitWriter().code(bits).bytes(), dc_predictors: [] },
+      params: { first_byte, first_bit: 0, last_block: 0, macroblock_intra: false, use_table_one: false },
+      inputs: { bytes, dc_predictors: [] },
       maxCycles: 1000,
     });
     expect(results.damaged).toBe(1);
@@ -65,9 +66,10 @@ it("reads the whole range of MPEG-2's escapes, from any first bit", async () => 
   const machine = await openMachine('builtin:mpeg2');
   [2047, -2047, 1024, -1024, 1, -1, 1365, -683].forEach((level, first_bit) => {
     const stream = new BitWriter().bits(first_bit, -1).code('0000 01 111111').bits(12, level).code('10');
+    const [first_byte, ...bytes] = stream.bytes();
     const { results, outputs } = machine.kernel('vld').launch({
-      params: { first_bit, last_block: 0, macroblock_intra: false, use_table_one: false },
-      inputs: { bytes: stream.bytes(), dc_predictors: [] },
+      params: { first_byte, first_bit, last_block: 0, macroblock_intra: false, use_table_one: false },
+      inputs: { bytes, dc_predictors: [] },
     });
     expect(outputs.tokens).toEqual([{ place: 63, level }]);
     expect(results).toEqual({ end_bit: stream.length, damaged: 0 });
