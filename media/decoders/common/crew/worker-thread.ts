@@ -4,6 +4,9 @@ import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from '
 import type { Assignment, Reply } from './board.js';
 import type { WorkerSetup } from './worker.js';
 
+/** By default a thread reserves 512 MB of addresses for code, and a few of them would pass a cluster's `ulimit -v`. */
+const RESOURCE_LIMITS = { codeRangeSizeMb: 64 };
+
 export class WorkerThread {
   /** What stopped it, once the event loop has turned. */
   fault?: Error;
@@ -15,7 +18,11 @@ export class WorkerThread {
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
     try {
-      this.worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: port2, transferList: [port2] });
+      this.worker = new Worker(new URL('./worker.js', import.meta.url), {
+        workerData: port2,
+        transferList: [port2],
+        resourceLimits: RESOURCE_LIMITS,
+      });
       this.worker.on('error', (error) => (this.fault = error));
       this.worker.on('exit', (code) => {
         if (!this.isClosed) this.fault ??= new Error(`it exited with code ${code}`);

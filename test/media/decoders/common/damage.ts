@@ -9,7 +9,7 @@ import { randomClip } from '../mpeg2/clips.js';
 import { writeClip } from '../mpeg2/writer.js';
 import { PARTITIONED, writeMpeg4 } from '../mpeg4/writer.js';
 
-const STREAMS = [
+const STREAMS: readonly Buffer[] = [
   ...['mpeg1.m1v', 'mpeg2-interlaced.mpg', 'h263.263', 'mpeg4.m4v'].map(sample),
   Buffer.from(writeClip(randomClip(1, { types: 'ipBPb' }))),
   writeMpeg4(randomVops(1, 'mpeg4', 70, 50, 'IPPIPPPP'), PARTITIONED),
@@ -39,9 +39,9 @@ function noise(random: Random, length: number): number[] {
 }
 
 /** Faults fall among the first frames, and one in three just after a start code, where the headers are. */
-function damagedStream(seed: number): Buffer {
+function damagedStream(seed: number, streams = STREAMS): Buffer {
   const random = new Random(seed);
-  let stream = STREAMS[seed % STREAMS.length];
+  let stream = streams[seed % streams.length];
   for (let faults = 1 + random.below(4); faults > 0; faults--) {
     const anywhere = random.below(stream.length / 2);
     const inHeader = Math.max(0, stream.lastIndexOf(Buffer.alloc(2), anywhere)) + 2 + random.below(10);
@@ -51,12 +51,12 @@ function damagedStream(seed: number): Buffer {
 }
 
 /** Each stream gives whole frames, with a warning if any part was concealed, or is refused with a message. */
-export async function expectToSurviveDamage(firstSeed: number, count: number): Promise<void> {
+export async function expectToSurviveDamage(firstSeed: number, count: number, streams = STREAMS): Promise<void> {
   let concealing = 0;
   for (let seed = firstSeed; seed < firstSeed + count; seed++) {
     let warned = false;
     const options = { frames: FRAMES, maxCycles: MAX_CYCLES, onWarning: () => (warned = true) };
-    const video = decodeVideo(damagedStream(seed), options);
+    const video = decodeVideo(damagedStream(seed, streams), options);
     try {
       for await (const { planes, format } of video) expect(planes[0].length).toBe(format.width * format.height);
     } catch (error) {
