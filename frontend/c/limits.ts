@@ -13,7 +13,7 @@ export const C_LIMITS = {
   /** Statements, expressions and declarators inside one another, counted through calls. */
   nesting: 400,
   callDepth: 64,
-  /** Expressions and statements, once calls are inlined. Constants in initialisers are not counted. */
+  /** Expressions and statements, once calls are inlined. Numbers are not counted. */
   operations: 100_000,
   /** Entries of an array, and of one that has an initialiser. */
   entries: 1 << 24,

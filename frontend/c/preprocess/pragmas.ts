@@ -1,5 +1,5 @@
 /** Turns the pragmas that arac honours into marks on tokens, and drops the others. */
-import { fail } from '../../diagnostics.js';
+import type { Note } from '../../diagnostics.js';
 import { spell, tokenLines, type Token } from './tokens.js';
 
 const UNROLL = /^(?:(?:GCC )?unroll\b|clang loop .*?unroll_count)/;
@@ -11,8 +11,13 @@ export function pragmaOperator(directive: Token, words: readonly Token[]): Token
   return [{ ...directive, text: '_Pragma' }, punctuator('('), { ...directive, kind: 'string', text }, punctuator(')')];
 }
 
-/** `valueOf` evaluates a count. */
-export function applyPragmas(tokens: readonly Token[], valueOf: (tokens: readonly Token[]) => bigint): Token[] {
+interface Services {
+  /** Evaluates a count. */
+  readonly evaluate: (tokens: readonly Token[]) => bigint;
+  readonly warn: (warning: Required<Note>) => void;
+}
+
+export function applyPragmas(tokens: readonly Token[], services: Services): Token[] {
   const result: Token[] = [];
   let unroll: Token['unroll'];
   let packed = false;
@@ -24,7 +29,7 @@ export function applyPragmas(tokens: readonly Token[], valueOf: (tokens: readonl
         .replace(/\\(["\\])/g, '$1')
         .trim();
       if (/^pack\b/.test(text)) packed = /\d/.test(text);
-      unroll = unrollingOf(text, token, valueOf) ?? unroll;
+      unroll = unrollingOf(text, token, services) ?? unroll;
       at += 3;
       continue;
     }
@@ -34,16 +39,17 @@ export function applyPragmas(tokens: readonly Token[], valueOf: (tokens: readonl
   return result;
 }
 
-function unrollingOf(text: string, { span }: Token, valueOf: (tokens: Token[]) => bigint): Token['unroll'] {
+function unrollingOf(text: string, { span }: Token, { evaluate, warn }: Services): Token['unroll'] {
   if (/^nounroll\b|^clang loop .*unroll ?\( ?disable/.test(text)) return 1;
   if (/^clang loop .*unroll ?\( ?(full|enable)/.test(text)) return 'full';
   if (!UNROLL.test(text)) return undefined;
-  const count = text
+  const words = text
     .replace(UNROLL, '')
     .replace(/^ ?factor ?=/, '')
     .replace(/\) ?[a-z].*/, ')');
-  const [tokens] = tokenLines(count, span.file);
+  const [tokens] = tokenLines(words, span.file);
   if (!tokens) return 'full';
-  if (tokens.some(({ kind }) => kind === 'name')) fail(span, 'the count of `#pragma unroll` must be a number');
-  return Math.max(1, Number(valueOf(tokens.map((token) => ({ ...token, span })))));
+  const count = /^[\d()*/+<\s-]+$/.test(words) ? evaluate(tokens.map((token) => ({ ...token, span }))) : undefined;
+  if (count === undefined) warn({ span, message: 'this pragma is ignored, as its count is no number' });
+  return count === undefined ? undefined : Math.max(1, Number(count));
 }

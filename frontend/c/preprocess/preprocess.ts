@@ -43,10 +43,10 @@ export class Preprocessor {
   private pending: Token[] = [];
   private includes = 0;
 
-  /** `valueOf` evaluates an integer expression that has no names in it. */
+  /** `evaluate` evaluates an integer expression that has no names in it. */
   constructor(
     private readonly options: PreprocessOptions,
-    private readonly valueOf: (tokens: readonly Token[]) => bigint,
+    private readonly evaluate: (tokens: readonly Token[]) => bigint,
   ) {}
 
   run(entry: CFile): Token[] {
@@ -60,7 +60,7 @@ export class Preprocessor {
       );
     }
     this.read(entry, 0);
-    return applyPragmas(this.output, this.valueOf);
+    return applyPragmas(this.output, { evaluate: this.evaluate, warn: (warning) => this.warnings.push(warning) });
   }
 
   private read({ name, text }: CFile, depth: number): void {
@@ -121,7 +121,7 @@ export class Preprocessor {
       // All arithmetic here is as wide as `intmax_t`.
       numbers.push({ ...token, kind, text: kind === 'number' && !/l/i.test(text) ? `${text}L` : text });
     }
-    return numbers.length === 0 ? fail(span, `\`#${text}\` needs a condition`) : this.valueOf(numbers) !== 0n;
+    return numbers.length === 0 ? fail(span, `\`#${text}\` needs a condition`) : this.evaluate(numbers) !== 0n;
   }
 
   /** The value of a name that is left in a condition. */

@@ -59,7 +59,8 @@ export function typeOfExpression(t: Translation, expression: Expression): Type {
 }
 
 function resolve(t: Translation, expression: Expression, used: boolean): Place | Value {
-  t.count();
+  // Numbers are not counted, so that tables may be long.
+  if ((expression.kind === 'unary' ? expression.operand : expression).kind !== 'number') t.count();
   switch (expression.kind) {
     case 'name':
       return named(t, expression.name);

@@ -24,8 +24,9 @@ interface Level {
 
 /** Also gives an array of no length the length that its values need. */
 export function entriesOf(t: Translation, declared: Type, initialiser: Initialiser): { type: Type; entries: Entry[] } {
-  const entries: Entry[] = [];
-  collect(t, declared, initialiser, [], entries);
+  const all: Entry[] = [];
+  collect(t, declared, initialiser, [], all);
+  const entries = [...new Map(all.map((entry) => [entry.path.join(), entry])).values()];
   if (declared.kind !== 'array' || declared.length !== undefined) return { type: declared, entries };
   return { type: { ...declared, length: entries.reduce((most, { path }) => Math.max(most, path[0] + 1), 0) }, entries };
 }
@@ -132,20 +133,13 @@ function resolve(
   { path, value }: Entry,
   use: (place: Place, value: Value) => void,
 ): void {
-  t.within({ ...t.here, ...(isLiteral(value) && { frame: undefined }) }, () => {
-    const place = path.reduce((outer, step) => {
-      const { type } = outer;
-      return type.kind === 'array' ? advanced(t, { ...outer, type: type.of }, BigInt(step)) : memberAt(t, outer, step);
-    }, object);
-    if (elementOf(place.type).kind === 'unusable') return;
-    if (typeof value !== 'bigint') t.at(value.span, () => use(place, convert(t, evaluate(t, value), place.type)));
-    else if (!isAggregate(place.type)) use(place, convert(t, integerValue(t, CHAR, value), place.type));
-  });
-}
-
-/** These are not counted as operations, so that a function may hold a long table. */
-function isLiteral(value: Entry['value']): boolean {
-  return typeof value === 'bigint' || value.kind === 'number' || (value.kind === 'unary' && isLiteral(value.operand));
+  const place = path.reduce((outer, step) => {
+    const { type } = outer;
+    return type.kind === 'array' ? advanced(t, { ...outer, type: type.of }, BigInt(step)) : memberAt(t, outer, step);
+  }, object);
+  if (elementOf(place.type).kind === 'unusable') return;
+  if (typeof value !== 'bigint') t.at(value.span, () => use(place, convert(t, evaluate(t, value), place.type)));
+  else if (!isAggregate(place.type)) use(place, convert(t, integerValue(t, CHAR, value), place.type));
 }
 
 /** Makes the constants among the entries the first contents of a store, and gives the other entries. */

@@ -33,7 +33,7 @@ export function execute(t: Translation, statement: Statement): void {
       case 'switch':
         return t.inBlock(() => executeSwitch(t, statement));
       case 'case':
-        return refuse(t.span, 'a `case` that does not stand directly in a `switch`');
+        return fail(t.span, 'this `case` is in no `switch`');
       case 'break':
       case 'continue':
         return t.flow.exit(t.here[statement.kind] ?? fail(t.span, `this \`${statement.kind}\` is in no loop`));

@@ -46,6 +46,9 @@ export class Storage {
     for (const [store, id] of this.ids) {
       const { single, origin, initial, length } = store;
       if (single && origin.kind === 'static' && initial[0]) flow.at(origin.span).assign(id, initial[0]);
+      // The host's names come first.
+      if (!single && flow.arrays[id].scope === 'local')
+        flow.arrays[id] = { ...flow.arrays[id], name: this.unique(store.name) };
       const reach = this.reaches.get(store) ?? 0;
       if (length === undefined && reach < Infinity)
         flow.arrays[id] = { defaultLength: flow.expression(BigInt(reach)), ...flow.arrays[id] };
@@ -80,7 +83,7 @@ export class Storage {
     const { name, element, origin, initial, length } = store;
     const isHosts = origin.kind === 'host' || origin.kind === 'parameter';
     return this.flow.array({
-      name: this.unique(name),
+      name: isHosts ? this.unique(name) : name,
       type: typeOfRange(rangeOf(element as Integer)),
       scope: isHosts ? 'host' : 'local',
       ...(length !== undefined && { length }),

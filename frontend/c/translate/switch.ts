@@ -9,6 +9,7 @@ import { LimitError } from '../../limits.js';
 import { C_LIMITS } from '../limits.js';
 import type { Statement } from '../syntax/ast.js';
 import { constantIn, evaluate } from './expressions.js';
+import { refuse } from './refusals.js';
 import { execute } from './statements.js';
 import type { Translation } from './translation.js';
 import { promoted, type Integer } from './types.js';
@@ -81,6 +82,7 @@ function armsOf(t: Translation, body: readonly Statement[], type: Integer): Arm[
   const seen = new Set<bigint | 'default'>();
   for (const statement of body) {
     if (statement.kind !== 'case') {
+      refuseInnerCases(statement);
       arms.at(-1)!.body.push(statement);
       continue;
     }
@@ -92,6 +94,13 @@ function armsOf(t: Translation, body: readonly Statement[], type: Integer): Arm[
     arms.at(-1)!.labels.push(label);
   }
   return arms;
+}
+
+function refuseInnerCases(statement: Statement | undefined): void {
+  if (statement?.kind === 'case') refuse(statement.span, 'a `case` that does not stand directly in its `switch`');
+  else if (statement?.kind === 'block') statement.body.forEach(refuseInnerCases);
+  else if (statement?.kind === 'if') [statement.yes, statement.no].forEach(refuseInnerCases);
+  else if (statement?.kind === 'loop') refuseInnerCases(statement.body);
 }
 
 function runsOf(arms: readonly Arm[]): Arm[][] {

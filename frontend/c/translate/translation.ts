@@ -104,7 +104,7 @@ export class Translation {
 
   /** Counts one operation against the limit. */
   count(): void {
-    if (!this.here.frame || ++this.operations <= C_LIMITS.operations) return;
+    if (++this.operations <= C_LIMITS.operations) return;
     throw new LimitError(
       this.span,
       'the function has too many operations, once its calls are inlined',

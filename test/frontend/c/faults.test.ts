@@ -38,7 +38,7 @@ describe('what lies outside the subset is refused by name, at its line', () =>
       'it is packed or aligned',
       'struct __attribute__((packed)) s { char a; int b; }; int f() { return sizeof(struct s); }',
     ],
-    ['f.c:1:49: error: a `case` that does not', 'int f(int x) { switch (x) { case 1: while (x) { case 2: x--; } } }'],
+    ['f.c:1:46: error: a `case` that does not', 'int f(int x) { switch (x) { case 1: if (0) { case 2: x--; } } }'],
     ['f.c:3:6: error: floating point', '#define HALF(x) x / 2.0\nint f(int x) { return\nHALF(x); }'],
   ]));
 

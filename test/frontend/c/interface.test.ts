@@ -56,9 +56,13 @@ const char fixed[2] = {1, 2};
 static char unwritten[2] = {3, 4};
 short table[2] = {5, 6}, *input;
 int gain = 10, total;
+static int one(int i) {
+  int table[2] = {1, 1};
+  return table[i];
+}
 struct span { int first, last; };
 struct span kernel(struct span s, int *sum) {
-  total = gain * (fixed[s.first] + unwritten[s.first] + table[s.last] + input[s.last]);
+  total = one(s.last) * gain * (fixed[s.first] + unwritten[s.first] + table[s.last] + input[s.last]);
   sum[1] = total;
   return (struct span){s.last, s.first};
 }`);
@@ -89,6 +93,7 @@ test.each([
   ['#pragma GCC unroll 4', 4],
   ['#pragma clang loop unroll_count(3) vectorize(enable)', 3],
   ['_Pragma("nounroll")', 1],
+  ['#pragma unroll some', undefined],
   ['#pragma omp parallel for', undefined],
 ])('%s', async (pragma, unroll) => {
   const source = `#define TWO 2\nvoid kernel(int a[12]) {\n${pragma}\nname: for (int i = 0; i < 12; i++) a[i] = i; }`;
