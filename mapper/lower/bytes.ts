@@ -5,11 +5,12 @@
  *     [x3 x4 x5 x6 x7 0 0 f]   →   or(x >> 3, f ? 128 : 0)
  */
 import { MAX_LEFT, MAX_RIGHT } from '../../macrocells/cell-settings.js';
-import { constantByte, type Constant, type Input, type Signal } from '../circuit/circuit.js';
+import { constantByte, FALSE, type Constant, type Input, type Signal } from '../circuit/circuit.js';
 import {
   bitsOf,
   byteOf,
   bytesFor,
+  constantValue,
   flagOperand,
   isConstant,
   isVarying,
@@ -20,13 +21,14 @@ import {
   wantedByte,
   wordOperand,
   type Bit,
+  type SignalBit,
   type Value,
   type Wanted,
 } from './bits.js';
 import type { Builder } from './builder.js';
 import { flagOf, parameterBit } from './flags.js';
 import { funnelShift, shiftInFill } from './shifter.js';
-import { commonDomain, isFreeRing, tableDomain, tableWord } from './tabulate.js';
+import { ADDRESS_BITS, bitWhere, commonDomain, isFreeRing, tableDomain, tableWord, tabulate } from './tabulate.js';
 
 /** The wanted bits that a signal holds `offset` places further up. */
 interface Field {
@@ -82,9 +84,77 @@ export function useByte(builder: Builder, name: string, inputs: readonly Input[]
 }
 
 function build(builder: Builder, wanted: Wanted): Input {
+  const whole = fromFlags(builder, wanted) ?? withFlips(builder, wanted);
+  if (whole) return whole;
   const { word, covers } = firstPiece(builder, wanted);
   const rest = wanted.map((bit, at) => (covers[at] && bit !== undefined ? 0 : bit));
   return rest.every((bit) => !bit) ? word : useByte(builder, 'bit_join', [word, wordOf(builder, rest)]);
+}
+
+/** A cell takes two flags: the lowest bit as its carry, and another as its select. Its shifter makes room for two more. */
+function fromFlags(builder: Builder, wanted: Wanted): Input | undefined {
+  const isFlag = (bit: Bit | undefined): boolean =>
+    isVarying(bit) && bit.kind === 'signal' && bit.signal.kind === 'flag';
+  const lowest = wanted.findIndex(isVarying);
+  const above = wanted.with(lowest, 0);
+  const flags = new Set(above.filter(isVarying).map(keyOf));
+  const isPlain = above.every((bit) => !bit || isFlag(bit)) && !flags.has(keyOf(wanted[lowest]!));
+  if (!isPlain || flags.size === 0 || flags.has(keyOf(not(wanted[lowest]!)))) return undefined;
+  if (lowest > 0) {
+    const amount = Math.min(lowest, MAX_LEFT);
+    const lower = byteOf((at) => wanted[at + amount]);
+    return isFlag(wanted[lowest]) ? shiftInFill(builder, wordOf(builder, lower), amount, FALSE) : undefined;
+  }
+  const { word, covers } = flagPiece(
+    builder,
+    above.map((bit) => bit ?? 0),
+    above.find(isVarying)!,
+  );
+  const rest = wordOf(
+    builder,
+    above.map((bit, at) => (covers[at] ? 0 : bit)),
+  );
+  const total = builder.use('add', [operandOf([word]), operandOf([rest]), flagOperand(wanted[0]!)], [1n]);
+  return wordOf(builder, wantedByte(total, 0));
+}
+
+/** A word of which some bits are inverted, but not all. */
+function withFlips(builder: Builder, wanted: Wanted): Input | undefined {
+  const flips = wanted.map((bit) => isVarying(bit) && bit.kind === 'signal' && bit.invert);
+  const plain = wanted.map((bit, at) => (flips[at] ? not(bit!) : bit));
+  const isMixed = flips.includes(true) && plain.filter(isVarying).length > flips.filter(Boolean).length;
+  if (
+    !isMixed ||
+    plain.filter(isVarying).length < 4 ||
+    !isAtHand(builder, plain) ||
+    tableDomain(builder, plain.filter(isVarying))
+  )
+    return undefined;
+  return (
+    flipped(builder, plain, flips, 1) ??
+    useByte(builder, 'exclusive_or', [wordOf(builder, plain), constantOf(flips.map((flip) => (flip ? 1 : 0)))])
+  );
+}
+
+/**
+ * A word with some bits inverted where `flag` is 1, if those bits come from one nibble: a table of that nibble gives what
+ * must be added. The top bit needs no table, as its carry is lost.
+ */
+export function flipped(builder: Builder, plain: Wanted, flips: readonly boolean[], flag: Bit): Input | undefined {
+  const changed = plain.map((bit, at) => (flips[at] ? (at === 7 ? 0 : bit) : undefined));
+  const bits = changed.filter((bit) => bit !== undefined);
+  const domain = tableDomain(builder, bits);
+  if (domain?.kind !== 'address' && (bits.some((bit) => typeof bit !== 'number') || flag !== 1)) return undefined;
+  const change = (position: number): bigint =>
+    changed.reduce(
+      (sum, bit, at) => (bit === undefined ? sum : sum + BigInt((1 - 2 * bitWhere(bit, position)) << at)),
+      0n,
+    );
+  const addend = domain
+    ? tableWord(builder, domain, wantedByte(tabulate(domain, change), 0), flag)
+    : constantOf(wantedByte(constantValue(change(0)), 0));
+  const total = builder.use('add', [operandOf([wordOf(builder, plain)]), operandOf([addend]), flagOperand(0)], [1n]);
+  return wordOf(builder, wantedByte(total, 0));
 }
 
 /** Tries the kinds of piece from the cheapest to the dearest. */
@@ -103,6 +173,8 @@ function firstPiece(builder: Builder, wanted: Wanted): Piece {
   }
   if (domain) return tablePiece(builder, wanted, varying[0]);
   if (field && (field.size > 1 || field.offset === 0)) return fieldPiece(builder, wanted, field);
+  const high = highNibblePiece(builder, wanted);
+  if (high) return high;
   const tabled = varying.find((bit) => bit.kind === 'table');
   if (tabled) return tablePiece(builder, wanted, tabled);
   const opposites = wanted.map((bit) => (isVarying(bit) ? not(bit) : undefined));
@@ -155,6 +227,17 @@ function tablePiece(builder: Builder, wanted: Wanted, first: Bit): Piece {
   const word = tableWord(builder, commonDomain(taken)!, bits);
   builder.known.learn(word.signal, bits);
   return { word, covers };
+}
+
+/** Three or more scattered bits of a word's high nibble come from a table too, after a shift. */
+function highNibblePiece(builder: Builder, wanted: Wanted): Piece | undefined {
+  const isHigh = (bit: Bit | undefined): bit is SignalBit =>
+    isVarying(bit) && bit.kind === 'signal' && !bit.invert && bit.index >= ADDRESS_BITS;
+  const high = wanted.filter(isHigh).filter(({ signal }, _, [first]) => signal === first.signal);
+  if (new Set(high.map(keyOf)).size < 3 || !builder.has('register')) return undefined;
+  const nibble = bitsOf(wordOf(builder, bitsOf({ signal: high[0].signal, invert: false }).slice(ADDRESS_BITS)));
+  const moved = wanted.map((bit) => (isHigh(bit) && high.includes(bit) ? nibble[bit.index - ADDRESS_BITS] : bit));
+  return tablePiece(builder, moved, nibble[high[0].index - ADDRESS_BITS]);
 }
 
 function flagPiece(builder: Builder, wanted: Wanted, flag: Bit): Piece {

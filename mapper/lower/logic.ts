@@ -1,9 +1,21 @@
 /** Selections and bitwise operations, a byte at a time. Bits that constants decide cost nothing. */
 import type { Input } from '../circuit/circuit.js';
 import { bestAlignment } from './alignment.js';
-import { bitAt, bitsOf, not, same, shiftedRight, slice, trimmed, type Bit, type Value, type Wanted } from './bits.js';
+import {
+  bitAt,
+  bitsOf,
+  isVarying,
+  not,
+  same,
+  shiftedRight,
+  slice,
+  trimmed,
+  type Bit,
+  type Value,
+  type Wanted,
+} from './bits.js';
 import type { Builder } from './builder.js';
-import { isAtHand, useByte, wordOf } from './bytes.js';
+import { flipped, isAtHand, useByte, wordOf } from './bytes.js';
 import { and, flagOf, or, selectBit, xor } from './flags.js';
 
 export type BitwiseOp = 'and' | 'or' | 'xor';
@@ -14,6 +26,8 @@ interface Combiner {
   free(a: Bit, b: Bit): Bit | undefined;
   bit(a: Bit, b: Bit): Bit;
   word(a: Input, b: Input): Input;
+  /** The result's byte, where some other way is cheaper than `word`. */
+  shortcut?(a: readonly Bit[], b: readonly Bit[]): Input | undefined;
   /** Whether one costly pair in a byte is cheaper as flags. */
   prefersFlags(a: Bit, b: Bit): boolean;
 }
@@ -49,6 +63,8 @@ function combineByte(
   if (costly.length === 1 && combiner.prefersFlags(a[costly[0]], b[costly[0]])) {
     return free.map((bit) => bit ?? combiner.bit(a[costly[0]], b[costly[0]]));
   }
+  const short = combiner.shortcut?.(a, b) ?? combiner.shortcut?.(b, a);
+  if (short) return bitsOf(short).slice(0, a.length);
   const needed = (bits: readonly Bit[]): Wanted =>
     bits.map((bit, at) => (free[at] === undefined && at < length ? bit : undefined));
   const isSparse = (bits: readonly Bit[]): boolean => !isAtHand(builder, bits) && isAtHand(builder, needed(bits));
@@ -91,8 +107,21 @@ export function bitwise(builder: Builder, op: BitwiseOp, left: Value, right: Val
     free: (a, b) => freeBitwise(op, a, b),
     bit: (a, b) => gate(builder, a, b),
     word: (a, b) => useByte(builder, { and: 'mask', or: 'bit_join', xor: 'exclusive_or' }[op], [a, b]),
+    shortcut: (a, b) => (op === 'xor' ? flippedByFlag(builder, a, b) : undefined),
     prefersFlags: () => true,
   });
+}
+
+/** `a ^ (flag ? K : 0)` */
+function flippedByFlag(builder: Builder, a: readonly Bit[], b: readonly Bit[]): Input | undefined {
+  const flag = b.find(isVarying);
+  if (!flag || !b.every((bit) => bit === 0 || same(bit, flag))) return undefined;
+  return flipped(
+    builder,
+    a,
+    b.map((bit) => bit !== 0),
+    flag,
+  );
 }
 
 /** Picks among values by the bits of an index. Where `choice` gives none, any will do. */

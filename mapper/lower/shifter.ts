@@ -1,6 +1,7 @@
 /** Cells that only shift. `fuseShifts` later moves most of these shifts into the cells that make their inputs. */
 import { MAX_RIGHT } from '../../macrocells/cell-settings.js';
-import { chainOf, fixedValue, link, type BasicUnit, type Input, type Wire } from '../circuit/circuit.js';
+import { fixedValue, link, type BasicUnit, type Input, type Wire } from '../circuit/circuit.js';
+import { dependsOn } from '../optimise/dependence.js';
 import { PASS, type Builder } from './builder.js';
 
 /** A cell that hands `word` on: one that is there already and `suits`, or a new one. */
@@ -19,7 +20,12 @@ function isIdle(unit: BasicUnit): boolean {
 
 /** Shifts a word by what one cell can, left if `amount` is positive, filling with its sign or a flag. */
 export function shiftInFill(builder: Builder, word: Input, amount: number, fill: 'sign' | Input): Wire {
-  const unit = passCell(builder, word, isIdle);
+  const flag = fill === 'sign' ? undefined : fill.signal?.unit;
+  const unit = passCell(
+    builder,
+    word,
+    (cell) => isIdle(cell) && !(flag && (cell.lower ?? cell.upper) && dependsOn(flag, cell)),
+  );
   unit.shift = amount;
   if (fill === 'sign') {
     unit.fill = 'sign';
@@ -37,9 +43,15 @@ export function funnelShift(builder: Builder, low: Input, high: Input, amount: n
   const [side, back] = rightwards ? (['upper', 'lower'] as const) : (['lower', 'upper'] as const);
   const [own, other] = rightwards ? [low, high] : [high, low];
   const carries = (unit: BasicUnit): boolean => other.signal !== undefined && unit.inputs.a.signal === other.signal;
-  const unit = passCell(builder, own, (cell) => isIdle(cell) && (!cell[side] || carries(cell[side])));
+  const feedsOther = (cell: BasicUnit): boolean => !!cell[back] && !!other.signal && dependsOn(other.signal.unit, cell);
+  const unit = passCell(builder, own, (cell) => isIdle(cell) && (cell[side] ? carries(cell[side]) : !feedsOther(cell)));
   if (!unit[side]) {
-    const neighbour = passCell(builder, other, (cell) => !cell[back] && !chainOf(unit).includes(cell));
+    // Linked cells work in the same cycle, which is no good for two of which one feeds the other.
+    const neighbour = passCell(
+      builder,
+      other,
+      (cell) => !cell[back] && !dependsOn(unit, cell) && !dependsOn(cell, unit),
+    );
     if (rightwards) link(unit, neighbour);
     else link(neighbour, unit);
   }

@@ -1,7 +1,9 @@
 /** The passes from graph to graph, in order, with the reason for each place. They keep all that a kernel does. */
 import type { Kernel } from '../../frontend/graph.js';
 import { generateAddresses } from './addresses.js';
+import { walkBits } from './bit-walks.js';
 import { simplifyBitwise } from './bitwise.js';
+import { tabulateFlags } from './flag-functions.js';
 import { rewriteIdioms } from './idioms.js';
 import { judgeBy, type Pass } from './judge.js';
 import { tabulateLinear } from './linear-bits.js';
@@ -18,13 +20,17 @@ export const REWRITES: Readonly<Record<string, Pass>> = {
   // Before selections, which would move the conditions of a CRC's steps inside them.
   linearBits: tabulateLinear,
   bitwise: simplifyBitwise,
+  // Before selections, which would mix the first stages of an iteration with the later ones.
+  flagFunctions: tabulateFlags,
   // Before sums, as an add that is gated joins the sum around it.
   selections: mergeSelections,
   // Before sums, which would mix the counters with other terms.
   addresses: generateAddresses,
   sums: rewriteSums,
-  // Last, as the passes before gather the functions of one value.
+  // After sums and selections, as they gather the functions of one value.
   smallFunctions: tabulateNarrow,
+  // Last, as no pass sees through its shifters.
+  bitWalks: walkBits,
 };
 
 /** In operations priced. It holds the rewriting of the largest kernels to a few seconds. */

@@ -1,14 +1,13 @@
 /** The order in which a sum's addends are joined. */
-import type { Builder } from '../../frontend/dataflow/builder.js';
 import { bitLength, isPowerOfTwo } from '../../frontend/dataflow/ranges.js';
 import { rangeOfTerm, type Term } from '../../frontend/dataflow/terms.js';
 import { bytesFor } from '../lower/bits.js';
 import type { Rebuilder } from './rebuild.js';
-import { magnitude, tap, trailingZeros, type Addend } from './sum-terms.js';
+import { delayed, magnitude, tap, trailingZeros, type Addend } from './sum-terms.js';
 
 /**
  * `narrow` joins the smallest first, which keeps the adders short. `transposed` goes from the oldest addend to the
- * newest, so that the scheduler can put the delays in the adders' own registers.
+ * newest, and delays the sum so far in place of the addends, which the adders' own registers can do.
  */
 export type Order = 'narrow' | 'transposed';
 
@@ -19,6 +18,8 @@ interface Row {
   readonly minus: boolean;
   readonly arrival: number;
   readonly steps: number;
+  /** It is yet to be delayed by its `steps`. */
+  readonly isAhead?: boolean;
   /** It comes from an adder, whose shifter is free. */
   readonly isSum?: boolean;
   /** The term's range, roughly. */
@@ -41,8 +42,9 @@ export function joinAddends(
     const isShift = isPowerOfTwo(size);
     const spares = bytesFor(bitLength(size >> BigInt(common))) < bytesFor(bitLength(size));
     const shift = isShift ? trailingZeros(size) : spares ? common : 8 * Math.floor(trailingZeros(size) / 8);
-    const term = graph.binary('mul', tap(to, source, steps), size >> BigInt(shift));
-    return rowOf({ term, shift, minus: factor < 0n, arrival: arrival + (isShift ? 0 : 3), steps });
+    const isAhead = order === 'transposed' && arrival === -Infinity;
+    const term = graph.binary('mul', tap(to, source, isAhead ? 0 : steps), size >> BigInt(shift));
+    return rowOf({ term, shift, minus: factor < 0n, arrival: arrival + (isShift ? 0 : 3), steps, isAhead });
   });
   if (constant !== 0n || rows.every(({ minus }) => minus)) {
     const shift = constant === 0n ? 0 : Math.min(common, trailingZeros(constant));
@@ -50,9 +52,9 @@ export function joinAddends(
   }
   while (rows.length > 1) {
     const [a, b] = nextPair(rows, order, bits);
-    rows.splice(0, rows.length, ...rows.filter((row) => row !== a && row !== b), joined(graph, a, b));
+    rows.splice(0, rows.length, ...rows.filter((row) => row !== a && row !== b), joined(to, a, b));
   }
-  return graph.binary('shl', rows[0].term, BigInt(rows[0].shift));
+  return graph.binary('shl', termAt(to, rows[0], 0), BigInt(rows[0].shift));
 }
 
 function rowOf(row: Omit<Row, 'lo' | 'hi'>): Row {
@@ -97,16 +99,28 @@ function costOf(a: Row, b: Row, bits: number): number {
   return byHost && gap === 0 ? 0 : adder + shifter + extension + width / 16 + Math.abs(a.steps - b.steps) / 1000;
 }
 
-function joined(graph: Builder, a: Row, b: Row): Row {
+/** A row's term, for a sum that is itself yet to be delayed by `ahead` steps. */
+function termAt(to: Rebuilder, { term, steps, isAhead }: Row, ahead: number): Term {
+  if (!isAhead || steps === ahead) return term;
+  return to.register({ op: 'delay', steps: steps - ahead }, delayed(rangeOfTerm(term)), () => [term, 1n, 0n]);
+}
+
+function joined(to: Rebuilder, a: Row, b: Row): Row {
+  const { graph } = to;
+  const isAhead = a.isAhead && b.isAhead;
+  const steps = Math.min(a.steps, b.steps) < 0 ? Math.max(a.steps, b.steps) : Math.min(a.steps, b.steps);
   const [left, right] = a.minus ? [b, a] : [a, b];
   const shift = Math.min(a.shift, b.shift);
-  const [x, y] = [left, right].map((row) => graph.binary('shl', row.term, BigInt(row.shift - shift)));
+  const [x, y] = [left, right].map((row) =>
+    graph.binary('shl', termAt(to, row, isAhead ? steps : 0), BigInt(row.shift - shift)),
+  );
   return rowOf({
     term: graph.binary(a.minus === b.minus ? 'add' : 'sub', x, y),
     shift,
     minus: left.minus,
     arrival: Math.max(a.arrival, b.arrival) + 1,
-    steps: Math.min(a.steps, b.steps) < 0 ? Math.max(a.steps, b.steps) : Math.min(a.steps, b.steps),
+    steps,
+    isAhead,
     isSum: true,
   });
 }

@@ -36,6 +36,10 @@ interface Sharing {
 }
 
 const MAX_RATIO = 8n;
+/** Most adds are wider than their addends. */
+const WIDENING = 1;
+/** The cells of a byte's delay by a step or two, which mostly lies in its reader's register. */
+const SHORT_DELAY = 0.3;
 const LEAST_SAVING = 0.5;
 
 export function tap(to: Rebuilder, source: Source, steps: number): Term {
@@ -49,7 +53,7 @@ export function rangeOfTap({ source, steps }: Pick<Addend, 'source' | 'steps'>):
   return steps === 0 ? source.range : delayed(source.range);
 }
 
-function delayed(range: Range): Range {
+export function delayed(range: Range): Range {
   return hull(range, exactly(0n));
 }
 
@@ -57,11 +61,15 @@ export function magnitude(value: bigint): bigint {
   return value < 0n ? -value : value;
 }
 
+export function oddPart(value: bigint): bigint {
+  return magnitude(value) >> BigInt(trailingZeros(value));
+}
+
 export function trailingZeros(value: bigint): number {
   return bitLength(magnitude(value) & -magnitude(value)) - 1;
 }
 
-function scaled(range: Range, factor: bigint): Range {
+export function scaled(range: Range, factor: bigint): Range {
   return rangeOf({ op: 'mul' }, [range, exactly(factor)]);
 }
 
@@ -81,16 +89,20 @@ function productCells(range: Range, factor: bigint): number {
 /** With the add that takes it into its sum. */
 function cellsOf(addend: Addend): number {
   const range = rangeOfTap(addend);
-  return productCells(range, addend.factor) + sizeOf(scaled(range, addend.factor));
+  return productCells(range, addend.factor) + sizeOf(scaled(range, addend.factor)) + WIDENING;
 }
 
-/** A step or two between taps mostly lie in the registers of their readers. */
 function delayCells(range: Range, steps: readonly number[]): number {
   const taps = [...new Set(steps)].sort((a, b) => a - b);
   const gaps = taps.slice(1).map((step, at) => step - taps[at]);
   return (
-    bytesFor(widthOf(range)) * gaps.reduce((cells, gap) => cells + (gap <= 2 ? 0.3 * gap : Math.ceil(gap / 16)), 0)
+    bytesFor(widthOf(range)) *
+    gaps.reduce((cells, gap) => cells + (gap <= 2 ? SHORT_DELAY * gap : Math.ceil(gap / 16)), 0)
   );
+}
+
+function tapCells({ source, steps }: Addend): number {
+  return steps > 0 ? delayCells(source.range, [0, 1]) : 0;
 }
 
 /** Takes the best pattern out of the sums again and again, while that saves cells. */
@@ -114,7 +126,7 @@ function pairsIn(sum: Addend[]): (Occurrence & { key: string })[] {
     Number(magnitude(a.factor) - magnitude(b.factor)) ||
     (a.source.key < b.source.key ? -1 : +(a.source.key > b.source.key)) ||
     a.steps - b.steps;
-  const alike = groupBy(sum.toSorted(order), ({ factor }) => magnitude(factor) >> BigInt(trailingZeros(factor)));
+  const alike = groupBy(sum.toSorted(order), ({ factor }) => oddPart(factor));
   return [...alike.values()].flatMap((addends) =>
     addends.flatMap((a, at) =>
       addends.slice(at + 1).flatMap((b) => {
@@ -122,20 +134,24 @@ function pairsIn(sum: Addend[]): (Occurrence & { key: string })[] {
         const key = `${a.source.key} ${b.source.key} ${b.steps - a.steps} ${ratio}`;
         // An addend on a recurrence is to go through as few adds as it can.
         const isLate = Math.max(a.arrival, b.arrival) > -Infinity && isPowerOfTwo(magnitude(a.factor));
-        return magnitude(ratio) > MAX_RATIO || isLate ? [] : [{ key, sum, addends: [a, b] }];
+        return magnitude(ratio) > MAX_RATIO || isLate || isSameTap(a, b) ? [] : [{ key, sum, addends: [a, b] }];
       }),
     ),
   );
 }
 
+export function isSameTap(a: Addend, b: Addend): boolean {
+  return a.source.key === b.source.key && a.steps === b.steps;
+}
+
 function productsIn(sum: Addend[]): (Occurrence & { key: string })[] {
   return sum.flatMap((addend) => {
-    const odd = magnitude(addend.factor) >> BigInt(trailingZeros(addend.factor));
+    const odd = oddPart(addend.factor);
     return odd === 1n ? [] : [{ key: `${addend.source.key} ${odd}`, sum, addends: [addend] }];
   });
 }
 
-/** The shared value is made where the pattern is newest, and the other places read it through delays. */
+/** A shared pair is made where it is newest, and a product with no delay. The other places read delays of it. */
 function sharingOf(found: readonly Occurrence[]): Sharing {
   const taken = new Set<Addend>();
   const places = found
@@ -149,13 +165,14 @@ function sharingOf(found: readonly Occurrence[]): Sharing {
   const replacements = places.map((place) => {
     const [{ steps, factor }] = place.addends;
     const arrival = Math.max(...place.addends.map((addend) => addend.arrival)) + 1;
-    return { ...place, by: { source, steps: steps - a.steps, factor: factor / unit, arrival } };
+    return { ...place, by: { source, steps: b ? steps - a.steps : steps, factor: factor / unit, arrival } };
   });
   const own = b
-    ? sizeOf(source.range) - 0.5 + productCells(rangeOfTap(b), b.factor / a.factor)
+    ? sizeOf(source.range) - 0.5 + WIDENING + productCells(rangeOfTap(b), b.factor / a.factor)
     : productCells(rangeOfTap(a), unit);
   const saved = replacements.reduce(
-    (cells, { addends, by }) => cells + addends.reduce((each, addend) => each + cellsOf(addend), 0) - cellsOf(by),
+    (cells, { addends, by }) =>
+      cells + addends.reduce((each, addend) => each + cellsOf(addend) + tapCells(addend), 0) - cellsOf(by),
     0,
   );
   const delays = delayCells(
@@ -178,10 +195,10 @@ function pairSource(a: Addend, b: Addend): Source {
   };
 }
 
-function productSource(addend: Addend, factor: bigint): Source {
+function productSource({ source }: Addend, factor: bigint): Source {
   return {
-    key: `(${factor} ${addend.source.key}@${addend.steps})`,
-    range: scaled(rangeOfTap(addend), factor),
-    make: (to) => to.graph.binary('mul', tap(to, addend.source, addend.steps), factor),
+    key: `(${factor} ${source.key})`,
+    range: scaled(source.range, factor),
+    make: (to) => to.graph.binary('mul', tap(to, source, 0), factor),
   };
 }

@@ -12,8 +12,9 @@ import { argumentsOf } from '../lower/patterns.js';
 import { adopt, type Judge } from './judge.js';
 import { linearArguments, linearForm, type LinearForm } from './linear-form.js';
 import type { Proposal, Rule } from './rebuild.js';
-import { joinAddends, type Order } from './sum-order.js';
-import { share, type Addend, type Source } from './sum-terms.js';
+import { joinAddends } from './sum-order.js';
+import { STYLES, type Style } from './sum-styles.js';
+import type { Addend, Source } from './sum-terms.js';
 import { fieldKey, lookUpField, Supports } from './support.js';
 import { groupBy, Survey } from './survey.js';
 
@@ -21,11 +22,6 @@ interface Sum extends LinearForm {
   readonly root: NodeId;
   /** A `wrap` is the root of the sum that it cuts. */
   readonly bits: number;
-}
-
-interface Style {
-  readonly patterns?: 'pairs' | 'products';
-  readonly order: Order;
 }
 
 const MAX_ADDENDS = 80;
@@ -40,8 +36,7 @@ export function rewriteSums(kernel: Kernel, judge: Judge): Kernel {
     const hasTaps = family.some(
       ({ terms }) => [...terms.keys()].filter((id) => sources.tapOf(id).steps > 0).length > 1,
     );
-    const styles: Style[] = [{ patterns: 'pairs', order: 'narrow' }, { order: 'narrow' }];
-    if (hasTaps) styles.push({ patterns: 'products', order: 'transposed' }, { patterns: 'pairs', order: 'transposed' });
+    const styles = STYLES.filter(({ order }) => hasTaps || order === 'narrow');
     const seen = new Set<string>();
     return styles.flatMap((style) => proposalOf(family, style, sources, seen) ?? []);
   });
@@ -109,9 +104,14 @@ function familiesOf(sums: readonly Sum[], sources: Sources): Sum[][] {
 
 /** Undefined if a style that was `seen` gave the same. */
 function proposalOf(family: readonly Sum[], style: Style, sources: Sources, seen: Set<string>): Proposal | undefined {
-  const addends = family.map((sum) => sources.addendsOf(sum));
-  if (style.patterns) share(addends, style.patterns);
-  const key = [style.order, ...addends.flat().map(({ source }) => source.key)].join();
+  const addends = style.reshape(family.map((sum) => sources.addendsOf(sum)));
+  const key = [
+    style.order,
+    ...addends
+      .flat()
+      .map(({ source, steps }) => `${source.key}@${steps}`)
+      .sort(),
+  ].join();
   if (seen.has(key)) return undefined;
   seen.add(key);
   return new Map(

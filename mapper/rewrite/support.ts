@@ -1,5 +1,5 @@
 /** Finds the nodes that are functions of a few neighbouring bits of one other node, and lists their values. */
-import { evaluateOperation, isPure } from '../../frontend/dataflow/operations.js';
+import { isPure } from '../../frontend/dataflow/operations.js';
 import { bitLength } from '../../frontend/dataflow/ranges.js';
 import type { Term } from '../../frontend/dataflow/terms.js';
 import type { NodeId } from '../../frontend/graph.js';
@@ -45,23 +45,13 @@ export class Supports {
     return { ...field, from, count: Math.min(ADDRESS_BITS, this.survey.width(field.source) - from) };
   }
 
-  /** A node's value for each value of a field that decides it. Those that the source never takes give anything. */
+  /** A node's value for each value of a field that decides it. */
   tableOf(root: NodeId, { source, from, count }: Field): bigint[] {
-    const { nodes } = this.survey;
-    const cone = new Set([root]);
-    for (const id of cone) if (id !== source) nodes[id].args.forEach((arg) => cone.add(arg));
-    const order = [...cone].filter((id) => id !== source).sort((a, b) => a - b);
-    const values = new Map<NodeId, bigint>();
+    const { survey } = this;
+    const evaluate = survey.evaluator(root, [source]);
     return Array.from({ length: 2 ** count }, (_, entry) => {
       const bits = BigInt(entry) << BigInt(from);
-      values.set(source, nodes[source].range.lo < 0n ? BigInt.asIntN(this.survey.width(source), bits) : bits);
-      for (const id of order) {
-        const args = nodes[id].args.map((arg) => values.get(arg)!);
-        const isWild = nodes[id].op === 'shl' && args[1] > nodes[nodes[id].args[1]].range.hi;
-        values.set(id, (!isWild && evaluateOperation(nodes[id], args)) || 0n);
-      }
-      const { lo, hi } = nodes[root].range;
-      return evaluateOperation({ op: 'clamp' }, [values.get(root)!, lo, hi]);
+      return evaluate([survey.nodes[source].range.lo < 0n ? BigInt.asIntN(survey.width(source), bits) : bits]);
     });
   }
 

@@ -1,4 +1,6 @@
 /** What the rewrites ask about a kernel's graph. */
+import { evaluateOperation } from '../../frontend/dataflow/operations.js';
+import { contains, exactly, maximum, minimum } from '../../frontend/dataflow/ranges.js';
 import type { GraphNode, Kernel, NodeId } from '../../frontend/graph.js';
 import { bytesFor, widthOf } from '../lower/bits.js';
 import { rootsOf } from '../lower/lower-kernel.js';
@@ -55,6 +57,26 @@ export class Survey {
       }
     }
     return owned;
+  }
+
+  /** Works a node out from values for the `leaves` that decide it. Values that those never take give anything in its range. */
+  evaluator(root: NodeId, leaves: readonly NodeId[]): (given: readonly bigint[]) => bigint {
+    const { nodes } = this;
+    const cone = new Set([root]);
+    for (const id of cone) if (!leaves.includes(id)) nodes[id].args.forEach((arg) => cone.add(arg));
+    const order = [...cone].filter((id) => !leaves.includes(id)).sort((a, b) => a - b);
+    return (given) => {
+      const values = new Map(leaves.map((id, at) => [id, given[at]]));
+      for (const id of order) {
+        const node = nodes[id];
+        const args = node.args.map((arg) => values.get(arg)!);
+        const isShift = node.op === 'shl' || node.op === 'shr';
+        const isWild = isShift && !contains(nodes[node.args[1]].range, exactly(args[1]));
+        values.set(id, (!isWild && evaluateOperation(node, args)) || 0n);
+      }
+      const { lo, hi } = nodes[root].range;
+      return minimum(maximum(values.get(root)!, lo), hi);
+    };
   }
 
   /** Roughly how many cells some nodes take. */

@@ -64,6 +64,16 @@ export const FAMILIES: Record<string, (r: Random) => string> = {
         : `(${tree(depth - 1)} ${r.pick(['&', '|', '^'])} ${tree(r.below(depth))})`;
     return `let v = ${tree(3)}`;
   },
+  flagFunctions(r) {
+    const steps = ['v + 300', 'v - (v >> 1)', 'v * 3', '77 - v', 'v << (v & 1)'];
+    const stage = () => `v = ${condition(r)} ? ${r.pick(steps)} : ${r.pick(steps)}`;
+    return `var v = ${r.below(999)} ${times(3 + r.below(3), stage).join(' ')}`;
+  },
+  bitWalks(r) {
+    const bit = `bit(${r.pick(['a', 'b', 'c', 'd'])}, ${r.pick(['k', '15 - k', '9 - k', 'k + 5'])})`;
+    const stage = r.pick([`let t = 2 * v + ${bit} v = wrap<u8>(t >= a ? t - a : t)`, `v = ${bit} ? v + b : v >> 1`]);
+    return `var v = e for k in 0..10 { ${stage} }`;
+  },
   selections(r) {
     const [x, y, z] = times(3, () => r.pick(NAMES));
     const arms = r.pick([
