@@ -33,7 +33,7 @@ export function groupExclusive(nodes: readonly GraphNode[], effects: readonly Ef
 }
 
 function sameWidth(a: Effect, b: Effect): boolean {
-  return a.op !== 'store' || (b.op === 'store' && a.bytes === b.bytes);
+  return a.op !== 'store' || (b.op === 'store' && a.bytes === b.bytes && a.groups?.join() === b.groups?.join());
 }
 
 function exclude(nodes: readonly GraphNode[], first: NodeId, second: NodeId): boolean {

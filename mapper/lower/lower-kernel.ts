@@ -1,7 +1,7 @@
 /** Lowers a kernel to a circuit of one step: its graph, then its ports and effects. */
 import type { Architecture } from '../../fabric/index.js';
 import { fail } from '../../frontend/diagnostics.js';
-import type { Effect, GraphNode, Kernel, NodeId, Stream } from '../../frontend/graph.js';
+import type { Effect, GraphNode, Kernel, Stream } from '../../frontend/graph.js';
 import { Circuit, TRUE, type Input, type Unit } from '../circuit/circuit.js';
 import { targetName } from '../effects.js';
 import { sum } from './arithmetic.js';
@@ -28,6 +28,8 @@ export interface LowerOptions {
   readonly spared: number;
 }
 
+/** Steps. A load that needs a store from fewer back cannot wait for the end of a deep pipeline. */
+const NEAR = 32;
 /** A buffer of more cells than this fits no array. */
 const MAX_BUFFER_CELLS = 4096;
 
@@ -127,7 +129,7 @@ class KernelLowering {
       case 'read':
         return this.buffers[node.buffer].read(this.graph.value(node.args[0]));
       case 'load':
-        return this.load(node, node.bytes, node.args[0], node.args[1]);
+        return this.load(node);
       default:
         throw new Error(`a kernel holds no ${node.op} node`);
     }
@@ -137,12 +139,12 @@ class KernelLowering {
     return operandOf(Array.from({ length: count }, (_, index) => this.builder.word(unit, `byte${index}`))).value;
   }
 
-  private load({ span }: GraphNode, bytes: number, address: NodeId, enable: NodeId): Value {
+  private load({ span, bytes, args: [address, enable], ordered }: Extract<GraphNode, { op: 'load' }>): Value {
     const { builder, graph } = this;
     const { ports, name } = this.options.architecture;
     if (ports.read === 0) fail(span, `\`${name}\` has no port that reads external memory`);
     const inputs = { ...this.addressPins(graph.value(address)), enable: flagOf(builder, graph.bit(enable)) };
-    return this.bytesOf(builder.add({ kind: 'load', port: this.loads++ % ports.read, bytes }, inputs), bytes);
+    return this.bytesOf(builder.add({ kind: 'load', port: this.loads++ % ports.read, bytes, ordered }, inputs), bytes);
   }
 
   private addressPins(address: Value): Record<string, Input> {
@@ -185,11 +187,15 @@ class KernelLowering {
     const widths = this.kernel.effects.flatMap((other) => (other.op === 'store' ? [other.bytes] : []));
     const bytes = [4, 3, 2, 1].find((size) => widths.every((width) => width % size === 0))!;
     const range = { lo: 0n, hi: 1n << BigInt(EXTERNAL_ADDRESS_BITS) };
+    const isEarly = this.kernel.nodes.some(
+      (node) => node.op === 'load' && node.ordered && node.ordered.distance < NEAR,
+    );
+    const flag = flagOf(builder, isEarly ? and(builder, enable, this.unfinished()) : enable);
     for (let offset = 0; offset < effect.bytes; offset += bytes) {
       const terms = { left: address, right: constantValue(BigInt(offset)), subtract: false, carry: 0 } as const;
       const place = this.addressPins(sum(builder, { ...terms, range, demand: EXTERNAL_ADDRESS_BITS }));
       const data = pins('byte', wordsOf(builder, shiftedRight(value, 8 * offset), 8 * bytes));
-      builder.add({ kind: 'store', bytes }, { ...place, ...data, enable: flagOf(builder, enable) });
+      builder.add({ kind: 'store', bytes, groups: effect.groups, isEarly }, { ...place, ...data, enable: flag });
     }
   }
 
