@@ -156,6 +156,7 @@ class Stream {
   }
 
   private loseSlice(cause: string): void {
+    this.entry.recoveryFrames = undefined;
     (this.lostSlices ??= { count: 0, cause }).count++;
   }
 

@@ -55,7 +55,10 @@ it('shares all cycles out among the macroblocks', async () => {
 
 describe('damage', () => {
   it('conceals a lost slice from the frame before', async () => {
-    const { frames, warnings, report } = await decode(withoutSlices(BASELINE, (slice) => slice === 3), 2);
+    const { frames, warnings, report } = await decode(
+      withoutSlices(BASELINE, (slice) => slice === 3),
+      2,
+    );
     expect(warnings).toEqual(['picture 2 is damaged (slices are missing); 14 of 28 macroblocks are concealed']);
     expect(report.concealedMacroblocks).toBe(14);
     expect(frames[1].planes[0].subarray(32 * 100)).toEqual(frames[0].planes[0].subarray(32 * 100));
@@ -63,14 +66,19 @@ describe('damage', () => {
   });
 
   it('conceals with grey when there is no frame before', async () => {
-    const { frames } = await decode(withoutSlices(BASELINE, (slice) => slice === 1), 1);
+    const { frames } = await decode(
+      withoutSlices(BASELINE, (slice) => slice === 1),
+      1,
+    );
     expect(new Set(frames[0].planes[0].subarray(32 * 100))).toEqual(new Set([128]));
   });
 
   it('keeps the macroblocks before a cut', async () => {
     const slice = new Unit(5).ue(0, 2, 0).bits(5, 0).ue(0).bits(5, 0).flags(false, false).se(0).ue(1);
     for (let k = 0; k < 12; k++) writePcm(slice, 25, () => 50);
-    const { frames, warnings } = await decode(Buffer.concat([parameterSets(DEFAULTS), slice.finish().subarray(0, 2000)]));
+    const { frames, warnings } = await decode(
+      Buffer.concat([parameterSets(DEFAULTS), slice.finish().subarray(0, 2000)]),
+    );
     expect(warnings).toEqual(['picture 1 is damaged (the data ends early); 7 of 12 macroblocks are concealed']);
     expect(frames[0].planes[0].filter((value) => value === 50).length).toBe(5 * 256);
   });
@@ -83,7 +91,9 @@ describe('damage', () => {
   });
 
   it('starts a capture at its first I picture, without the B pictures that are shown before it', async () => {
-    const { frames, warnings } = await decode(withoutSlices(HIGH, (slice) => slice < 3));
+    const units = unitsIn(HIGH);
+    const capture = [...units.slice(0, 2), ...units.slice(units.indexOf(units.filter(isSlice)[3]))];
+    const { frames, warnings } = await decode(Buffer.concat(capture));
     expect(warnings).toEqual(['3 slices are left out: no key frame has come yet']);
     expect(pixelsOf(frames).equals(pixelsOf((await decode(HIGH)).frames.slice(9)))).toBe(true);
   });
@@ -114,6 +124,8 @@ describe('refuses by name', () => {
   it('references that do not fit', async () => {
     const sets = parameterSets({ ...DEFAULTS, columns: 120, rows: 68, references: 5 });
     const slices = unitsIn(randomStream(0, 1)).filter(isSlice);
-    await expect(decode(Buffer.concat([sets, ...slices]))).rejects.toThrow('5 reference frames of 1920 × 1088, but the 16 MiB of external memory hold 4');
+    await expect(decode(Buffer.concat([sets, ...slices]))).rejects.toThrow(
+      '5 reference frames of 1920 × 1088, but the 16 MiB of external memory hold 4',
+    );
   });
 });

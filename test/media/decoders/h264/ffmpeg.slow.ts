@@ -14,7 +14,10 @@ const SEEDS = 60;
 /** FFmpeg takes longer to start than to code a clip, so each run has this many. */
 const BATCH = 30;
 
-const NAMES = [...MATRIX.map(([name]) => name), ...Array.from({ length: SEEDS }, (_, seed) => `random syntax, seed ${seed}`)];
+const NAMES = [
+  ...MATRIX.map(([name]) => name),
+  ...Array.from({ length: SEEDS }, (_, seed) => `random syntax, seed ${seed}`),
+];
 const folder = mkdtempSync(join(tmpdir(), 'arac-h264-'));
 
 function ffmpeg(count: number, input: (clip: number) => string, output: (clip: number) => string): void {
@@ -31,7 +34,8 @@ beforeAll(() => {
     (clip) => `-f lavfi -i ${MATRIX[clip][1]}`,
     (clip) => `-pix_fmt yuv420p -threads 1 -c:v libx264 ${MATRIX[clip][2]} ${clip}.264`,
   );
-  for (let seed = 0; seed < SEEDS; seed++) writeFileSync(join(folder, `${MATRIX.length + seed}.264`), randomStream(seed));
+  for (let seed = 0; seed < SEEDS; seed++)
+    writeFileSync(join(folder, `${MATRIX.length + seed}.264`), randomStream(seed));
   ffmpeg(
     NAMES.length,
     (clip) => `-threads 1 -i ${clip}.264`,

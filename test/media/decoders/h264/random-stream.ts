@@ -3,7 +3,16 @@
  * three kinds of order count, explicit weights in B slices, direct prediction of 4 × 4 blocks, and every partition.
  */
 import { Random } from '../../../../mapper/layout/random.js';
-import { DEFAULTS, NON_REFERENCE_OFFSET, ORDER_CYCLE, ORDER_LSB_BITS, parameterSets, type Settings, Unit, writePcm } from './writer.js';
+import {
+  DEFAULTS,
+  NON_REFERENCE_OFFSET,
+  ORDER_CYCLE,
+  ORDER_LSB_BITS,
+  parameterSets,
+  type Settings,
+  Unit,
+  writePcm,
+} from './writer.js';
 
 type SliceType = 'P' | 'B' | 'I';
 interface Held {
@@ -12,7 +21,12 @@ interface Held {
 }
 
 /** For each B mb_type from 1, the lists of each partition; for each sub_mb_type, its lists and its number of pieces. */
-const B_TYPES = ['1', '2', '3', ...['11', '22', '12', '21', '13', '23', '31', '32', '33'].flatMap((pair) => [pair, pair])];
+const B_TYPES = [
+  '1',
+  '2',
+  '3',
+  ...['11', '22', '12', '21', '13', '23', '31', '32', '33'].flatMap((pair) => [pair, pair]),
+];
 const B_SUB_LISTS = [0, 1, 2, 3, 1, 1, 2, 2, 3, 3, 1, 2, 3];
 const B_SUB_PIECES = [0, 1, 1, 1, 2, 2, 2, 2, 2, 2, 4, 4, 4];
 
@@ -21,7 +35,12 @@ export function randomStream(seed: number, pictures = 16, overrides: Partial<Set
   const settings = {
     ...DEFAULTS,
     ...{ columns: 1 + random.below(4), rows: 1 + random.below(3), references: 1 + random.below(5) },
-    ...{ orderType: seed % 3, inference: random.chance(0.5), weightedP: random.chance(0.5), weightedB: random.below(3) },
+    ...{
+      orderType: seed % 3,
+      inference: random.chance(0.5),
+      weightedP: random.chance(0.5),
+      weightedB: random.below(3),
+    },
     chromaOffsets: [random.below(25) - 12, random.below(25) - 12],
     crop: [0, random.below(4), random.below(3), random.below(4)],
     ...overrides,
@@ -36,8 +55,8 @@ class StreamWriter {
   /** Pictures since the order counts started. Each second pair is shown the other way round. */
   private index = 0;
   private wasReference = true;
-/** A picture that dropped all references predicts from frames whose numbers now mean others, so it is no model for temporal prediction. */
-private hasRestarted = false;
+  /** A picture that dropped all references predicts from frames whose numbers now mean others, so it is no model for temporal prediction. */
+  private hasRestarted = false;
 
   constructor(
     private readonly random: Random,
@@ -58,8 +77,10 @@ private hasRestarted = false;
     const spatial = random.chance(0.5) || hasRestarted;
 
     const slices: Buffer[] = [];
-    for (let first = 0, total = settings.columns * settings.rows; first < total; ) {
-      const unit = new Unit(isIdr ? 5 : 1, isReference).ue(first, 'PBI'.indexOf(type), 0).bits(settings.frameNumBits, frameNum);
+    for (let first = 0, total = settings.columns * settings.rows; first < total;) {
+      const unit = new Unit(isIdr ? 5 : 1, isReference)
+        .ue(first, 'PBI'.indexOf(type), 0)
+        .bits(settings.frameNumBits, frameNum);
       if (settings.interlace !== 'none') unit.flags(true, false);
       if (isIdr) unit.ue(0);
       if (settings.orderType === 0) unit.bits(ORDER_LSB_BITS, order);
@@ -107,7 +128,7 @@ private hasRestarted = false;
     const codes: number[] = [];
     if (this.index % 4 === 0 && random.chance(0.2)) {
       codes.push(5);
-this.hasRestarted = true;
+      this.hasRestarted = true;
       this.held = [];
       this.index = this.frameNum = current.frameNum = 0;
     } else if (random.chance(0.5) || !this.held.some(isShort)) {
@@ -143,8 +164,13 @@ this.hasRestarted = true;
         const isCoded = random.chance(0.7);
         unit.flags(isCoded);
         for (let plane = 0; isCoded && plane <= chroma; plane++) {
-          const weight = random.chance(0.9) ? Math.round(2 ** shift * (0.6 + random.fraction() / 2)) : -random.below(60);
-          unit.se(Math.min(weight, counts.length === 2 ? 64 : 127), random.chance(0.9) ? random.below(21) - 10 : random.below(256) - 128);
+          const weight = random.chance(0.9)
+            ? Math.round(2 ** shift * (0.6 + random.fraction() / 2))
+            : -random.below(60);
+          unit.se(
+            Math.min(weight, counts.length === 2 ? 64 : 127),
+            random.chance(0.9) ? random.below(21) - 10 : random.below(256) - 128,
+          );
         }
       });
     }
@@ -175,7 +201,9 @@ this.hasRestarted = true;
     const wholes = [...(isB ? (B_TYPES[kind - 1] ?? '') : (['1', '11', '11'][kind] ?? ''))];
     const parts = [
       ...wholes.map((lists) => ({ lists: Number(lists), pieces: 1 })),
-      ...subTypes.map((sub) => (isB ? { lists: B_SUB_LISTS[sub], pieces: B_SUB_PIECES[sub] } : { lists: 1, pieces: [1, 2, 2, 4][sub] })),
+      ...subTypes.map((sub) =>
+        isB ? { lists: B_SUB_LISTS[sub], pieces: B_SUB_PIECES[sub] } : { lists: 1, pieces: [1, 2, 2, 4][sub] },
+      ),
     ];
     const using = (list: number): typeof parts => parts.filter(({ lists }) => (lists >> list) & 1);
     unit.ue(kind, ...subTypes);
@@ -195,6 +223,9 @@ this.hasRestarted = true;
 
 /** expectedPicOrderCnt, as 8.2.1.2 gives it. */
 function expectedOrder(frameNum: number, isReference: boolean): number {
-  const frames = Array.from({ length: Math.max(0, frameNum - Number(!isReference)) }, (_, k) => ORDER_CYCLE[k % ORDER_CYCLE.length]);
+  const frames = Array.from(
+    { length: Math.max(0, frameNum - Number(!isReference)) },
+    (_, k) => ORDER_CYCLE[k % ORDER_CYCLE.length],
+  );
   return frames.reduce((sum, offset) => sum + offset, isReference ? 0 : NON_REFERENCE_OFFSET);
 }

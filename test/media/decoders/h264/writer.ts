@@ -63,14 +63,25 @@ export function parameterSets(settings: Settings): Buffer {
   sequence.ue(depth - 8, depth - 8).flags(settings.lossless, false);
   sequence.ue(settings.frameNumBits - 4, settings.orderType);
   if (settings.orderType === 0) sequence.ue(ORDER_LSB_BITS - 4);
-  if (settings.orderType === 1) sequence.flags(false).se(NON_REFERENCE_OFFSET, 0).ue(ORDER_CYCLE.length).se(...ORDER_CYCLE);
-  sequence.ue(references).flags(settings.allowsGaps).ue(settings.columns - 1, settings.rows - 1);
+  if (settings.orderType === 1)
+    sequence
+      .flags(false)
+      .se(NON_REFERENCE_OFFSET, 0)
+      .ue(ORDER_CYCLE.length)
+      .se(...ORDER_CYCLE);
+  sequence
+    .ue(references)
+    .flags(settings.allowsGaps)
+    .ue(settings.columns - 1, settings.rows - 1);
   sequence.code(interlace === 'none' ? '1' : interlace === 'fields' ? '00' : '01');
   sequence.flags(settings.inference, true).ue(...settings.crop);
   // The only usability information is that one frame may be reordered.
   sequence.code('1 0000 0000 1 1').ue(0, 0, 16, 16, 1, Math.min(references + 1, 16));
 
-  const picture = new Unit(8).ue(0, 0).flags(false, false).ue(settings.sliceGroups - 1);
+  const picture = new Unit(8)
+    .ue(0, 0)
+    .flags(false, false)
+    .ue(settings.sliceGroups - 1);
   if (settings.sliceGroups > 1) picture.ue(1);
   picture.ue(0, 0).flags(settings.weightedP).bits(2, settings.weightedB);
   picture.se(0, 0, settings.chromaOffsets[0]).code('1 0 0 0 0').se(settings.chromaOffsets[1]);
