@@ -9,7 +9,7 @@ import type { Operation, Range, Span } from '../graph.js';
 import { Builder } from './builder.js';
 import { Copier } from './copier.js';
 import { expandDivision } from './division.js';
-import { contains, rangeOf } from './ranges.js';
+import { contains, intersect, rangeOf } from './ranges.js';
 import { accumulatorRange, carriedRanges, delayRange, type Accumulator } from './recurrences.js';
 import { rangeWhere } from './refine.js';
 import { rangeOfTerm, type Signal, type Term } from './terms.js';
@@ -20,7 +20,9 @@ export interface Obligation {
   readonly guard: Term;
   readonly allowed: Range;
   readonly otherwise?: Range;
-  explain(found: Range): Diagnostic;
+  /** Without it, the range is only watched. */
+  explain?(found: Range): Diagnostic;
+  watch?(found: Range): void;
 }
 
 export interface Draft {
@@ -109,9 +111,10 @@ function sharpen({ roots, obligations, accumulators }: Draft, graph: Builder): b
 /** One fault for each value that may not fit, however many places it goes to. */
 function check(obligations: readonly Obligation[]): Diagnostic[] {
   const faults = new Map<Term, Diagnostic>();
-  for (const { value, guard, allowed, otherwise = allowed, explain } of obligations) {
+  for (const { value, guard, allowed, otherwise = allowed, explain, watch } of obligations) {
     const found = rangeWhere(value, guard, true);
-    const fits = !found || contains(allowed, found) || contains(otherwise, found);
+    if (found) watch?.(intersect(found, allowed) ?? found);
+    const fits = !found || !explain || contains(allowed, found) || contains(otherwise, found);
     if (!fits && !faults.has(value)) faults.set(value, explain(found));
   }
   return [...faults.values()];

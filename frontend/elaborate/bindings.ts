@@ -8,6 +8,7 @@ import { writeBuffer } from './effects.js';
 import { evaluate, evaluateCondition, evaluateType, fieldOf, lookUp } from './expressions.js';
 import { demand, fit, fitLeaves, fitVariable } from './fit.js';
 import { choose, insideOf } from './lists.js';
+import { observe } from './observe.js';
 import { writeArray } from './ordered/arrays.js';
 import { Scope } from './scope.js';
 import { assemble, asType } from './typed-values.js';
@@ -55,6 +56,7 @@ export function evaluateDefinition(
     fail(expression.span, `a \`${kind}\` must be known at compile time`, 'name a run-time value with `let`');
   }
   nameValue(value, name.text);
+  observe(context, name.span, value, type);
   return is(value, 'list') && !value.name ? { ...value, name: name.text } : value;
 }
 
@@ -141,6 +143,7 @@ export function assign(context: Context, scope: Scope, statement: StatementOf<'a
   });
   const value = choose(context, when, updated, target.value, statement.span);
   if (steps.length === 0) nameValue(value, name.text);
+  observe(context, name.span, value, target.type);
   rebind(context, target, value);
 }
 

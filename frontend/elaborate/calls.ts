@@ -7,6 +7,7 @@ import type { Context } from './context.js';
 import { dereference, evaluate, evaluatePreferring, evaluateReference, evaluateType } from './expressions.js';
 import { fit } from './fit.js';
 import { callMacrocell } from './macrocells.js';
+import { observe } from './observe.js';
 import { Scope } from './scope.js';
 import { executeBody } from './statements.js';
 import { describe, is, isConstant, nameValue } from './values.js';
@@ -92,7 +93,7 @@ function bind(
 ): void {
   const names = parameters.map(({ name }) => name.text);
   const matched = matchArguments(callee, names, args, span);
-  parameters.forEach(({ name: { text: name }, type, value: fallback }, index) => {
+  parameters.forEach(({ name: { text: name, span: declared }, type, value: fallback }, index) => {
     const argument = matched[index] ?? (fallback && { value: evaluate(context, scope, fallback), span: fallback.span });
     if (!argument) fail(span, `\`${callee}\` needs a value for \`${name}\``);
     const keepsIdentity =
@@ -108,6 +109,7 @@ function bind(
         );
     if (is(value, 'signal')) nameValue(value, name);
     scope.define(name, value);
+    observe(context, declared, value);
   });
 }
 

@@ -11,6 +11,7 @@ import { readInput } from './effects.js';
 import { asCondition } from './fit.js';
 import { asItems, choose, subscript, type Subscript } from './lists.js';
 import { real } from './numbers.js';
+import { observe } from './observe.js';
 import { applyBinary, applyUnary } from './operators.js';
 import { Scope } from './scope.js';
 import { readNext, readState } from './state.js';
@@ -48,9 +49,7 @@ export function evaluateReference(context: Context, scope: Scope, expression: Ex
   if (expression.kind !== 'name') {
     return context.session.descend(expression.span, () => evaluateCompound(context, scope, expression));
   }
-  const value = lookUp(scope, expression.name, expression.span);
-  context.history?.noteUse(expression.name, value, context.level);
-  return value;
+  return evaluateName(context, scope, expression);
 }
 
 export function evaluateCondition(context: Context, scope: Scope, expression: Expression | undefined): Term {
@@ -75,9 +74,19 @@ export function evaluatePreferring(
   suits: (value: Value) => boolean,
 ): Value {
   if (expression.kind !== 'name') return evaluate(context, scope, expression);
-  const value = lookUp(scope, expression.name, expression.span, suits);
-  context.history?.noteUse(expression.name, value, context.level);
-  return dereference(context, value, expression.span);
+  return dereference(context, evaluateName(context, scope, expression, suits), expression.span);
+}
+
+function evaluateName(
+  context: Context,
+  scope: Scope,
+  { name, span }: ExpressionOf<'name'>,
+  suits?: (value: Value) => boolean,
+): Value {
+  const value = lookUp(scope, name, span, suits);
+  context.history?.noteUse(name, value, context.level);
+  observe(context, span, value);
+  return value;
 }
 
 export function lookUp(scope: Scope, name: string, span: Span, suits?: (value: Value) => boolean): Value {
@@ -101,8 +110,11 @@ function evaluateCompound(
       return real(expression.value, span);
     case 'string':
       return { kind: 'string', value: expression.value };
-    case 'next':
-      return readNext(context, lookUp(scope, expression.state.text, expression.state.span), span);
+    case 'next': {
+      const value = readNext(context, lookUp(scope, expression.state.text, expression.state.span), span);
+      observe(context, expression.state.span, value);
+      return value;
+    }
     case 'list':
       return checkSize(list(expression.items.map((item) => evaluate(context, scope, item))), span);
     case 'comprehension':

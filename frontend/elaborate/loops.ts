@@ -14,6 +14,7 @@ import type { Context } from './context.js';
 import type { KernelDraft } from './kernel-draft.js';
 import type { Level } from './level.js';
 import { evaluateCondition, evaluateRange } from './expressions.js';
+import { observe } from './observe.js';
 import { Scope } from './scope.js';
 
 /** The bounds of a counted loop. */
@@ -42,6 +43,7 @@ export function executeNestedLoop(
     const index = graph.binary('add', counter, bounds.from);
     nameTerm(index, variable.text);
     inner.define(variable.text, index);
+    observe(context, variable.span, index);
   }
   context.level = level;
   try {

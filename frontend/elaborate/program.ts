@@ -6,6 +6,7 @@ import type { Argument, Expression, ProgramDeclaration } from '../syntax/ast.js'
 import { baseName, programName } from '../text.js';
 import { Context } from './context.js';
 import { evaluate } from './expressions.js';
+import type { Facts } from './facts.js';
 import { elaborateKernel } from './kernel.js';
 import { Modules, type Module, type SourceFile, type SourceReader } from './modules.js';
 import type { OrderedKernel } from './ordered/to-procedure.js';
@@ -25,6 +26,8 @@ export interface ElaborateOptions {
   readonly predefined?: Integers;
   /** Macrocells that kernels may call with no import. */
   readonly library?: readonly Macrocell[];
+  /** For an editor: gets what each name stands for. A file then needs no kernel. */
+  readonly facts?: Facts;
 }
 
 /** The graphs of the program in the file `entry`. Throws a `CompileError` with every fault that it finds. */
@@ -33,7 +36,7 @@ export function elaborateProgram(entry: string, options: ElaborateOptions): Mixe
   const file = readSource(entry);
   const defines = toBigints(options.defines);
   const predefined = toBigints(options.predefined);
-  const session = new Session(Number(predefined.get('ARRAY_MEMORY_CELLS') ?? Infinity));
+  const session = new Session(Number(predefined.get('ARRAY_MEMORY_CELLS') ?? Infinity), options.facts);
   const modules = new Modules(session, createPrelude(library, predefined), readSource, defines);
   return session.run(() => {
     const module = modules.load(file);
@@ -42,7 +45,8 @@ export function elaborateProgram(entry: string, options: ElaborateOptions): Mixe
     evaluateAll(session, module);
     const { name, entries } = findProgram(file, module);
     const own = [...modules.loaded.values()].flatMap((each) => modules.macrocellsOf(each));
-    if (entries.length + own.length === 0 && !session.hasFaults) fail(wholeFile(file.name), 'this file has no kernel');
+    if (entries.length + own.length === 0 && !session.hasFaults && !options.facts)
+      fail(wholeFile(file.name), 'this file has no kernel');
     const parts = elaborateEntries(session, module, entries, defines);
     const procedures = parts.flatMap((part) => ('procedure' in part ? part.procedure : []));
     const sources = { ...session.sources };

@@ -1,6 +1,7 @@
 import { CompileError, formatSpan, type Diagnostic, type Note } from '../diagnostics.js';
 import type { Span } from '../graph.js';
 import { LimitError, LIMITS } from '../limits.js';
+import type { Facts } from './facts.js';
 import { AlreadyReported } from './names.js';
 
 const NOTED_CALLS = 3;
@@ -19,7 +20,10 @@ export class Session {
   private runs = 0;
 
   /** `memoryCells` is how many the array has for long delays. */
-  constructor(readonly memoryCells = 0) {}
+  constructor(
+    readonly memoryCells = 0,
+    readonly facts?: Facts,
+  ) {}
 
   /** Does a whole job, such as a program or one use of a macrocell. Throws all its faults, with their source lines. */
   run<Result>(job: () => Result): Result {

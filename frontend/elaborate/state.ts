@@ -18,6 +18,7 @@ import { evaluate, evaluateType, lookUp, noSuchField } from './expressions.js';
 import { confined, demand, fitLeaves, fitting, flatten } from './fit.js';
 import { Again } from './kernel-draft.js';
 import { insideOf } from './lists.js';
+import { observe } from './observe.js';
 import { beginRegister, nextOfRegister, updateRegister } from './ordered/states.js';
 import { openRegister } from './registers.js';
 import type { Register, Slot, State } from './slots.js';
@@ -69,7 +70,13 @@ export function declareState(context: Context, scope: Scope, declaration: Bindin
     return { kind: 'buffer', name: path, element, length, columns };
   };
   const current = layOut(type, name, '');
-  scope.define(name, { kind: 'state', index: context.states.push({ declaration, type, slots, kernel }) - 1, current });
+  const state = {
+    kind: 'state',
+    index: context.states.push({ declaration, type, slots, kernel }) - 1,
+    current,
+  } as const;
+  scope.define(name, state);
+  observe(context, span, state);
 }
 
 /** One integer fills a whole list or record, and 0 does if there is none. */

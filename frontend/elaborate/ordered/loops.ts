@@ -11,6 +11,7 @@ import { evaluateCondition, evaluateRange } from '../expressions.js';
 import { flatten } from '../fit.js';
 import { Again } from '../kernel-draft.js';
 import type { Level } from '../level.js';
+import { observe } from '../observe.js';
 import { Scope } from '../scope.js';
 import { assemble, shapeOfValue } from '../typed-values.js';
 import { leavesOf, rangeType } from '../types.js';
@@ -92,6 +93,7 @@ function evaluateCount(
   const { lo } = rangeOfTerm(from);
   const index = graph.at(variable.span).leaf({ lo, hi: maximum(lo, rangeOfTerm(to).hi - 1n) });
   nameTerm(index, variable.text);
+  observe(context, variable.span, index);
   const iterations = maximum(0n, rangeOfTerm(graph.binary('sub', to, from)).hi);
   return { counted: { name: variable.text, index, from, to }, iterations };
 }
