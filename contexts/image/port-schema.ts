@@ -29,4 +29,5 @@ export const param = z.object({
   name,
   type: intType,
   fallback: z.union([z.bigint(), z.object({ lengthOf: name })]).optional(),
+  idle: z.object({ from: z.bigint(), results: z.array(z.bigint()) }).optional(),
 });

@@ -3,6 +3,7 @@ import { cyclesOf, type Accounts, type ContextAccount, type ContextRunner } from
 import { findNamed, InputError } from '../errors.js';
 import type { ArrayHandle, KernelHandle, LaunchOptions, LaunchResult } from './host-api.js';
 import type { Value } from '../image/integers.js';
+import { acceptedType, skippingIdleLaunches } from '../idle-launches.js';
 import { flatten, packItems, unpackItems } from './items.js';
 import type { MachineOptions } from '../options.js';
 import { Input, Output, Parameter, Result } from './ports.js';
@@ -19,14 +20,16 @@ export class Handle implements KernelHandle {
   readonly outputs: readonly Output[];
   readonly results: readonly Result[];
   readonly account: ContextAccount = { launches: 0, switches: 0, activeCycles: 0, stallCycles: 0, overheadCycles: 0 };
+  private readonly runner: ContextRunner;
   private readonly paramValues: Value[] = [];
 
   constructor(
-    private readonly runner: ContextRunner,
+    given: ContextRunner,
     private readonly accounts: Accounts,
     private readonly options: MachineOptions,
     arrays: readonly ArrayHandle[] = [],
   ) {
+    const runner = (this.runner = skippingIdleLaunches(given));
     const { name, params, inputs, outputs, results } = (this.declaration = runner.declaration);
     this.name = name;
     this.inputs = inputs.map((stream, index) => new Input(stream, runner, index));
@@ -42,7 +45,7 @@ export class Handle implements KernelHandle {
       const counted = [...this.inputs, ...lengths].find(
         ({ layout }) => typeof param.fallback === 'object' && layout.name === param.fallback.lengthOf,
       );
-      return new Parameter(param, name, counted);
+      return new Parameter({ ...param, type: acceptedType(param) }, name, counted);
     });
   }
 
