@@ -87,9 +87,23 @@ async function readImage(tree: SourceTree, options: CompileOptions): Promise<Ima
 }
 
 /** The architecture to compile for, once the options are known to be sound. */
-function targetOf({ arch, seed = 1, clockMHz = 1, defines = {} }: CompileOptions): Architecture {
+function targetOf({
+  arch,
+  seed = 1,
+  clockMHz = 1,
+  stepCycles = 1,
+  maxArea = 1,
+  defines = {},
+}: CompileOptions): Architecture {
   if (!Number.isInteger(seed) || seed < 0 || seed >= 2 ** 32) {
     throw new InputError(`the seed must be an integer from 0 to ${2 ** 32 - 1}, not ${seed}`);
+  }
+  for (const [what, value] of [
+    ['the cycles of a step', stepCycles],
+    ['the largest area', maxArea],
+  ] as const) {
+    if (!Number.isSafeInteger(value) || value < 1)
+      throw new InputError(`${what} must be an integer from 1, not ${value}`);
   }
   if (!(clockMHz > 0 && clockMHz < Infinity)) throw new InputError(`the clock must be above 0 MHz, not ${clockMHz}`);
   for (const [name, value] of Object.entries(defines)) {

@@ -1,11 +1,12 @@
 /**
- * From graphs to an image: map each kernel, split those that are too large, share out the memory cells or the whole
- * array, then place and route each context.
+ * From graphs to an image: lower each procedure, map each kernel, split those that are too large, share out the memory
+ * cells or the whole array, then place and route each context.
  * Importing this loads the whole compiler.
  */
 import type { Architecture } from '../../fabric/architecture.js';
 import { deviceOf } from '../../fabric/device.js';
 import { CompileError, fail, printKernel, type Kernel } from '../../frontend/core.js';
+import type { Procedure } from '../../frontend/flow/procedure.js';
 import { mapKernel, type MapOptions } from '../../mapper/index.js';
 import { assignMemories, checkFit, type MemoryAssignment } from '../../mapper/layout/index.js';
 import type { Netlist } from '../../mapper/netlist.js';
@@ -16,8 +17,9 @@ import { LAYOUT_MODULE, layoutKey, LayoutPool } from './layout-pool.js';
 import type { Refusal } from './layout-task.js';
 import type { CompileOptions } from '../options.js';
 import { platform, type Store } from '../platform/index.js';
-import { planKernel, replan, type MappedContext } from './partition/planner.js';
-import type { DebugContext, Image } from '../image/program.js';
+import { planProcedure, type ProcedurePlan } from './flow/procedure-plan.js';
+import { planKernel, type MappedContext, type Plan } from './partition/planner.js';
+import { declarationOf, inOrder, type DebugContext, type Graphs, type Image } from '../image/program.js';
 import { RoutingError } from './routing-error.js';
 import type { SourceTree } from '../sources/source-tree.js';
 import { seatStages, type Seat } from './stages/stages.js';
@@ -47,7 +49,12 @@ export async function mapStages(
   onStage: StageListener,
 ): Promise<void> {
   const compilation = new Compilation(tree, await elaborate(tree, architecture, options), options);
-  const { kernels } = compilation.program;
+  const kernels = [...compilation.program.kernels];
+  for (const { procedure } of compilation.program.routines ?? []) {
+    const { text, lowered } = compilation.plan(procedure) as ProcedurePlan;
+    onStage(procedure.name, 'blocks', text);
+    kernels.push(...lowered.kernels);
+  }
   for (const kernel of kernels) onStage(kernel.name, 'graph', printKernel(kernel));
   for (const kernel of kernels) {
     compilation.map(kernel, { onStage: (stage, text) => onStage(kernel.name, stage, text) });
@@ -71,26 +78,31 @@ class Compilation {
   }
 
   async run(): Promise<Image> {
-    const { kernels, routines = [] } = this.program;
-    for (const { procedure } of routines) {
-      this.located(() => fail(procedure.span, `\`${procedure.name}\` runs only on the dataflow engine`));
-    }
-    this.options.onProgress?.(0, kernels.length);
-    const plans = kernels.map((kernel) => this.located(() => planKernel(kernel, this.mapOptions())));
+    const { kernels, routines = [], order } = this.program;
+    this.options.onProgress?.(0, kernels.length + routines.length);
+    const plans = inOrder([...kernels, ...routines.map(({ procedure }) => procedure)], order).map((part) =>
+      this.plan(part),
+    );
     for (;;) {
       try {
         const contexts = await this.arrange(plans.flatMap((plan) => plan.contexts));
         const splits = plans.flatMap(({ split }) => split ?? []);
-        return assemble(this.program, contexts, splits);
+        return assemble(withPlans(this.program, plans), contexts, splits);
       } catch (error) {
         if (!(error instanceof RoutingError)) throw error;
         const { kernel, netlist } = error.context;
         const at = plans.findIndex(({ contexts }) => contexts.some((context) => context.kernel === kernel));
-        const smaller = replan(kernels[at], plans[at], netlist, this.mapOptions());
+        const smaller = this.located(() => plans[at].next(netlist));
         if (!smaller) throw error;
         plans[at] = smaller;
       }
     }
+  }
+
+  plan(part: Kernel | Procedure): Plan | ProcedurePlan {
+    return this.located(() =>
+      'nodes' in part ? planKernel(part, this.mapOptions()) : planProcedure(part, this.mapOptions()),
+    );
   }
 
   map(kernel: Kernel, extra: Partial<MapOptions> = {}): Netlist {
@@ -98,7 +110,8 @@ class Compilation {
   }
 
   private mapOptions(): MapOptions {
-    return { architecture: this.architecture, clockMHz: this.target.clockMHz, macrocells: this.program.macrocells };
+    const { architecture, macrocells, goal } = this.program;
+    return { architecture, clockMHz: this.target.clockMHz, macrocells, ...goal };
   }
 
   /** Contexts take turns on the whole array, unless the program wants them side by side. */
@@ -175,7 +188,7 @@ class Compilation {
     try {
       for (const wireDelayNs of LARGER_WIRE_DELAYS) {
         if (best.layout.fmaxMHz >= clockMHz) break;
-        const netlist = this.map(context.kernel, { wireDelayNs });
+        const netlist = this.located(() => context.remap({ ...this.mapOptions(), wireDelayNs }));
         if (clockMHz / netlist.interval <= stepRate(best)) break;
         if (tried.map(layoutKey).includes(layoutKey(netlist))) continue;
         tried.push(netlist);
@@ -204,6 +217,16 @@ class Compilation {
       throw error instanceof CompileError ? this.tree.relocate(error.withSources(this.program.sources)) : error;
     }
   }
+}
+
+/** The program with each procedure's plan, and the buffers that hold its arrays. */
+function withPlans(program: Graphs, plans: readonly (Plan | ProcedurePlan)[]): Graphs {
+  const own = plans.filter((plan) => 'lowered' in plan);
+  return {
+    ...program,
+    routines: own.map(({ procedure, lowered }) => ({ procedure, plan: lowered.plan })),
+    buffers: [...program.buffers, ...own.flatMap(({ lowered }) => lowered.buffers.map(declarationOf))],
+  };
 }
 
 /** Taken in the program's order, so that the fault reported does not depend on which thread finished first. */

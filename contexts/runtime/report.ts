@@ -29,7 +29,7 @@ export interface ProcedureReport {
   readonly arrays: readonly { readonly name: string; readonly place: Home['place'] }[];
 }
 
-export interface SplitReport extends Pick<Split, 'name' | 'reason' | 'contexts' | 'cuts'> {
+export interface SplitReport extends Pick<Split, 'name' | 'reason' | 'contexts' | 'cuts' | 'stepCycles'> {
   /** What the further switches and launches add to each launch of the kernel. */
   readonly overheadCycles: number;
 }
@@ -80,6 +80,7 @@ export function compileReport(image: Image): CompileReport {
       reason: split.reason,
       contexts: split.contexts,
       cuts: split.cuts,
+      stepCycles: split.stepCycles,
       overheadCycles: (split.contexts.length - 1) * (contextSwitch + launch),
     })),
     procedures: routines.map(procedureReport),

@@ -1,0 +1,91 @@
+/**
+ * Divides a procedure into contexts. Each loop that fits is a piece, and so is the code between loops; neighbours then
+ * join while that lowers area times cycles. The host steps through a loop that is too large.
+ */
+import { fail } from '../../diagnostics.js';
+import { priceOf, totalOf, type Piece, type Pieces } from './pieces.js';
+
+/** Straight code is first tried in stretches of this weight, as a share of the basic cells, and then in shorter ones. */
+const STRETCH = 0.9;
+const SHRINK = 0.7;
+
+export function partition(pieces: Pieces): Piece[] {
+  const whole = pieces.of(0, pieces.graph.blocks.length);
+  if (whole && (whole.interval === 1 || whole.region.loops.length === 0)) return [whole];
+  const apart = smallest(pieces);
+  if (
+    whole &&
+    priceOf([whole]) <= priceOf(apart) &&
+    whole.interval <= Math.max(...apart.map(({ interval, region }) => (region.loops.length > 0 ? interval : 1)))
+  ) {
+    if (apart.filter(({ region }) => region.loops.length > 0).length <= 1) return [whole];
+  }
+  const joined = join(pieces, apart);
+  return whole && priceOf([whole]) <= priceOf(joined) ? [whole] : joined;
+}
+
+function smallest(pieces: Pieces): Piece[] {
+  const { blocks } = pieces.graph;
+  const found: Piece[] = [];
+  for (let at = 0; at < blocks.length; at = found.at(-1)!.region.end) {
+    const { loop } = blocks[at];
+    found.push((loop?.header === blocks[at] && pieces.of(at, loop.latch.index + 1)) || stretch(pieces, at));
+  }
+  return found;
+}
+
+/** As much as fits of the code that leads up to the next loop, or to the end of this one. */
+function stretch(pieces: Pieces, start: number): Piece {
+  const { blocks, procedure } = pieces.graph;
+  const { loop, code, span } = blocks[start];
+  let limit = start + 1;
+  while (limit < blocks.length && blocks[limit].loop === loop) limit++;
+  let end = pieces.reach(start, limit);
+  for (let most = STRETCH * pieces.target.basicCells; ; most = SHRINK * pieces.weight(start, end--)) {
+    const furthest = end;
+    while (end > start + 1 && pieces.weight(start, end) > most) end--;
+    if (end < furthest) end = tidiestEnd(pieces, start, end);
+    const piece = pieces.of(start, end);
+    if (piece) return piece;
+    if (end > start + 1) continue;
+    fail(
+      code.at(0)?.span ?? span,
+      `this part of \`${procedure.name}\` does not fit the array, even alone in a context`,
+      'use narrower types, or a larger array',
+    );
+  }
+}
+
+/** An end in the later half with the fewest ways out, as each that lies within an `if` needs further contexts. */
+function tidiestEnd({ graph: { blocks } }: Pieces, start: number, end: number): number {
+  const waysOut = (at: number): number =>
+    new Set(blocks.slice(start, at).flatMap(({ succs }) => succs.filter(({ index }) => index >= at))).size;
+  let best = end;
+  for (let at = end - 1; at > (start + end) / 2; at--) if (waysOut(at) < waysOut(best)) best = at;
+  return best;
+}
+
+function join(pieces: Pieces, apart: readonly Piece[]): Piece[] {
+  const done: Piece[] = [];
+  let rest = apart.slice(1);
+  let [current] = apart;
+  while (rest.length > 0) {
+    const nextLoop = rest.findIndex(({ region }, at) => at > 0 && region.loops.length > 0);
+    const reach = pieces.reach(current.region.start, rest.at(nextLoop > 0 ? nextLoop - 1 : -1)!.region.end);
+    const most = rest.findLastIndex(({ region }) => region.end <= reach) + 1;
+    const count = [...new Set([most, 1])].find((taken) => {
+      const larger = taken > 0 ? worthTrying(pieces, current, rest[taken - 1]) : undefined;
+      const others = totalOf([...done, ...rest.slice(taken)]);
+      return larger && priceOf([others, larger]) <= priceOf([others, current, ...rest.slice(0, taken)]);
+    });
+    if (count === undefined) done.push(current);
+    current = count === undefined ? rest[0] : pieces.of(current.region.start, rest[count - 1].region.end)!;
+    rest = rest.slice(count ?? 1);
+  }
+  return [...done, current];
+}
+
+function worthTrying(pieces: Pieces, first: Piece, last: Piece): Piece | undefined {
+  const isFull = first.area + last.area > 1.5 * pieces.target.basicCells;
+  return isFull ? undefined : pieces.of(first.region.start, last.region.end);
+}
