@@ -66,4 +66,47 @@ describe('checkLegality', () => {
     const bytes = good.reads[0].address.slice(0, 2);
     expect(faults({ outputs: [{ ...good.outputs[0], bytes }] })).toMatch(/out\[0\] cannot reach/);
   });
+
+  it('notices any pin of any cell that has lost its line or its polarity', () => {
+    for (const [slot, cell] of good.cells) {
+      const changed = (change: Partial<CellConfiguration>) => faults({ cells: new Map(good.cells).set(slot, { ...cell, ...change }) });
+      for (const pin of Object.keys(cell.wordIn)) {
+        expect(changed({ wordIn: { ...cell.wordIn, [pin]: undefined } })).toMatch(`pin ${pin} of`);
+      }
+      for (const pin of Object.keys(cell.wordOut)) {
+        expect(changed({ wordOut: { ...cell.wordOut, [pin]: undefined } })).toMatch(/reads nothing/);
+      }
+      for (const [pin, tap] of Object.entries(cell.flagIn)) {
+        expect(changed({ flagIn: { ...cell.flagIn, [pin]: { ...tap, invert: !tap.invert } } })).toMatch(/wrong polarity/);
+      }
+      for (const side of ['lower', 'upper'] as const) {
+        if (cell[side] !== undefined) expect(changed({ [side]: undefined })).toMatch(`wrong ${side} link`);
+      }
+    }
+  });
+
+  it('notices the same of every port', () => {
+    for (const kind of ['inputs', 'outputs', 'reads', 'writes'] as const) {
+      expect(good[kind].length).toBeGreaterThan(0);
+      const [port, ...others] = good[kind];
+      for (const [field, value] of Object.entries(port)) {
+        const broken = Array.isArray(value) ? value.map(() => undefined) : { ...value, invert: !value.invert };
+        expect(faults({ [kind]: [{ ...port, [field]: broken }, ...others] }), `${kind} ${field}`).not.toBe('');
+      }
+    }
+  });
+
+  it('notices two cells in one place, a cell too many, and pins that reach too far or are not wanted', () => {
+    const twice = layout.placement.with(1, layout.placement[0]);
+    expect(checkLegality(netlist, twice, good, ARAM).join()).toMatch(/a place of its own/);
+    const idle = ARAM.cells.findIndex(({ kind }, slot) => kind === 'basic' && !good.cells.has(slot));
+    const [, some] = [...good.cells].find(([, { fn }]) => fn.kind === 'basic')!;
+    expect(faults({ cells: new Map(good.cells).set(idle, some) })).toMatch(/cells are set, not/);
+    const far = ARAM.cells[idle];
+    const [slot, cell] = [...good.cells].find(([, { fn }]) => fn.kind === 'memory')!;
+    const changed = (change: Partial<CellConfiguration>) => faults({ cells: new Map(good.cells).set(slot, { ...cell, ...change }) });
+    expect(changed({ wordIn: { ...cell.wordIn, page: cell.wordIn.address } })).toMatch(/pin page of .* not nothing/);
+    const line = [...far.flagInputs].find((other) => other >= 0 && !ARAM.cells[slot].flagInputs.includes(other));
+    expect(changed({ flagIn: { readEnable: { line, invert: false } } })).toMatch(/cannot reach flag line/);
+  });
 });
