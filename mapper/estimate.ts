@@ -49,7 +49,9 @@ export class Estimator {
     const products = kernel.nodes.filter(({ op }) => op === 'mul').length;
     for (let spared = 0; products > 0 && spared <= products; spared++) {
       const used = this.count(kernel, spared);
-      if (used.basic > SPARING_SHARE * available.basic) break;
+      // Each multiplier that is given up takes a basic cell at least, or the product would not have had it.
+      const short = Math.max(0, used.multiplier - available.multiplier);
+      if (used.basic + short > SPARING_SHARE * available.basic) break;
       if (used.multiplier <= available.multiplier) return spared;
     }
     return 0;

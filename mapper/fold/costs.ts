@@ -52,6 +52,18 @@ export function multipliersOf(members: readonly Op[]): number {
   return wholeBytes(a) * wholeBytes(b);
 }
 
+/** Whether an OR only puts whole bytes side by side. */
+function isJoin({ args: [low, high] }: Op): boolean {
+  const shift = high.op.action.op === 'shl' ? high.op.args[1].range : undefined;
+  return (
+    shift !== undefined &&
+    shift.lo === shift.hi &&
+    shift.lo % 8n === 0n &&
+    low.range.lo >= 0n &&
+    low.range.hi >> shift.lo === 0n
+  );
+}
+
 /** The area of a unit that does all these operations, without what feeds it. A multiplier counts as `multiplier`. */
 export function unitCost(members: readonly Op[], multiplier: number): number {
   const { action } = members[0];
@@ -68,12 +80,15 @@ export function unitCost(members: readonly Op[], multiplier: number): number {
       return isConstant || args.every(({ lo, hi }) => lo >= 0n && hi <= 1n) ? bytes / 2 : 3 * bytes;
     case 'and':
     case 'or':
-      return isConstant ? bytes / 2 : bytes;
+      return action.op === 'or' && isJoin(members[0]) ? 0 : isConstant ? bytes / 2 : bytes;
     case 'add':
     case 'sub':
     case 'select':
     case 'abs':
       return bytes;
+    case 'funnel':
+      return 2;
+    case 'carrying':
     case 'lt':
     case 'eq':
       return widest;
@@ -108,6 +123,7 @@ export function unitDelayNs(members: readonly Op[], choices: number, delays: Arc
   const own: Partial<Record<Op['action']['op'], number>> = {
     ...{ add: chain, sub: chain, lt: chain, eq: chain + cell, abs: chain + cell, min: chain + cell, max: chain + cell },
     ...{ and: cell, or: cell, xor: 2 * cell, select: cell, clamp: chain + 2 * cell, shl: shift, shr: shift },
+    ...{ carrying: cell, funnel: cell + delays.link },
     mul: delays.multiplier + WIRE_NS + Math.log2(multipliersOf(members) || 1) * (cell + 1.5 * delays.link),
     lookup:
       ('table' in action && action.table.length > REGISTER_CELL_BYTES ? delays.memoryRead : delays.registerRead) +

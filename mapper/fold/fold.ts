@@ -10,12 +10,14 @@
 import type { Kernel } from '../../frontend/graph.js';
 import { groupBy, sumOf } from '../collections.js';
 import { stallCycles } from '../stalls.js';
-import { bytesRead, unitCost, usesAt } from './costs.js';
+import { bytesRead, multipliersOf, unitCost, usesAt } from './costs.js';
 import { gatherDelays } from './gather-delays.js';
-import { findGroups, kindOf } from './groups.js';
+import { findGroups, kindOf, type Bound } from './groups.js';
 import { constantOf, isFixed, portOf, type Op } from './operations.js';
 import { pruneGroups } from './prune.js';
 import { operationsOf } from './read-kernel.js';
+import { sliceWords } from './slices.js';
+import { repeatedState, spellOut } from './spell-out.js';
 import { chainSums } from './sums.js';
 import { tapCost, wiringOf, type Wiring } from './taps.js';
 import { timetableOf, type Timetable } from './timetable.js';
@@ -42,6 +44,8 @@ export interface Strategy {
   readonly strided: boolean;
   /** Whether items of several fields pass in parts. */
   readonly inParts: boolean;
+  /** Set if the bytes of wide words take turns, in place of like operations. */
+  readonly inBytes?: boolean;
 }
 
 export interface Folding {
@@ -53,12 +57,16 @@ export interface Folding {
   readonly stalls: number;
   /** Why a step takes several cycles. */
   readonly cause: string;
-  /** A guess at the area. */
+  /** Guesses at the area, and at the multiplier cells in it. */
   readonly cost: number;
+  readonly multipliers: number;
   write(): Kernel;
 }
 
-const PLAINLY = { parts: 1, sharedState: Infinity };
+/** Fewer registers are cheaper than a queue and its multiplexers. */
+const LEAST_SHARED_STATE = 3;
+/** The lanes at which words are cut into bytes, as most wide ones have this many. */
+export const BYTE_LANES = 4;
 
 const SEARCHES = [
   { chainsSums: false, bySpan: true, strided: false },
@@ -71,31 +79,28 @@ const SEARCHES = [
 export function strategiesFor({ inputs, outputs }: Kernel, lanes: number): Strategy[] {
   if (lanes === 1) return [{ ...SEARCHES[0], inParts: false }];
   const hasParts = [...inputs, ...outputs].some(({ fields }) => fields.length > 1);
-  return (hasParts ? [true, false] : [false]).flatMap((inParts) => SEARCHES.map((search) => ({ ...search, inParts })));
+  const alike = (hasParts ? [true, false] : [false]).flatMap((inParts) =>
+    SEARCHES.map((search) => ({ ...search, inParts })),
+  );
+  return lanes === BYTE_LANES ? [...alike, { ...alike[0], inBytes: true }] : alike;
 }
 
 /** The guessed area of a kernel's operations, each on a unit of its own. */
 export function unsharedCost(kernel: Kernel, multiplier: number): number {
-  return sumOf(operationsOf(kernel, PLAINLY), (op) => unitCost([op], multiplier));
+  return sumOf(operationsOf(kernel, 1), (op) => unitCost([op], multiplier));
 }
 
 /** The most operations that could share one unit. */
 export function commonestKind(kernel: Kernel): number {
-  const ops = operationsOf(kernel, PLAINLY).filter((op) => !isFixed(op));
+  const ops = operationsOf(kernel, 1).filter((op) => !isFixed(op));
   return Math.max(...[...groupBy(ops, kindOf).values()].map(({ length }) => length));
 }
 
 /** Undefined if the strategy has nothing to work on, or no timetable is short enough. */
 export function foldKernel(kernel: Kernel, strategy: Strategy, options: FoldOptions): Folding | undefined {
-  const { lanes } = options;
-  const read = operationsOf(kernel, {
-    parts: strategy.inParts ? lanes : 1,
-    sharedState: lanes > 1 ? Math.max(3, lanes) : Infinity,
-  });
-  const { ops, links } = strategy.chainsSums ? chainSums(read, lanes, strategy.strided) : { ops: read, links: [] };
-  if (strategy.chainsSums && links.length === 0) return undefined;
-  const binding = findGroups(ops, { ...strategy, lanes, first: links });
-  pruneGroups(ops, binding, options.multiplier);
+  const bound = strategy.inBytes ? sliceWords(operationsOf(kernel, 1)) : bindAlike(kernel, strategy, options);
+  if (!bound) return undefined;
+  const { ops, binding } = bound;
   const table = timetableOf(ops, binding, { ...options, buffers: kernel.buffers });
   if (!table) return undefined;
   const wiring = wiringOf(table, options.hasRegisterCells);
@@ -107,8 +112,21 @@ export function foldKernel(kernel: Kernel, strategy: Strategy, options: FoldOpti
     stalls: stallsOf(ops, table, options.busBytes),
     cause: causeOf(table),
     cost: costOf(wiring, options.multiplier),
+    multipliers: sumOf(table.units.all, ({ members }) => multipliersOf(members)),
     write: () => writeKernel(kernel, table, wiring),
   };
+}
+
+function bindAlike(kernel: Kernel, strategy: Strategy, { lanes, multiplier }: FoldOptions): Bound | undefined {
+  const read = operationsOf(kernel, strategy.inParts ? lanes : 1);
+  const spelled = lanes > 1 ? spellOut(read, repeatedState(read, Math.max(LEAST_SHARED_STATE, lanes))) : read;
+  const { ops, links } = strategy.chainsSums
+    ? chainSums(spelled, lanes, strategy.strided)
+    : { ops: spelled, links: [] };
+  if (strategy.chainsSums && links.length === 0) return undefined;
+  const binding = findGroups(ops, { ...strategy, lanes, first: links });
+  pruneGroups(ops, binding, multiplier);
+  return { ops, binding };
 }
 
 /** Names the dearest shared unit, or else the busiest port. */

@@ -26,6 +26,11 @@ export interface Group {
 /** The group of each operation that shares a unit. */
 export type Binding = Map<Op, Group>;
 
+export interface Bound {
+  readonly ops: readonly Op[];
+  readonly binding: Binding;
+}
+
 export interface GroupOptions {
   readonly lanes: number;
   /** Whether a seed holds only copies of one expression in the source. */

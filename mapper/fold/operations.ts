@@ -14,6 +14,10 @@ export type Action =
   | { readonly op: 'param'; readonly index: number; readonly addend: bigint }
   /** [value]: some of its bits. */
   | { readonly op: 'field'; readonly offset: number; readonly bits: number; readonly signed: boolean }
+  /** [a, b, carry]: their sum, or `a` less the others. */
+  | { readonly op: 'carrying'; readonly subtracts: boolean }
+  /** [high byte, low byte]: the eight bits from `offset` up. */
+  | { readonly op: 'funnel'; readonly offset: number }
   /** [enable]: an item or one of its parts, as an unsigned number. */
   | { readonly op: 'take'; readonly stream: number; readonly bytes: number }
   /** [enable, ...fields] of an item or one of its parts. */
@@ -40,6 +44,8 @@ export interface Use {
   readonly op: Op;
   readonly steps: number;
   readonly range: Range;
+  /** Set if its reader ignores it before the first step, so that it need not be 0 then. */
+  readonly startsAnyhow?: boolean;
 }
 
 export type Source = Pick<Op, 'name' | 'span'>;

@@ -1,23 +1,16 @@
 /** From a kernel's graph to the folder's operations. */
 import { BOOLEAN, exactly, rangeOfBits } from '../../frontend/dataflow/ranges.js';
 import type { Effect, GraphNode, Kernel, NodeId } from '../../frontend/graph.js';
-import { groupBy } from '../collections.js';
 import { targetName } from '../effects.js';
 import { isFixedAtLaunch } from '../lower/patterns.js';
 import { liveOps, OpList, type Action, type Op, type Use } from './operations.js';
 import { emitInParts, takeInParts } from './streams.js';
 
-export interface ReadOptions {
-  /** Streams pass their items in up to this many parts, one a cycle. */
-  readonly parts: number;
-  /** State that the source writes at least this often becomes plain delays and selections, which units can share. */
-  readonly sharedState: number;
-}
-
 const LOADED = rangeOfBits(32, false);
 
-export function operationsOf(kernel: Kernel, options: ReadOptions): Op[] {
-  return new KernelReader(kernel, options).run();
+/** Streams pass their items in up to so many `parts`, one a cycle. */
+export function operationsOf(kernel: Kernel, parts: number): Op[] {
+  return new KernelReader(kernel, parts).run();
 }
 
 class KernelReader {
@@ -26,18 +19,11 @@ class KernelReader {
   private readonly pending: (() => void)[] = [];
   private readonly values = new Map<NodeId, Use>();
   private readonly fields: (readonly Use[])[];
-  /** By their place in the source. */
-  private readonly delays: ReadonlyMap<string, readonly GraphNode[]>;
-  private startedFlag?: Use;
 
   constructor(
     private readonly kernel: Kernel,
-    private readonly options: ReadOptions,
+    private readonly parts: number,
   ) {
-    this.delays = groupBy(
-      kernel.nodes.filter(({ op }) => op === 'delay'),
-      placeOf,
-    );
     this.fields = kernel.inputs.map((_, stream) => this.take(stream));
   }
 
@@ -57,7 +43,7 @@ class KernelReader {
     const connect = (op: Op, position: number): unknown =>
       this.pending.push(() => (op.args[position] = this.use(enable)));
     const always = kernel.nodes[enable].range.lo === 1n;
-    return takeInParts(this.list, kernel, stream, this.options.parts, always ? undefined : connect);
+    return takeInParts(this.list, kernel, stream, this.parts, always ? undefined : connect);
   }
 
   private node(node: GraphNode, id: NodeId): void {
@@ -65,7 +51,6 @@ class KernelReader {
     if (node.op === 'macro' || this.isPlainDelay(node)) return;
     if (node.op === 'input') this.values.set(id, { ...this.fields[node.stream][node.field], range: node.range });
     else if (node.op !== 'const' && isFixedAtLaunch(this.kernel.nodes, node)) this.values.set(id, this.parameter(node));
-    else if (node.op === 'delay' && this.isSharedState(node)) this.values.set(id, this.spelledOut(node));
     else {
       const noWrite = node.op === 'read' ? [list.constant(0n, node)] : [];
       const use = list.add(actionOf(node), [], node.op === 'load' ? LOADED : node.range, node);
@@ -109,43 +94,6 @@ class KernelReader {
     return nodes[args[1]].range.lo === 1n && startsAtZero && !isFixedAtLaunch(nodes, value);
   }
 
-  private isSharedState(node: GraphNode & { op: 'delay' }): boolean {
-    return node.steps === 1 && this.delays.get(placeOf(node))!.length >= this.options.sharedState;
-  }
-
-  /** `d = delay(v, when: e, initial: c)` becomes `d = started ? h@1 : c; h = e ? v : d`. */
-  private spelledOut(node: GraphNode): Use {
-    const { list, kernel } = this;
-    const [value, enable, initial] = node.args;
-    // The next value is made after all others, so it has no place in the list yet.
-    const next: Op = {
-      action: { op: 'select' },
-      args: [],
-      range: node.range,
-      name: node.name,
-      span: node.span,
-      index: 0,
-    };
-    const before: Use = { op: next, steps: 1, range: { lo: node.range.lo, hi: node.range.hi } };
-    const startsAtZero = kernel.nodes[initial].op === 'const' && kernel.nodes[initial].range.lo === 0n;
-    const current = startsAtZero ? before : list.add({ op: 'select' }, [], node.range, node);
-    if (!startsAtZero) {
-      const started = this.started(node);
-      this.pending.push(() => (current.op.args = [started, before, this.use(initial)]));
-    }
-    this.pending.push(() => {
-      next.args = [this.use(enable), this.use(value), current];
-      list.ops.push(next);
-    });
-    return current;
-  }
-
-  private started(source: GraphNode): Use {
-    const { list } = this;
-    const constants = (): Use[] => [1n, 1n, 0n].map((value) => list.constant(value, source));
-    return (this.startedFlag ??= list.add({ op: 'delay', steps: 1 }, constants(), BOOLEAN, source));
-  }
-
   private effect(effect: Effect): void {
     const { list, kernel } = this;
     const source = { name: targetName(kernel, effect), span: effect.span };
@@ -153,7 +101,7 @@ class KernelReader {
     if (effect.op === 'take' || enable.range.hi === 0n) return;
     if (effect.op === 'emit') {
       const values = effect.fields.map((field) => this.use(field));
-      emitInParts(list, kernel, effect, [enable, ...values], this.options.parts);
+      emitInParts(list, kernel, effect, [enable, ...values], this.parts);
     } else if (effect.op === 'write') {
       const args = [enable, this.use(effect.index), this.use(effect.value)];
       list.add({ op: 'write', buffer: effect.buffer }, args, exactly(0n), source);
@@ -174,10 +122,6 @@ class KernelReader {
       list.add({ op: 'store', bytes, groups: effect.groups }, [enable, place, data], exactly(0n), source);
     }
   }
-}
-
-function placeOf({ span }: GraphNode): string {
-  return `${span.line}:${span.column}`;
 }
 
 function actionOf(node: GraphNode): Action {

@@ -8,7 +8,15 @@ import type { Lowered } from '../passes.js';
 import { cellsOf } from '../prices.js';
 import { shortageOf } from '../shortage.js';
 import { busBytesOf } from '../stalls.js';
-import { commonestKind, foldKernel, strategiesFor, unsharedCost, type Folding, type FoldOptions } from './fold.js';
+import {
+  BYTE_LANES,
+  commonestKind,
+  foldKernel,
+  strategiesFor,
+  unsharedCost,
+  type Folding,
+  type FoldOptions,
+} from './fold.js';
 
 /** A folding that lowers to few enough cells, and whose own steps take one cycle. */
 export interface Candidate {
@@ -55,7 +63,13 @@ export class FoldSearch {
   /** The smallest folding of at most so many cycles a step, if it seems to take at most this `share` of the area. */
   smallestWithin(cycles: number, share: number): Candidate | undefined {
     const unshared = this.unsharedCost();
-    const lanes = [...new Set([...LANES.filter((count) => count > 1 && count < cycles).slice(-3), cycles])];
+    const lanes = [
+      ...new Set([
+        ...LANES.filter((count) => count > 1 && count < cycles).slice(-3),
+        Math.min(BYTE_LANES, cycles),
+        cycles,
+      ]),
+    ];
     const drafts = lanes
       .flatMap((count) => this.drafts(count, cycles))
       .filter(({ folding }) => cyclesOf(folding) <= cycles && folding.cost <= share * unshared)
@@ -72,7 +86,7 @@ export class FoldSearch {
       Math.min(maxArea, available.basic + available.register / 2) + available.multiplier * (this.multiplier - 1);
     const score = (folding: Folding): number => folding.cost * cyclesOf(folding);
     const fewest = this.unsharedCost() / (DOUBT * room);
-    const most = Math.min(stepCycles, 2 * Math.max(...this.kernels.map(commonestKind)));
+    const most = Math.min(stepCycles, Math.max(BYTE_LANES, ...this.kernels.map((kernel) => 2 * commonestKind(kernel))));
     for (const lanes of LANES.filter((count) => count >= fewest && count <= most)) {
       const drafts = this.drafts(lanes, stepCycles).filter(({ folding }) => folding.cost <= DOUBT * room);
       yield {
@@ -91,10 +105,11 @@ export class FoldSearch {
   }
 
   private drafts(lanes: number, most: number): Draft[] {
+    const multipliers = DOUBT * cellsOf(this.estimator.options.architecture).multiplier || Infinity;
     return this.kernels.flatMap((kernel) =>
       strategiesFor(kernel, lanes).flatMap((strategy) => {
         const folding = foldKernel(kernel, strategy, this.foldOptions(lanes, most, BUDGETS[0]));
-        return folding ? { kernel, lanes, folding } : [];
+        return folding && folding.multipliers <= multipliers ? { kernel, lanes, folding } : [];
       }),
     );
   }

@@ -208,6 +208,19 @@ class KernelWriter {
       const shifted = offset > 0 ? graph.binary('shr', args[0], graph.constant(offset)) : args[0];
       return graph.add({ op: 'wrap', bits, signed }, [shifted], range, name);
     }
+    if (action.op === 'funnel') {
+      const both = graph.binary('or', graph.binary('shl', args[0], graph.constant(8)), args[1]);
+      return graph.add(
+        { op: 'wrap', bits: 8, signed: false },
+        [graph.binary('shr', both, graph.constant(action.offset))],
+        range,
+        name,
+      );
+    }
+    if (action.op === 'carrying') {
+      const op = action.subtracts ? 'sub' : 'add';
+      return graph.add({ op }, [graph.add({ op }, args.slice(0, 2)), args[2]], undefined, name);
+    }
     const minus = members.filter((op) => op.action.op === 'sub');
     if (minus.length === 0 || minus.length === members.length) return graph.add(action as Operation, args, range, name);
     const arms = (['sub', 'add'] as const).map((op) => graph.add({ op }, args));

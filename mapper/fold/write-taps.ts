@@ -56,7 +56,7 @@ export class TapWriter {
     const { graph } = this;
     const times = this.cyclesOf(writers);
     const range = hull(hullOf(writers), exactly(0n));
-    const looksBack = uses.some(({ steps }) => steps > 0);
+    const looksBack = uses.some(({ steps, startsAnyhow }) => steps > 0 && !startsAnyhow);
     const overlaps = Math.max(...times) - Math.min(...times) >= graph.interval;
     const output = (): NodeId => this.outputOf(source);
     return {

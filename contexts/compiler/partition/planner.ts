@@ -31,11 +31,6 @@ export function planKernel(kernel: Kernel, options: MapOptions): Plan {
   return new Planner(kernel, new Estimator(options)).first();
 }
 
-/** Another plan, if a context of this one did not route. */
-export function replan(_kernel: Kernel, plan: Plan, unrouted: Netlist, _options: MapOptions): Plan | undefined {
-  return plan.next(unrouted);
-}
-
 type Layout = Omit<Plan, 'next'>;
 
 function cyclesOf({ contexts }: Layout): number {

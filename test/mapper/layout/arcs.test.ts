@@ -3,12 +3,24 @@
  * of delays: 1.2 ns for a basic cell, 0.4 for a link, 3 for a multiplier, 1.5 and 2.5 for the two kinds of read.
  */
 import { describe, expect, it } from 'vitest';
-import type { BasicFunction, CellFunction, FlagInPin, WordInPin } from '../../../fabric/cells.js';
+import type { BasicFunction, CellFunction, FlagInPin, MemoryFunction, WordInPin } from '../../../fabric/cells.js';
 import { layOut } from '../../../mapper/layout/index.js';
-import { ADD, Builder, BY_FLAG, CONSTANT, DELAY_LINE, LATCHED, LOOKUP, MULTIPLY, NEVER, REGISTERED } from './builder.js';
+import {
+  ADD,
+  Builder,
+  BY_FLAG,
+  CONSTANT,
+  DELAY_LINE,
+  LATCHED,
+  LOOKUP,
+  MULTIPLY,
+  NEVER,
+  REGISTERED,
+} from './builder.js';
 import { floor } from './judge.js';
 
 const BY_PAGE = { mode: 'match', value: 3 } as const;
+const MEMORY = LOOKUP as MemoryFunction;
 const TABLE = { ...DELAY_LINE, write: NEVER, readAtCounter: false };
 const FLAGS = ['select', 'carryIn', 'enable', 'readEnable', 'writeEnable'];
 /** With no delay in the switches, the placement does not matter. */
@@ -36,12 +48,12 @@ function added(fn: CellFunction, pin: WordInPin | FlagInPin): number {
 describe('the delay from a pin', () => {
   it.each<[string, CellFunction, WordInPin | FlagInPin, number]>([
     ['a memory cell’s address', LOOKUP, 'address', 2.5],
-    ['its page, if reads match it', { ...LOOKUP, read: BY_PAGE }, 'page', 2.5],
-    ['its page, if only writes do', { ...LOOKUP, write: BY_PAGE }, 'page', 0],
-    ['its read enable', { ...LOOKUP, read: BY_FLAG }, 'readEnable', 2.5],
+    ['its page, if reads match it', { ...MEMORY, read: BY_PAGE }, 'page', 2.5],
+    ['its page, if only writes do', { ...MEMORY, write: BY_PAGE }, 'page', 0],
+    ['its read enable', { ...MEMORY, read: BY_FLAG }, 'readEnable', 2.5],
     ['its read enable, if it always reads', LOOKUP, 'readEnable', 0],
-    ['its write enable', { ...LOOKUP, write: BY_FLAG }, 'writeEnable', 0],
-    ['its address, if it never reads', { ...LOOKUP, read: NEVER }, 'address', 0],
+    ['its write enable', { ...MEMORY, write: BY_FLAG }, 'writeEnable', 0],
+    ['its address, if it never reads', { ...MEMORY, read: NEVER }, 'address', 0],
     ['a register cell’s read address', TABLE, 'readAddress', 1.5],
     ['its read address, if it reads at its counter', DELAY_LINE, 'readAddress', 0],
     ['its read address, if that only enables it', { ...DELAY_LINE, read: BY_PAGE }, 'readAddress', 1.5],

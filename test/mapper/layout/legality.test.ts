@@ -69,7 +69,8 @@ describe('checkLegality', () => {
 
   it('notices any pin of any cell that has lost its line or its polarity', () => {
     for (const [slot, cell] of good.cells) {
-      const changed = (change: Partial<CellConfiguration>) => faults({ cells: new Map(good.cells).set(slot, { ...cell, ...change }) });
+      const changed = (change: Partial<CellConfiguration>) =>
+        faults({ cells: new Map(good.cells).set(slot, { ...cell, ...change }) });
       for (const pin of Object.keys(cell.wordIn)) {
         expect(changed({ wordIn: { ...cell.wordIn, [pin]: undefined } })).toMatch(`pin ${pin} of`);
       }
@@ -77,7 +78,9 @@ describe('checkLegality', () => {
         expect(changed({ wordOut: { ...cell.wordOut, [pin]: undefined } })).toMatch(/reads nothing/);
       }
       for (const [pin, tap] of Object.entries(cell.flagIn)) {
-        expect(changed({ flagIn: { ...cell.flagIn, [pin]: { ...tap, invert: !tap.invert } } })).toMatch(/wrong polarity/);
+        expect(changed({ flagIn: { ...cell.flagIn, [pin]: { ...tap, invert: !tap.invert } } })).toMatch(
+          /wrong polarity/,
+        );
       }
       for (const side of ['lower', 'upper'] as const) {
         if (cell[side] !== undefined) expect(changed({ [side]: undefined })).toMatch(`wrong ${side} link`);
@@ -104,7 +107,8 @@ describe('checkLegality', () => {
     expect(faults({ cells: new Map(good.cells).set(idle, some) })).toMatch(/cells are set, not/);
     const far = ARAM.cells[idle];
     const [slot, cell] = [...good.cells].find(([, { fn }]) => fn.kind === 'memory')!;
-    const changed = (change: Partial<CellConfiguration>) => faults({ cells: new Map(good.cells).set(slot, { ...cell, ...change }) });
+    const changed = (change: Partial<CellConfiguration>) =>
+      faults({ cells: new Map(good.cells).set(slot, { ...cell, ...change }) });
     expect(changed({ wordIn: { ...cell.wordIn, page: cell.wordIn.address } })).toMatch(/pin page of .* not nothing/);
     const line = [...far.flagInputs].find((other) => other >= 0 && !ARAM.cells[slot].flagInputs.includes(other));
     expect(changed({ flagIn: { readEnable: { line, invert: false } } })).toMatch(/cannot reach flag line/);
