@@ -1,4 +1,5 @@
 /** A kernel's declaration, from its ports and body to its numbered graph or its procedure. */
+import { orderLoads } from '../dataflow/order-loads.js';
 import { settleRanges } from '../dataflow/settle.js';
 import type { Term } from '../dataflow/terms.js';
 import { CompileError, fail } from '../diagnostics.js';
@@ -28,7 +29,7 @@ export function elaborateKernel(session: Session, closure: Closure, name: string
     const surprises = findSurprises(context, draft);
     const kernel = draft.recorder
       ? toProcedure(span, draft, draft.recorder, settleSequence(context, draft, span))
-      : withIdleLaunches(finishNest(context, draft, span), draft, closure, session);
+      : orderLoads(withIdleLaunches(finishNest(context, draft, span), draft, closure, session));
     session.warn(surprises);
     return kernel;
   });

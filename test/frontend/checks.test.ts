@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { decodeImage } from '../../contexts/image/decode-image.js';
 import { encodeImage } from '../../contexts/image/image-file.js';
 import { loadImage, openMachine, type EngineName, type Machine } from '../../contexts/index.js';
+import { elaborate } from './helpers.js';
 
 const SOURCE = `buffer offsets: u8[4] = [0, 1, 2, 3]
 kernel copy(param from: u8, param to: u8) {
@@ -64,4 +65,28 @@ test('checks take no cycles, and a refused launch leaves the array as it was', a
   expect([...checked.memory.subarray(0, 3)]).toEqual([10, 11, 12]);
   for (const machine of [checked, unchecked]) machine.kernel('copy').launch({ params: { from: 0, to: 4 } });
   expect(checked.cycles).toBe(unchecked.cycles);
+});
+
+test('a load that is seen to follow a store waits for it, and no other does', () => {
+  const waits = (body: string): boolean[] => {
+    const source = `kernel k(param a: u24, param b: u24) { loop i in 0..4 { loop j in 0..99 { ${body} } } }`;
+    return elaborate(source).kernels[0].nodes.flatMap((node) => (node.op === 'load' ? node.ordered !== undefined : []));
+  };
+  expect(waits('store<2>(a + 2 * j, load<2>(a + 2 * (j - 3)))')).toEqual([true]);
+  expect(waits('store<2>(a - j, load<1>(a - j))')).toEqual([true]);
+  expect(waits('store<1>(a + i, wrap<u8>(load<1>(a + i) + j))')).toEqual([true]);
+  expect(waits('store<1>(a + 99 * i + j, load<1>(a + 99 * (i - 1) + j))')).toEqual([true]);
+  expect(waits('store<1>(a + 99 * i + j, load<1>(a + 99 * i + j))')).toEqual([false]);
+  expect(waits('store<1>(a + 99 * i + j, load<1>(a + 99 * i + j + 1))')).toEqual([false]);
+  expect(waits('store<1>(a + j, load<1>(b + j))')).toEqual([false]);
+});
+
+test.each(['dataflow', 'step', 'jit'] as const)('on %s, sums in place come out in program order', async (engine) => {
+  const source = `kernel k(param a: u8, param n: u4) {
+    loop i in 1..n { store<1>(a + i, wrap<u8>(load<1>(a + i) + load<1>(a + i - 1))) }
+  }`;
+  const machine = await openMachine({ source }, { engine });
+  machine.memory.set([9, 1, 2, 3, 4, 5]);
+  machine.kernel('k').launch({ params: { a: 1, n: 4 } });
+  expect([...machine.memory.subarray(0, 6)]).toEqual([9, 1, 3, 6, 10, 5]);
 });
