@@ -11,7 +11,7 @@ export function exploreCommand(): Command {
     .argument('[FILE]', FILE_HELP)
     .option(
       '--vary <KEY=A,B…>',
-      'arch, size, tile, tracks, clock, seed, a field such as delays.basic, param.NAME or a constant',
+      'arch, size, tile, tracks, clock, seed, step-cycles, max-area, a field such as delays.basic, param.NAME or a constant',
       repeated(axis),
     )
     .option('-o, --output <OUT.csv>', 'write the points; a sweep that is interrupted then resumes', outputNamed('.csv'))

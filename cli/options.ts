@@ -32,6 +32,8 @@ export interface CompileFlags {
   readonly length?: readonly Assignment<number>[];
   readonly seed?: number;
   readonly clock?: number;
+  readonly stepCycles?: number;
+  readonly maxArea?: number;
   readonly lib?: readonly string[];
   readonly width?: number;
   readonly cache: boolean;
@@ -49,6 +51,8 @@ export function compilingCommand(name: string, without: readonly string[] = []):
     new Option('-D, --define <NAME=N>', 'set a compile-time constant, or a macro of C').argParser(repeated(definition)),
     new Option('--seed <N>', 'seed placement and routing (default: 1)').argParser(integerFrom(0, 2 ** 32 - 1)),
     new Option('--clock <MHZ>', "the clock to aim for (default: CLOCK_MHZ, or the array's)").argParser(positiveNumber),
+    new Option('--step-cycles <N>', 'share cells, so long as a step takes at most N cycles').argParser(integerFrom(1)),
+    new Option('--max-area <N>', 'share cells until each kernel fits this area').argParser(integerFrom(1)),
     new Option('--lib <DIR>', 'a folder of further macrocells').argParser(repeated(String)),
     new Option('--width <BITS>', "the width of a DOT graph's values").argParser(integerFrom(1, 64)),
     new Option('--function <NAME>', 'the function of a C file to compile'),
@@ -73,10 +77,10 @@ export function emulatingCommand(name: string, without?: readonly string[]): Com
 }
 
 export function compileOptionsOf(flags: CompileFlags): CompileOptions {
-  const { arch, define = [], seed, clock, lib, width, cache, include, length = [], isC } = flags;
+  const { arch, define = [], seed, clock, stepCycles, maxArea, lib, width, cache, include, length = [], isC } = flags;
   const onProgress = (done: number, total: number): void =>
     done < total ? showProgress('compiling', done, total, 'contexts') : stopProgress();
-  const common = { arch, seed, clockMHz: clock, lib, width, cache, onProgress };
+  const common = { arch, seed, clockMHz: clock, stepCycles, maxArea, lib, width, cache, onProgress };
   if (!isC) return { ...common, defines: Object.fromEntries(define.map(integerDefinition)) };
   const defines = Object.fromEntries(define.map(([name, text = '1']) => [name, text]));
   return { ...common, defines, function: flags.function, includes: include, lengths: Object.fromEntries(length) };

@@ -21,6 +21,11 @@ export interface Point {
 
 const MAX_POINTS = 100_000;
 
+const COMPILER_KEYS: Readonly<Record<string, 'seed' | 'stepCycles' | 'maxArea'>> = {
+  seed: 'seed',
+  'step-cycles': 'stepCycles',
+  'max-area': 'maxArea',
+};
 const ALIASES: Readonly<Record<string, string>> = { tracks: 'tracks.word', clock: 'clockMHz' };
 
 /** The last axis varies fastest. */
@@ -59,7 +64,7 @@ function settle(
   axes.forEach(({ key }, index) => {
     const value = values[index];
     if (key === 'tile') architecture.tile = value.split('/');
-    else if (key === 'seed') compile.seed = Number(integerOf(key, value));
+    else if (Object.hasOwn(COMPILER_KEYS, key)) compile[COMPILER_KEYS[key]] = Number(integerOf(key, value));
     else if (key.startsWith('param.')) {
       if (!parseNumber(value)) throw new OptionError(`\`${key}\` takes numbers, not \`${value}\``);
       run = { ...run, params: { ...run?.params, [key.slice('param.'.length)]: value } };

@@ -29,7 +29,10 @@ interface Export {
 const LAUNCH_CYCLES = { given: 100_000, random: 5_000 };
 /** The script has a line or more for each cycle. */
 const MOST_CYCLES = 1_000_000;
-const FLAGS_OF_A_PROGRAM = 'define seed clock lib width in param load kernel maxCycles dataSeed'.split(' ');
+const FLAGS_OF_A_PROGRAM = [
+  'define seed clock stepCycles maxArea lib width function include length',
+  'in param column channel real rescale load kernel maxCycles dataSeed',
+].flatMap((line) => line.split(' '));
 
 export async function exportVerilog(file: string | undefined, flags: VerilogFlags): Promise<void> {
   checkFolder(flags.output);

@@ -18,7 +18,9 @@ export type Match = (names: readonly string[]) => readonly number[] | undefined;
 
 /** A file whose data begin further down than this has none. */
 const MAX_HEADING_ROWS = 1000;
+const MAX_HEADERS_TRIED = 4;
 const PROSE = /^(of|the|for|to|and|from|with|is|are|per|by)$|:$/i;
+const RULE = /^[-=:+_ ]{2,}$/;
 const HEXADECIMAL = /^[\da-f]{2,16}$/i;
 
 export function splitHeading(file: Rows, match: Match): Parts {
@@ -28,8 +30,8 @@ export function splitHeading(file: Rows, match: Match): Parts {
   const end = top[firstNumbers]?.line ?? Infinity;
   const candidates = [...top.filter(({ line }) => line < end), ...commentHeaders(file, end)];
   candidates.sort((a, b) => b.line - a.line);
-  for (const candidate of candidates) {
-    const found = dataUnder(candidate, file, match);
+  for (const candidate of candidates.filter(({ cells }) => match(cells)).slice(0, MAX_HEADERS_TRIED)) {
+    const found = dataUnder(candidate, file);
     if (found) return found;
   }
 
@@ -61,17 +63,24 @@ function commentHeaders({ comments, delimiter }: Rows, end: number): Header[] {
 }
 
 /** The rows below a header that names what is wanted, but for rows of units and rules. */
-function dataUnder(candidate: Header, { rows, delimiter }: Rows, match: Match): Parts | undefined {
-  if (!match(candidate.cells)) return undefined;
-  const start = rows.findIndex(({ line, cells }) => line > candidate.line && cells.some(isNumberLike));
-  if (start < 0) return undefined;
-  const data = rows.slice(start);
-  const isRagged = delimiter !== undefined && candidate.cells.length > 1 && data[0].cells.length > 1;
-  const header = aligned(candidate, data) ?? (isRagged && !candidate.isDoubtful ? candidate : undefined);
-  if (!header || (header.isDoubtful && !data.every(({ cells }) => cells.length === header.cells.length)))
-    return undefined;
-  const skipped = rows.slice(0, start).filter(({ line }) => line > header.line);
-  return { header, suspects: skipped.filter(({ cells }) => cells.every((cell) => HEXADECIMAL.test(cell))), data };
+function dataUnder(candidate: Header, { rows, delimiter }: Rows): Parts | undefined {
+  const below = rows.filter(({ line }) => line > candidate.line);
+  const first = below.findIndex(({ cells }) => cells.some(isNumberLike));
+  if (first < 0) return undefined;
+  const isRagged = delimiter !== undefined && candidate.cells.length > 1;
+  const header = aligned(candidate, below.slice(first)) ?? (isRagged && !candidate.isDoubtful ? candidate : undefined);
+  if (!header) return undefined;
+  const isRule = ({ cells }: Row): boolean => RULE.test(cells.join(''));
+  const mayBeUnits = ({ cells }: Row): boolean =>
+    cells.length === header.cells.length && !cells.some((cell) => isNumberLike(cell) || /\d\d|\s\d/.test(cell));
+  const start = below.findIndex((row) => !isRule(row) && !mayBeUnits(row));
+  const data = below.slice(start);
+  if (header.isDoubtful && data.some(({ cells }) => cells.length !== header.cells.length)) return undefined;
+  // Where the data have a column of words, so might a row whose number is spoilt.
+  const hasLabels = below[first].cells.some((cell) => /^\p{L}/u.test(cell));
+  const isSuspect = (row: Row): boolean =>
+    !isRule(row) && (hasLabels || row.cells.every((cell) => HEXADECIMAL.test(cell)));
+  return { header, suspects: below.slice(0, start).filter(isSuspect), data };
 }
 
 /** The header, if it has a name for each column. R and pandas give the column of row numbers none. */

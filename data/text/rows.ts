@@ -18,6 +18,10 @@ const NUMBER_LIKE = /^([-+−–(]?\.?\p{Nd}|(true|false|[-+]?nan|[-+]?inf(inity
 const DATE_OR_TIME = /^(\d{1,4}([-/.])\d{1,2}\2\d{1,4}|\d{1,2}:\d\d)/;
 /** A spreadsheet's `#N/A` or `#DIV/0!` is no comment. */
 const QUOTED_OR_COMMENT = /"[^"]*"|(?<=^|\s)(#(?!N\/A|[A-Z/\d]+[!?])|\/\/|%(?![)\]])).*/g;
+const QUOTED_CELL = /(?<=^|[,;\t])"[^"]{0,4096}(""[^"]{0,4096}){0,64}"(?=[,;\t]|$)/gm;
+/** Most lines are such, and need none of the slower patterns. */
+const PLAIN_LINE = /^[-+.,;\d\teE ]*$/;
+const SAMPLED_LINES = 2000;
 const COMMENT_LINE = /^\s*(?:#+|\/\/+|%+)(.*)/;
 /** A list as Python, NumPy, JSON or C prints it. */
 const BRACKETED = /^(?=.*[[\]{}])[-+\d\s.,eE[\]{}]*$/;
@@ -32,15 +36,28 @@ export function isNumber(cell: string): boolean {
 }
 
 export function splitRows(text: string): Rows {
-  const whole = text.split(/\r\n?|\n/).map((line) => line.replace(/^sep=.$|\p{Cf}|\cZ/giu, ''));
-  const lines = whole.map(withoutComment).map(withoutBrackets);
-  const comments = whole.flatMap((line, index) => {
-    const text = lines[index].trim() === '' ? COMMENT_LINE.exec(line)?.[1] : undefined;
-    return text?.trim() ? { line: index + 1, text } : [];
+  const comments: Rows['comments'][number][] = [];
+  const lines = linesOf(text).map((written, index) => {
+    if (PLAIN_LINE.test(written)) return written;
+    const whole = written.replace(/^sep=.$|^```.*|\p{Cf}|\cZ/giu, '');
+    const line = withoutBrackets(withoutComment(whole));
+    const comment = line.trim() === '' ? COMMENT_LINE.exec(whole)?.[1] : undefined;
+    if (comment?.trim()) comments.push({ line: index + 1, text: comment });
+    return line;
   });
   const delimiter = chooseDelimiter(lines);
   const rows = lines.map((line, index) => ({ line: index + 1, cells: splitCells(line, delimiter) }));
   return { rows: rows.filter(({ cells }) => cells.length > 0), comments, delimiter };
+}
+
+/** A quoted cell may run over lines. Its row is then the first of them, and the others are left empty. */
+function linesOf(text: string): string[] {
+  const joined = text.replace(/\r\n?/g, '\n').replace(QUOTED_CELL, (cell) => cell.replaceAll('\n', '\0'));
+  if (!joined.includes('\0')) return joined.split('\n');
+  return joined.split('\n').flatMap((line) => {
+    const parts = line.split('\0');
+    return parts.length === 1 ? line : [parts.join(' '), ...parts.slice(1).fill('')];
+  });
 }
 
 function withoutComment(line: string): string {
@@ -55,19 +72,36 @@ function withoutBrackets(line: string): string {
 
 /** Titles hold punctuation too, so only lines that look most like data count. */
 function chooseDelimiter(lines: readonly string[]): string | undefined {
-  const withDigits = lines.filter((line) => /\d/.test(line)).map((line) => line.replace(/"[^"]*"/g, '0').trim());
+  const withDigits = lines
+    .filter((line) => /\d/.test(line))
+    .slice(0, SAMPLED_LINES)
+    .map((line) => line.replace(/"[^"]*"/g, '0').trim());
   const isData = (line: string): boolean => NUMBER_LIKE.test(line) && !/\p{L}{3}|\d:\d/u.test(line);
   const data = withDigits.filter((line, index) => isData(line) || index === withDigits.length - 1);
-  const marks = data.some((line) => /^[^:]*\d +-?\d[^:]*$/.test(line)) ? [';', ',', '|'] : [';', '\t', ',', '|'];
+  const marks = data.some((line) => !line.includes(':') && /\d +-?\d/.test(line))
+    ? [';', ',', '|']
+    : [';', '\t', ',', '|'];
   return marks.find((mark) => data.some((line) => line.includes(mark)));
 }
 
 /** Where white space separates them, a unit in brackets stays with the name before it. */
 export function splitCells(line: string, delimiter: string | undefined): string[] {
+  if (PLAIN_LINE.test(line))
+    return withoutEmptyEnd(delimiter ? line.split(delimiter).map((cell) => cell.trim()) : line.trim().split(/\s+/));
   const pattern = delimiter
-    ? new RegExp(`(?<=^|[${delimiter}])( *"[^"]*" *|[^${delimiter}]*)`, 'g')
+    ? new RegExp(`(?<=^|[${delimiter}])( *"[^"]*(?:""[^"]*)*" *|[^${delimiter}]*)`, 'g')
     : /"[^"]*"|[^ \t]+(?: [([]\D[^ \t]*)?/g;
-  const cells = (line.match(pattern) ?? []).map((cell) => cell.replace(/^\s*["']|["']\s*$/g, '').trim());
+  return withoutEmptyEnd(
+    (line.match(pattern) ?? []).map((cell) =>
+      cell
+        .trim()
+        .replace(/^["']|["']$/g, '')
+        .trim(),
+    ),
+  );
+}
+
+function withoutEmptyEnd(cells: string[]): string[] {
   while (cells.at(-1) === '') cells.pop();
   return cells;
 }

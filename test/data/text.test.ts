@@ -28,6 +28,7 @@ test.each([
     'a column of times',
     'when\tx\n2024-05-01 10:30\t1\n2024-05-01 10:31\t-2\n2024-05-01 10:32\t3000\n2024-05-02 0:00\t4\n',
   ],
+  ['quotes and lines within quotes', 'note,x\n"a ""b"", c",1\n"two\nlines",-2\nc,3000\nd,4\n'],
   ['names with units', 'time (s),x [mV]\n0,1\n1,-2\n2,3000\n3,4\n'],
   ["NumPy's header", '# time,x\n0,1\n1,-2\n2,3000\n3,4\n'],
   ["NumPy's header with spaces", '# Run 3\n# time x\n0.0e+00 1.0e+00\n1 -2\n2 3000\n3 4\n# end\n'],
@@ -68,6 +69,7 @@ test.each([
 test.each([
   ['0,10\n1,20\n2,30\n', 'in.txt:1: the first column counts the rows, and is read too; pick one with --column x=N'],
   ['# time level\n5 10\n7 20\n', 'in.txt:1: if this names the columns, pick one with --column x=N'],
+  ['name,x\na,oops\nb,2\n', 'in.txt:2: this line is skipped as a heading'],
   ['ff\n10\n20\n', 'in.txt:1: this line is skipped as a heading'],
   ['l0,5\n1,2\n', 'in.txt:1: this line is skipped as a heading'],
 ])('warns of %j', async (text, warning) => {
@@ -88,6 +90,9 @@ test.each([
   ['5\ntime,x\n0,1\n', 'in.txt:2: this row has 2 values'],
   ['t,x\n0,1\nTotal,1\n', 'in.txt:3: a row marked "Total" would be read as data'],
   ['t x y\n0 1 2\n1 3\n', 'in.txt:3: this row has 2 values, and the first has 3'],
+  ['name,x\na,\nb,2\n', 'in.txt:2: x[0]: a value is missing'],
+  ['day,x\n2024-05-01,ca. 5\n2024-05-02,2\n', 'in.txt:2: x[0]: "ca. 5" is not an integer'],
+  ['t,x\n0,\n1,\n', 'in.txt:2: x[0]: a value is missing'],
   ['x,x\n1,2\n', 'in.txt:1: two columns are named x'],
   ['left,right\n1,2\n', 'in.txt:1: `x` needs columns named x, not left, right; pick one with --column x=N'],
   ['# time,level\n0,10\n', 'in.txt:1: `x` needs columns named x, not time, level'],
