@@ -12,6 +12,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<Command>>> = {
   arch: async () => (await import('./arch.js')).archCommand(),
   verilog: async () => (await import('./verilog.js')).verilogCommand(),
   explore: async () => (await import('./explore.js')).exploreCommand(),
+  lsp: async () => (await import('./lsp.js')).lspCommand(),
 };
 
 /** The command of that name alone, if there is one, as loading the others takes time. Otherwise all of them. */

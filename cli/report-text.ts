@@ -45,11 +45,14 @@ export function formatRunReport(report: RunReport): string {
   return formatAssumptions(report) + [...procedures, format(report)].join('\n');
 }
 
-function formatSplit({ name, reason, contexts, cuts, overheadCycles }: SplitReport): string {
+function formatSplit({ name, reason, contexts, cuts, stepCycles, overheadCycles }: SplitReport): string {
   const rows = cuts.map((cut) => [cut.after, cut.name, `${cut.file}:${cut.line}`, cut.bytes, cut.through]);
   const table = formatTable(['cut after', 'value', 'line', 'bytes a step', 'through'], rows);
   return [
     `${reason}, so it runs as ${contexts.length} contexts in turn.`,
+    ...(stepCycles === undefined
+      ? []
+      : [`A step takes ${formatCount(stepCycles, 'cycle')} through them all, waits for the buses included.`]),
     `Each makes every step of \`${name}\`, and the switches add ${formatCount(overheadCycles, 'cycle')} to a launch.`,
     `${cuts.length > 0 ? indent(table) : 'No value crosses a cut.'}\n`,
   ].join('\n');

@@ -70,8 +70,11 @@ async function imageOf(file: string, flags: Flags): Promise<Image> {
 async function svgOf(file: string, flags: Flags): Promise<string> {
   const { drawContexts, drawGraphs } = await import('../view/index.js');
   if (!flags.graph) return drawContexts(designOf(await imageOf(file, flags), flags));
-  const { kernels, warnings } = await loadGraphs(file, compileOptionsOf(flags));
-  printWarnings(warnings);
+  const graphs = await loadGraphs(file, compileOptionsOf(flags));
+  printWarnings(graphs.warnings);
+  // A procedure has graphs only once it is lowered to contexts.
+  const image = graphs.routines && (await loadImage(file, compileOptionsOf(flags)));
+  const kernels = image ? image.debug.contexts.map(({ kernel }) => kernel) : graphs.kernels;
   return drawGraphs(chosen(kernels, ({ name }) => name, flags));
 }
 
