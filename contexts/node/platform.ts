@@ -70,6 +70,8 @@ async function startWorkers<Task, Outcome>(
 ): Promise<Workers<Task, Outcome>> {
   const { Piscina } = await import('piscina');
   const filename = pathToFileURL(join(PACKAGE_ROOT, module + CODE_EXTENSION)).href;
-  const pool = new Piscina<Task, Outcome>({ filename, name, minThreads: count, maxThreads: count });
+  // By default a thread reserves 512 MB of addresses for code, and a few of them would pass a cluster's `ulimit -v`.
+  const resourceLimits = { codeRangeSizeMb: 64 };
+  const pool = new Piscina<Task, Outcome>({ filename, name, minThreads: count, maxThreads: count, resourceLimits });
   return { run: (task) => pool.run(task), close: () => pool.destroy() };
 }

@@ -10,7 +10,7 @@ import { SourceTree } from '../sources/source-tree.js';
 import { DiskCache, PRECOMPILED_FOLDER } from './disk-cache.js';
 
 /** The other shipped programs take a few seconds each, and are compiled when they are first used. */
-const PRECOMPILED = ['h263', 'idct', 'mpeg1', 'mpeg2', 'mpeg4'];
+const PRECOMPILED = ['h263', 'h264', 'idct', 'mpeg1', 'mpeg2', 'mpeg4'];
 
 export async function precompileBuiltins(onStart: (name: string) => void): Promise<void> {
   const cache = new DiskCache([], PRECOMPILED_FOLDER);

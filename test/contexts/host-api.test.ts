@@ -83,6 +83,16 @@ describe.each(ENGINES)('on the %s engine', (engine) => {
   });
 });
 
+test.each(['dataflow', 'jit'] as const)('on %s, a launch whose loop is empty is left out', async (engine) => {
+  const source = `kernel k(in x: u8, out y: u8, result top: u8, param n: u8 = len(x)) {
+    loop i in 0..n { state s: u8 = 3\n next s = max(s, x)\n emit y = x }
+    result top = next s
+  }`;
+  const kernel = (await openMachine({ source }, { engine })).kernel('k');
+  expect(kernel.launch({ inputs: { x: [9] } })).toMatchObject({ outputs: { y: [9] }, results: { top: 9 } });
+  expect(kernel.launch({ inputs: { x: [] } })).toEqual({ outputs: { y: [] }, results: { top: 3 }, cycles: 0 });
+});
+
 test('what does not fit is refused by name, and costs nothing', async () => {
   const machine = await openMachine(sourceFile(PROGRAM), { engine: 'dataflow' });
   const [scale, swap] = [machine.kernel('scale'), machine.kernel('swap')];
