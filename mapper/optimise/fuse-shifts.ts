@@ -1,4 +1,4 @@
-import { chainOf, fixedValue, inputKey, link, shiftsFrom, unlink } from '../circuit/circuit.js';
+import { chainOf, fixedValue, inputKey, link, shiftsFrom, unlink, wiresOf } from '../circuit/circuit.js';
 import type { BasicUnit, Circuit } from '../circuit/circuit.js';
 import { canExtendSign, usesSelect } from '../circuit/properties.js';
 import { dependsOn } from './dependence.js';
@@ -14,23 +14,24 @@ export function fuseShifts(circuit: Circuit): void {
     .filter((unit) => !unit.lower)
     .map(chainOf);
   for (const chain of chains.filter((cells) => cells.every(onlyShifts))) {
+    // An earlier fusion may have linked this chain to other cells.
+    if (chainOf(chain[0]).length > chain.length) continue;
     const sources = new Map(chain.map((shifter) => [shifter, sourceOf(shifter)]));
     fuse(circuit, movable(circuit, chain, sources), sources);
   }
 }
 
-type Sources = ReadonlyMap<BasicUnit, BasicUnit | undefined>;
+type Sources = ReadonlyMap<BasicUnit, BasicUnit>;
 
 function onlyShifts(unit: BasicUnit): boolean {
   const passes = unit.op === 'or' && !unit.clearA && fixedValue(unit.inputs.b) === 0;
   return passes && unit.shift !== 'b' && !unit.outputs.carry && !unit.outputs.sign;
 }
 
-/** The cell whose unshifted result a shifter reads. One that shifts a constant stands for itself. */
-function sourceOf(shifter: BasicUnit): BasicUnit | undefined {
+/** The cell whose unshifted result a shifter reads. One that reads anything else stands for itself. */
+function sourceOf(shifter: BasicUnit): BasicUnit {
   const unit = shifter.inputs.a.signal?.unit;
-  if (!unit) return shifter;
-  return unit.kind === 'basic' && unit.shift === 0 ? unit : undefined;
+  return unit?.kind === 'basic' && unit.shift === 0 ? unit : shifter;
 }
 
 /** The linked cell whose bits a shifter shifts in, and on which side. */
@@ -43,16 +44,18 @@ function fillerOf(shifter: BasicUnit): { side: 'lower' | 'upper'; filler: BasicU
 /** The cells of a chain whose shifts can move. One that stays keeps the cell that it shifts from. */
 function movable(circuit: Circuit, chain: readonly BasicUnit[], sources: Sources): BasicUnit[] {
   if (new Set(sources.values()).size < chain.length) return [];
+  // A shifter is about to leave its chain, so only its own inputs count.
+  const needs = (unit: BasicUnit, other: BasicUnit): boolean =>
+    chain.includes(unit) ? wiresOf(unit).some(([, { signal }]) => dependsOn(signal.unit, other)) : dependsOn(unit, other);
   // Linked cells work in the same cycle, which is no good for two of which one feeds the other.
   const canLink = (lower: BasicUnit, upper: BasicUnit): boolean => {
     if (lower.upper === upper) return true;
     const [lowerShifts, upperShifts] = [chain.includes(lower), chain.includes(upper)];
     if ((lower.upper && !lowerShifts) || (upper.lower && !upperShifts)) return false;
-    return lowerShifts || upperShifts || !(dependsOn(lower, upper) || dependsOn(upper, lower));
+    return !(needs(lower, upper) || needs(upper, lower));
   };
   const canMove = (shifter: BasicUnit): boolean => {
-    const source = sources.get(shifter);
-    if (!source) return false;
+    const source = sources.get(shifter)!;
     const fill = fillerOf(shifter);
     const beside = fill && sources.get(fill.filler);
     if (fill && !(beside && (fill.side === 'upper' ? canLink(source, beside) : canLink(beside, source)))) return false;

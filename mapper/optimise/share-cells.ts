@@ -8,6 +8,11 @@ import { dependsOn } from './dependence.js';
  *     bit 7 of x; bit 2 of x                   →   one cell's sign and shift-out
  */
 export function shareCells(circuit: Circuit): void {
+  // The readers of two cells that have become one may now be alike too.
+  for (let count = Infinity; circuit.units.length < count; shareOnce(circuit)) count = circuit.units.length;
+}
+
+function shareOnce(circuit: Circuit): void {
   const alike = new Map<string, BasicUnit[][]>();
   const chains = circuit
     .all('basic')
