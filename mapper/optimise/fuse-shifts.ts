@@ -46,7 +46,9 @@ function movable(circuit: Circuit, chain: readonly BasicUnit[], sources: Sources
   if (new Set(sources.values()).size < chain.length) return [];
   // A shifter is about to leave its chain, so only its own inputs count.
   const needs = (unit: BasicUnit, other: BasicUnit): boolean =>
-    chain.includes(unit) ? wiresOf(unit).some(([, { signal }]) => dependsOn(signal.unit, other)) : dependsOn(unit, other);
+    chain.includes(unit)
+      ? wiresOf(unit).some(([, { signal }]) => dependsOn(signal.unit, other))
+      : dependsOn(unit, other);
   // Linked cells work in the same cycle, which is no good for two of which one feeds the other.
   const canLink = (lower: BasicUnit, upper: BasicUnit): boolean => {
     if (lower.upper === upper) return true;

@@ -10,8 +10,9 @@ import type { Term } from '../../frontend/dataflow/terms.js';
 import type { Kernel, NodeId, Range } from '../../frontend/graph.js';
 import { EXTERNAL_ADDRESS_BITS } from '../lower/cover.js';
 import { TABLE_SIZE } from '../lower/tabulate.js';
+import { addressForm, sumOf, termsKey } from './accesses.js';
 import { adopt, type Judge } from './judge.js';
-import { linearForm, type LinearForm } from './linear-form.js';
+import type { LinearForm } from './linear-form.js';
 import { Rebuilder, type Rule } from './rebuild.js';
 import { groupBy, Survey } from './survey.js';
 
@@ -34,9 +35,9 @@ export function generateAddresses(kernel: Kernel, judge: Judge): Kernel {
   const stores = start.effects.flatMap((effect) => (effect.op === 'store' ? [effect.address] : []));
   const forms = [...new Set([...loads, ...stores])].map((id) => ({
     id,
-    ...linearForm(survey, id, ADDRESS_TYPE.bits, () => true),
+    ...addressForm(survey, id),
   }));
-  const alike = [...groupBy(forms, ({ terms }) => String([...terms].sort())).values()];
+  const alike = [...groupBy(forms, termsKey).values()];
   const proposals = (['each', 'offset', 'first'] as const).map((style): Addresses => {
     const rules = alike.flatMap((group) =>
       group.map((form) => [form.id, generator(survey, form, style, group[0].constant)] as const),
@@ -56,13 +57,10 @@ function withAddresses({ kernel, nodes, live }: Survey, addresses: Addresses): K
   const loads = live.filter((id) => nodes[id].op === 'load');
   const rules = loads.map((id): [NodeId, Rule] => [
     id,
-    (to) => to.copy(id, [addressOf(to, nodes[id].args[0]), to.term(nodes[id].args[1])]),
+    (to) => to.copy(id, () => [addressOf(to, nodes[id].args[0]), to.term(nodes[id].args[1])]),
   ]);
   const to = new Rebuilder(kernel, new Map(rules));
-  return to.finish((effect, id) => {
-    const isOnlyAddress = effect.op === 'store' && id === effect.address && id !== effect.value && id !== effect.enable;
-    return isOnlyAddress ? addressOf(to, id) : to.term(id);
-  });
+  return to.finish((id, role) => (role === 'address' ? addressOf(to, id) : to.term(id)));
 }
 
 /**
@@ -101,9 +99,7 @@ function generator(
         range,
       );
     });
-    const terms = rest.map(([id, factor]) => graph.binary('mul', to.term(id), factor));
-    const base = terms.reduce((a, b) => graph.binary('add', a, b), form.constant - constant);
-    return graph.binary('add', base, pointer);
+    return graph.binary('add', sumOf(to, rest, form.constant - constant), pointer);
   };
 }
 
@@ -125,10 +121,10 @@ function walker(to: Rebuilder, { nodes }: Survey, { enable, step, moves }: Walk,
 
 /** Follows the nest outwards from the innermost counter of a sum. Those that restart must have constant counts. */
 function walkOf(survey: Survey, strides: ReadonlyMap<NodeId, bigint>): Walk | undefined {
-  const nest = nestOf(survey);
-  const places = [...strides.keys()].map((id) => nest.indexOf(id));
-  if (places.length === 0 || places.includes(-1)) return undefined;
-  const counters = nest.slice(Math.min(...places), Math.max(...places) + 1);
+  const used = [...strides.keys()];
+  const nest = used.map((id) => nestFrom(survey, id)).find((each) => used.every((id) => each.includes(id)));
+  if (!nest) return undefined;
+  const counters = nest.slice(0, nest.findLastIndex((id) => strides.has(id)) + 1);
   const moves: { counter: NodeId; step: bigint }[] = [];
   let rewind = 0n;
   for (const [at, counter] of counters.entries()) {
@@ -141,8 +137,8 @@ function walkOf(survey: Survey, strides: ReadonlyMap<NodeId, bigint>): Walk | un
   return { enable: survey.nodes[counters[0]].args[0], step: strides.get(counters[0])!, moves };
 }
 
-/** The counters from the innermost out, as far as each moves just where the one before restarts. */
-export function nestOf(survey: Survey): NodeId[] {
+/** The counters from one outwards, as far as each moves just where the one before restarts. */
+function nestFrom(survey: Survey, first: NodeId): NodeId[] {
   const counters = survey.live.filter((id) => survey.nodes[id].op === 'counter');
   const enableOf = (id: NodeId): NodeId => survey.nodes[id].args[0];
   const follows = (outer: NodeId, inner: NodeId): boolean => {
@@ -150,7 +146,7 @@ export function nestOf(survey: Survey): NodeId[] {
     if (survey.constant(enable) === 1n) return enableOf(outer) === restart && survey.constant(restart) === undefined;
     return String(survey.argsOf(enableOf(outer), 'and')?.toSorted()) === String([enable, restart].sort());
   };
-  const nest = counters.filter((id) => !counters.some((inner) => inner !== id && follows(id, inner))).slice(0, 1);
+  const nest = [first];
   for (const inner of nest) nest.push(...counters.filter((id) => !nest.includes(id) && follows(id, inner)).slice(0, 1));
   return nest;
 }

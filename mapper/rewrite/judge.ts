@@ -6,8 +6,8 @@ import { rebuild, type Proposal } from './rebuild.js';
 const MARGIN = 0.012;
 
 export interface Judge {
-  /** The candidate if it is cheaper than the current kernel, which does the same. */
-  better(current: Kernel, candidate: () => Kernel): Kernel;
+  /** The candidate if it is cheaper than the current kernel, which does the same in `1 / stretch` times the steps. */
+  better(current: Kernel, candidate: () => Kernel, stretch?: number): Kernel;
 }
 
 export type Pass = (kernel: Kernel, judge: Judge) => Kernel;
@@ -24,10 +24,10 @@ export function judgeBy(price: (kernel: Kernel) => number, budget: number): Judg
     return prices.get(kernel)!;
   };
   return {
-    better(current, candidate) {
+    better(current, candidate, stretch = 1) {
       if (left <= 0) return current;
       const other = candidate();
-      return other !== current && priceOf(other) < (1 - MARGIN) * priceOf(current) ? other : current;
+      return other !== current && stretch * priceOf(other) < (1 - MARGIN) * priceOf(current) ? other : current;
     },
   };
 }

@@ -15,14 +15,23 @@ export function linearArguments(survey: Survey, id: NodeId, bits = Infinity): [N
   const node = survey.nodes[id];
   const [left, right] = node.args;
   const constant = survey.constant(right);
-  if (node.op === 'add' || node.op === 'sub')
+  const isJoin = node.op === 'or' && (liesAbove(survey, left, right) || liesAbove(survey, right, left));
+  if (node.op === 'add' || node.op === 'sub' || isJoin)
     return [
       [left, 1n],
-      [right, node.op === 'add' ? 1n : -1n],
+      [right, node.op === 'sub' ? -1n : 1n],
     ];
   if (node.op === 'wrap') return node.bits >= bits ? [[left, 1n]] : undefined;
   if (constant === undefined || (node.op !== 'mul' && node.op !== 'shl')) return undefined;
   return [[left, node.op === 'mul' ? constant : 1n << constant]];
+}
+
+/** Whether all the bits of `low` lie where `high` ends in zeros. */
+function liesAbove(survey: Survey, high: NodeId, low: NodeId): boolean {
+  const { op, args } = survey.nodes[high];
+  const amount = survey.constant(args[1]) ?? 0n;
+  const unit = survey.constant(high) ?? (op === 'shl' ? 1n << amount : op === 'mul' && amount ? amount : 1n);
+  return survey.nodes[low].range.lo >= 0n && BigInt.asUintN(survey.width(low), unit) === 0n;
 }
 
 /** Equal to the node in its low `bits` bits. Only the nodes that `opens` admits are taken apart. */

@@ -11,6 +11,9 @@ export type Rule = (rebuilder: Rebuilder) => Term;
 /** The rules for some nodes. */
 export type Proposal = ReadonlyMap<NodeId, Rule>;
 
+/** What an effect reads a node as. */
+type Role = 'enable' | 'address' | 'value';
+
 export class Rebuilder {
   readonly graph: Builder;
   private readonly terms = new Map<unknown, Term>();
@@ -54,10 +57,10 @@ export class Rebuilder {
   }
 
   /** A node's own operation, on the new terms for its arguments or else on `given` ones. */
-  copy(id: NodeId, given?: readonly Term[]): Term {
+  copy(id: NodeId, given?: () => readonly Term[]): Term {
     const node = this.kernel.nodes[id];
     const operation = operationOf(node);
-    const args = (): readonly Term[] => given ?? node.args.map((arg) => this.term(arg));
+    const args = (): readonly Term[] => given?.() ?? node.args.map((arg) => this.term(arg));
     if (node.op === 'const') return node.value;
     if (node.op === 'delay' || node.op === 'counter') return this.register(operation, node.range, args);
     const terms = args();
@@ -65,16 +68,16 @@ export class Rebuilder {
     return this.at(id).make(operation, terms, given && isPure(node) ? undefined : node.range);
   }
 
-  /** The kernel with these effects, whose nodes `termOf` gives. The emulator's checks take no cells, and are left out. */
-  finish(operandOf: (effect: Effect, id: NodeId) => Term = (_, id) => this.term(id)): Kernel {
+  /** The new kernel. `operandOf` gives what its effects and its end read. Checks take no cells, and are left out. */
+  finish(operandOf: (id: NodeId, role: Role) => Term = (id) => this.term(id)): Kernel {
     const { kernel } = this;
     // In order, so that a long chain of operations makes no deep descent.
     kernel.nodes.forEach((_, id) => this.term(id));
     const roots: Term[] = [];
     const add = (term: Term): number => roots.push(term) - 1;
-    const effects = kernel.effects.map((effect) => renumbered(effect, (id) => add(operandOf(effect, id))));
+    const effects = kernel.effects.map((effect) => renumbered(effect, (id, role) => add(operandOf(id, role))));
     const results = kernel.results.map(({ value }) => add(this.term(value)));
-    const done = add(this.term(kernel.done));
+    const done = add(operandOf(kernel.done, 'enable'));
     for (const connect of this.deferred) connect();
     const { nodes, ids } = numberNodes(roots, kernel.span);
     return {
@@ -98,16 +101,16 @@ export function operationOf(node: GraphNode): Operation {
   return Object.fromEntries(Object.entries(node).filter(([key]) => !NODE_FIELDS.has(key))) as Operation;
 }
 
-export function renumbered(effect: Effect, map: (id: NodeId) => NodeId): Effect {
-  const enable = map(effect.enable);
+function renumbered(effect: Effect, map: (id: NodeId, role: Role) => NodeId): Effect {
+  const enable = map(effect.enable, 'enable');
   switch (effect.op) {
     case 'take':
       return { ...effect, enable };
     case 'emit':
-      return { ...effect, enable, fields: effect.fields.map(map) };
+      return { ...effect, enable, fields: effect.fields.map((id) => map(id, 'value')) };
     case 'write':
-      return { ...effect, enable, index: map(effect.index), value: map(effect.value) };
+      return { ...effect, enable, index: map(effect.index, 'value'), value: map(effect.value, 'value') };
     case 'store':
-      return { ...effect, enable, address: map(effect.address), value: map(effect.value) };
+      return { ...effect, enable, address: map(effect.address, 'address'), value: map(effect.value, 'value') };
   }
 }

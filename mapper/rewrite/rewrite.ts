@@ -7,6 +7,8 @@ import { tabulateFlags } from './flag-functions.js';
 import { rewriteIdioms } from './idioms.js';
 import { judgeBy, type Pass } from './judge.js';
 import { tabulateLinear } from './linear-bits.js';
+import { mergeNeighbours } from './neighbours.js';
+import { preload } from './preload.js';
 import { priceOf, type PriceOptions } from './price.js';
 import { mergeSelections } from './selections.js';
 import { tabulateNarrow } from './small-functions.js';
@@ -15,7 +17,11 @@ import { rewriteSums } from './sums.js';
 export type RewriteOptions = PriceOptions;
 
 export const REWRITES: Readonly<Record<string, Pass>> = {
-  // First, as the others break up the shapes that it knows.
+  // First, as ports set the cycles of a step, and the addresses are still as the source wrote them.
+  preload,
+  // After that, since an entry that is kept costs the bus nothing, and a wider load may straddle two words.
+  neighbours: mergeNeighbours,
+  // Before the others, as they break up the shapes that it knows.
   idioms: rewriteIdioms,
   // Before selections, which would move the conditions of a CRC's steps inside them.
   linearBits: tabulateLinear,

@@ -119,7 +119,7 @@ function proposalOf(family: readonly Sum[], style: Style, sources: Sources, seen
       root,
       (to) => {
         const total = joinAddends(to, addends[at], constant, style.order, bits);
-        return bits === Infinity ? total : to.copy(root, [total]);
+        return bits === Infinity ? total : to.copy(root, () => [total]);
       },
     ]),
   );

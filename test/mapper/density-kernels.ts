@@ -28,6 +28,25 @@ function condition(r: Random) {
 
 /** Each gives the statements of a loop's body, which end by naming `v`. */
 export const FAMILIES: Record<string, (r: Random) => string> = {
+  preload(r) {
+    const stride = r.pick([1, 1, 2, -1]);
+    const access = r.pick([
+      (offset: string) => `load<${Math.abs(stride)}>(p + 40 * i + ${offset})`,
+      (offset: string) => `held[wrap<u6>(i + ${offset})]`,
+    ]);
+    const sliding = times(1 + r.below(4), () => access(`${stride} * j + ${r.below(5)}`));
+    const fixed = times(r.below(3), () =>
+      r.pick([access('n'), access('7'), '(j == 0 ? load<3>(c & 255, when: j == 0) : 0)']),
+    );
+    return `state z: u8 = 3 let v = z + a@2 + ${[...sliding, ...fixed].map((each, at) => `${at + 1} * ${each}`).join(' + ')}
+      next z = wrap<u8>(v) when bit(a, 0) store<1>(4000 + j, z) ${r.pick(['', '', 'until z > 240'])}`;
+  },
+  neighbours(r) {
+    const loads = times(2 + r.below(3), (at) => `${at + 1} * load<${1 + r.below(2)}>(a + ${r.below(5)})`);
+    const store = () =>
+      `store<${1 + r.below(2)}>(4000 + ${r.pick(['4 * j', '4 * j', 'e'])} + ${r.below(4)}, ${r.pick(['a', 'b'])})`;
+    return `${times(2 + r.below(3), store).join(' ')} let v = ${loads.join(' + ')}`;
+  },
   idioms(r) {
     const [x, lo, hi] = [r.pick(['d', 'b + d', 'c - a']), -r.below(200), r.below(300)];
     const [near, far, divisor] = [lo + r.below(3) - 1, hi + r.below(3) - 1, 100 + r.below(200)];
@@ -127,10 +146,10 @@ export interface FamilyKernel extends Required<Data> {
 export function familyKernel(family: string, seed: number): FamilyKernel {
   const r = new Random(seed);
   const ports = Object.entries(INPUTS).map(([name, type]) => `in ${name}: ${type}`);
-  const [inner, middle] = [r.pick([3, 17, 20, 'm']), r.pick([2, 3, 3, 'm / 8'])];
+  const [inner, middle] = [r.pick([3, 17, 20, 'm']), r.pick([1, 2, 3, 'm / 8'])];
   const source = `buffer held: s16[64] = [for k in 0..64: k * 997 % 30000 - 9000]
     kernel k(${ports.slice(0, 4)}, out y: s32, param p: u24, param m: 16..24) {
-      loop n in 0..2 { loop i in 0..${middle} { loop j in 0..${inner} {
+      loop n in 0..${middle === 1 ? 1 : 2} { loop i in 0..${middle} { loop j in 0..${inner} {
         let e = bits(c, 3, 4)
         ${FAMILIES[family](r)}
         emit y = wrap<s32>(v)
