@@ -59,6 +59,7 @@ export class Shapes {
       case 'or':
       case 'xor':
       case 'phi':
+      case 'delay':
         return bits;
       case 'select':
         return at === 0 ? Infinity : bits;

@@ -12,6 +12,7 @@ import { carryReads, dropOverwritten, forwardReads, sinkWrites } from './forward
 import { hoistInvariants } from './hoist.js';
 import { reduceStrength, splitProducts } from './products.js';
 import { lookUpTables } from './tables.js';
+import { slideWindows, tidyIndices, type Reuse } from './windows.js';
 import { simplify } from './simplify.js';
 
 /** What is left to judge by cost. */
@@ -20,6 +21,7 @@ export interface Choices {
   readonly unrolled: ReadonlySet<Statement>;
   /** Whether reads that a loop does not change are made before it. */
   readonly hoists: boolean;
+  readonly reuse: Reuse;
 }
 
 /** What a first analysis shows, whatever is chosen. */
@@ -69,7 +71,7 @@ export function shortLoops({ trips }: Study, most: number): Set<Statement> {
   return new Set([...trips].flatMap(([loop, count]) => (count <= most && copiesOf(loop) <= most ? [loop] : [])));
 }
 
-export function optimise({ procedure, divisions, trips }: Study, { unrolled, hoists }: Choices): FlowGraph {
+export function optimise({ procedure, divisions, trips }: Study, { unrolled, hoists, reuse }: Choices): FlowGraph {
   const hints = { divisions, trips, unrolled };
   const plain = construct(procedure, hints);
   const scalars = scalarArrays(procedure, plain.indices);
@@ -89,6 +91,13 @@ export function optimise({ procedure, divisions, trips }: Study, { unrolled, hoi
   dropOverwritten(graph);
   // The new variables have the ranges of whole entries until now.
   sharpen(graph);
+  // After reads have been forwarded, as only arrays that a loop leaves alone have windows.
+  analyseRanges(graph);
+  slideWindows(graph, reuse);
+  tidyIndices(graph);
+  hoistInvariants(graph);
+  simplify(graph);
+  simplify(graph, settledByRanges(graph, analyseRanges(graph)));
   // Last, as they hide what indices are, and need to know how many bytes of each product are used.
   for (const pass of [reduceStrength, splitProducts, splitProducts, splitProducts, splitProducts]) {
     analyseRanges(graph);

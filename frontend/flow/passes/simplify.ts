@@ -18,6 +18,7 @@ export function simplify(graph: FlowGraph, replaced: Replacements = new Map()): 
   for (let changed = true; changed;) {
     changed = removeUnreached(graph);
     survey(graph);
+    tightenLoops(graph);
     changed = foldValues(graph, replaced) || changed;
     removeUnused(graph);
     changed = foldBranches(graph) || changed;
@@ -101,6 +102,21 @@ function removeUnreached(graph: FlowGraph): boolean {
   for (const block of lost) for (const next of block.succs) unlink(block, next);
   graph.blocks = graph.blocks.filter((block) => reached.has(block));
   return lost.length > 0;
+}
+
+/** Blocks that only lead out of a loop move to just after it. */
+function tightenLoops(graph: FlowGraph): void {
+  const { blocks } = graph;
+  for (const { header, latch } of graph.loops) {
+    const members = new Set([header, latch]);
+    for (const block of members) if (block !== header) for (const pred of block.preds) members.add(pred);
+    const start = blocks.indexOf(header);
+    const own = blocks.slice(start, blocks.indexOf(latch, start) + 1);
+    own
+      .sort((a, b) => Number(members.has(b)) - Number(members.has(a)))
+      .forEach((block, at) => (blocks[start + at] = block));
+  }
+  survey(graph);
 }
 
 /** Those whose condition is constant, and those whose sides do nothing and come to the same. */

@@ -3,6 +3,7 @@
  * join while that lowers area times cycles. The host steps through a loop that is too large.
  */
 import { fail } from '../../diagnostics.js';
+import { isAct } from '../steps/region.js';
 import { priceOf, totalOf, type Piece, type Pieces } from './pieces.js';
 
 /** Straight code is first tried in stretches of this weight, as a share of the basic cells, and then in shorter ones. */
@@ -11,17 +12,18 @@ const SHRINK = 0.7;
 
 export function partition(pieces: Pieces): Piece[] {
   const whole = pieces.of(0, pieces.graph.blocks.length);
-  if (whole && (whole.interval === 1 || whole.region.loops.length === 0)) return [whole];
-  const apart = smallest(pieces);
-  if (
-    whole &&
-    priceOf([whole]) <= priceOf(apart) &&
-    whole.interval <= Math.max(...apart.map(({ interval, region }) => (region.loops.length > 0 ? interval : 1)))
-  ) {
-    if (apart.filter(({ region }) => region.loops.length > 0).length <= 1) return [whole];
-  }
-  const joined = join(pieces, apart);
+  if (whole && (whole.interval === 1 || isOneNest(whole))) return [whole];
+  const joined = join(pieces, smallest(pieces));
   return whole && priceOf([whole]) <= priceOf(joined) ? [whole] : joined;
+}
+
+/** Nothing that could slow a loop down would be gained by giving it a context of its own. */
+function isOneNest({ region: { loops, blocks } }: Piece): boolean {
+  const nests = loops.filter(({ parent }) => !parent).length;
+  return (
+    nests === 0 ||
+    (nests === 1 && blocks.filter(({ loop }) => !loop).flatMap(({ code }) => code.filter(isAct)).length <= 1)
+  );
 }
 
 function smallest(pieces: Pieces): Piece[] {

@@ -2,7 +2,7 @@
 import type { Kernel } from '../../graph.js';
 import { edgeFrequency, frequencyOf } from '../analyses/frequency.js';
 import type { Shapes } from '../analyses/shapes.js';
-import { isAccess, isEffect, valuesIn, type FlowGraph, type Value } from '../ssa/graph.js';
+import { isAccess, isEffect, loopsAround, valuesIn, type FlowGraph, type Value } from '../ssa/graph.js';
 import { TooIntricate } from '../steps/bdd.js';
 import { kernelOf, type RegionKernel } from '../steps/kernel.js';
 import { cutsOf, Region, type Edge } from '../steps/region.js';
@@ -76,6 +76,14 @@ export class Pieces {
     const key = `${start} ${end}`;
     if (!this.known.has(key)) this.known.set(key, this.make(start, end));
     return this.known.get(key);
+  }
+
+  /** Whether each delay's loops fit one context, as they must. */
+  holdsDelays(): boolean {
+    return this.graph.values().every(({ operation, block }) => {
+      const loop = operation.op === 'delay' ? loopsAround(block).at(-operation.levels) : undefined;
+      return !loop || this.of(loop.header.index, loop.latch.index + 1) !== undefined;
+    });
   }
 
   /** The blocks from `start` up to here are entered at the first only. */

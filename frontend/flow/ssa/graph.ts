@@ -28,6 +28,8 @@ export type Instruction =
   | { readonly op: 'read'; readonly array: ArrayId; readonly bytes?: number; readonly speculative?: boolean }
   /** [index, value] */
   | { readonly op: 'write'; readonly array: ArrayId; readonly bytes?: number }
+  /** [value]: as it was `steps` runs of this block ago. One context must hold the `levels` loops around it. */
+  | { readonly op: 'delay'; readonly steps: number; readonly levels: number }
   | { readonly op: 'input'; readonly stream: number; readonly field: number }
   | { readonly op: 'take'; readonly stream: number }
   /** The item's fields. */
@@ -106,7 +108,7 @@ export class FlowGraph {
 export const NOTHING: Range = exactly(0n);
 
 const EFFECTS = new Set<string>(['write', 'take', 'emit', 'assume', 'end']);
-const PINNED = new Set<string>([...EFFECTS, 'phi', 'given', 'read', 'input']);
+const PINNED = new Set<string>([...EFFECTS, 'phi', 'given', 'read', 'input', 'delay']);
 
 export function isEffect({ operation }: Value): boolean {
   return EFFECTS.has(operation.op);

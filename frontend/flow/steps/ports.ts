@@ -37,6 +37,7 @@ interface Slot {
   /** Stand for the address and the enable, which change as reads join. */
   readonly where: Signal;
   readonly enable: Signal;
+  isPaired?: boolean;
 }
 
 const ADDRESSES = rangeOfBits(24, false);
@@ -87,6 +88,8 @@ export class Ports {
       sharing.set(slot, host ?? slot);
       if (!host) slots.push(slot);
     }
+    const groups = this.groupWrites();
+    const places = groups.map((group) => this.placeOf(group, slots));
     const values = new Map(slots.map((slot) => [slot, this.access(slot)]));
     for (const { read, slot } of this.reads) {
       const value = values.get(sharing.get(slot)!)!;
@@ -95,14 +98,18 @@ export class Ports {
         read.target === 'external' ? this.graph.wrap(value, { bits: 8 * read.bytes, signed: false }) : value,
       );
     }
-    return this.groupWrites().map((group) => {
+    return groups.map((group, at) => {
       const { graph, logic, choices } = this;
       graph.at(group[0].span);
-      const [where, value] = (['where', 'value'] as const).map((part) =>
-        choices.choose(group.map((write) => ({ when: write.when, term: write[part] }))),
-      );
-      const groups = [...new Set(group.flatMap((write) => write.groups))];
-      return { ...group[0], where, value, groups, enable: logic.flag(logic.any(group.map(({ when }) => when))) };
+      const value = choices.choose(group.map((write) => ({ when: write.when, term: write.value })));
+      const ordered = [...new Set(group.flatMap((write) => write.groups))];
+      return {
+        ...group[0],
+        where: places[at],
+        value,
+        groups: ordered,
+        enable: logic.flag(logic.any(group.map(({ when }) => when))),
+      };
     });
   }
 
@@ -126,6 +133,26 @@ export class Ports {
     guest.data.args = [host.data];
     host.reads.push(read);
     return true;
+  }
+
+  /** A memory cell reads and writes one entry in one cycle, so a write takes a read's index where it can. */
+  private placeOf(group: readonly Write[], slots: readonly Slot[]): Term {
+    const { graph, logic, choices } = this;
+    const [{ target, span }] = group;
+    const chosen = (uses: readonly Use[]): Term =>
+      choices.choose(uses.map(({ when, where }) => ({ when, term: where })));
+    const agrees = (read: Use): boolean =>
+      read.target === target &&
+      group.every(({ where, when }) => where === read.where || logic.excludes(when, read.when));
+    graph.at(span);
+    for (const slot of target !== 'external' && target.shared ? slots : []) {
+      const where = slot.isPaired || !slot.reads.every(agrees) ? undefined : chosen([...slot.reads, ...group]);
+      if (where === undefined || dependsOn([where], [slot.data])) continue;
+      graph.resolve(slot.where, where);
+      slot.isPaired = true;
+      return where;
+    }
+    return chosen(group);
   }
 
   private access({ reads, where, enable }: Slot): Term {

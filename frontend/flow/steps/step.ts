@@ -177,6 +177,8 @@ export class Step {
       const { name } = region.graph.procedure.arrays[operation.array];
       return result(graph.lookup(this.placement.tables.get(operation.array)!, args[0], name));
     }
+    if (operation.op === 'delay')
+      return result(graph.delay(args[0], this.control.logic.flag(when), 0n, operation.steps));
     if (isPure(value)) return result(operate(graph, value, args));
     if (operation.op === 'input')
       return result(
