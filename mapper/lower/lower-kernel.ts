@@ -10,6 +10,7 @@ import type { Bit, Value } from './bits.js';
 import { Builder } from './builder.js';
 import { wordsOf } from './bytes.js';
 import { coverGraph, EXTERNAL_ADDRESS_BITS, type Root } from './cover.js';
+import { EntryRegisters } from './entry-registers.js';
 import { groupExclusive } from './exclusive.js';
 import { and, flagOf, or } from './flags.js';
 import { GraphLowering, parameterValue } from './graph-lowering.js';
@@ -75,7 +76,7 @@ class KernelLowering {
   private readonly builder: Builder;
   private readonly graph: GraphLowering;
   private readonly streams: readonly Unit[];
-  private readonly buffers: readonly BufferCells[];
+  private readonly buffers: readonly (BufferCells | EntryRegisters)[];
   private loads = 0;
 
   constructor(
@@ -91,7 +92,10 @@ class KernelLowering {
       builder.at({ name, span: kernel.span }, () => builder.add({ kind: 'take', stream }, { enable: TRUE })),
     );
     this.buffers = kernel.buffers.map((buffer) => {
-      const cells = new BufferCells(builder, buffer, options.pairsAccesses);
+      const hasCells = buffer.shared || builder.has('register');
+      const cells = hasCells
+        ? new BufferCells(builder, buffer, options.pairsAccesses)
+        : new EntryRegisters(builder, buffer);
       if (cells.count <= MAX_BUFFER_CELLS) return cells;
       return fail(buffer.span, `\`${buffer.name}\` needs ${cells.count} cells, which no array has`);
     });

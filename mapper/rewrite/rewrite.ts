@@ -13,6 +13,7 @@ import { priceOf, type PriceOptions } from './price.js';
 import { mergeSelections } from './selections.js';
 import { tabulateNarrow } from './small-functions.js';
 import { rewriteSums } from './sums.js';
+import { unrolled } from './unroll.js';
 
 export type RewriteOptions = PriceOptions;
 
@@ -42,7 +43,12 @@ export const REWRITES: Readonly<Record<string, Pass>> = {
 /** In operations priced. It holds the rewriting of the largest kernels to a few seconds. */
 const BUDGET = 4000;
 
+/** A loop that the source leaves rolled is unrolled only if the step then costs at most this many times as much. */
+const UNROLLED_GROWTH = 2;
+
 export function rewriteKernel(kernel: Kernel, options: RewriteOptions): Kernel {
   const judge = judgeBy((candidate) => priceOf(candidate, options), BUDGET);
-  return Object.values(REWRITES).reduce((current, pass) => pass(current, judge), kernel);
+  const rewritten = (start: Kernel): Kernel => Object.values(REWRITES).reduce((now, pass) => pass(now, judge), start);
+  const [rolled, flat] = [rewritten(kernel), unrolled(kernel)];
+  return flat ? judge.better(rolled, () => rewritten(flat), 1 / UNROLLED_GROWTH) : rolled;
 }

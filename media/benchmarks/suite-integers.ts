@@ -86,4 +86,8 @@ export const INTEGER_CASES: readonly SuiteCase[] = [
   { name: 'hamming', unit: 'pair', items: 512, trial: hamming },
   { name: 'prefix_sum', unit: 'word', items: 512, trial: prefixSum },
   { name: 'mean_variance', unit: 'value', items: 256, trial: meanVariance },
+  { name: 'crc32_unrolled', unit: 'byte', items: 512, trial: crc },
+  { name: 'insertion_sort_while', unit: 'value', items: 32, trial: insertionSort },
+  { name: 'divide_operator', unit: 'value', items: 512, trial: divide },
+  { name: 'prefix_sum_array', unit: 'word', items: 512, trial: prefixSum },
 ];

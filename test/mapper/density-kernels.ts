@@ -4,8 +4,10 @@ import { openLibrary } from '../../contexts/compiler/library.js';
 import { createBufferStorage, elaborateProgram, interpretKernel, packItems } from '../../frontend/index.js';
 import type { Kernel } from '../../frontend/index.js';
 import { mapKernel } from '../../mapper/index.js';
+import type { Pass } from '../../mapper/rewrite/judge.js';
 import { rebuild } from '../../mapper/rewrite/rebuild.js';
 import { REWRITES } from '../../mapper/rewrite/rewrite.js';
+import { unrolled } from '../../mapper/rewrite/unroll.js';
 import { Random } from '../support/random-source.js';
 import { ARAM, type Data } from './helpers.js';
 import { runNetlist } from './netlist-runner.js';
@@ -28,6 +30,16 @@ function condition(r: Random) {
 
 /** Each gives the statements of a loop's body, which end by naming `v`. */
 export const FAMILIES: Record<string, (r: Random) => string> = {
+  unroll(r) {
+    const step = r.pick([
+      's >> 1 ^ (bit(s, 0) ? 0xa001 : 0)',
+      's + bit(a, j & 7) + t',
+      's@1 + j',
+      'j == 1 ? b : s - t',
+    ]);
+    return `state s: u16 = ${r.pick(['c', '77'])} state t: u8 = 1 next s = wrap<u16>(${step})
+      next t = wrap<u8>(t + s) when ${r.pick(['j == 0', 'bit(s, 2)', 'true'])} let v = next s + t`;
+  },
   preload(r) {
     const stride = r.pick([1, 1, 2, -1]);
     const access = r.pick([
@@ -147,12 +159,19 @@ export function familyKernel(family: string, seed: number): FamilyKernel {
   const r = new Random(seed);
   const ports = Object.entries(INPUTS).map(([name, type]) => `in ${name}: ${type}`);
   const [inner, middle] = [r.pick([3, 17, 20, 'm']), r.pick([1, 2, 3, 'm / 8'])];
+  // Only a short loop that acts in its last iteration can be unrolled.
+  const [count, last] = family === 'unroll' ? [2 + (seed % 7), ` when j == ${1 + (seed % 7)}`] : [inner, ''];
+  const takes =
+    last &&
+    NAMES.slice(0, 4)
+      .map((name) => `take ${name}${last}`)
+      .join(' ');
   const source = `buffer held: s16[64] = [for k in 0..64: k * 997 % 30000 - 9000]
     kernel k(${ports.slice(0, 4)}, out y: s32, param p: u24, param m: 16..24) {
-      loop n in 0..${middle === 1 ? 1 : 2} { loop i in 0..${middle} { loop j in 0..${inner} {
+      loop n in 0..${middle === 1 ? 1 : 2} { loop i in 0..${middle} { loop j in 0..${count} {
         let e = bits(c, 3, 4)
         ${FAMILIES[family](r)}
-        emit y = wrap<s32>(v)
+        emit y = wrap<s32>(v)${last} ${takes}
       } } }
     }`;
   const values = (type: string) => times(130, () => r.value({ bits: Number(type.slice(1)), signed: type[0] === 's' }));
@@ -197,6 +216,8 @@ function outcomeOf(given: Kernel, data: FamilyKernel) {
   return { outputs, results, taken, buffers, memory };
 }
 
+const unroll: Pass = (kernel, judge) => judge.better(kernel, () => unrolled(kernel) ?? kernel);
+
 /** Takes every rewrite, cheaper or not. Gives the last kernel, and the passes that proposed anything. */
 export function checkRewrites(data: FamilyKernel) {
   const readSource = (name: string) => ({ name, text: data.source });
@@ -204,10 +225,11 @@ export function checkRewrites(data: FamilyKernel) {
   const expected = outcomeOf(source, data);
   const active = new Set<string>();
   let kernel = source;
-  for (const [name, pass] of Object.entries(REWRITES)) {
+  for (const [name, pass] of Object.entries({ unroll, ...REWRITES })) {
     kernel = pass(kernel, {
-      better(_, candidate) {
+      better(current, candidate) {
         const other = candidate();
+        if (other === current) return current;
         deepStrictEqual(outcomeOf(other, data), expected, `${name} changed the meaning of\n${data.source}`);
         active.add(name);
         return other;
