@@ -3,7 +3,7 @@ import { areaOf, countCells } from '../fabric/cell-counts.js';
 import { fail } from '../frontend/diagnostics.js';
 import type { Kernel } from '../frontend/graph.js';
 import { Estimator, MAX_LOWERED_NODES } from './estimate.js';
-import { FoldSearch, type Candidate } from './fold/search.js';
+import { foldingsByLanes, smallestWithin, type Candidate } from './fold/search.js';
 import { isTooWide } from './fold/streams.js';
 import { atShortestInterval } from './interval.js';
 import type { Netlist } from './netlist.js';
@@ -45,19 +45,20 @@ export function* mappingsOf(source: Kernel, estimator: Estimator): Generator<Map
   const { options } = estimator;
   const kernel = estimator.rewritten(source);
   const fits = ({ netlist }: Mapping): boolean => !shortageOf(kernel, countCells(netlist.cells), options);
-  const search = new FoldSearch([...new Set([kernel, source])], estimator);
+  // Rewriting can make like operations unlike, so both forms are folded.
+  const forms = [...new Set([kernel, source])];
   const mayFit = !isTooWide(kernel) && !shortageOf(kernel, estimator.cells(kernel, true), options);
   const plain = [mayFit ? plainMapping(kernel, estimator) : undefined].find((mapping) => mapping && fits(mapping));
 
   const cycles = options.stepCycles ?? (plain ? plain.netlist.interval + plain.stalls.least : 1);
-  const smallest = cycles > 1 ? search.smallestWithin(cycles, plain ? WORTHWHILE : 1) : undefined;
+  const smallest = cycles > 1 ? smallestWithin(forms, cycles, plain ? WORTHWHILE : Infinity, estimator) : undefined;
   const limit = plain ? WORTHWHILE * areaOfMapping(plain) : Infinity;
   if (smallest && areaOf(smallest.cells) <= limit) {
     const folded = foldedMapping(smallest, options);
     if (fits(folded) && areaOfMapping(folded) <= limit && folded.netlist.interval <= cycles) yield folded;
   }
   if (plain) yield plain;
-  for (const mapping of foldedMappings(search, options)) if (fits(mapping)) yield mapping;
+  for (const mapping of foldedMappings(forms, estimator)) if (fits(mapping)) yield mapping;
 }
 
 function areaOfMapping({ netlist }: Mapping): number {
@@ -65,7 +66,8 @@ function areaOfMapping({ netlist }: Mapping): number {
 }
 
 /** By area × cycles, or by cycles alone where the user has set the area. */
-function* foldedMappings(search: FoldSearch, options: MapOptions): Generator<Mapping, void> {
+function* foldedMappings(forms: readonly Kernel[], estimator: Estimator): Generator<Mapping, void> {
+  const { options } = estimator;
   const score = (area: number, cycles: number): number =>
     options.maxArea ? cycles + area / options.maxArea : area * cycles;
   const waiting: { readonly candidate: Candidate; mapping?: Mapping; score: number }[] = [];
@@ -80,7 +82,7 @@ function* foldedMappings(search: FoldSearch, options: MapOptions): Generator<Map
     }
   }
   let ahead = 0;
-  for (const { found } of search.byLanes()) {
+  for (const found of foldingsByLanes(forms, estimator)) {
     waiting.push(
       ...found.map((candidate) => ({
         candidate,

@@ -12,7 +12,7 @@ import { groupBy, sumOf } from '../collections.js';
 import { stallCycles } from '../stalls.js';
 import { bytesRead, multipliersOf, unitCost, usesAt } from './costs.js';
 import { gatherDelays } from './gather-delays.js';
-import { findGroups, kindOf, type Bound } from './groups.js';
+import { findGroups, kindOf, type Bound, type GroupOptions } from './groups.js';
 import { constantOf, isFixed, portOf, type Op } from './operations.js';
 import { pruneGroups } from './prune.js';
 import { operationsOf } from './read-kernel.js';
@@ -27,21 +27,21 @@ import { writeKernel } from './write-kernel.js';
 export interface FoldOptions extends Clock {
   /** The most operations that one unit does. */
   readonly lanes: number;
-  /** Bounds on the cycles of a step. */
-  readonly least: number;
+  /** The most cycles of a step. */
   readonly most: number;
   /** What a multiplier cell counts as. */
   readonly multiplier: number;
   /** What the host's bus moves each way in a cycle. */
   readonly busBytes: number;
-  readonly hasRegisterCells: boolean;
+  /** What a register cell must save, beyond itself, to hold a queue that is read by address. */
+  readonly fileToll: number;
+  /** Gathers the ways of sharing that have been met, none of which is folded again. */
+  readonly met?: Set<string>;
 }
 
 /** One way to look for like operations. */
-export interface Strategy {
+export interface Strategy extends Pick<GroupOptions, 'classes' | 'strided'> {
   readonly chainsSums: boolean;
-  readonly bySpan: boolean;
-  readonly strided: boolean;
   /** Whether items of several fields pass in parts. */
   readonly inParts: boolean;
   /** Set if the bytes of wide words take turns, in place of like operations. */
@@ -69,12 +69,13 @@ const LEAST_SHARED_STATE = 3;
 export const BYTE_LANES = 4;
 
 const SEARCHES = [
-  { chainsSums: false, bySpan: true, strided: false },
-  { chainsSums: false, bySpan: true, strided: true },
-  { chainsSums: false, bySpan: false, strided: false },
-  { chainsSums: true, bySpan: false, strided: false },
-  { chainsSums: true, bySpan: false, strided: true },
-];
+  { chainsSums: false, classes: 'place', strided: false },
+  { chainsSums: false, classes: 'place', strided: true },
+  { chainsSums: false, classes: 'kind', strided: false },
+  { chainsSums: true, classes: 'kind', strided: false },
+  { chainsSums: true, classes: 'kind', strided: true },
+  { chainsSums: false, classes: 'level', strided: false },
+] as const;
 
 export function strategiesFor({ inputs, outputs }: Kernel, lanes: number): Strategy[] {
   if (lanes === 1) return [{ ...SEARCHES[0], inParts: false }];
@@ -99,11 +100,11 @@ export function commonestKind(kernel: Kernel): number {
 /** Undefined if the strategy has nothing to work on, or no timetable is short enough. */
 export function foldKernel(kernel: Kernel, strategy: Strategy, options: FoldOptions): Folding | undefined {
   const bound = strategy.inBytes ? sliceWords(operationsOf(kernel, 1)) : bindAlike(kernel, strategy, options);
-  if (!bound) return undefined;
+  if (!bound || !isNew(bound, options.met)) return undefined;
   const { ops, binding } = bound;
   const table = timetableOf(ops, binding, { ...options, buffers: kernel.buffers });
   if (!table) return undefined;
-  const wiring = wiringOf(table, options.hasRegisterCells);
+  const wiring = wiringOf(table, options.fileToll);
   gatherDelays(table, wiring, kernel.buffers);
   return {
     strategy,
@@ -115,6 +116,12 @@ export function foldKernel(kernel: Kernel, strategy: Strategy, options: FoldOpti
     multipliers: sumOf(table.units.all, ({ members }) => multipliersOf(members)),
     write: () => writeKernel(kernel, table, wiring),
   };
+}
+
+function isNew({ ops, binding }: Bound, met = new Set<string>()): boolean {
+  const shared = ops.map((op) => (portOf(op) ? '' : binding.get(op)?.members[0].index));
+  const key = shared.join();
+  return !met.has(key) && Boolean(met.add(key));
 }
 
 function bindAlike(kernel: Kernel, strategy: Strategy, { lanes, multiplier }: FoldOptions): Bound | undefined {

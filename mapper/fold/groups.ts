@@ -33,8 +33,11 @@ export interface Bound {
 
 export interface GroupOptions {
   readonly lanes: number;
-  /** Whether a seed holds only copies of one expression in the source. */
-  readonly bySpan: boolean;
+  /**
+   * What a seed's operations have in common besides their kind: their place in the source, nothing, or their level,
+   * which suits networks of butterflies. A seed of one level does not grow.
+   */
+  readonly classes: 'place' | 'kind' | 'level';
   /** Whether a seed takes every so-many-th of its kind, rather than neighbours. */
   readonly strided: boolean;
   /** The first seeds, which take neighbours. */
@@ -69,6 +72,18 @@ export function findGroups(ops: readonly Op[], options: GroupOptions): Binding {
   return new Grower(ops, options).run();
 }
 
+/** The most operations between each and the step's effects, not counting those that are only wires or shifts. */
+function levelsOf(ops: readonly Op[]): number[] {
+  const levels = ops.map(() => 0);
+  for (const op of ops.toReversed()) {
+    const isWiring = portOf(op) || ['wrap', 'field', 'shl', 'shr'].includes(op.action.op);
+    const earlier = op.args.filter((use) => use.steps === 0 && use.op.index < op.index && !portOf(use.op));
+    for (const use of earlier)
+      levels[use.op.index] = Math.max(levels[use.op.index], levels[op.index] + (isWiring ? 0 : 1));
+  }
+  return levels;
+}
+
 type Lane = readonly [op: Op, lane: number];
 
 class Grower {
@@ -85,17 +100,19 @@ class Grower {
   }
 
   run(): Binding {
-    const { bySpan, strided, first } = this.options;
+    const { classes, strided, first } = this.options;
     this.sow(first, false);
-    for (const kind of this.classes(bySpan)) this.sow(kind, strided && !portOf(kind[0]));
-    if (bySpan) for (const kind of this.classes(false)) this.sow(kind, strided);
+    for (const kind of this.classes(classes)) this.sow(kind, strided && !portOf(kind[0]));
+    if (classes === 'place') for (const kind of this.classes('kind')) this.sow(kind, strided);
     return this.binding;
   }
 
   /** Free operations by their kind: what a step gives first, and then the dearest. */
-  private classes(bySpan: boolean): Op[][] {
+  private classes(by: GroupOptions['classes']): Op[][] {
     const free = this.ops.filter((op) => this.isFree(op));
-    const keyOf = (op: Op): string => (bySpan && !portOf(op) ? this.placeOf(op) : this.kinds[op.index]);
+    const levels = by === 'level' ? levelsOf(this.ops) : [];
+    const keyOf = (op: Op): string =>
+      by === 'place' && !portOf(op) ? this.placeOf(op) : `${levels[op.index]} ${this.kinds[op.index]}`;
     const weight = (kind: readonly Op[]): number =>
       ['emit', 'store', 'write'].includes(kind[0].action.op) ? 1e9 : unitCost(kind, 2) * kind.length;
     const weighed = [...groupBy(free, keyOf).values()].map((kind) => ({ kind, weight: weight(kind) }));
@@ -142,6 +159,7 @@ class Grower {
       const group = { members, lanes: new Map(free), cluster, loose: false };
       for (const op of members) this.binding.set(op, group);
       this.align(members);
+      if (this.options.classes === 'level') return;
       for (const found of this.argumentsOf(free)) byLanes[found.length].above.push(found);
       for (const found of this.readersOf(free)) byLanes[found.length].below.push(found);
     }
@@ -174,7 +192,7 @@ class Grower {
     for (const [op, lane] of lanes) {
       const seen = new Map<string, number>();
       for (const reader of this.readers[op.index].filter((other) => this.isFree(other))) {
-        const place = this.options.bySpan ? this.placeOf(reader) : this.kinds[reader.index];
+        const place = this.options.classes === 'place' ? this.placeOf(reader) : this.kinds[reader.index];
         seen.set(place, (seen.get(place) ?? 0) + 1);
         keys.set([reader, lane], `${seen.get(place)} ${place}`);
       }

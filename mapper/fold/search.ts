@@ -38,130 +38,135 @@ export const MAX_FOLDED_CYCLES = 256;
 const LANES = [1, 2, 3, 4, 5, 6, 8, 9, 10, 12, 16, 24, 32, 64, 128, 256];
 /** Parts of the clock period that a folding's delays may fill, until the mapper agrees that its loops are quick enough. */
 const BUDGETS = [1, 0.85, 0.7, 0.5];
-/** What a multiplier cell counts as where there are too few. */
-const SCARCE_MULTIPLIER = 3;
+/** Tried in turn while a folding takes more than this share of the register cells, of which pipelining wants some. */
+const FILE_TOLLS = [0, 0.5, 1.2];
+const REGISTER_SHARE = 0.85;
+/** What a multiplier cell counts as where there are too few: at first, and if nothing fits at that. */
+const SCARCE_MULTIPLIER = [3, 12];
 /** The guessed cost is rough. Foldings are lowered if it is at most this many times what they may take. */
 const DOUBT = 1.5;
 /** How many foldings are lowered for one number of lanes, and how much dearer than the best they may seem. */
 const TRIALS = 2;
 const RIVAL = 1.15;
 
-export class FoldSearch {
-  private readonly multiplier: number;
-  private unshared?: number;
-  private readonly seen = new Set<string>();
+/** The smallest folding of at most so many cycles a step, if one seems to take at most this `share` of the area. */
+export function smallestWithin(
+  forms: readonly Kernel[],
+  cycles: number,
+  share: number,
+  estimator: Estimator,
+): Candidate | undefined {
+  const [multiplier] = multiplierPrices(forms[0], estimator);
+  const search = new FoldSearch(forms, estimator, cycles, multiplier);
+  const lanes = [cycles, ...LANES.filter((count) => count > 1 && count < cycles).slice(-3), BYTE_LANES];
+  const [unshared] = new FoldSearch(forms, estimator, MAX_FOLDED_CYCLES, multiplier).drafts(1);
+  const drafts = [...new Set(lanes.filter((count) => count <= cycles))]
+    .flatMap((count) => search.drafts(count))
+    .filter(({ folding }) => folding.cost <= share * (unshared?.folding.cost ?? Infinity));
+  return search.lowerBest(drafts, ({ cost }) => cost).sort((a, b) => areaOf(a.cells) - areaOf(b.cells))[0];
+}
 
-  /** The `kernels` are forms of one kernel. */
-  constructor(
-    private readonly kernels: readonly Kernel[],
-    private readonly estimator: Estimator,
-  ) {
-    const needed = estimator.cells(kernels[0], false).multiplier;
-    this.multiplier = needed > cellsOf(estimator.options.architecture).multiplier ? SCARCE_MULTIPLIER : 1;
-  }
-
-  /** The smallest folding of at most so many cycles a step, if it seems to take at most this `share` of the area. */
-  smallestWithin(cycles: number, share: number): Candidate | undefined {
-    const unshared = this.unsharedCost();
-    const lanes = [
-      ...new Set([
-        ...LANES.filter((count) => count > 1 && count < cycles).slice(-3),
-        Math.min(BYTE_LANES, cycles),
-        cycles,
-      ]),
-    ];
-    const drafts = lanes
-      .flatMap((count) => this.drafts(count, cycles))
-      .filter(({ folding }) => cyclesOf(folding) <= cycles && folding.cost <= share * unshared)
-      .sort((a, b) => a.folding.cost - b.folding.cost);
-    const found = this.lowerBest(drafts, cycles, ({ cost }) => cost);
-    return found.sort((a, b) => areaOf(a.cells) - areaOf(b.cells))[0];
-  }
-
-  /** For each number of lanes in turn, from the fewest, the foldings that may fit. */
-  *byLanes(): Generator<{ readonly lanes: number; readonly found: Candidate[] }> {
-    const { architecture, maxArea = Infinity, stepCycles = MAX_FOLDED_CYCLES } = this.estimator.options;
-    const available = cellsOf(architecture);
-    const room =
-      Math.min(maxArea, available.basic + available.register / 2) + available.multiplier * (this.multiplier - 1);
-    const score = (folding: Folding): number => folding.cost * cyclesOf(folding);
-    const fewest = this.unsharedCost() / (DOUBT * room);
-    const most = Math.min(stepCycles, Math.max(BYTE_LANES, ...this.kernels.map((kernel) => 2 * commonestKind(kernel))));
-    for (const lanes of LANES.filter((count) => count >= fewest && count <= most)) {
-      const drafts = this.drafts(lanes, stepCycles).filter(({ folding }) => folding.cost <= DOUBT * room);
-      yield {
-        lanes,
-        found: this.lowerBest(
-          drafts.sort((a, b) => score(a.folding) - score(b.folding)),
-          stepCycles,
-          score,
-        ),
-      };
+/** For each number of lanes in turn, from the fewest, the foldings that may fit. `forms` are all of one kernel. */
+export function* foldingsByLanes(forms: readonly Kernel[], estimator: Estimator): Generator<Candidate[], void> {
+  const { stepCycles = MAX_FOLDED_CYCLES } = estimator.options;
+  const most = Math.min(stepCycles, Math.max(BYTE_LANES, ...forms.map((kernel) => 2 * commonestKind(kernel))));
+  for (const multiplier of multiplierPrices(forms[0], estimator)) {
+    const search = new FoldSearch(forms, estimator, stepCycles, multiplier);
+    for (const lanes of LANES.filter((count) => count <= most)) {
+      if (search.unsharedCost > lanes * search.ceiling) continue;
+      yield search.lowerBest(search.drafts(lanes), (folding) => folding.cost * cyclesOf(folding));
     }
   }
+}
 
-  private unsharedCost(): number {
-    return (this.unshared ??= Math.min(...this.kernels.map((kernel) => unsharedCost(kernel, this.multiplier))));
+function multiplierPrices(kernel: Kernel, estimator: Estimator): readonly number[] {
+  const available = cellsOf(estimator.options.architecture).multiplier;
+  return available === 0 || estimator.cells(kernel, false).multiplier > available ? SCARCE_MULTIPLIER : [1];
+}
+
+class FoldSearch {
+  readonly unsharedCost: number;
+  /** The highest guessed cost that may fit. Each folding that proves too large lowers it. */
+  ceiling: number;
+  private readonly available: CellCounts;
+  private readonly met = new Map<Kernel, Set<string>>();
+
+  constructor(
+    private readonly forms: readonly Kernel[],
+    private readonly estimator: Estimator,
+    private readonly mostCycles: number,
+    private readonly multiplier: number,
+  ) {
+    const { architecture, maxArea = Infinity } = estimator.options;
+    const available = (this.available = cellsOf(architecture));
+    this.unsharedCost = Math.min(...forms.map((kernel) => unsharedCost(kernel, multiplier)));
+    this.ceiling =
+      DOUBT * (Math.min(maxArea, available.basic + available.register / 2) + available.multiplier * (multiplier - 1));
+    for (const kernel of forms) this.met.set(kernel, new Set());
   }
 
-  private drafts(lanes: number, most: number): Draft[] {
-    const multipliers = DOUBT * cellsOf(this.estimator.options.architecture).multiplier || Infinity;
-    return this.kernels.flatMap((kernel) =>
+  drafts(lanes: number): Draft[] {
+    const multipliers = DOUBT * this.available.multiplier || Infinity;
+    return this.forms.flatMap((kernel) =>
       strategiesFor(kernel, lanes).flatMap((strategy) => {
-        const folding = foldKernel(kernel, strategy, this.foldOptions(lanes, most, BUDGETS[0]));
-        return folding && folding.multipliers <= multipliers ? { kernel, lanes, folding } : [];
+        const folding = foldKernel(kernel, strategy, {
+          ...this.foldOptions(lanes),
+          met: this.met.get(kernel),
+        });
+        const mayFit = folding && folding.multipliers <= multipliers && cyclesOf(folding) <= this.mostCycles;
+        return mayFit ? { kernel, lanes, folding } : [];
       }),
     );
   }
 
-  private foldOptions(lanes: number, most: number, budget: number): FoldOptions {
-    const { architecture, clockMHz } = this.estimator.options;
-    const { delays } = architecture;
-    const budgetNs = budget * (1000 / clockMHz - delays.register);
-    return {
-      lanes,
-      least: 1,
-      most,
-      multiplier: this.multiplier,
-      delays,
-      budgetNs,
-      busBytes: busBytesOf(architecture),
-      hasRegisterCells: cellsOf(architecture).register > 0,
-    };
-  }
-
-  /** Goes on past those that do not fit, as long as the next seems smaller. */
-  private lowerBest(drafts: readonly Draft[], most: number, score: (folding: Folding) => number): Candidate[] {
+  lowerBest(drafts: readonly Draft[], score: (folding: Folding) => number): Candidate[] {
     const found: Candidate[] = [];
-    let [best, failed] = [Infinity, Infinity];
-    for (const draft of drafts) {
+    let [best, last] = [Infinity, NaN];
+    for (const draft of drafts.toSorted((a, b) => score(a.folding) - score(b.folding))) {
       const { folding } = draft;
-      const key = `${folding.interval} ${folding.stalls} ${folding.cost}`;
       if (found.length === TRIALS || score(folding) > RIVAL * best) break;
-      if (this.seen.has(key) || RIVAL * folding.cost > failed) continue;
-      this.seen.add(key);
-      const candidate = this.lower(draft, most);
-      if (!candidate) failed = folding.cost;
-      else {
-        found.push(candidate);
-        best = Math.min(best, score(candidate.folding));
-      }
+      if (folding.cost > this.ceiling || folding.cost === last) continue;
+      last = folding.cost;
+      const candidate = this.lower(draft);
+      if (!candidate) continue;
+      found.push(candidate);
+      best = Math.min(best, score(candidate.folding));
     }
     return found;
   }
 
-  private lower({ kernel, lanes, folding: first }: Draft, most: number): Candidate | undefined {
+  private foldOptions(lanes: number, budget = BUDGETS[0], toll = FILE_TOLLS[0]): FoldOptions {
+    const { architecture, clockMHz } = this.estimator.options;
+    const { delays } = architecture;
+    const clock = { delays, budgetNs: budget * (1000 / clockMHz - delays.register) };
+    const array = { busBytes: busBytesOf(architecture), fileToll: this.available.register > 0 ? toll : Infinity };
+    return { lanes, most: this.mostCycles, multiplier: this.multiplier, ...clock, ...array };
+  }
+
+  /** Folds again with fewer files while register cells are short, and with more time while a loop is too slow. */
+  private lower({ kernel, lanes, folding: first }: Draft): Candidate | undefined {
     const { estimator } = this;
-    for (const budget of BUDGETS) {
-      const folding =
-        budget === BUDGETS[0] ? first : foldKernel(kernel, first.strategy, this.foldOptions(lanes, most, budget));
-      if (!folding || cyclesOf(folding) > most) return undefined;
+    let [budget, toll] = [0, 0];
+    for (let folding: Folding | undefined = first; folding && cyclesOf(folding) <= this.mostCycles; ) {
       const folded = folding.write();
       const cells = this.cellsOf(folded);
-      if (!cells || shortageOf(folded, cells, estimator.options)) return undefined;
-      const lowered = estimator.lowered(folded, estimator.productsToSpare(folded));
-      if (takesOneCycle(lowered, estimator.options)) return { folding, lowered, cells, cycles: cyclesOf(folding) };
+      if (!cells) return undefined;
+      if (cells.register > REGISTER_SHARE * this.available.register && toll + 1 < FILE_TOLLS.length) toll++;
+      else if (shortageOf(folded, cells, estimator.options)) return this.learn(folding, cells);
+      else {
+        const lowered = estimator.lowered(folded, estimator.productsToSpare(folded));
+        if (takesOneCycle(lowered, estimator.options)) return { folding, lowered, cells, cycles: cyclesOf(folding) };
+        if (++budget === BUDGETS.length) return undefined;
+      }
+      folding = foldKernel(kernel, first.strategy, this.foldOptions(lanes, BUDGETS[budget], FILE_TOLLS[toll]));
     }
+    return undefined;
+  }
+
+  private learn({ cost }: Folding, cells: CellCounts): undefined {
+    const { maxArea = Infinity } = this.estimator.options;
+    const share = Math.min(this.available.basic / cells.basic, maxArea / areaOf(cells));
+    if (share < 1) this.ceiling = Math.min(this.ceiling, RIVAL * RIVAL * share * cost);
     return undefined;
   }
 

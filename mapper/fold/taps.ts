@@ -36,9 +36,9 @@ const ONE_REGISTER = 0.3;
 const ENABLE = 0.6;
 const ADDRESSES = 3;
 
-/** Without `hasFiles`, which take register cells, each queue is read at one age only. */
-export function wiringOf(table: Timetable, hasFiles: boolean): Wiring {
-  const planner = new TapPlanner(table, hasFiles);
+/** A queue that is read at several ages takes register cells, and must save `fileToll` cells for each of them. */
+export function wiringOf(table: Timetable, fileToll: number): Wiring {
+  const planner = new TapPlanner(table, fileToll);
   return new Map(table.units.all.map((unit) => [unit, planner.operandsOf(unit)]));
 }
 
@@ -78,7 +78,7 @@ class TapPlanner {
 
   constructor(
     private readonly table: Timetable,
-    private readonly hasFiles: boolean,
+    private readonly fileToll: number,
   ) {
     this.lasts = [...table.cycles];
   }
@@ -143,7 +143,7 @@ class TapPlanner {
           source,
           needs.filter((need) => !queued.includes(need)),
         ),
-        ...(asFile && this.hasFiles && whole ? [whole] : apart),
+        ...(asFile && whole ? [whole] : apart),
       ];
     };
     const isOver = ({ reader, use }: Need): boolean =>
@@ -157,7 +157,9 @@ class TapPlanner {
       );
       if (countDistinct(needs, ({ least }) => least) > 1) plans.push(plan(isOver, false), plan(isOver, true));
     }
-    return plans.reduce((best, other) => (tapCost(other, bytes) < tapCost(best, bytes) ? other : best));
+    const toll = ({ queue }: Tap): number => (queue && new Set(queue.ages).size > 1 ? this.fileToll * (bytes + 2) : 0);
+    const price = (taps: readonly Tap[]): number => tapCost(taps, bytes) + sumOf(taps, toll);
+    return plans.reduce((best, other) => (price(other) < price(best) ? other : best));
   }
 
   /** The fewest delays that serve all the needs, each as short as it can be. */

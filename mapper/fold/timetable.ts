@@ -22,7 +22,6 @@ export interface Timetable {
 
 export interface TimetableOptions extends Clock {
   readonly buffers: Kernel['buffers'];
-  readonly least: number;
   readonly most: number;
 }
 
@@ -34,7 +33,7 @@ const DEAR = 6;
 export function timetableOf(ops: readonly Op[], binding: Binding, options: TimetableOptions): Timetable | undefined {
   let units = unitsOf(ops, binding, options);
   let rules = rulesOf(units, options.buffers);
-  let interval = Math.max(options.least, ...units.all.map(({ members }) => members.length));
+  let interval = Math.max(...units.all.map(({ members }) => members.length));
   const restart = (): void => {
     for (const { group } of units.all) if (group) group.cluster.stride = 1;
   };

@@ -120,11 +120,10 @@ describe('random kernels do the same however they are folded', () => {
     // Dear multipliers keep shared what would not pay.
     const options = {
       lanes,
-      least: 1,
       most: 256,
       multiplier: 30,
       busBytes: 4,
-      hasRegisterCells: true,
+      fileToll: 0,
       delays: ARAM.delays,
       budgetNs: 10,
     };
