@@ -17,3 +17,6 @@ encode mpeg2-interlaced.mpg "$(scene 100x60 50),interlace=scan=bff" -c:v mpeg2vi
 encode mpeg1.m1v "$(scene 96x64 25)" -c:v mpeg1video -q:v 5 -g 6 -bf 2
 encode h263.263 "$(scene 128x96 30000/1001)" -c:v h263 -q:v 8 -g 8 -ps 300 -f h263
 encode mpeg4.m4v "$(scene 128x96 25)" -c:v mpeg4 -q:v 8 -g 8 -ps 300 -flags +mv4+aic -f m4v
+encode h264-baseline.264 "$(scene 100x60 25)" -c:v libx264 -profile:v baseline -qp 26 -g 8 -x264-params partitions=all:slices=2 \
+  -bsf:v filter_units=remove_types=6
+encode h264-high.264 "$(scene 128x96 25),fade=in:0:16" -c:v libx264 -qp 24 -x264-params keyint=8:open-gop=1:b-adapt=0:cqm=jvt

@@ -5,11 +5,20 @@ import { decodeVideo, type DecodeOptions, type DecodeReport } from '../decoders/
 import type { Benchmark, BenchmarkOptions, Measurement } from './benchmark.js';
 import { PAPER_DECODER_MHZ, PAPER_DECODERS } from './paper.js';
 
-const SAMPLES: Readonly<Record<string, string>> = { mpeg2: 'mpeg2.m2v', mpeg4: 'mpeg4.m4v', h263: 'h263.263' };
+const SAMPLES: Readonly<Record<string, string>> = {
+  mpeg2: 'mpeg2.m2v',
+  mpeg4: 'mpeg4.m4v',
+  h263: 'h263.263',
+  h264: 'h264-high.264',
+};
 
-/** The arrays that the paper uses for pictures of more than some number of pixels. */
+/** The paper's decoders, and H.264, which its authors never mapped. */
+const DECODERS = [...PAPER_DECODERS, ...['aram', 'aram-x2', 'aram-x6'].map((arch) => ({ codec: 'h264', arch }))];
+
+/** The arrays for pictures of more than some number of pixels: the paper's, and for H.264 that of MPEG-2. */
 const LARGER_ARRAYS = [
   { codec: 'mpeg2', abovePixels: 720 * 576, arch: 'aram-x6' },
+  { codec: 'h264', abovePixels: 720 * 576, arch: 'aram-x6' },
   { codec: 'mpeg4', abovePixels: 352 * 288, arch: 'aram-x2' },
 ];
 
@@ -37,7 +46,7 @@ async function measure(path: string, options: BenchmarkOptions): Promise<Measure
   };
 }
 
-export const DECODER_BENCHMARKS: readonly Benchmark[] = PAPER_DECODERS.map(({ codec, arch }) => {
+export const DECODER_BENCHMARKS: readonly Benchmark[] = DECODERS.map(({ codec, arch }) => {
   const sample = fileURLToPath(new URL(`../../samples/${SAMPLES[codec]}`, import.meta.url));
   return { name: nameOf(codec, arch), run: (options) => measure(sample, { ...options, arch: options?.arch ?? arch }) };
 });

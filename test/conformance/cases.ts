@@ -1,15 +1,26 @@
 /** What `npm run conformance` decodes: the public streams, and streams that FFmpeg encodes on the spot. */
 
 /** Under `../shared/streams`. Every file in them is a case. */
-export const STREAM_FOLDERS = ['mpeg2', 'h263', 'mpeg4', 'bench'];
+export const STREAM_FOLDERS = ['mpeg2', 'h263', 'mpeg4', 'bench', 'h264', 'h264-bench'];
 
 /** Captures whose last picture is cut. FFmpeg may or may not give that picture. */
 export const CUT_STREAMS = ['mpeg2_field_encoding.ts'];
 
 /** Public streams that are decoded again on the larger arrays, whose kernels have more lanes or lie side by side. */
 export const ON_LARGER_ARRAYS: Readonly<Record<string, readonly string[]>> = {
-  'aram-x2': ['bench/mpeg4-vga-7M2.m4v', 'bench/h263-cif-384k.263', 'mpeg2/sony-ct3.bs'],
-  'aram-x6': ['bench/mpeg2-hd-24M.m2v', 'mpeg2/sony-ct3.bs', 'mpeg2/mssg_test.m2v', 'mpeg4/lavc52_4mv.avi'],
+  'aram-x2': [
+    'bench/mpeg4-vga-7M2.m4v',
+    'bench/h263-cif-384k.263',
+    'mpeg2/sony-ct3.bs',
+    'h264-bench/h264-high-sd-3M.264',
+  ],
+  'aram-x6': [
+    'bench/mpeg2-hd-24M.m2v',
+    'mpeg2/sony-ct3.bs',
+    'mpeg2/mssg_test.m2v',
+    'mpeg4/lavc52_4mv.avi',
+    'h264-bench/h264-high-hd-8M.264',
+  ],
 };
 
 export interface Encoding {
@@ -62,6 +73,7 @@ const MPEG2_TOOLS: readonly [file: string, source: string, options: string][] = 
   ['bottom-first.vob', SOURCES.interlaced('200x130'), `${INTERLACE} -top 0 -alternate_scan 1`],
   ['field-dct.mpg', SOURCES.interlaced(QCIF), '-flags +ildct -q:v 3'],
   ['field-motion.mov', SOURCES.interlaced(QCIF), '-flags +ilme -q:v 3'],
+  ['upright.mkv', SOURCES.scene('48x1920'), '-q:v 4'],
   ['table-one.m2v', SOURCES.noise(QCIF), '-intra_vlc 1 -q:v 2'],
   ['non-linear.avi', SOURCES.scene(QCIF), `-non_linear_quant 1 -qmax 28 ${VARYING_QUANTISER}`],
   ['matrices.m2v', SOURCES.scene(QCIF), MATRICES],
@@ -105,8 +117,22 @@ const MPEG4_TOOLS: typeof MPEG2_TOOLS = [
   ['partitions.m4v', SOURCES.fast(QCIF), `${FOUR_VECTORS_AND_AC_PREDICTION} -data_partitioning 1 -ps 100 -q:v 4`],
   ['partitions-rescaling.mp4', SOURCES.scene(QCIF), `-flags +aic -data_partitioning 1 ${VARYING_QUANTISER}`],
   ['flat-between-levels.m4v', `color=gray:size=${QCIF}:rate=25`, '-q:v 31'],
+  ['wider-than-hd.mkv', SOURCES.fast('4000x48'), '-q:v 4'],
   ['anamorphic.m4v', SOURCES.scene(QCIF), '-aspect 16:9 -q:v 4'],
   ['trellis.m4v', SOURCES.scene(QCIF), '-mbd rd -trellis 1 -mpv_flags +cbp_rd+mv0+qp_rd -q:v 6'],
+];
+
+const H264 = '-c:v libx264 -g 6 -qp 26';
+
+/** Its coding tools have a matrix of their own, among the slow tests. */
+const H264_CONTAINERS: typeof MPEG2_TOOLS = [
+  ...['mp4', 'mkv', 'ts', 'mpg', 'avi'].map((kind): [string, string, string] => [
+    `a.${kind}`,
+    SOURCES.scene(QCIF),
+    '-bf 3',
+  ]),
+  ['fragments.mp4', SOURCES.scene(QCIF), '-movflags frag_keyframe+empty_moov'],
+  ['live.mkv', SOURCES.scene(QCIF), '-live 1'],
 ];
 
 function toolEncodings(codec: string, shared: string, tools: typeof MPEG2_TOOLS): Encoding[] {
@@ -126,4 +152,5 @@ export const ENCODINGS: readonly Encoding[] = [
   ...toolEncodings('h263', H263, H263_TOOLS),
   ...commonEncodings('mpeg4', 'm4v', MPEG4),
   ...toolEncodings('mpeg4', MPEG4, MPEG4_TOOLS),
+  ...toolEncodings('h264', H264, H264_CONTAINERS),
 ];

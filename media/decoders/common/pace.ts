@@ -12,6 +12,9 @@ export interface Pace {
   readonly repeatRate: Ratio;
 }
 
+/** For a clip that says nothing of its rate. */
+export const DEFAULT_RATE: Ratio = { numerator: 25, denominator: 1 };
+
 /** Containers round their times, at worst to milliseconds. */
 const ROUNDING = 0.0011;
 /** Uneven times may be those of an even clip on a coarse clock, whose tick is at most this. */
@@ -73,7 +76,7 @@ function rateOf(frames: number, seconds: number, slack: number, stated: readonly
     commonRate(mean, 1),
   ];
   const fits = (rate: Ratio | undefined): boolean => !!rate && Math.abs(frames / valueOf(rate) - seconds) <= slack;
-  return candidates.find(fits) ?? smallRatio(mean) ?? stated[0];
+  return candidates.find(fits) ?? smallRatio(mean) ?? DEFAULT_RATE;
 }
 
 /** The first convergent of its continued fraction that is within a millionth of the value. */

@@ -2,9 +2,8 @@
 import type { Stamp, Stamps } from '../../containers/stamps.js';
 import { type Ratio, valueOf } from '../../containers/track.js';
 import type { Hold, Show, Timing } from './codec.js';
-import { type Pace, PaceMeter } from './pace.js';
+import { DEFAULT_RATE, type Pace, PaceMeter } from './pace.js';
 
-const DEFAULT_RATE: Ratio = { numerator: 25, denominator: 1 };
 /** A broadcast's clock that gains more seconds than this has jumped. */
 const LONGEST_GAP = 10;
 /** Stamps that go back by less than this are out of order. By more, the clock has started again. */
@@ -65,7 +64,7 @@ export class Timeline {
   get pace(): Pace {
     const stated = [this.containerRate, this.streamRate, this.clockRate].filter((rate) => rate !== undefined);
     const end = this.last ? this.last.time + this.lengthOf(this.last) : 0;
-    return this.meter.measure(end, stated.length > 0 ? stated : [DEFAULT_RATE]);
+    return this.meter.measure(end, stated);
   }
 
   private advance({ stamp, time: streamTime, periods = 1 }: Timing): number {

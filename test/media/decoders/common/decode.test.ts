@@ -29,7 +29,7 @@ it('gives frames from a stream that never ends, and stops when asked', async () 
   const whole = await decodeAll(stream);
   const { frames, report } = await decodeAll(endless(), { frames: 4 });
   expect(pixelsOf(frames).equals(pixelsOf(whole.frames.slice(0, 4)))).toBe(true);
-  expect(report.cycles).toBeLessThan(whole.report.cycles);
+  expect(report.cycles).toBe((await decodeAll(stream, { frames: 4 })).report.cycles);
 });
 
 it('gives planes of their own, unless it may use them again', async () => {

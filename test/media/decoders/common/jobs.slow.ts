@@ -1,5 +1,5 @@
 /** Worker threads need the built package, so this runs after `npm run build`. */
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { expect, it } from 'vitest';
 import type { DecodeOptions, DecodeReport } from '../../../../media/decoders/common/index.js';
@@ -57,6 +57,20 @@ it.each([
   expect([one.threads, two.threads]).toEqual([1, 2]);
   expect(two.frames).toEqual(one.frames);
   expect(five.frames).toEqual(one.frames);
+});
+
+it('warns of a worker that dies as it starts, and does without it', () => {
+  const killer = workspace().write(
+    'killer.cjs',
+    "if (!require('worker_threads').isMainThread) throw new Error('no room');",
+  );
+  const command = ['--require', killer, 'dist/cli/main.js', 'decode', '-', '--json', '--jobs', '2'];
+  const { status, stdout, stderr } = spawnSync(process.execPath, command, {
+    cwd: ROOT,
+    input: repeated('h263.263', 80),
+  });
+  expect([status, JSON.parse(`${stdout}`)]).toMatchObject([0, { frames: 80 * 15, threads: 1 }]);
+  expect(`${stderr}`).toContain('a thread could not start, so the others do its work: no room');
 });
 
 it('ends with the fault of whichever thread meets one', () => {

@@ -49,7 +49,7 @@ function expectSameFrames(output: string, source: string): void {
 const A_MP4 = `${SOURCE} -c:v mpeg4 a.mp4`;
 const WITH_B = `${SOURCE} -c:v mpeg2video -bf 2 b.mp4`;
 
-it.each([
+it.each<[string, string[], string]>([
   ['empty chunks', [A_MP4, '-i a.mp4 -c copy a.avi'], '25/1'],
   ['empty chunks, reordered', [WITH_B, '-i b.mp4 -c copy b.avi'], '25/1'],
   ['H.263 on its own clock', [`${SOURCE} -c:v h263 a.h263`], '25/1'],
@@ -57,6 +57,11 @@ it.each([
   ['the times of VOPs', [`${SOURCE},fps=12.5 -c:v mpeg4 a.m4v`], '25/2'],
   ['a container that halves the rate', [WITH_B.replace('d=2', 'd=1'), '-itsscale 2 -i b.mp4 -c copy b.mkv'], '25/2'],
   ['milliseconds', [`${SOURCE},fps=30000/1001 -c:v mpeg4 a.mkv`], '30000/1001'],
+  ...['mp4', 'mkv', 'ts', 'avi', '264'].map((kind): [string, string[], string] => [
+    `H.264's reordering in ${kind}`,
+    [`${SOURCE} -c:v libx264 -bf 3 a.${kind}`],
+    '25/1',
+  ]),
   ['sparse stamps', [`${SOURCE} -c:v mpeg2video -bf 2 -q:v 31 a.vob`], '25/1'],
   ['fragments', [`${SOURCE} -c:v mpeg2video -bf 2 -movflags frag_keyframe+empty_moov a.mp4`], '25/1'],
 ])('lasts two seconds with %s', async (_, commands, rate) => {
@@ -75,7 +80,7 @@ it.each([
   expect((await decode(resolve(ROOT, '../shared/streams', name))).seconds).toBeCloseTo(seconds, 1);
 });
 
-describe.each(['mpeg4 a.mp4', 'mpeg4 a.avi', 'h263 a.mkv', 'mpeg4 a.ts', 'mpeg4 -f m4v a.m4v'])(
+describe.each(['mpeg4 a.mp4', 'mpeg4 a.avi', 'h263 a.mkv', 'libx264 -bf 0 a.ts', 'mpeg4 -f m4v a.m4v'])(
   'a varying rate in %s',
   (format) => {
     const command = `${SOURCE} ${SLOWING} -c:v ${format}`;
@@ -132,6 +137,7 @@ it.each(['a.m2v', 'a.ts'])('gives film with 3:2 flags its own rate in %s', async
 
 it.each([
   ['its start', [A_MP4, '-ss 0.6 -i a.mp4 -c copy cut.mp4']],
+  ['H.264', [`${SOURCE} -c:v libx264 -g 20 a.mp4`, '-ss 0.93 -i a.mp4 -t 0.7 -c copy cut.mp4']],
   ['reordered frames', [WITH_B, '-ss 0.55 -i b.mp4 -t 0.9 -c copy cut.mov']],
 ])("gives FFmpeg's frames where an edit list trims %s", async (_, commands) => {
   const source = make(...commands);

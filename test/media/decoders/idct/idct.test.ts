@@ -9,11 +9,13 @@ describe('builtin:idct', () => {
 
   it('meets the first of the six runs of IEEE 1180', () => expectAccuracy(machine, RUNS[0]));
 
-  it('takes no more area or cycles for six blocks than the hand mapping: 109 and 400', async () => {
+  it("takes a tenth less area than the hand mapping's 109, and fewer than its 400 cycles for six blocks", async () => {
     const fresh = await openMachine('builtin:idct');
     for (const kernel of fresh.kernels) kernel.launch({ params: { blocks: 6 } });
-    for (const { area, activeCycles, fmaxMHz } of fresh.report().contexts) {
-      expect(area).toBeLessThanOrEqual(109);
+    const { contexts } = fresh.report();
+    expect(contexts.map(({ activeCycles, latency }) => activeCycles - latency)).toEqual([6 * 64 + 12, 6 * 64 + 8]);
+    for (const { area, activeCycles, fmaxMHz } of contexts) {
+      expect(area).toBeLessThanOrEqual(98);
       expect(activeCycles).toBeLessThanOrEqual(400);
       expect(fmaxMHz).toBeGreaterThanOrEqual(80);
     }
