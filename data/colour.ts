@@ -25,7 +25,7 @@ export function hasTransparency(raster: Raster): boolean {
 }
 
 export function lumaOf(raster: Raster): Levels {
-  if (raster.channels < 3) return channelOf(raster, 0);
+  if (raster.luma || raster.channels < 3) return raster.luma ?? channelOf(raster, 0);
   return channelOf(raster, 0).map((_, pixel) => Math.round(exactLuma(raster, pixel)));
 }
 

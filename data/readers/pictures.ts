@@ -50,7 +50,7 @@ export function pickChannels(raster: Raster, names: readonly string[], path: str
     options.onWarning?.(`${path} is partly transparent, and is read as if it were not`);
   }
   const planes = wanted.map((channel) => (channel === LUMA ? lumaOf(raster) : channelOf(raster, channel)));
-  return { ...raster, channels: planes.length, samples: interleaved(planes) };
+  return { ...raster, channels: planes.length, samples: interleaved(planes), luma: undefined };
 }
 
 function interleaved(planes: readonly Levels[]): Levels {

@@ -1,5 +1,5 @@
 /** Compares a run on the array with the same run in the dataflow engine. */
-import type { Stream } from '../../contexts/index.js';
+import type { Machine, Stream } from '../../contexts/index.js';
 import type { Value } from '../../contexts/image/integers.js';
 import { formatCount, formatInteger } from '../../frontend/diagnostics.js';
 import { describeValue, fieldValues, plainStream, type Values } from '../values.js';
@@ -8,6 +8,7 @@ import { MEMORY_STREAM } from './job.js';
 
 /** The first value in which the array's run differs from the dataflow engine's, in words. It reads every buffer. */
 export function firstDifference(array: Execution, dataflow: Execution): string | undefined {
+  const end = endOfOwnMemory(array.machine, dataflow.machine);
   const streams = array.outputs.map(({ name, layout, bytes }, index) =>
     compare({ ...layout, name }, fieldValues(layout, bytes), fieldValues(layout, dataflow.outputs[index].bytes)),
   );
@@ -15,9 +16,14 @@ export function firstDifference(array: Execution, dataflow: Execution): string |
   const buffers = array.machine.buffers.map((buffer, index) =>
     compare(plainStream(buffer.declaration), buffer.read(), dataflow.machine.buffers[index].read()),
   );
-  const [ours, theirs] = [array.machine.memory, dataflow.machine.memory];
+  const [ours, theirs] = [array, dataflow].map(({ machine }) => machine.memory.subarray(0, end));
   const memory = Buffer.compare(ours, theirs) === 0 ? undefined : compare(MEMORY_STREAM, ours, theirs);
   return [...streams, ...results, ...buffers, memory].find((difference) => difference !== undefined);
+}
+
+/** On the array, a procedure's arrays lie above whatever the program itself puts in memory. */
+function endOfOwnMemory(array: Machine, { memory }: Machine): number {
+  return array.report().procedures.length > 0 ? memory.findLastIndex((byte) => byte !== 0) + 1 : memory.length;
 }
 
 function compare(stream: Stream, found: Values, expected: Values): string | undefined {

@@ -10,7 +10,7 @@ import { OptionError } from '../options.js';
 import { integerType, plainStream } from '../values.js';
 import { arrayNames, readArrays, type ArrayContents } from './arrays.js';
 import { InputFiles } from './input-files.js';
-import { entryFor, entryOf, type RunOptions } from './options.js';
+import { entryFor, entryOf, type ByName, type RunOptions } from './options.js';
 
 type Named<T> = readonly [name: string, value: T];
 
@@ -61,44 +61,61 @@ export function portName(
 }
 
 export async function prepareJob(machine: Machine, options: RunOptions, fallbacks = NO_FALLBACKS): Promise<Job> {
-  const { inputs = {}, outputs = [], params = {} } = options;
   const handles = options.kernels?.map((name) => machine.kernel(name)) ?? machine.kernels;
   const kernels = handles.map(({ declaration }) => declaration);
-  const bufferNames = machine.buffers.map(({ declaration }) => declaration.name);
-  const stores = [...bufferNames, ...arrayNames(machine)];
-  const store = machine.arrays.length > 0 ? 'array' : 'buffer';
-  const besides = (names: readonly string[], kind: PortKind): string[] =>
-    names.filter((name) => !kernels.some((kernel) => kernel[kind].some((port) => port.name === name)));
-  checkNames(besides(Object.keys(inputs), 'params'), kernels, 'inputs', `input or ${store}`, stores);
-  const saved = outputs.map(([name]) => name);
-  checkNames(besides(saved, 'results'), kernels, 'outputs', `output or ${store}`, stores);
-  checkNames(Object.keys(params), kernels, 'params', 'parameter', []);
-
+  const scalars = checkOptions(machine, kernels, options);
   const files = new InputFiles(options);
-  const scalars = besides(Object.keys(inputs), 'inputs').filter((name) => !stores.includes(name));
-  const forParams = { ...options, inputs: Object.fromEntries(scalars.map((name) => [name, inputs[name]])) };
   const launches: KernelLaunch[] = [];
   for (const kernel of kernels) {
-    const streams: Uint8Array[] = [];
-    for (const stream of kernel.inputs) {
-      const name = [`${kernel.name}.${stream.name}`, stream.name].find((key) => Object.hasOwn(inputs, key));
-      streams.push(name === undefined ? fallbacks.input(kernel, stream) : await files.named(name, stream));
-    }
-    launches.push({
-      kernel: kernel.name,
-      params: await paramsOf(kernel, files, forParams, fallbacks),
-      inputs: streams,
-    });
+    const inputs = await streamsOf(kernel, files, options, fallbacks);
+    const params = await paramsOf(kernel, files, { ...options, inputs: scalars }, fallbacks);
+    launches.push({ kernel: kernel.name, params, inputs });
   }
-  const buffers: Named<Value[]>[] = [];
-  for (const name of Object.keys(inputs).filter((name) => bufferNames.includes(name))) {
-    const stream = plainStream(machine.buffer(name).declaration);
-    buffers.push([name, unpackItems(stream, await files.named(name, stream)) as Value[]]);
-  }
+  const buffers = await buffersOf(machine, files, options);
   const arrays = await readArrays(machine, files, options);
   const memory = await memoryOf(machine, options, files);
   const { size = files.shape.size, sampleRate = files.shape.sampleRate } = options;
   return { launches, buffers, arrays, memory, shape: { ...files.shape, size, sampleRate } };
+}
+
+/** Refuses names that the program lacks. Gives the inputs that can only be for parameters. */
+function checkOptions(machine: Machine, kernels: readonly KernelInterface[], options: RunOptions): ByName<string> {
+  const { inputs = {}, outputs = [], params = {} } = options;
+  const stores = [...machine.buffers.map(({ declaration }) => declaration.name), ...arrayNames(machine)];
+  const store = machine.arrays.length > 0 ? 'array' : 'buffer';
+  const besides = (names: readonly string[], kind: PortKind): string[] =>
+    names.filter((name) => !kernels.some((kernel) => kernel[kind].some((port) => port.name === name)));
+  const saved = outputs.map(([name]) => name);
+  checkNames(besides(Object.keys(inputs), 'params'), kernels, 'inputs', `input or ${store}`, stores);
+  checkNames(besides(saved, 'results'), kernels, 'outputs', `output or ${store}`, stores);
+  checkNames(Object.keys(params), kernels, 'params', 'parameter', []);
+  const scalars = besides(Object.keys(inputs), 'inputs').filter((name) => !stores.includes(name));
+  const twice = scalars.find((name) => Object.hasOwn(params, name));
+  if (twice !== undefined) throw new OptionError(`\`${twice}\` is given twice`);
+  return Object.fromEntries(scalars.map((name) => [name, inputs[name]]));
+}
+
+async function streamsOf(
+  kernel: KernelInterface,
+  files: InputFiles,
+  { inputs = {} }: RunOptions,
+  fallbacks: Fallbacks,
+): Promise<Uint8Array[]> {
+  const streams: Uint8Array[] = [];
+  for (const stream of kernel.inputs) {
+    const name = [`${kernel.name}.${stream.name}`, stream.name].find((key) => Object.hasOwn(inputs, key));
+    streams.push(name === undefined ? fallbacks.input(kernel, stream) : await files.named(name, stream));
+  }
+  return streams;
+}
+
+async function buffersOf(machine: Machine, files: InputFiles, { inputs = {} }: RunOptions): Promise<Job['buffers']> {
+  const buffers: Named<Value[]>[] = [];
+  for (const { declaration } of machine.buffers.filter(({ declaration }) => Object.hasOwn(inputs, declaration.name))) {
+    const stream = plainStream(declaration);
+    buffers.push([stream.name, unpackItems(stream, await files.named(stream.name, stream)) as Value[]]);
+  }
+  return buffers;
 }
 
 async function memoryOf(machine: Machine, { load = [] }: RunOptions, files: InputFiles): Promise<Job['memory']> {

@@ -1,10 +1,9 @@
 /** The nodes that compute, each with its opcode and its operands in their places. */
-import { fail, formatCount } from '../diagnostics.js';
 import type { Span } from '../graph.js';
-import { LIMITS } from '../limits.js';
 import type { Assumptions } from './assumptions.js';
-import { constantOf, integerOf, type Constant } from './constants.js';
-import { hasOperation, isComparison, opcodeOf, type Opcode } from './opcodes.js';
+import { constantOf, type Constant } from './constants.js';
+import { hasOperation, opcodeOf, type Opcode } from './opcodes.js';
+import { placeOperands } from './operands.js';
 import type { DotEdge, DotNode } from './read.js';
 
 export interface Operand {
@@ -12,7 +11,7 @@ export interface Operand {
   /** How many steps ago the value was made, and what stands in for it until then. */
   distance: number;
   readonly initial: bigint;
-  /** Its edge gave its place by a word, such as `addr`. */
+  /** Its edge says that it is a store's address or data. */
   readonly isNamed: boolean;
   readonly span: Span;
 }
@@ -27,16 +26,6 @@ export interface Step {
   /** A load, store or output acts only where this is not 0. */
   predicate?: Operand;
 }
-
-/** The words that name each place, by kind of operation. */
-const PLACES: Readonly<Partial<Record<Opcode['kind'], readonly RegExp[]>>> = {
-  load: [/^(addr(ess)?|lhs)$/],
-  store: [/^addr(ess)?$/, /^(data|value)$/],
-  select: [/^(pred(icate)?|cond(ition)?|branch_cond|sel(ect)?)$/, /^(lhs|(branch_)?true)$/, /^(rhs|(branch_)?false)$/],
-};
-const SIDES = [/^(lhs|left|a|data)$/, /^(rhs|right|b)$/];
-const ANYWHERE = /^any\d*input$/;
-const PREDICATE = /^pred(icate)?$/;
 
 export function stepsOf(all: readonly DotNode[], assumptions: Assumptions): Step[] {
   const steps = new Map(
@@ -87,91 +76,4 @@ function dropBranches(steps: Map<DotNode, Step>, assumptions: Assumptions): void
   }
   for (const node of dropped) steps.delete(node);
   for (const node of steps.keys()) node.incoming = node.incoming.filter(({ from }) => !dropped.has(from));
-}
-
-/** Edges with an `operand` take that place, and the others fill the free places in order. */
-function placeOperands(step: Step, steps: ReadonlyMap<DotNode, Step>, assumptions: Assumptions): void {
-  const { node } = step;
-  const isPredicate = (edge: DotEdge): boolean => PREDICATE.test(tagOf(edge));
-  const hasCondition = node.incoming.some(isPredicate);
-  if ((step.opcode.kind === 'phi' && hasCondition) || (step.opcode.kind === 'sel' && node.incoming.length > 2)) {
-    step.opcode = { kind: 'select' };
-  }
-  const { opcode } = step;
-  const predicate =
-    ['load', 'store', 'output'].includes(opcode.kind) && node.incoming.length > 1
-      ? node.incoming.find(isPredicate)
-      : undefined;
-  step.predicate = predicate && operandOf(predicate, steps);
-  const edges = node.incoming.filter((edge) => edge !== predicate);
-  const count = arityOf(opcode, edges.length);
-  const places = edges.map((edge) => statedPlace(edge, step, count));
-  step.operands = Array<Operand | undefined>(count).fill(undefined);
-  let free = 0;
-  for (const index of [...edges.keys()].sort(
-    (a, b) => Number(places[a] === undefined) - Number(places[b] === undefined),
-  )) {
-    while (places[index] === undefined && step.operands[free]) free++;
-    const [place, { span }] = [places[index] ?? free, edges[index]];
-    if (place >= count) fail(span, `\`${node.id}\` has ${formatCount(count, 'operand')}, and no place for this edge`);
-    if (step.operands[place]) fail(span, `operand ${place} of \`${node.id}\` is given twice`);
-    step.operands[place] = operandOf(edges[index], steps);
-  }
-  const isOrdered = opcode.kind === 'arithmetic' ? opcode.ordered : ['select', 'sel'].includes(opcode.kind);
-  if (isOrdered && edges.length > 0 && places.every((place) => place === undefined)) assumptions.add('order');
-  if (opcode.kind === 'select' && !step.operands.some((operand) => operand?.isNamed)) findCondition(step, assumptions);
-}
-
-function tagOf({ attributes }: DotEdge): string {
-  return attributes.get('operand')?.toLowerCase() ?? '';
-}
-
-function arityOf(opcode: Opcode, edges: number): number {
-  if (opcode.kind === 'arithmetic') return opcode.arity === 1 ? 1 : Math.max(2, edges);
-  if (opcode.kind === 'pass') return edges > 1 ? 2 : 1;
-  const { kind } = opcode;
-  return {
-    input: 0,
-    const: 0,
-    counter: 0,
-    branch: 0,
-    output: 1,
-    load: 1,
-    zext: 1,
-    store: 2,
-    sel: 2,
-    phi: 2,
-    select: 3,
-  }[kind];
-}
-
-function statedPlace(edge: DotEdge, { node, opcode }: Step, count: number): number | undefined {
-  const tag = tagOf(edge);
-  const [, digits] = /^(?:gep_input|in|input)?(\d+)$/.exec(tag) ?? [];
-  if (digits !== undefined) return Number(digits);
-  if (tag === '' || ANYWHERE.test(tag) || (count === 1 && PREDICATE.test(tag))) return undefined;
-  const isStoreSide = opcode.kind === 'store' && /^[lr]hs$/.test(tag);
-  const place = (isStoreSide ? SIDES : (PLACES[opcode.kind] ?? SIDES)).findIndex((words) => words.test(tag));
-  if (place >= 0) return place;
-  const help = 'write a number from 0, LHS, RHS or any2input; addr or data for memory; pred for a condition';
-  return fail(edge.span, `\`${node.id}\` has no operand \`${edge.attributes.get('operand')}\``, help);
-}
-
-function operandOf(edge: DotEdge, steps: ReadonlyMap<DotNode, Step>): Operand {
-  const { attributes, span } = edge;
-  const distance = integerOf(attributes.get('distance') ?? attributes.get('dist') ?? '0', 'a distance', span);
-  if (distance < 0n || distance > LIMITS.length) fail(span, `a distance is from 0 to ${LIMITS.length} steps`);
-  const initial = integerOf(attributes.get('init') ?? '0', '`init`', span);
-  const isNamed = [...PLACES.store!, ...PLACES.select!.slice(0, 1)].some((words) => words.test(tagOf(edge)));
-  return { from: steps.get(edge.from)!, distance: Number(distance), initial, isNamed, span };
-}
-
-/** LLVM puts the condition first, and some arrays last. */
-function findCondition(step: Step, assumptions: Assumptions): void {
-  const comparisons = step.operands.filter((operand) => isComparison(operand?.from.opcode));
-  const hasSides = step.node.incoming.some((edge) => PLACES.select!.some((words) => words.test(tagOf(edge))));
-  if (hasSides) return;
-  assumptions.add('condition', step.node.id);
-  if (comparisons.length === 1)
-    step.operands = [...comparisons, ...step.operands.filter((one) => one !== comparisons[0])];
 }

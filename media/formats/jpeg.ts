@@ -4,6 +4,9 @@ import { FormatError } from './format-error.js';
 import { checkDecodedSize, MAX_DECODED_PIXELS, type Raster } from './raster.js';
 
 const APP1 = 0xe1;
+const APP14 = 0xee;
+/** The byte of Adobe's segment that is 0 for RGB. */
+const ADOBE_TRANSFORM = 11;
 const START_OF_SCAN = 0xda;
 /** Baseline, extended and progressive frames. The other markers of 0xc0 to 0xcf but these are frames of other kinds. */
 const FRAMES = [0xc0, 0xc1, 0xc2];
@@ -19,11 +22,37 @@ export async function readJpeg(bytes: Uint8Array): Promise<Raster> {
     throw new FormatError('the JPEG file is lossless, arithmetic-coded or deeper than 8 bits; save it as PNG');
   }
   checkDecodedSize('JPEG', viewOf(frame).getUint16(3), viewOf(frame).getUint16(1));
-  const { width, height, data } = await decodeRgb(bytes, isRgb(frame));
-  const channels = frame[5] === 1 ? 1 : 3;
-  const samples = channels === 1 ? new Uint8Array(width * height).map((_, pixel) => data[3 * pixel]) : data;
   const exif = segments.find(([marker, body]) => marker === APP1 && tagAt(body, 0) === 'Exif')?.[1];
-  return upright({ width, height, maxValue: 255, channels, samples }, exif ? orientationOf(exif.subarray(6)) : 1);
+  const adobe = segments.find(([marker, body]) => marker === APP14 && tagAt(body, 0, 5) === 'Adobe')?.[1];
+  const components = frame[5];
+  const isYCbCr = components === 3 && adobe?.[ADOBE_TRANSFORM] !== 0 && !namesRgb(frame);
+  const { width, height, data } = await decode(
+    components === 3 && adobe ? withoutName(bytes, adobe) : bytes,
+    components,
+  );
+  const stored = { width, height, maxValue: 255, channels: 3, samples: data };
+  const raster = upright(stored, exif ? orientationOf(exif.subarray(6)) : 1);
+  if (components !== 1 && !isYCbCr) return raster;
+  const luma = new Uint8Array(width * height).map((_, pixel) => raster.samples[3 * pixel]);
+  return isYCbCr ? { ...raster, samples: rgbOf(raster.samples), luma } : { ...raster, channels: 1, samples: luma };
+}
+
+/** A copy of the file, in which the library does not know Adobe's segment, and so leaves the components as they are. */
+function withoutName(bytes: Uint8Array, segment: Uint8Array): Uint8Array {
+  const copy = new Uint8Array(bytes);
+  copy[segment.byteOffset - bytes.byteOffset] = 0;
+  return copy;
+}
+
+function rgbOf(samples: Raster['samples']): Uint8Array {
+  const rgb = new Uint8ClampedArray(samples.length);
+  for (let at = 0; at < samples.length; at += 3) {
+    const [luma, cb, cr] = [samples[at], samples[at + 1] - 128, samples[at + 2] - 128];
+    rgb[at] = luma + 1.402 * cr;
+    rgb[at + 1] = luma - 0.344136 * cb - 0.714136 * cr;
+    rgb[at + 2] = luma + 1.772 * cb;
+  }
+  return new Uint8Array(rgb.buffer);
 }
 
 /** Those before the first scan, each as its marker and its contents. */
@@ -38,14 +67,14 @@ function readSegments(bytes: Uint8Array): [number, Uint8Array][] {
   return segments;
 }
 
-/** Components are Y, Cb and Cr, unless they are named R, G and B. */
-function isRgb(frame: Uint8Array): boolean {
+function namesRgb(frame: Uint8Array): boolean {
   return String.fromCharCode(frame[6], frame[9], frame[12]) === 'RGB';
 }
 
-async function decodeRgb(
+/** Three values a pixel: three components as they are, and one or four as RGB. */
+async function decode(
   bytes: Uint8Array,
-  rgb: boolean,
+  components: number,
 ): Promise<{ width: number; height: number; data: Uint8Array }> {
   const { default: jpeg } = await import('jpeg-js');
   const limits = { maxResolutionInMP: MAX_DECODED_PIXELS / 1e6, maxMemoryUsageInMB: MAX_MEMORY_MB };
@@ -54,7 +83,7 @@ async function decodeRgb(
       ...limits,
       useTArray: true,
       formatAsRGBA: false,
-      colorTransform: rgb ? false : undefined,
+      colorTransform: components === 3 ? false : undefined,
     });
   } catch (error) {
     throw new FormatError(`the JPEG file is damaged or cut short: ${(error as Error).message}`);

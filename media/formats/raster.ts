@@ -10,6 +10,8 @@ export interface Raster {
   readonly channels: number;
   /** Row by row from the top, with each pixel's channels side by side. */
   readonly samples: Uint8Array | Uint16Array;
+  /** Where the file holds one. Vivid colours are clipped in RGB, so theirs would differ. */
+  readonly luma?: Uint8Array;
 }
 
 /** Of a compressed picture. Its file may be a thousand times smaller. */
@@ -44,5 +46,5 @@ export function withWhite(raster: Raster, maxValue: number): Raster {
   if (maxValue === raster.maxValue) return raster;
   const samples = new (maxValue > 255 ? Uint16Array : Uint8Array)(raster.samples.length);
   raster.samples.forEach((sample, index) => (samples[index] = Math.round((sample * maxValue) / raster.maxValue)));
-  return { ...raster, maxValue, samples };
+  return { ...raster, maxValue, samples, luma: undefined };
 }

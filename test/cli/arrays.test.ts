@@ -35,6 +35,12 @@ test('a pointer is as long as its file, its --length, or the picture that it is 
   expect((await run('invert', ...given, '--length', 'result=3')).stderr).toMatch(/outside its 3 entries.*--length/);
 });
 
+test('--check compares the arrays, and not where they lie', async () => {
+  const { file, run } = setUp();
+  const given = ['--in', file('image', 'x.txt', '1 2'), '--length', 'result=300', '--param', 'n=2'];
+  expect((await run('invert', ...given, '--engine', 'jit', '--check')).stdout).toContain('The array agrees');
+});
+
 test('an array of records is a file with a column for each field', async () => {
   const { file, run } = setUp();
   const nodes = file('nodes', 'n.csv', 'parts[0],parts[1],sum\n1,2,0\n3,4,0\n');

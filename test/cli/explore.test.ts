@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { bestOf, formatSheet, type Row } from '../../explore/index.js';
+import { bestOf, formatSheet, sweep, type Row } from '../../explore/index.js';
 import { arac, workspace } from '../workspace.js';
 
 const SOURCE = `const LANES = 1
@@ -21,7 +21,7 @@ describe('arac explore', () => {
       '--vary',
       'LANES=1,2,16',
       '--vary',
-      'tile=BR,BB',
+      'tile=BR,XX',
       '--in',
       data,
       '-o',
@@ -41,7 +41,7 @@ describe('arac explore', () => {
       microseconds: 63 / 80,
       best: true,
     });
-    expect(points[1].reason).toMatch(/register cell/);
+    expect(points[1].reason).toMatch(/basic cell/);
     expect(String(files.read('out.csv')).split('\n')[1]).toMatch(/^1,1,BR,ok,32,1,1,[\d.]+,63,0.7875,yes,,s\w+,6$/);
     expect(String(files.read('out.svg'))).toContain('LANES=2 tile=BR');
     expect(files.list()).not.toContain('out.csv.partial');
@@ -91,6 +91,18 @@ describe('arac explore', () => {
   ])('refuses %j', async (args, code, message) => {
     expect(await setUp().sweep(...args)).toMatchObject({ code, stderr: expect.stringContaining(message) });
   });
+});
+
+it('sweeps from the library, with warnings by callback', async () => {
+  const files = workspace();
+  const warnings: string[] = [];
+  const { rows } = await sweep(files.write('scale.ara', SOURCE), {
+    vary: [{ key: 'LANES', values: [1, 16] }],
+    run: { inputs: { x: files.write('x.txt', '1 '.repeat(20)) } },
+    onWarning: (warning) => warnings.push(warning),
+  });
+  expect(rows).toMatchObject([{ status: 'ok', cycles: 47 + 16 }, { status: 'invalid' }]);
+  expect(warnings).toEqual([expect.stringContaining('16 of the 20 items')]);
 });
 
 describe('the sheet', () => {

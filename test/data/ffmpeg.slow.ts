@@ -51,6 +51,13 @@ test.each([1, 2, 3, 4, 5, 6, 7, 8])('a JPEG file of orientation %i is upright', 
   expect(Math.max(...differences([...samples], expected))).toBeLessThanOrEqual(4);
 });
 
+test("a JPEG file's luma is its own", async () => {
+  const files = workspace();
+  ffmpeg(...SOURCE, '-pix_fmt', 'yuvj420p', files.path('x.jpg'));
+  const { values } = await read('x.jpg', files.read('x.jpg'), port('u8'));
+  expect(Math.max(...differences(values, pixelsOf(files.path('x.jpg'), 'gray')))).toBeLessThanOrEqual(1);
+});
+
 test('a compressed clip gives what its decoded frames give', async () => {
   const files = workspace();
   const [clip, frames] = [files.path('a.mp4'), files.path('a.y4m')];
