@@ -3,8 +3,9 @@
  *
  *     if i < n { … a[i + 1] … }   →   there, i < the most that n can be, and i + 1 lies inside a
  */
-import { contains, exactly, intersect, maximum } from '../../dataflow/ranges.js';
+import { contains, exactly, intersect, maximum, rangeOfBits } from '../../dataflow/ranges.js';
 import type { Range } from '../../graph.js';
+import { rangeOfPure } from '../operations.js';
 import { dominates, isValue, type Block, type Operand, type Value } from '../ssa/graph.js';
 import { isFlag } from '../ssa/writer.js';
 
@@ -13,12 +14,27 @@ const DEPTH = 8;
 const CONSULTED = 24;
 
 export class Facts {
-  /** The blocks in which some fact contradicts the others, so that no run without a fault gets there. */
-  readonly impossible = new Set<Block>();
   private readonly facts = new Map<Value, { readonly block: Block; readonly range: Range }[]>();
 
-  rangeAt(operand: Operand, block: Block): Range {
+  /** A step or a wrap made before a test gains from what that shows of its operand, as in `n-- > 0`. */
+  rangeAt(operand: Operand, block: Block, depth = 2): Range {
     if (!isValue(operand)) return exactly(operand);
+    const known = this.recorded(operand, block);
+    const { operation, args } = operand;
+    const isStep = operation.op === 'wrap' || (operation.op === 'add' && !isValue(args[1]));
+    if (!isStep || depth === 0 || operand.block === block) return known;
+    return (
+      intersect(
+        known,
+        rangeOfPure(
+          operation,
+          args.map((arg) => this.rangeAt(arg, block, depth - 1)),
+        ),
+      ) ?? known
+    );
+  }
+
+  private recorded(operand: Value, block: Block): Range {
     const known = this.facts.get(operand) ?? [];
     for (let at = known.length - 1; at >= Math.max(0, known.length - CONSULTED); at--) {
       if (dominates(known[at].block, block)) return intersect(known[at].range, operand.range) ?? operand.range;
@@ -31,7 +47,6 @@ export class Facts {
     const before = this.rangeAt(operand, block);
     if (contains(range, before)) return;
     const after = intersect(before, range);
-    if (!after) this.impossible.add(block);
     if (!after || !isValue(operand)) return;
     if (!this.facts.has(operand)) this.facts.set(operand, []);
     this.facts.get(operand)!.push({ block, range: after });
@@ -72,7 +87,7 @@ export class Facts {
         return factor > 0n ? learn(a, lo / factor, hi / factor) : undefined;
       }
       case 'wrap':
-        return contains(value.range, at(a)) ? learn(a, lo, hi) : undefined;
+        return contains(rangeOfBits(operation.bits, operation.signed), at(a)) ? learn(a, lo, hi) : undefined;
       case 'phi':
         return isFlag(value) ? this.learnOfWayIn(value, lo, block, depth) : undefined;
     }

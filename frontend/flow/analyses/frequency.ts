@@ -1,12 +1,14 @@
 /** A guess at how often each block runs, from the loops around it. It steers choices, and is never reported. */
 import type { Block, Loop } from '../ssa/graph.js';
 
-const GUESSES = { counted: 200, other: 12 };
+const GUESSES = { alone: 4096, nested: 64, other: 12 };
 
-export function tripsOf({ header: { trips } }: Loop): number {
+export function tripsOf({ header: { trips }, parent, isInnermost }: Loop): number {
   if (!trips) return GUESSES.other;
   const most = Number(trips.most);
-  return trips.isExact ? most : Math.min(Math.ceil(most / 2) + 1, GUESSES.counted);
+  return trips.isExact
+    ? most
+    : Math.min(Math.ceil(most / 2) + 1, !parent && isInnermost ? GUESSES.alone : GUESSES.nested);
 }
 
 export function frequencyOf({ loop }: Pick<Block, 'loop'>): number {

@@ -6,6 +6,7 @@
  */
 import { contains, exactly, hull, intersect, rangeOfBits, rangeOfValues } from '../../dataflow/ranges.js';
 import type { Range } from '../../graph.js';
+import { patternsOf } from '../builder.js';
 import { longest, rangeOfPure } from '../operations.js';
 import type { PureOperation } from '../procedure.js';
 import { is, isAccess, isCounter, isPure, isValue, RAW } from '../ssa/graph.js';
@@ -151,9 +152,13 @@ export function settledByRanges(graph: FlowGraph, facts: Facts): Map<Value, Valu
     const { operation, args, argRanges } = value;
     const [a, b] = argRanges!;
     if (operation.op === 'assume') continue;
-    value.args = args.map((arg, at) =>
-      argRanges![at].lo === argRanges![at].hi && !is(value, 'phi') ? argRanges![at].lo : arg,
-    );
+    value.args = args.map((arg, at) => {
+      const { lo, hi } = argRanges![at];
+      if (lo === hi && operation.op !== 'phi') return lo;
+      const where = operation.op === 'phi' ? value.block.preds[at] : value.block;
+      const isIdle = is(arg, 'wrap') && contains(patternsOf(arg.operation), facts.rangeAt(arg.args[0], where));
+      return isIdle ? arg.args[0] : arg;
+    });
     if (operation.op === 'wrap' && contains(rangeOfBits(operation.bits, operation.signed), a))
       replaced.set(value, args[0]);
     if (operation.op === 'abs' && a.lo >= 0n) replaced.set(value, args[0]);

@@ -10,6 +10,7 @@ import type { Linear } from '../analyses/linear.js';
 import { longest } from '../operations.js';
 import {
   blocksOf,
+  conditionFor,
   dominates,
   exitsOf,
   is,
@@ -35,6 +36,8 @@ export function countLoops(graph: FlowGraph): Replacements {
 class Counting {
   /** What each phi that moves steadily gains in an iteration. */
   private readonly steps = new Map<Value, bigint>();
+  /** The same in the low 32 bits, for those too that may wrap. */
+  private readonly lowSteps = new Map<Value, bigint>();
 
   constructor(
     private readonly graph: FlowGraph,
@@ -43,21 +46,31 @@ class Counting {
   ) {
     for (const phi of loop.header.phis) {
       const step = distanceBetween(linearOf(phi.args[1]), linearOf(phi));
+      const lowStep = distanceBetween(linearOf(phi.args[1], true), linearOf(phi));
       if (step) this.steps.set(phi, step);
+      if (lowStep) this.lowSteps.set(phi, lowStep);
     }
   }
 
   run(): void {
     const { graph, loop, steps } = this;
     const { header, latch } = loop;
-    if (steps.size === 0) return;
+    const limits = [...this.boundsFromRanges(), ...this.boundsFromAccesses()];
+    if (limits.length === 0) return;
     const exits = exitsOf(graph, loop);
     const test = latch.preds.length === 1 && latch.preds[0].succs.length === 2 ? latch.preds[0] : undefined;
-    const last = test && exits.some(({ from }) => from === test) ? this.lastIteration(test) : undefined;
-    const bounds = [...this.boundsFromRanges(), ...this.boundsFromAccesses(), ...(last ? [last.most] : [])];
+    const last =
+      test && exits.some(({ from }) => from === test)
+        ? (this.lastIteration(test) ?? (exits.length === 1 ? this.meeting(test, limits.reduce(minimum)) : undefined))
+        : undefined;
+    const bounds = [...limits, ...(last ? [last.most] : [])];
     const most = maximum(0n, bounds.reduce(minimum, header.trips ? header.trips.most - 1n : bounds[0]));
     const isConstant = last !== undefined && !isValue(last.count);
-    header.trips = { most: most + 1n, isExact: isConstant && exits.length === 1 && most === last.most };
+    header.trips = {
+      most: most + 1n,
+      isExact: isConstant && exits.length === 1 && most === last.most,
+      isCounted: last !== undefined,
+    };
 
     const counter = header.phis.find(isCounter) ?? this.newCounter();
     counter.range = { lo: 0n, hi: most };
@@ -76,8 +89,8 @@ class Counting {
   }
 
   private newCounter(): Value {
-    const { graph, loop, steps } = this;
-    const [{ name, span }] = steps.keys();
+    const { graph, loop, steps, lowSteps } = this;
+    const [{ name, span }] = [...steps.keys(), ...lowSteps.keys()];
     const counter = graph.value(
       loop.header,
       { op: 'phi', role: 'counter' },
@@ -103,12 +116,12 @@ class Counting {
   }
 
   /** A form as `gain · counter + first`, if all else in it is invariant. */
-  private inTermsOfCounter(form: Linear): { gain: bigint; first: Linear } | undefined {
+  private inTermsOfCounter(form: Linear, steps = this.steps): { gain: bigint; first: Linear } | undefined {
     let [gain, first] = [0n, form];
     for (const [value, times] of form.terms) {
       if (isInvariant(value, this.loop)) continue;
-      if (!this.steps.has(value)) return undefined;
-      gain += times * this.steps.get(value)!;
+      if (!steps.has(value)) return undefined;
+      gain += times * steps.get(value)!;
       first = combined(without(first, value), linearOf(value.args[0]), times);
     }
     return { gain, first };
@@ -116,8 +129,7 @@ class Counting {
 
   /** The counter's value when the test ends the loop, computed before the loop. */
   private lastIteration(test: Block): { count: Operand; most: bigint } | undefined {
-    let [condition, holds] = [test.condition, test.succs[0] === this.loop.latch];
-    while (is(condition, 'xor') && condition.args[1] === 1n) [condition, holds] = [condition.args[0], !holds];
+    const { condition, holds } = conditionFor(test, this.loop.latch);
     const isOrder = is(condition, 'lt');
     if (!isValue(condition) || (!isOrder && (holds || !is(condition, 'eq')))) return undefined;
     const [a, b] = (holds ? condition.args : condition.args.toReversed()).map((arg) => linearOf(arg));
@@ -138,6 +150,20 @@ class Counting {
     return { count, most: maximum(0n, rangeOfOperand(count).hi) };
   }
 
+  /** Where the loop's only way out is that two values meet, and they must do so soon, their low bits tell when. */
+  private meeting(test: Block, most: bigint): { count: Operand; most: bigint } | undefined {
+    const { condition, holds } = conditionFor(test, this.loop.latch);
+    if (holds || !is(condition, 'eq') || most >= 1n << 32n) return undefined;
+    const [a, b] = condition.args.map((arg) => linearOf(arg, true));
+    const moving = this.inTermsOfCounter(combined(a, b, -1n), this.lowSteps);
+    if (!moving || size(moving.gain) !== 1n || moving.first.terms.size === 0) return undefined;
+    const writer = new Writer(this.graph, this.loop.header.preds[0], condition.span);
+    return {
+      count: writer.wrap(writeLinear(writer, combined(ZERO, moving.first, -moving.gain)), { bits: 32, signed: false }),
+      most,
+    };
+  }
+
   private boundsFromRanges(): bigint[] {
     return [...this.steps].map(([{ range }, step]) => (range.hi - range.lo) / size(step));
   }
@@ -149,7 +175,7 @@ class Counting {
     const exits = exitsOf(graph, loop);
     return blocks.flatMap((block) =>
       block.code.filter(isAccess).flatMap(({ operation, args }) => {
-        const gain = size(this.inTermsOfCounter(linearOf(args[0], true))?.gain ?? 0n);
+        const gain = size(this.inTermsOfCounter(linearOf(args[0], true), this.lowSteps)?.gain ?? 0n);
         if (operation.array === RAW || 'speculative' in operation || gain === 0n || gain > 1n << 24n) return [];
         const mayBeSkipped = !exits.every(({ from }) => dominates(block, from));
         return [BigInt(longest(graph.procedure.arrays[operation.array]) - 1) / gain + BigInt(mayBeSkipped)];

@@ -13,6 +13,7 @@ import { hoistInvariants } from './hoist.js';
 import { reduceStrength, splitProducts } from './products.js';
 import { lookUpTables } from './tables.js';
 import { slideWindows, tidyIndices, type Reuse } from './windows.js';
+import { findIdioms } from './idioms.js';
 import { simplify } from './simplify.js';
 
 /** What is left to judge by cost. */
@@ -25,7 +26,7 @@ export interface Choices {
 }
 
 /** What a first analysis shows, whatever is chosen. */
-export interface Study extends Required<Pick<Hints, 'divisions' | 'trips'>> {
+export interface Study extends Required<Pick<Hints, 'divisions' | 'trips' | 'counted'>> {
   readonly procedure: Procedure;
 }
 
@@ -44,7 +45,8 @@ export function study(procedure: Procedure): Study {
       argRanges.map((range, at) => hull(range, ranges.get(expression)?.[at] ?? range)),
     );
   }
-  return { procedure, divisions: ranges, trips: tripsOf(graph, headers) };
+  const counted = new Set(headers.flatMap(([loop, header]) => (header.trips?.isCounted ? [loop] : [])));
+  return { procedure, counted, divisions: ranges, trips: tripsOf(graph, headers) };
 }
 
 function tripsOf(graph: FlowGraph, headers: Construction['headers']): Map<Statement, number> {
@@ -71,8 +73,8 @@ export function shortLoops({ trips }: Study, most: number): Set<Statement> {
   return new Set([...trips].flatMap(([loop, count]) => (count <= most && copiesOf(loop) <= most ? [loop] : [])));
 }
 
-export function optimise({ procedure, divisions, trips }: Study, { unrolled, hoists, reuse }: Choices): FlowGraph {
-  const hints = { divisions, trips, unrolled };
+export function optimise({ procedure, ...known }: Study, { unrolled, hoists, reuse }: Choices): FlowGraph {
+  const hints = { ...known, unrolled };
   const plain = construct(procedure, hints);
   const scalars = scalarArrays(procedure, plain.indices);
   const { graph } = scalars.size > 0 ? construct(procedure, { ...hints, scalars }) : plain;
@@ -113,6 +115,7 @@ export function optimise({ procedure, divisions, trips }: Study, { unrolled, hoi
 function sharpen(graph: FlowGraph): void {
   for (let round = 0; round < 2; round++) {
     simplify(graph, settledByRanges(graph, analyseRanges(graph)));
+    simplify(graph, findIdioms(graph));
     hoistInvariants(graph);
     simplify(graph, countLoops(graph));
     analyseRanges(graph);

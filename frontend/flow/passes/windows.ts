@@ -20,7 +20,7 @@ import {
   isInvariant,
   isPure,
 } from '../ssa/graph.js';
-import { isValue, link, RAW, rangeOfOperand, valuesIn } from '../ssa/graph.js';
+import { conditionFor, isValue, link, RAW, rangeOfOperand, valuesIn } from '../ssa/graph.js';
 import type { Access, FlowGraph, Loop, Operand, Value } from '../ssa/graph.js';
 import { splitBlock, survey } from '../ssa/survey.js';
 import { Writer } from '../ssa/writer.js';
@@ -49,9 +49,7 @@ type Window = readonly Tap[];
 const LARGEST = { columns: 64n, rows: 8n, delay: 512n };
 
 export function slideWindows(graph: FlowGraph, reuse: Reuse): void {
-  const headers = graph.loops
-    .filter((loop) => graph.loops.every(({ parent }) => parent !== loop))
-    .map(({ header }) => header);
+  const headers = graph.loops.filter(({ isInnermost }) => isInnermost).map(({ header }) => header);
   for (const header of headers) {
     const inner = reuse === 'none' || header.loop?.header !== header ? undefined : sweepOf(graph, header.loop);
     if (!inner) continue;
@@ -66,8 +64,7 @@ function sweepOf(graph: FlowGraph, loop: Loop): Sweep | undefined {
   const [counter, [exit, ...others]] = [loop.header.phis.find(isCounter), exitsOf(graph, loop)];
   if (!counter || !exit || others.length > 0 || !exit.from.succs.includes(loop.latch)) return undefined;
   if (loop.latch.code.some((value) => value !== counter.args[1])) return undefined;
-  let [condition, goesOn] = [exit.from.condition, exit.from.succs[0] === loop.latch];
-  while (is(condition, 'xor') && condition.args[1] === 1n) [condition, goesOn] = [condition.args[0], !goesOn];
+  const { condition, holds: goesOn } = conditionFor(exit.from, loop.latch);
   const { trips } = loop.header;
   if (trips?.isExact) return { loop, counter, test: exit.from, last: trips.most - 1n };
   if (!is(condition, 'lt') || !goesOn || condition.args[0] !== counter || !isInvariant(condition.args[1], loop))

@@ -9,6 +9,7 @@ import { fail, formatInteger } from '../../diagnostics.js';
 import type { Range } from '../../graph.js';
 import { patternsOf } from '../builder.js';
 import { isDivision, longest } from '../operations.js';
+import { withTestOnTop } from '../passes/top-tests.js';
 import type { Given } from '../plan.js';
 import type { ArrayId, Body, Expression, Label, Procedure, PureOperation, Statement } from '../procedure.js';
 import { arrayUseOf, partsOf, statementsIn, type ArrayUse } from '../walk.js';
@@ -25,6 +26,8 @@ export interface Hints {
   readonly divisions?: ReadonlyMap<Expression, readonly Range[]>;
   /** The loops that always make the same number of iterations. */
   readonly trips?: ReadonlyMap<Statement, number>;
+  /** The loops that some counter ends. */
+  readonly counted?: ReadonlySet<Statement>;
   readonly unrolled?: ReadonlySet<Statement>;
   /** Arrays whose indices are all constant, with those indices. Their entries become variables. */
   readonly scalars?: ReadonlyMap<ArrayId, ReadonlySet<bigint>>;
@@ -178,7 +181,7 @@ class Constructor implements Construction {
       case 'block': {
         const paths: Path[] = [];
         this.exits.set(statement.label, paths);
-        this.body(statement.body);
+        this.body(withTestOnTop(statement.body, (loop) => this.hints.counted?.has(loop) === false));
         return this.join([...paths, ...this.leave()]);
       }
       case 'exit':

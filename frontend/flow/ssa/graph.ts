@@ -62,8 +62,8 @@ export class Block {
   /** With two, the first is taken if `condition` is 1. */
   succs: Block[] = [];
   condition: Operand = 1n;
-  /** Of a header: its loop makes at most this many iterations, and perhaps always that many. */
-  trips?: { readonly most: bigint; readonly isExact: boolean };
+  /** Of a header: its loop makes at most this many iterations, and perhaps always that many. Its counter may end it. */
+  trips?: { readonly most: bigint; readonly isExact: boolean; readonly isCounted: boolean };
   /** The rest is set by `survey`. */
   index = 0;
   dominator?: Block;
@@ -79,6 +79,8 @@ export interface Loop {
   readonly header: Block;
   readonly latch: Block;
   readonly parent?: Loop;
+  /** Whether it holds no other. */
+  isInnermost: boolean;
 }
 
 export class FlowGraph {
@@ -141,6 +143,13 @@ export function rangeOfOperand(operand: Operand): Range {
 
 export function valuesIn(blocks: readonly Block[]): Value[] {
   return blocks.flatMap(({ phis, code }) => [...phis, ...code]);
+}
+
+/** A branch's condition without its negations, and what that is on the way to `side`. */
+export function conditionFor(fork: Block, side: Block): { condition: Operand; holds: boolean } {
+  let [condition, holds] = [fork.condition, fork.succs[0] === side];
+  while (is(condition, 'xor') && condition.args[1] === 1n) [condition, holds] = [condition.args[0], !holds];
+  return { condition, holds };
 }
 
 export function link(from: Block, to: Block): void {

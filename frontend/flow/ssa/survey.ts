@@ -11,7 +11,8 @@ export function survey(graph: FlowGraph): void {
     block.dominator = forward.length > 0 ? forward.reduce(commonDominator) : undefined;
     while (loop && loop.latch.index < block.index) loop = loop.parent;
     const latch = block.preds.find(({ index }) => index >= block.index);
-    if (latch) graph.loops.push((loop = { header: block, latch, parent: loop }));
+    if (latch && loop) loop.isInnermost = false;
+    if (latch) graph.loops.push((loop = { header: block, latch, parent: loop, isInnermost: true }));
     block.loop = loop;
   }
   const sizes = blocks.map(() => 1);

@@ -39,7 +39,7 @@ export class Choices {
     let { term: chosen, when: covered } = arms.at(-1)!;
     for (const { when, term } of arms.slice(0, -1).reverse()) {
       covered = logic.or(covered, when);
-      chosen = this.select(logic.flag(when, covered), term, chosen);
+      chosen = this.graph.select(logic.flag(when, covered), term, chosen);
     }
     return chosen;
   }
@@ -72,19 +72,5 @@ export class Choices {
       }
     }
     return arms;
-  }
-
-  /** Macrocells do these better than a comparison and a multiplexer can. */
-  private select(test: Term, ifTrue: Term, ifFalse: Term): Term {
-    const { graph } = this;
-    const inverse = argsOf(test, 'xor');
-    if (inverse?.[1] === 1n) return this.select(inverse[0], ifFalse, ifTrue);
-    const [a, b] = argsOf(test, 'lt') ?? [];
-    if (a === ifTrue && b === ifFalse) return graph.binary('min', a, b);
-    if (a === ifFalse && b === ifTrue) return graph.binary('max', a, b);
-    const [negative, positive] = b === 0n ? [ifTrue, ifFalse] : [ifFalse, ifTrue];
-    const isSize =
-      (b === 0n ? a : a === 0n ? b : undefined) === positive && negative === graph.binary('sub', 0n, positive);
-    return isSize ? graph.make({ op: 'abs' }, [positive]) : graph.select(test, ifTrue, ifFalse);
   }
 }

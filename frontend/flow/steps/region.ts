@@ -68,7 +68,7 @@ export function mustWait(earlier: Value, later: Value): boolean {
 export function cutsOf(region: Region, portOf?: (value: Value) => string | undefined): Edge[] {
   const cuts: Edge[] = [];
   const isInnermost = ({ block: { loop } }: Value): boolean =>
-    loop !== undefined && region.loops.includes(loop) && region.loops.every(({ parent }) => parent !== loop);
+    loop !== undefined && region.loops.includes(loop) && loop.isInnermost;
   const clash = (earlier: Value, later: Value): boolean =>
     mustWait(earlier, later) ||
     (portOf?.(earlier) !== undefined &&

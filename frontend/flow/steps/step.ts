@@ -179,7 +179,7 @@ export class Step {
     }
     if (operation.op === 'delay')
       return result(graph.delay(args[0], this.control.logic.flag(when), 0n, operation.steps));
-    if (isPure(value)) return result(operate(graph, value, args));
+    if (isPure(value)) return result(operate(graph, value, args, this.shapes.of(value)));
     if (operation.op === 'input')
       return result(
         graph.make(

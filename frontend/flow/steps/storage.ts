@@ -10,6 +10,7 @@ import type { ArrayId } from '../procedure.js';
 import type { Placement } from '../regions/placement.js';
 import { isAccess, RAW, valuesIn, type Access } from '../ssa/graph.js';
 import type { Condition } from './logic.js';
+import { cut } from './operations.js';
 import { indexBits, type Ports } from './ports.js';
 import type { Region } from './region.js';
 
@@ -58,7 +59,7 @@ export class Storage {
       return ports.write({
         target: buffer,
         where,
-        value: graph.wrap(value, buffer.type),
+        value: cut(graph, value, buffer.type),
         bytes: 0,
         when,
         span,
@@ -67,7 +68,7 @@ export class Storage {
     }
     const entry = operation.array === RAW ? value : this.extended(value, operation.array);
     this.wordsOf(access, index).forEach(({ where, bytes }, word) => {
-      const part = graph.wrap(graph.binary('shr', entry, BigInt(32 * word)), { bits: 8 * bytes, signed: false });
+      const part = cut(graph, graph.binary('shr', entry, BigInt(32 * word)), { bits: 8 * bytes, signed: false });
       ports.write({ target: 'external', where, value: part, bytes, when, span, groups: [groupOf(operation.array)] });
     });
   }
@@ -82,7 +83,7 @@ export class Storage {
   }
 
   private indexIn(buffer: Buffer, index: Term): Term {
-    return this.graph.wrap(index, { bits: indexBits(buffer), signed: false });
+    return cut(this.graph, index, { bits: indexBits(buffer), signed: false });
   }
 
   private orderingOf(read: Access): Ordering | undefined {
