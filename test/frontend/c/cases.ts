@@ -50,7 +50,7 @@ export function casesUnder(folder: URL): Case[] {
 export const FUNCTIONS = casesUnder(new URL('functions/', import.meta.url));
 
 export function open({ name, file, source }: Case, engine: EngineName): Promise<Machine> {
-  return openMachine({ source, name: file }, { function: name, engine });
+  return openMachine({ source, name: file }, { function: name, engine, threads: 1 });
 }
 
 /** Seeded data for the parameters, and for the globals that the case names. */
