@@ -10,7 +10,7 @@ import { asItems } from './lists.js';
 import { defineMacrocell } from './macrocells.js';
 import type { Scope } from './scope.js';
 import type { Session } from './session.js';
-import { rangeType } from './types.js';
+import { leafCount, rangeType } from './types.js';
 import { asConstant, type Value } from './values.js';
 
 /** `override` takes the place of a constant's own expression. */
@@ -58,10 +58,12 @@ function evaluateBuffer(context: Context, scope: Scope, declaration: BufferDecla
   const { text: name, span } = declaration.name;
   const { value } = declaration;
   const type = evaluateType(context, scope, declaration.type);
-  if (type.kind !== 'list' || type.element.kind !== 'scalar' || type.length === 0) {
-    fail(declaration.type.span, 'a buffer is a list of numbers, such as `s16[64]`');
+  let element = type;
+  while (element.kind === 'list') element = element.element;
+  const length = leafCount(type);
+  if (type.kind !== 'list' || element.kind !== 'scalar' || length === 0) {
+    fail(declaration.type.span, 'a buffer is a list of numbers or of such lists, such as `s16[64]` or `u8[8][8]`');
   }
-  const { element, length } = type;
   const banks = declaration.banks
     ? asConstant(evaluate(context, scope, declaration.banks), declaration.banks.span)
     : 1n;
@@ -69,12 +71,15 @@ function evaluateBuffer(context: Context, scope: Scope, declaration: BufferDecla
     fail(declaration.banks!.span, `the number of banks must be a power of two up to ${length}, but this is ${banks}`);
   }
   const items = value ? asItems(context, evaluate(context, scope, value), value.span) : [];
-  if (items.length > length) fail(value!.span, `this list has ${items.length} entries, but \`${name}\` has ${length}`);
-  const initial = items.map((item) => asConstant(fitLeaves(context, item, element, name, value!)[0], value!.span));
+  if (items.length > type.length) {
+    fail(value!.span, `this list has ${items.length} entries, but \`${name}\` has ${type.length}`);
+  }
+  const terms = items.flatMap((item) => fitLeaves(context, item, type.element, name, value!));
+  const initial = terms.map((term) => asConstant(term, value!.span));
   const { lo, hi } = element.int.range;
   if (initial.length < length && (lo > 0n || hi < 0n)) {
     fail(declaration.type.span, `entries with no initial value start at 0, which ${element.name} leaves out`);
   }
   const buffer = { name, type: element.int, length, banks: Number(banks), shared: true, initial, span };
-  return { kind: 'buffer', name, element, length, columns: [buffer] };
+  return { kind: 'buffer', name, element: type.element, length: type.length, columns: [buffer], start: 0n };
 }

@@ -7,7 +7,7 @@ import type { Step } from './bindings.js';
 import type { Context } from './context.js';
 import { evaluate, evaluateReference } from './expressions.js';
 import { storedLeaves } from './fit.js';
-import { bufferIndex } from './lists.js';
+import { bufferIndex, rowOf } from './lists.js';
 import type { Scope } from './scope.js';
 import { asTerm, is, mapTerms, mismatch, nameValue, type BufferValue, type Port, type Value } from './values.js';
 
@@ -70,14 +70,16 @@ export function writeBuffer(
   steps: readonly Step[],
   transfer: Transfer,
 ): void {
-  const [step] = steps;
+  const [step, ...inner] = steps;
   const { name } = target;
   const { span } = transfer.target;
-  if (step?.kind !== 'index' || steps.length > 1) {
-    fail(span, `\`${name}\` is written one entry at a time`, `write \`${name}[i] = …\``);
-  }
+  const refuse = (): never => fail(span, `\`${name}\` is written one entry at a time`, `write \`${name}[i] = …\``);
+  if (step?.kind !== 'index') return refuse();
   const enable = context.enable();
   const index = bufferIndex(context, target, asTerm(evaluate(context, scope, step.index), step.index.span), step.index);
+  const row = rowOf(target, index);
+  if (row) return writeBuffer(context, scope, row, inner, transfer);
+  if (inner.length > 0) refuse();
   const given = evaluateWritten(context, scope, transfer.value, target.columns);
   const [value] = storedLeaves(context, given, target.element, name, transfer.value, enable);
   context.noteAccess({ kind: 'buffer', target: target.columns[0], name, isChange: true, index, span });

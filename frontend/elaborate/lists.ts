@@ -8,6 +8,7 @@ import { confined, demand, type Demand, type Origin } from './fit.js';
 import { align } from './numbers.js';
 import { indexArray } from './ordered/arrays.js';
 import { assemble } from './typed-values.js';
+import { leafCount } from './types.js';
 import {
   asConstant,
   asTerm,
@@ -191,17 +192,33 @@ function flattenGrid(context: Context, grid: List, row: Subscript, column: Subsc
   return { table: { ...grid, items: padded }, index: context.graph.binary('add', start, inside(column, width)) };
 }
 
-/** An index that is inside the buffer in every step or, in a kernel that runs in order, wherever it is used. */
-export function bufferIndex(context: Context, { length, name }: BufferValue, index: Term, origin: Origin): Term {
+/**
+ * Where an entry or a row starts. That is inside the buffer in every step or, in a kernel that runs in order, wherever
+ * it is used.
+ */
+export function bufferIndex(context: Context, buffer: BufferValue, index: Term, origin: Origin): Term {
+  const { graph, recorder } = context;
+  const { length, name, element, start } = buffer;
   const inside = insideOf(length, name);
-  if (!context.recorder) return confined(context, index, origin, inside);
-  demand(context, index, context.enable(), origin, inside);
-  return context.recorder.assume(index, inside.allowed);
+  if (recorder) demand(context, index, context.enable(), origin, inside);
+  const place = recorder ? recorder.assume(index, inside.allowed) : confined(context, index, origin, inside);
+  return start === undefined
+    ? place
+    : graph.binary('add', start, graph.binary('mul', place, BigInt(leafCount(element))));
+}
+
+/** The row that starts at `start`, if the entries of a shared buffer are rows. */
+export function rowOf(buffer: BufferValue, start: Term): BufferValue | undefined {
+  const { element: row } = buffer;
+  if (buffer.start === undefined || row.kind !== 'list') return undefined;
+  return { ...buffer, element: row.element, length: row.length, start };
 }
 
 function readBuffer(context: Context, source: BufferValue, position: Term, origin: Origin): Value {
   const kernel = context.kernel(origin.span, 'a buffer');
   const index = bufferIndex(context, source, position, origin);
+  const row = rowOf(source, index);
+  if (row) return row;
   const access = { kind: 'buffer', name: source.name, isChange: false, index, span: origin.span } as const;
   for (const target of source.columns) context.noteAccess({ ...access, target });
   const read = (column: Buffer): Term =>

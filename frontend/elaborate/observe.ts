@@ -19,7 +19,8 @@ export function observe(context: Context, span: Span, meaning: Value, declared?:
     ...(is(value, 'fixed') && { fraction: value.fraction }),
   };
   const terms = new Set<Term>();
-  if (!is(value, 'array') && !is(value, 'interval')) mapTerms(value, (term) => (terms.add(term), term));
+  if (!is(value, 'array') && !is(value, 'buffer') && !is(value, 'interval'))
+    mapTerms(value, (term) => (terms.add(term), term));
   const constants = [...terms].filter((term) => typeof term === 'bigint');
   const signals = [...terms].filter((term) => typeof term !== 'bigint');
   if (signals.length > MOST_TERMS) return facts.note(fact);

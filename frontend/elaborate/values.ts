@@ -86,6 +86,8 @@ export interface BufferValue {
   readonly length: number;
   /** One for each integer of an entry. A shared buffer has just one. */
   readonly columns: readonly Buffer[];
+  /** Only of a shared buffer, whose rows lie one after another: where this part of it starts. */
+  readonly start?: Term;
 }
 
 /** An array, or the part of one that some indices have picked. */
@@ -278,6 +280,7 @@ export function mapTerms(value: Value, replace: (term: Term) => Term): Value {
   if (isTerm(value)) return replace(value);
   if (is(value, 'fixed')) return { ...value, raw: replace(value.raw) };
   if (is(value, 'interval')) return { ...value, from: replace(value.from), to: replace(value.to) };
+  if (is(value, 'buffer') && value.start) return { ...value, start: replace(value.start) };
   if (is(value, 'array')) return { ...value, offset: replace(value.offset) };
   if (is(value, 'record')) return record([...value.fields].map(([name, field]) => [name, mapTerms(field, replace)]));
   return is(value, 'list') ? { ...value, items: value.items.map((item) => mapTerms(item, replace)) } : value;

@@ -171,3 +171,15 @@ test.each([
   const [kernel] = elaborate(`kernel k(out y: u8, param n: ${type}${ports}) { ${body} }`).kernels;
   expect(kernel.params[0].idle).toEqual(idle);
 });
+
+test('a buffer may have rows, and joins kernels of both kinds', async () => {
+  const source = `buffer m: s8[3][2] = [[1, 2, 3]]
+    kernel fill() { loop c in 0..3 { m[1][c] = -m[0][2 - c] - 1 & -8 | c } }
+    kernel sums(out y: s10) {
+      loop r in 0..2 { emit y = sum(m[r]) }
+      loop c in 0..len(m[0]) { m[0][c] = m[1][c] }
+    }`;
+  const machine = await openMachine({ source }, { engine: 'dataflow' });
+  expect(machine.kernels.map((kernel) => kernel.launch().outputs)).toEqual([{}, { y: [6, -21] }]);
+  expect(machine.buffer('m').read()).toEqual([-8, -7, -6, -8, -7, -6]);
+});
