@@ -123,7 +123,8 @@ export function assign(context: Context, scope: Scope, statement: StatementOf<'a
   if (is(buffer, 'buffer') && buffer.columns[0].shared) {
     return context.when(when, () => writeBuffer(context, scope, buffer, steps, statement));
   }
-  if (is(buffer, 'array')) return context.when(when, () => writeArray(context, scope, buffer, steps, statement));
+  if (is(buffer, 'array') && (steps.length > 0 || buffer === target))
+    return context.when(when, () => writeArray(context, scope, buffer, steps, statement));
   if (!is(target, 'variable')) {
     const help = (typeof target === 'object' && INSTEAD[target.kind]) || 'declare it with `var`';
     fail(name.span, `\`${name.text}\` cannot be assigned`, help);

@@ -100,7 +100,7 @@ export class Context {
 
   /** Refuses a launch in which `fails` is 1 where a value here matters. A macrocell has no launches to refuse. */
   check(fails: Term, message: string, span: Span, value?: Term): void {
-    if (typeof this.purpose === 'string') return;
+    if (typeof this.purpose === 'string' || fails === 0n) return;
     const place = this.recorder ? 1n : this.isForResult ? this.root.closes : this.position;
     const matters = this.graph.and(place, this.guard.assumption);
     this.purpose.addCheck({ fails: this.graph.and(matters, fails), message, span, value });

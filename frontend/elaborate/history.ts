@@ -53,12 +53,13 @@ export class History {
   readonly replacements = new Map<object, Replacement[]>();
   /** Effects that stand in an operand of `? :`, `&&` or `||`. */
   readonly inOperands: Span[] = [];
-  private readonly byValue = new Map<Value, Naming[]>();
+  /** The latest of each name. */
+  private readonly byValue = new Map<Value, Map<string | undefined, Naming>>();
 
   noteNaming(naming: Naming, value: Value): void {
     if (typeof value === 'bigint') return;
     this.namings.push(naming);
-    this.byValue.set(value, [naming, ...(this.byValue.get(value) ?? [])]);
+    this.byValue.set(value, (this.byValue.get(value) ?? new Map()).set(naming.name, naming));
   }
 
   noteReplacement(register: object, replacement: Replacement): void {
@@ -67,7 +68,7 @@ export class History {
   }
 
   noteUse(name: string, value: Value, level: Level): void {
-    const naming = this.byValue.get(value)?.find((each) => each.name === name);
+    const naming = this.byValue.get(value)?.get(name);
     if (!naming || !(naming.level.inner || level.depth > naming.level.depth)) return;
     naming.used ??= typeof value === 'object' && value.kind === 'variable' ? value.value : value;
   }

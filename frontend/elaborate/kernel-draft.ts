@@ -29,6 +29,8 @@ interface Input {
   readonly takes: { readonly enable: Term; readonly span: Span }[];
   /** The conditions under which it is read, by the loop that reads it. */
   readonly reads: Map<Level, Set<Term>>;
+  /** The loops that hold a loop which reads it. */
+  readonly around: Set<Level>;
 }
 
 interface Result {
@@ -85,7 +87,8 @@ export class KernelDraft {
   }
 
   noteRead(stream: number, level: Level, condition: Term): void {
-    const { reads } = this.inputs[stream];
+    const { reads, around } = this.inputs[stream];
+    for (let outer = level.parent; outer; outer = outer.parent) around.add(outer);
     reads.set(level, (reads.get(level) ?? new Set<Term>()).add(condition));
   }
 
@@ -107,10 +110,8 @@ export class KernelDraft {
   /** Ends an iteration of a kernel that runs in order: moves each stream that it read, unless an inner loop does. */
   takeWhatWasRead(level: Level): void {
     const recorder = this.recorder!;
-    this.inputs.forEach(({ hasTake, takes, reads, span }, stream) => {
-      const isInner = (other: Level | undefined): boolean =>
-        other !== undefined && (other.parent === level || isInner(other.parent));
-      if (hasTake || takes.length > 0 || [...reads.keys()].some(isInner)) return;
+    this.inputs.forEach(({ hasTake, takes, reads, around, span }, stream) => {
+      if (hasTake || takes.length > 0 || around.has(level)) return;
       for (const enable of reads.get(level) ?? []) recorder.act({ op: 'take', stream, enable, args: [], span });
     });
   }

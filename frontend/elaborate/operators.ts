@@ -64,7 +64,8 @@ function needsReals(a: Value, b: Value): boolean {
   return (is(a, 'real') || is(b, 'real')) && !isRunTime(a) && !isRunTime(b);
 }
 
-function arithmetic(context: Context, { operator, left, right, span }: Binary, a: Value, b: Value): Value {
+function arithmetic(context: Context, expression: Binary, a: Value, b: Value): Value {
+  const { operator, left, right, span } = expression;
   const { graph } = context;
   if (operator === '+' || operator === '-') {
     if (!is(a, 'real')) asFixed(a, left.span);
@@ -77,19 +78,29 @@ function arithmetic(context: Context, { operator, left, right, span }: Binary, a
     const factor = asFixed(b, right.span);
     return fixed(graph.binary('mul', raw, factor.raw), fraction + factor.fraction);
   }
-  const operand = asTerm(b, right.span);
-  if (operator === '<<' || operator === '>>') {
-    const amount = shiftAmount(context, operand, right);
-    return fixed(graph.at(span).binary(operator === '<<' ? 'shl' : 'shr', raw, amount), fraction);
+  if (operator === '/' || operator === '%') return divide(context, expression, a, b);
+  const amount = shiftAmount(context, asTerm(b, right.span), right);
+  return fixed(graph.at(span).binary(operator === '<<' ? 'shl' : 'shr', raw, amount), fraction);
+}
+
+/** A quotient has the dividend's fraction bits, and a remainder those of the finer operand. */
+function divide(context: Context, { operator, left, right, span }: Binary, a: Value, b: Value): Value {
+  const { graph } = context;
+  const [top, bottom] = [asFixed(a, left.span), is(b, 'fixed') ? b : { raw: asTerm(b, right.span), fraction: 0 }];
+  if (bottom.raw === 0n) fail(right.span, 'this divisor is 0');
+  context.check(graph.at(right.span).binary('eq', bottom.raw, 0n), 'this divisor is 0', right.span);
+  const apply = (op: 'div' | 'mod', dividend: Term, divisor: Term): Term => {
+    const waitsForRanges = typeof divisor !== 'bigint' || context.recorder;
+    return waitsForRanges
+      ? graph.binary(op, dividend, divisor)
+      : (op === 'div' ? quotient : remainder)(graph, dividend, divisor);
+  };
+  graph.at(span);
+  if (operator === '/') {
+    return fixed(apply('div', graph.binary('shl', top.raw, BigInt(bottom.fraction)), bottom.raw), top.fraction);
   }
-  if (typeof operand !== 'bigint' || context.recorder) {
-    context.check(graph.at(right.span).binary('eq', operand, 0n), 'this divisor is 0', right.span);
-    if (operator === '/') return fixed(graph.at(span).binary('div', raw, operand), fraction);
-    return fixed(graph.at(span).binary('mod', raw, graph.binary('shl', operand, BigInt(fraction))), fraction);
-  }
-  if (operand === 0n) fail(right.span, 'this divisor is 0');
-  if (operator === '/') return fixed(quotient(graph, raw, operand), fraction);
-  return fixed(remainder(graph, raw, operand << BigInt(fraction)), fraction);
+  const { raws, fraction } = align(graph, [a, b], span);
+  return fixed(apply('mod', raws[0], raws[1]), fraction);
 }
 
 export function shiftAmount(context: Context, amount: Term, origin: Origin): Term {

@@ -49,7 +49,14 @@ export function declarePort(
 function declareInput(context: Context, { text: name, span }: Identifier, type: Type, hasTake: boolean): Value {
   const { inputs } = context.kernel(span, 'ports');
   const stream = inputs.length;
-  inputs.push({ stream: layOutStream({ text: name, span }, type), span, hasTake, takes: [], reads: new Map() });
+  inputs.push({
+    stream: layOutStream({ text: name, span }, type),
+    span,
+    hasTake,
+    takes: [],
+    reads: new Map(),
+    around: new Set(),
+  });
   const fields = leavesOf(type, name).map((leaf, field) =>
     context.graph.make({ op: 'input', stream, field }, [], hull(leaf.type.int.range, exactly(0n))),
   );

@@ -1,5 +1,6 @@
 /** The frontend's entry points: from files to a program, or to a library of macrocells. */
 import { fail, suggest, wholeFile } from '../diagnostics.js';
+import type { FlowArray, Procedure } from '../flow/index.js';
 import type { Buffer, Kernel, Macrocell } from '../graph.js';
 import type { MixedProgram } from '../program.js';
 import type { Argument, Expression, ProgramDeclaration } from '../syntax/ast.js';
@@ -49,6 +50,7 @@ export function elaborateProgram(entry: string, options: ElaborateOptions): Mixe
       fail(wholeFile(file.name), 'this file has no kernel');
     const parts = elaborateEntries(session, module, entries, defines);
     const procedures = parts.flatMap((part) => ('procedure' in part ? part.procedure : []));
+    checkSharedArrays(procedures, sharedBuffers(parts));
     const sources = { ...session.sources };
     return {
       name,
@@ -171,4 +173,17 @@ function sharedBuffers(kernels: readonly Pick<Kernel, 'buffers'>[]): Buffer[] {
     }
   }
   return buffers;
+}
+
+/** Array ports with one name are one array, and the host tells arrays from buffers by name alone. */
+function checkSharedArrays(procedures: readonly Procedure[], buffers: readonly Buffer[]): void {
+  const ports = procedures.flatMap(({ arrays }) => arrays.filter(({ scope }) => scope === 'host'));
+  const typeOf = ({ type, notes }: FlowArray): string => `${[type.bits, type.signed, type.fraction, notes?.shape]}`;
+  for (const port of ports) {
+    const unlike = ports.find((other) => other.name === port.name && typeOf(other) !== typeOf(port));
+    const other = unlike ?? buffers.find(({ name }) => name === port.name);
+    if (!other) continue;
+    const message = `the program has ${unlike ? 'an array of another type' : 'a buffer'} named \`${port.name}\``;
+    fail(port.span, message, 'rename one of them', [{ span: other.span, message: 'the other is here' }]);
+  }
 }

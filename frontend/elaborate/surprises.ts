@@ -30,8 +30,11 @@ export function findSurprises(context: Context, draft: KernelDraft): Diagnostic[
     if (list.length < MOST_COMPARED) list.push(access);
   }
   const sources = new Sources(context, draft, changes);
+  const moving = new Map<Span, Diagnostic[]>();
+  for (const naming of namings)
+    if (!moving.get(naming.span)?.length) moving.set(naming.span, movingValue(naming, sources));
   return [
-    ...namings.flatMap((naming) => movingValue(naming, sources)),
+    ...[...moving.values()].flat(),
     ...[...stale.values()].flat(),
     ...[...replacements.values()].flatMap(lostUpdate),
     ...inOperands.map(effectInOperand),
@@ -142,6 +145,8 @@ type Cause = Pick<Diagnostic, 'span' | 'message'>;
 class Sources {
   /** The state that each of these forwards belongs to. */
   private readonly states = new Map<Term, object>();
+  /** The terms that have been found not to change during an iteration of each level. */
+  private readonly steady = new Map<Level, Set<Term>>();
 
   constructor(
     context: Context,
@@ -157,9 +162,10 @@ class Sources {
 
   /** Why one of the terms may change during an iteration of `level`, if one may. */
   causeOfChange(terms: readonly Term[], level: Level): Cause | undefined {
+    const steady = this.steady.get(level) ?? this.steady.set(level, new Set()).get(level)!;
     const reached = new Set(terms);
     for (const term of reached) {
-      if (typeof term === 'bigint' || this.draft.held.has(term)) continue;
+      if (typeof term === 'bigint' || this.draft.held.has(term) || steady.has(term)) continue;
       const { operation, args, span } = term;
       if (operation.op === 'delay' || this.draft.delayed.has(term))
         return { span, message: 'a delay in it moves meanwhile' };
@@ -173,6 +179,7 @@ class Sources {
       if (change) return { span: change.span, message: `\`${change.name}\` changes meanwhile` };
       if (operation.op !== 'forward') args.forEach((arg) => reached.add(arg));
     }
+    for (const term of reached) steady.add(term);
     return undefined;
   }
 

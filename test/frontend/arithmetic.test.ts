@@ -79,6 +79,12 @@ test.each([
   expect(unpackItems(kernel.outputs[0], outputs.y).join()).toBe(expected.join());
 });
 
+test('fixed-point numbers divide', () => {
+  const body = 'let a = scaled<2>(x)\nlet b = scaled<3>(x@1 + 12)\nemit y = raw(a / b)\nemit y = raw(a % b)';
+  // 7.25 / 1.5 floors to 4.75 in quarters; 7.25 - 4 * 1.5 is 1.25, which is 10 eighths.
+  expect(emitted(`kernel k(in x: u8, out y: u16) { ${body} }`, { inputs: { x: [29] } })).toEqual([19, 10]);
+});
+
 test('a divisor of 0 stops the launch at its line, unless a guard leaves the quotient out', () => {
   const source = (value: string): string => `kernel k(in x: u8, out y: u8) { loop i in 0..2 {\nemit y = ${value} } }`;
   const inputs = { x: [7, 0] };

@@ -63,6 +63,11 @@ const FAULTS: Record<string, Files> = {
   'faulty arrays': inKernel(
     'array a: u8[]\narray b: { v: u8 }[4]\narray c: u8[4] at x\narray d: u8[4] = [1, 2]\narray e: u8[4]\ne[4] = 1\nlet f: u8[] = 0',
   ),
+  'an array beside a load': inKernel('array a: u8[4] at 0\nemit y = load<1>(9)'),
+  'unlike arrays of one name': 'kernel f(array a: u8[4]) { }\nkernel g(array a: s8[4]) { }',
+  'a variable that changes its array':
+    'kernel k(array a: u8[2], array b: u8[2]) { var s = a\nloop i in 0..2 { s = b } }',
+  'a variable that gains a fraction': inLoop('var t = 0\nloop j in 0..2 { t = t + scaled<1>(x) }'),
   'a delay of any length': 'kernel k(in x: u8, out y: u8, param w: u24) { emit y = delay(x, w) }',
   'a large item': 'kernel k(in x: u8[257]) { }',
   'assigning a state': inLoop('state s: u8 = 0\ns = x'),

@@ -183,3 +183,15 @@ test('a buffer may have rows, and joins kernels of both kinds', async () => {
   expect(machine.kernels.map((kernel) => kernel.launch().outputs)).toEqual([{}, { y: [6, -21] }]);
   expect(machine.buffer('m').read()).toEqual([-8, -7, -6, -8, -7, -6]);
 });
+
+test('arrays at addresses may overlap only if both are only read', async () => {
+  const launch = async (body: string, q: number) => {
+    const arrays = 'array a: u16[] at 10\narray b: u8[] at q';
+    const source = `kernel k(param q: u8, out y: u17) { ${arrays}\nloop i in 0..4 { ${body} } }`;
+    return (await openMachine({ source, name: 'k.ara' }, { engine: 'dataflow' })).kernel('k').launch({ params: { q } });
+  };
+  for (const q of [6, 18]) await launch('a[i] = b[i]', q);
+  await launch('emit y = a[i] + b[i]', 10);
+  await expect(launch('a[i] = b[i]', 17)).rejects.toThrow('k.ara:3:18: this entry of `a` lies in `b`');
+  await expect(launch('a[i] = b[i]', 7)).rejects.toThrow('this entry of `b` lies in `a`');
+});

@@ -7,11 +7,12 @@ import { isPure } from '../../dataflow/operations.js';
 import { BOOLEAN, exactly, hull, maximum, minimum, rangeOfBits } from '../../dataflow/ranges.js';
 import { nameTerm, rangeOfTerm, type Signal, type Term } from '../../dataflow/terms.js';
 import type { Range } from '../../graph.js';
+import { LIMITS } from '../../limits.js';
 import type { LiveRegister, Recorder } from './recorder.js';
 import type { LoopDraft } from './sequence.js';
 
 /** What a `var` with no type is taken to hold, until its range has been worked out. */
-export const UNTYPED = rangeOfBits(64, true);
+export const UNTYPED = rangeOfBits(LIMITS.typeBits + 2, true);
 
 /** One integer, while the loop's body is being elaborated. */
 export interface Passage {

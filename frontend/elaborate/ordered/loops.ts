@@ -148,6 +148,14 @@ function carryVariable(context: Context, carrier: Carrier, name: string, variabl
   variable.loopDepth = context.level.depth + 1;
   return () => {
     variable.loopDepth = loopDepth;
+    const finest = (shape = type): number => Math.max(...leavesOf(shape, name).map((leaf) => leaf.type.fraction));
+    if (finest(shapeOfValue(variable.value, rangeType(UNTYPED))) > finest()) {
+      fail(
+        span,
+        `\`${name}\` gains fraction bits in a loop`,
+        `give it a type, as in \`var ${name}: fixed<s32, 8> = …\``,
+      );
+    }
     const values = integers();
     const exits = passages.map((passage, at) => carrier.close(passage, values[at]));
     if (!variable.type) for (const exit of exits) demandBound(context, exit, name, variable);

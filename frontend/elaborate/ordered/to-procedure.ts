@@ -1,6 +1,8 @@
 /** Writes the sequence of a kernel that runs in order as a procedure, once the ranges of its terms are settled. */
 import { hull, typeOfRange } from '../../dataflow/ranges.js';
-import { rangeOfTerm, type Signal, type Term } from '../../dataflow/terms.js';
+import { argsOf, rangeOfTerm, type Signal, type Term } from '../../dataflow/terms.js';
+import { fail } from '../../diagnostics.js';
+import { entryBytes } from '../../flow/operations.js';
 import { ProcedureBuilder } from '../../flow/index.js';
 import type { ArrayId, FlowArray, LoopLabels, Operand, Procedure, Queue, VariableId } from '../../flow/index.js';
 import type { Buffer, Span } from '../../graph.js';
@@ -30,10 +32,19 @@ export function toProcedure(
   return { name, procedure: flow.finish(), buffers: writer.buffers };
 }
 
+/** It could meet an array that has an address, and would keep no order with it. */
+function refuseRawAccess(entry: Entry): void {
+  const load = entry.kind === 'value' && argsOf(entry.term, 'load') ? (entry.term as Signal) : undefined;
+  const access = entry.kind === 'action' && entry.op === 'store' ? entry : load;
+  if (access)
+    fail(access.span, 'a kernel with an array at an address cannot also `load` or `store`', 'make this an array too');
+}
+
 class ProcedureWriter {
   private readonly values: ExpressionWriter;
   private readonly results: readonly VariableId[][];
   private readonly arrays = new Map<Buffer | ArrayDraft, ArrayId>();
+  private readonly written = new Set<Buffer | ArrayDraft>();
   private readonly queues = new Map<Term, Queue>();
 
   constructor(
@@ -58,6 +69,8 @@ class ProcedureWriter {
   declare({ arrays, entries }: Recorder): void {
     for (const array of arrays) this.array(array);
     for (const entry of entriesIn(entries)) {
+      if (entry.kind === 'action' && entry.op === 'write') this.written.add(entry.target);
+      if (arrays.some(({ address }) => address !== undefined)) refuseRawAccess(entry);
       const delay = entry.kind === 'push' ? this.settled(entry.delay) : 0n;
       if (typeof delay === 'bigint' || delay.operation.op !== 'delay' || this.queues.has(delay)) continue;
       const initial = this.values.inline(delay.args[2]);
@@ -86,6 +99,25 @@ class ProcedureWriter {
   private array(source: Buffer | ArrayDraft): ArrayId {
     if (!this.arrays.has(source)) this.arrays.set(source, this.flow.array(this.describe(source)));
     return this.arrays.get(source)!;
+  }
+
+  /** An array with an address ends where the next begins, unless both are only read. */
+  private reach(source: Buffer | ArrayDraft, index: Operand): ArrayId {
+    const { flow } = this;
+    const [id, own] = [this.array(source), flow.arrays[this.array(source)]];
+    for (const [other, otherId] of own.address ? this.arrays : []) {
+      const { address, name } = flow.arrays[otherId];
+      if (!address || other === source || !(this.written.has(source) || this.written.has(other))) continue;
+      const size = flow.binary('mul', flow.binary('add', index, 1n), BigInt(entryBytes(own.type)));
+      const end = flow.binary('add', own.address!, size);
+      const isApart = flow.binary(
+        'or',
+        flow.binary('lt', address, own.address!),
+        flow.not(flow.binary('lt', address, end)),
+      );
+      flow.check(isApart, `this entry of \`${own.name}\` lies in \`${name}\`, but arrays may not overlap`);
+    }
+    return id;
   }
 
   private describe(source: Buffer | ArrayDraft): FlowArray {
@@ -117,7 +149,8 @@ class ProcedureWriter {
     if (operation.op === 'input') return values.hold(term, flow.at(span).input(operation.stream, operation.field));
     if (this.queues.has(term)) return values.hold(term, this.queues.get(term)!.oldest());
     if (operation.op === 'load') return this.fetch(term, (address) => flow.load(operation.bytes, address));
-    if (operation.op === 'read' && source) return this.fetch(term, (index) => flow.element(this.array(source), index));
+    if (operation.op === 'read' && source)
+      return this.fetch(term, (index) => flow.element(this.reach(source, index), index));
     values.operand(term);
   }
 
@@ -152,7 +185,7 @@ class ProcedureWriter {
       case 'emit':
         return flow.emit(action.stream, args);
       case 'write':
-        return flow.write(this.array(action.target), args[0], args[1]);
+        return flow.write(this.reach(action.target, args[0]), args[0], args[1]);
       case 'store':
         return flow.store(action.bytes, args[0], args[1]);
       case 'result':
