@@ -1,5 +1,8 @@
-/** Lowers a procedure for an array, with the mapper as the judge of what fits a context and what that costs. */
-import { areaOf, countCells } from '../../../fabric/cell-counts.js';
+/**
+ * Lowers a procedure for an array. Candidates for contexts are judged by sketches, and only those that are chosen are
+ * mapped. Where one of those then does not fit, or does not route, the procedure is lowered again with that known.
+ */
+import { areaOf, countCells, type CellCounts } from '../../../fabric/cell-counts.js';
 import { CompileError } from '../../../frontend/diagnostics.js';
 import { lowerProcedure, type Lowered, type Target } from '../../../frontend/flow/lower.js';
 import type { Procedure } from '../../../frontend/flow/procedure.js';
@@ -7,6 +10,7 @@ import type { Kernel } from '../../../frontend/graph.js';
 import { cellsOf, Estimator, mappingsOf, type MapOptions, type Mapping, type Netlist } from '../../../mapper/index.js';
 import { toJson } from '../../image/json.js';
 import type { MappedContext, Plan } from '../partition/planner.js';
+import { sketchKernel, type Sketched } from './sketch.js';
 
 export interface ProcedurePlan extends Plan {
   readonly procedure: Procedure;
@@ -16,13 +20,22 @@ export interface ProcedurePlan extends Plan {
   next(unrouted: Netlist): ProcedurePlan | undefined;
 }
 
+/** All that is known of one kernel. */
+interface Trial {
+  readonly kernel: Kernel;
+  readonly sketch?: Sketched;
+  /** Its mappings so far, best first, and those still to come. */
+  readonly found: Mapping[];
+  rest?: Iterator<Mapping, void>;
+}
+
 /** A context that takes more of the array's area or of its basic cells than this seldom routes. */
 const SHARES = { area: 0.62, basic: 0.85 };
 /** After a context that does not route, all that are as crowded give way to ones of at most this share of its cells. */
 const ROOMIER = 0.88;
 const MAX_REPLANS = 8;
 /** How many foldings of one kernel are looked at. */
-const MOST_MAPPINGS = 3;
+const MOST_MAPPINGS = 2;
 
 export function planProcedure(procedure: Procedure, options: MapOptions): ProcedurePlan {
   return new Judge(procedure, options).plan();
@@ -35,8 +48,8 @@ class Judge implements Target {
   readonly externalCycles: number;
   private readonly estimator: Estimator;
   /** By the kernel's text, without its name. */
-  private readonly mappings = new Map<string, { readonly found: Mapping[]; readonly rest: Iterator<Mapping, void> }>();
-  private readonly unrouted: Netlist[] = [];
+  private readonly trials = new Map<string, Trial>();
+  private readonly unrouted: CellCounts[] = [];
 
   constructor(
     private readonly procedure: Procedure,
@@ -52,47 +65,65 @@ class Judge implements Target {
 
   plan(): ProcedurePlan {
     const { procedure } = this;
-    let text = '';
-    const lowered = lowerProcedure(procedure, this, (blocks) => (text = blocks));
-    const contexts = lowered.kernels.map((kernel): MappedContext => {
-      const { netlist, stalls, remap } = this.mappingOf(kernel)!;
-      const named = (other: Netlist): Netlist => ({ ...other, name: kernel.name });
-      return { kernel, stalls, netlist: named(netlist), remap: (options) => named(remap(options)) };
-    });
-    const next = (netlist: Netlist): ProcedurePlan | undefined =>
-      this.unrouted.push(netlist) > MAX_REPLANS ? undefined : this.plan();
-    return { procedure, lowered, text, contexts, next };
+    for (;;) {
+      let text = '';
+      const lowered = lowerProcedure(procedure, this, (blocks) => (text = blocks));
+      const contexts = lowered.kernels.flatMap((kernel) => this.contextOf(kernel) ?? []);
+      if (contexts.length < lowered.kernels.length) continue;
+      const next = ({ cells }: Netlist): ProcedurePlan | undefined =>
+        this.unrouted.push(countCells(cells)) > MAX_REPLANS ? undefined : this.plan();
+      return { procedure, lowered, text, contexts, next };
+    }
   }
 
-  map(kernel: Kernel): ReturnType<Target['map']> {
-    const { netlist } = this.mappingOf(kernel) ?? {};
+  map(kernel: Kernel, mayFold: boolean): ReturnType<Target['map']> {
+    const trial = this.trialOf(kernel);
+    if (!trial.rest && trial.sketch && this.isRoomy(trial.sketch.cells)) return trial.sketch;
+    const { netlist } = (trial.rest || mayFold ? this.mappingOf(trial) : undefined) ?? {};
     return netlist && { area: areaOf(countCells(netlist.cells)), interval: netlist.interval, latency: netlist.latency };
   }
 
-  private mappingOf(kernel: Kernel): Mapping | undefined {
+  private trialOf(kernel: Kernel): Trial {
     const key = toJson({ ...kernel, name: '' });
-    if (!this.mappings.has(key)) this.mappings.set(key, { found: [], rest: mappingsOf(kernel, this.estimator) });
-    const { found, rest } = this.mappings.get(key)!;
+    if (!this.trials.has(key))
+      this.trials.set(key, { kernel, sketch: unlessRefused(() => sketchKernel(kernel, this.estimator)), found: [] });
+    return this.trials.get(key)!;
+  }
+
+  private contextOf(kernel: Kernel): MappedContext | undefined {
+    const mapping = this.mappingOf(this.trialOf(kernel));
+    const named = (netlist: Netlist): Netlist => ({ ...netlist, name: kernel.name });
+    return (
+      mapping && {
+        ...mapping,
+        kernel,
+        netlist: named(mapping.netlist),
+        remap: (options) => named(mapping.remap(options)),
+      }
+    );
+  }
+
+  private mappingOf(trial: Trial): Mapping | undefined {
+    const rest = (trial.rest ??= mappingsOf(trial.kernel, this.estimator));
     for (let at = 0; at < MOST_MAPPINGS; at++) {
-      const mapping = found.at(at) ?? nextOf(rest);
-      if (!mapping || this.isRoomy((found[at] = mapping).netlist)) return mapping;
+      const mapping = trial.found.at(at) ?? unlessRefused(() => rest.next().value ?? undefined);
+      if (!mapping || this.isRoomy(countCells((trial.found[at] = mapping).netlist.cells))) return mapping;
     }
     return undefined;
   }
 
-  private isRoomy({ cells }: Netlist): boolean {
-    const own = countCells(cells);
-    const isRoomier = (failed: Netlist): boolean =>
-      own.basic <= ROOMIER * countCells(failed.cells).basic ||
-      areaOf(own) <= ROOMIER * areaOf(countCells(failed.cells));
-    return own.basic <= SHARES.basic * this.basicCells && this.unrouted.every(isRoomier);
+  private isRoomy(cells: CellCounts): boolean {
+    const isRoomier = (failed: CellCounts): boolean =>
+      cells.basic <= ROOMIER * failed.basic || areaOf(cells) <= ROOMIER * areaOf(failed);
+    const fits = cells.basic <= SHARES.basic * this.basicCells && areaOf(cells) <= this.estimator.options.maxArea!;
+    return fits && this.unrouted.every(isRoomier);
   }
 }
 
 /** What the mapper refuses, such as a step of too many cycles, only means that less must go into the context. */
-function nextOf(mappings: Iterator<Mapping, void>): Mapping | undefined {
+function unlessRefused<T>(attempt: () => T): T | undefined {
   try {
-    return mappings.next().value ?? undefined;
+    return attempt();
   } catch (error) {
     if (error instanceof CompileError) return undefined;
     throw error;

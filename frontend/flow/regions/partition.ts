@@ -3,6 +3,8 @@
  * join while that lowers area times cycles. The host steps through a loop that is too large.
  */
 import { fail } from '../../diagnostics.js';
+import { frequencyOf } from '../analyses/frequency.js';
+import { is, valuesIn, type Loop } from '../ssa/graph.js';
 import { isAct } from '../steps/region.js';
 import { priceOf, totalOf, type Piece, type Pieces } from './pieces.js';
 
@@ -13,7 +15,7 @@ const SHRINK = 0.7;
 export function partition(pieces: Pieces): Piece[] {
   const whole = pieces.of(0, pieces.graph.blocks.length);
   if (whole && (whole.interval === 1 || isOneNest(whole))) return [whole];
-  const joined = join(pieces, smallest(pieces));
+  const joined = join(pieces, smallest(pieces, 0, pieces.graph.blocks.length));
   return whole && priceOf([whole]) <= priceOf(joined) ? [whole] : joined;
 }
 
@@ -26,14 +28,29 @@ function isOneNest({ region: { loops, blocks } }: Piece): boolean {
   );
 }
 
-function smallest(pieces: Pieces): Piece[] {
+/** With `isOpened`, the blocks are a loop that the host steps through. */
+function smallest(pieces: Pieces, start: number, end: number, isOpened = false): Piece[] {
   const { blocks } = pieces.graph;
   const found: Piece[] = [];
-  for (let at = 0; at < blocks.length; at = found.at(-1)!.region.end) {
+  for (let at = start; at < end; at = found.at(-1)!.region.end) {
     const { loop } = blocks[at];
-    found.push((loop?.header === blocks[at] && pieces.of(at, loop.latch.index + 1)) || stretch(pieces, at));
+    found.push(
+      ...(loop?.header === blocks[at] && !(isOpened && at === start)
+        ? loopPieces(pieces, loop)
+        : [stretch(pieces, at)]),
+    );
   }
   return found;
+}
+
+/** One slow part sets the pace of a whole context, so a nest that fits may still do better in several. */
+function loopPieces(pieces: Pieces, { header, latch, isInnermost }: Loop): Piece[] {
+  const whole = pieces.of(header.index, latch.index + 1);
+  const mustStay = whole && valuesIn(whole.region.blocks).some((value) => is(value, 'delay'));
+  const switching = whole && pieces.target.launchCycles * frequencyOf(header) > whole.cycles / 2;
+  if (whole && (isInnermost || whole.interval === 1 || mustStay || switching)) return [whole];
+  const parts = smallest(pieces, header.index, latch.index + 1, true);
+  return whole && priceOf([whole]) <= priceOf(parts) ? [whole] : parts;
 }
 
 /** As much as fits of the code that leads up to the next loop, or to the end of this one. */

@@ -1,8 +1,8 @@
 /** Stretches of blocks as contexts, with what each costs. */
 import type { Kernel } from '../../graph.js';
-import { edgeFrequency, frequencyOf } from '../analyses/frequency.js';
+import { edgeFrequency, frequencyOf, tripsOf } from '../analyses/frequency.js';
 import type { Shapes } from '../analyses/shapes.js';
-import { isAccess, isEffect, loopsAround, valuesIn, type FlowGraph, type Value } from '../ssa/graph.js';
+import { is, isAccess, isEffect, isInside, loopsAround, valuesIn, type FlowGraph, type Value } from '../ssa/graph.js';
 import { TooIntricate } from '../steps/bdd.js';
 import { kernelOf, type RegionKernel } from '../steps/kernel.js';
 import { cutsOf, Region, type Edge } from '../steps/region.js';
@@ -18,8 +18,8 @@ export interface Mapping {
 
 /** The array, as far as the lowering needs to know it. */
 export interface Target {
-  /** Nothing, if the kernel does not fit one context. */
-  map(kernel: Kernel): Mapping | undefined;
+  /** Nothing, if the kernel does not fit one context. To look for a folding takes long. */
+  map(kernel: Kernel, mayFold: boolean): Mapping | undefined;
   readonly basicCells: number;
   readonly memoryCells: number;
   /** To switch to a context and launch it, and what external memory adds to that. */
@@ -50,6 +50,7 @@ export function priceOf(costs: readonly Cost[]): number {
 
 /** Weights overstate what the mapper needs, but not by this much of the basic cells. */
 const HOPELESS = 2.5;
+const BRIEF = { trips: 8, weight: 16 };
 const MOST_BLOCKS = 400;
 
 export class Pieces {
@@ -101,11 +102,19 @@ export class Pieces {
     // A program has at least one context.
     if (isIdle(region) && end - start < this.graph.blocks.length) return { region, area: 0, cycles: 0, interval: 1 };
     const fewest = cutsOf(region);
-    const plain = this.mapped(region, fewest);
+    const plain = this.mapped(region, fewest, this.isWorthFolding(region));
     if (!plain || plain.interval === 1 || region.loops.length === 0) return plain;
     const more = cutsOf(region, (value) => this.portOf(value));
-    const apart = more.length > fewest.length ? this.mapped(region, more) : undefined;
+    const apart = more.length > fewest.length ? this.mapped(region, more, false) : undefined;
     return apart && priceOf([apart]) < priceOf([plain]) ? apart : plain;
+  }
+
+  /** So is what cannot be divided, and a nest whose parts would be too brief to pay for their switches. */
+  private isWorthFolding({ loops: [nest, ...inner], start, end, blocks }: Region): boolean {
+    if (!nest) return blocks.length === 1;
+    const around = this.weight(start, end) - this.weight(nest.header.index, nest.latch.index + 1);
+    const isBrief = inner.every((loop) => isInside(loop.header, nest) && tripsOf(loop) <= BRIEF.trips);
+    return around <= BRIEF.weight && (isBrief || valuesIn(blocks).some((value) => is(value, 'delay')));
   }
 
   private portOf(value: Value): string | undefined {
@@ -114,7 +123,7 @@ export class Pieces {
     return this.placement.buffers.has(array) ? `${op} ${array}` : op;
   }
 
-  private mapped(region: Region, cuts: readonly Edge[]): Piece | undefined {
+  private mapped(region: Region, cuts: readonly Edge[], mayFold: boolean): Piece | undefined {
     const { target, placement, graph } = this;
     let context: RegionKernel;
     try {
@@ -123,7 +132,7 @@ export class Pieces {
       if (error instanceof TooIntricate) return undefined;
       throw error;
     }
-    const mapping = target.map(context.kernel);
+    const mapping = target.map(context.kernel, mayFold);
     if (!mapping) return undefined;
     const { area, interval, latency } = mapping;
     const { entry } = region;
