@@ -65,7 +65,7 @@ function readPictureParameters(reader: GolombReader, sequence: Sequence): Pictur
 
   let [transform8x8, crOffset] = [false, cbOffset];
   let lists: CodedLists | undefined;
-  if (reader.hasMoreData) {
+  if (sequence.mayExtend && reader.hasMoreData) {
     transform8x8 = reader.flag();
     if (reader.flag()) lists = readScalingLists(reader, FIRST_8X8_LIST + (transform8x8 ? 2 : 0));
     crOffset = reader.signed('second_chroma_qp_index_offset', -12, 12);

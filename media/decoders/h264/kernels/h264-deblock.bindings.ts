@@ -271,7 +271,6 @@ export interface FilterPorts {
     readonly edges: arac.InputPort;
     readonly lines: arac.InputPort;
     readonly sources: arac.InputPort;
-    readonly targets: arac.InputPort;
   };
   readonly outputs: {
     readonly filtered: arac.OutputPort;
@@ -292,7 +291,6 @@ export function bindFilter(machine: arac.Machine, name = 'filter'): FilterPorts 
       edges: arac.expectLayout(kernel.input('edges'), '4: alpha u8 0, beta u8 8, tc0[0] s6 16, tc0[1] s6 24'),
       lines: arac.expectLayout(kernel.input('lines'), '4: [0] u8 0, [1] u8 8, [2] u8 16, [3] u8 24'),
       sources: arac.expectLayout(kernel.input('sources'), '4: corner u24 0, wanted u1 24'),
-      targets: arac.expectLayout(kernel.input('targets'), '4: corner u24 0, wanted u1 24'),
     },
     outputs: {
       filtered: arac.expectLayout(kernel.output('filtered'), '4: [0] u8 0, [1] u8 8, [2] u8 16, [3] u8 24'),
@@ -430,48 +428,6 @@ export const FilterSources = {
     return at + 4;
   },
   unpack(bytes: Uint8Array, at: number, item: FilterSourcesItem): FilterSourcesItem {
-    item.corner = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16);
-    item.wanted = bytes[at + 3] & 1;
-    return item;
-  },
-  get: {
-    corner(bytes: Uint8Array, at: number): number {
-      return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16);
-    },
-    wanted(bytes: Uint8Array, at: number): number {
-      return bytes[at + 3] & 1;
-    },
-  },
-  set: {
-    corner(bytes: Uint8Array, at: number, value: number): void {
-      bytes[at] = value;
-      bytes[at + 1] = value >> 8;
-      bytes[at + 2] = value >> 16;
-    },
-    wanted(bytes: Uint8Array, at: number, value: number): void {
-      bytes[at + 3] = (bytes[at + 3] & 254) | (value & 1);
-    },
-  },
-} as const;
-
-export interface FilterTargetsItem {
-  corner: number;
-  wanted: number;
-}
-
-export const FilterTargets = {
-  bytes: 4,
-  blank(): FilterTargetsItem {
-    return { corner: 0, wanted: 0 };
-  },
-  pack(bytes: Uint8Array, at: number, item: Readonly<FilterTargetsItem>): number {
-    bytes[at] = item.corner;
-    bytes[at + 1] = item.corner >> 8;
-    bytes[at + 2] = item.corner >> 16;
-    bytes[at + 3] = item.wanted & 1;
-    return at + 4;
-  },
-  unpack(bytes: Uint8Array, at: number, item: FilterTargetsItem): FilterTargetsItem {
     item.corner = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16);
     item.wanted = bytes[at + 3] & 1;
     return item;
