@@ -21,8 +21,8 @@ export interface Sequence {
   /** A coding tool that the decoder lacks. It is refused only when a slice uses this set. */
   readonly unsupported?: string;
   /** Whether its picture parameter sets may have High profile's fields. Some encoders leave other bits there. */
-readonly mayExtend: boolean;
-readonly scalingLists?: CodedLists;
+  readonly mayExtend: boolean;
+  readonly scalingLists?: CodedLists;
   readonly frameNumBits: number;
   readonly order: OrderCoding;
   /** max_num_ref_frames, but at least 1. */
@@ -56,7 +56,7 @@ const BUFFERED_MACROBLOCKS = [396, 900, 2376, 4752, 8100, 18000, 20480, 32768, 3
 export function readSequence(reader: GolombReader): Sequence {
   const profile = reader.read(8);
   const constraints = reader.read(8);
-const level = reader.read(8);
+  const level = reader.read(8);
   const id = reader.unsigned('seq_parameter_set_id', 31);
   const samples = PROFILES_WITH_FORMATS.includes(profile) ? readSampleCoding(reader) : {};
   const frameNumBits = 4 + reader.unsigned('log2_max_frame_num_minus4', 12);
@@ -85,7 +85,7 @@ const level = reader.read(8);
     ...{ id, unsupported, scalingLists: samples.scalingLists, frameNumBits, order, referenceFrames, allowsGaps },
     ...{ columns, rows, framesOnly, direct8x8Inference, left, top, bufferedFrames },
     mayExtend: PROFILES_WITH_FORMATS.includes(profile) || constraints >> 5 === 0,
-format: { width, height, fieldOrder: 'progressive', chromaSiting: 'left', ...usability.display },
+    format: { width, height, fieldOrder: 'progressive', chromaSiting: 'left', ...usability.display },
     reorderedFrames: order.type === 2 ? 0 : (usability.reorderedFrames ?? bufferedFrames),
   };
 }

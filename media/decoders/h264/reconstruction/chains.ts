@@ -61,7 +61,7 @@ export class Chains {
     this.edges.feed(filter.inputs.edges, STAGES - Number(isFused) - Number(this.strong));
     if (isFused) {
       places.feed(filter.inputs.sources, STAGES);
-      
+
       filter.kernel.run();
     } else {
       places.feed(gather.inputs.sources, STAGES);
