@@ -100,5 +100,9 @@ export function selectBit(builder: Builder, condition: Bit, ifTrue: Bit, ifFalse
   if (ifTrue === 1 || same(ifTrue, condition)) return or(builder, condition, ifFalse);
   if (ifFalse === 1 || same(ifFalse, not(condition))) return or(builder, not(condition), ifTrue);
   if (same(ifTrue, not(ifFalse))) return xor(builder, condition, ifFalse);
+  const bits = [condition, ifTrue, ifFalse];
+  const needsThreeGates = bits.every((bit) => isVarying(bit) && bit.kind === 'signal' && !tableDomain(builder, [bit]));
+  const areApart = !same(ifTrue, not(condition)) && !same(ifFalse, condition);
+  if (needsThreeGates && areApart) return builder.use('flag_select', bits.map(flagOperand), [0n])[0];
   return or(builder, and(builder, condition, ifTrue), and(builder, not(condition), ifFalse));
 }

@@ -20,8 +20,9 @@ import { isAtHand, wordOf } from './bytes.js';
 import { selectAmong } from './logic.js';
 import { ADDRESS_BITS, TABLE_SIZE, tableDomain, tabulate, tabulateCall } from './tabulate.js';
 
-/** A table that fills no more register cells than this stays out of the memory cells. */
-const MAX_REGISTER_CELLS = 2;
+/** Two register cells and a multiplexer are smaller than a memory cell, and the host need not load them. */
+const MAX_PAGES = 2;
+const MAX_REGISTER_CELLS = 8;
 
 export interface Column {
   readonly entries: readonly bigint[];
@@ -56,7 +57,8 @@ function lookUpPacked(builder: Builder, bits: readonly Bit[], columns: readonly 
       0n,
     ),
   );
-  const fitsRegisters = builder.has('register') && bytes * Math.ceil(length / TABLE_SIZE) <= MAX_REGISTER_CELLS;
+  const pages = Math.ceil(length / TABLE_SIZE);
+  const fitsRegisters = builder.has('register') && pages <= MAX_PAGES && bytes * pages <= MAX_REGISTER_CELLS;
   const small = fitsRegisters || !builder.has('memory');
   const read = Array.from({ length: bytes }, (_, byte) => {
     const contents = rows.map((row) => (row >> BigInt(8 * byte)) & 255n);

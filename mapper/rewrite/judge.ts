@@ -13,13 +13,13 @@ export interface Judge {
 export type Pass = (kernel: Kernel, judge: Judge) => Kernel;
 
 /** Each trial uses up as much of `budget` as its kernel has operations. Once that is gone, nothing more is tried. */
-export function judgeBy(price: (kernel: Kernel) => number, budget: number): Judge {
+export function judgeBy(price: (kernel: Kernel, limit: number) => number, budget: number): Judge {
   const prices = new Map<Kernel, number>();
   let left = budget;
-  const priceOf = (kernel: Kernel): number => {
+  const priceOf = (kernel: Kernel, limit = Infinity): number => {
     if (!prices.has(kernel)) {
       left -= kernel.nodes.length;
-      prices.set(kernel, price(kernel));
+      prices.set(kernel, price(kernel, limit));
     }
     return prices.get(kernel)!;
   };
@@ -27,7 +27,9 @@ export function judgeBy(price: (kernel: Kernel) => number, budget: number): Judg
     better(current, candidate, stretch = 1) {
       if (left <= 0) return current;
       const other = candidate();
-      return other !== current && stretch * priceOf(other) < (1 - MARGIN) * priceOf(current) ? other : current;
+      if (other === current) return current;
+      const limit = ((1 - MARGIN) * priceOf(current)) / stretch;
+      return priceOf(other, limit) < limit ? other : current;
     },
   };
 }

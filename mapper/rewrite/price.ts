@@ -23,15 +23,17 @@ const MISSING_MULTIPLIER = 2;
 const TABLE_LOAD = 2;
 const WORD_BYTES = 4;
 
-/** Infinity if it cannot be built. */
-export function priceOf(kernel: Kernel, options: PriceOptions): number {
+/** Infinity if it cannot be built, or if its cells alone reach the `limit`. */
+export function priceOf(kernel: Kernel, options: PriceOptions, limit = Infinity): number {
   const { architecture, library, clockMHz } = options;
   try {
     const circuit = lowerKernel(kernel, { architecture, library, pairsAccesses: true, spared: 0 });
     optimise(circuit);
     const area = areaWithoutDelays(circuit, architecture);
+    const leastCycles = Math.max(1, busCycles(kernel, architecture));
+    if (area * leastCycles >= limit) return Infinity;
     const { interval, delayCells } = sketchSchedule(circuit, architecture.delays, clockMHz);
-    return (area + delayCells) * Math.max(interval, busCycles(kernel, architecture));
+    return (area + delayCells) * Math.max(interval, leastCycles);
   } catch (error) {
     if (error instanceof CompileError) return Infinity;
     throw error;

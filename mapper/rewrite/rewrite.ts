@@ -47,7 +47,7 @@ const BUDGET = 4000;
 const UNROLLED_GROWTH = 2;
 
 export function rewriteKernel(kernel: Kernel, options: RewriteOptions): Kernel {
-  const judge = judgeBy((candidate) => priceOf(candidate, options), BUDGET);
+  const judge = judgeBy((candidate, limit) => priceOf(candidate, options, limit), BUDGET);
   const rewritten = (start: Kernel): Kernel => Object.values(REWRITES).reduce((now, pass) => pass(now, judge), start);
   const [rolled, flat] = [rewritten(kernel), unrolled(kernel)];
   return flat ? judge.better(rolled, () => rewritten(flat), 1 / UNROLLED_GROWTH) : rolled;

@@ -30,6 +30,9 @@ describe('saturates in few cells', () => {
     ['s16', 's8', 5],
     ['s24', 's16', 6],
     ['s32', 's16', 10],
+    ['s16', 's9', 6],
+    ['s24', 's12', 8],
+    ['s32', 's20', 9],
   ])('%s to %s', (from, to, cells) => expect(cellsFor(from, to, `sat<${to}>(x)`)).toBeLessThanOrEqual(cells));
 
   it.each([
@@ -69,6 +72,10 @@ describe('counts a loop in one cell for each byte', () => {
   it.each([0n, 1n, 5n])('to a bound of %i that is raised to 1', (n) => {
     expect(checkMapping(loop('max(n, 1)', '0'), { params: { n } }).interval).toBe(1);
   });
+});
+
+it('chooses between two flags in two cells', () => {
+  expect(cellsFor('u8', 'u8', '(x < v ? x < 99 : v < 77) ? x : v')).toBe(6);
 });
 
 it('loads no more of a table than it has', () => {
