@@ -65,35 +65,44 @@ function areaOfMapping({ netlist }: Mapping): number {
   return areaOf(countCells(netlist.cells));
 }
 
-/** By area × cycles, or by cycles alone where the user has set the area. */
+/** A folding that has been lowered, and perhaps pipelined. Its score is a guess until then. */
+interface Entry {
+  readonly candidate: Candidate;
+  readonly mapping?: Mapping;
+  readonly score: number;
+}
+
 function* foldedMappings(forms: readonly Kernel[], estimator: Estimator): Generator<Mapping, void> {
-  const { options } = estimator;
-  const score = (area: number, cycles: number): number =>
-    options.maxArea ? cycles + area / options.maxArea : area * cycles;
-  const waiting: { readonly candidate: Candidate; mapping?: Mapping; score: number }[] = [];
-  function* best(): Generator<Mapping, void> {
-    while (waiting.sort((a, b) => a.score - b.score).length > 0) {
-      const [first] = waiting;
-      if (first.mapping) yield waiting.shift()!.mapping!;
-      else {
-        first.mapping = foldedMapping(first.candidate, options);
-        first.score = score(areaOfMapping(first.mapping), first.mapping.netlist.interval + first.mapping.stalls.most);
-      }
-    }
-  }
+  const waiting: Entry[] = [];
   let ahead = 0;
   for (const found of foldingsByLanes(forms, estimator)) {
-    waiting.push(
-      ...found.map((candidate) => ({
-        candidate,
-        score: score(PIPELINING * areaOf(candidate.cells), candidate.cycles),
-      })),
-    );
+    waiting.push(...found.map((candidate) => entryOf(candidate, estimator.options)));
     if (waiting.length === 0 || ahead++ < LOOK_AHEAD) continue;
-    yield* best();
+    yield* bestFirst(waiting, estimator.options);
     ahead = 0;
   }
-  yield* best();
+  yield* bestFirst(waiting, estimator.options);
+}
+
+/** Empties the list, and pipelines only those that come to its head. */
+function* bestFirst(waiting: Entry[], options: MapOptions): Generator<Mapping, void> {
+  while (waiting.length > 0) {
+    const { candidate, mapping } = waiting.sort((a, b) => a.score - b.score).shift()!;
+    if (mapping) {
+      yield mapping;
+      continue;
+    }
+    const made = foldedMapping(candidate, options);
+    const safer = made.netlist.interval > candidate.folding.interval ? candidate.safer() : undefined;
+    waiting.push(entryOf(candidate, options, made), ...(safer ? [entryOf(safer, options)] : []));
+  }
+}
+
+/** Scores by area × cycles, or by cycles first where the user has set the area. */
+function entryOf(candidate: Candidate, { maxArea }: MapOptions, mapping?: Mapping): Entry {
+  const area = mapping ? areaOfMapping(mapping) : PIPELINING * areaOf(candidate.cells);
+  const cycles = mapping ? mapping.netlist.interval + mapping.stalls.most : candidate.cycles;
+  return { candidate, mapping, score: maxArea ? cycles + area / maxArea : area * cycles };
 }
 
 function plainMapping(kernel: Kernel, estimator: Estimator): Mapping {

@@ -122,7 +122,7 @@ export function unitDelayNs(members: readonly Op[], choices: number, delays: Arc
   const shift = isConstant ? (args[1].lo % 8n === 0n ? 0 : cell / 2) : 2 * cell;
   const own: Partial<Record<Op['action']['op'], number>> = {
     ...{ add: chain, sub: chain, lt: chain, eq: chain + cell, abs: chain + cell, min: chain + cell, max: chain + cell },
-    ...{ and: cell, or: cell, xor: 2 * cell, select: cell, clamp: chain + 2 * cell, shl: shift, shr: shift },
+    ...{ and: cell, or: cell, xor: 2 * cell, select: cell, clamp: chain + 2.5 * cell, shl: shift, shr: shift },
     ...{ carrying: cell, funnel: cell + delays.link },
     mul: delays.multiplier + WIRE_NS + Math.log2(multipliersOf(members) || 1) * (cell + 1.5 * delays.link),
     lookup:

@@ -60,7 +60,7 @@ export interface Folding {
   /** Guesses at the area, and at the multiplier cells in it. */
   readonly cost: number;
   readonly multipliers: number;
-  write(): Kernel;
+  write(keepsGuards?: boolean): Kernel;
 }
 
 /** Fewer registers are cheaper than a queue and its multiplexers. */
@@ -114,7 +114,7 @@ export function foldKernel(kernel: Kernel, strategy: Strategy, options: FoldOpti
     cause: causeOf(table),
     cost: costOf(wiring, options.multiplier),
     multipliers: sumOf(table.units.all, ({ members }) => multipliersOf(members)),
-    write: () => writeKernel(kernel, table, wiring),
+    write: (keepsGuards = false) => writeKernel(kernel, table, wiring, keepsGuards),
   };
 }
 

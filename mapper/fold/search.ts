@@ -25,6 +25,17 @@ export interface Candidate {
   readonly cells: CellCounts;
   /** Of one of the original's steps. */
   readonly cycles: number;
+  /** A more careful one, for the case that pipelining this one slows its loops after all. */
+  safer(): Candidate | undefined;
+}
+
+type Verdict = Omit<Candidate, 'safer'> | 'large' | 'slow' | 'many files';
+
+/** Places in `BUDGETS` and `FILE_TOLLS`. */
+interface Care {
+  readonly budget: number;
+  readonly toll: number;
+  readonly keepsGuards: boolean;
 }
 
 interface Draft {
@@ -144,30 +155,50 @@ class FoldSearch {
   }
 
   /** Folds again with fewer files while register cells are short, and with more time while a loop is too slow. */
-  private lower({ kernel, lanes, folding: first }: Draft): Candidate | undefined {
-    const { estimator } = this;
-    let [budget, toll] = [0, 0];
-    for (let folding: Folding | undefined = first; folding && cyclesOf(folding) <= this.mostCycles; ) {
-      const folded = folding.write();
-      const cells = this.cellsOf(folded);
-      if (!cells) return undefined;
-      if (cells.register > REGISTER_SHARE * this.available.register && toll + 1 < FILE_TOLLS.length) toll++;
-      else if (shortageOf(folded, cells, estimator.options)) return this.learn(folding, cells);
-      else {
-        const lowered = estimator.lowered(folded, estimator.productsToSpare(folded));
-        if (takesOneCycle(lowered, estimator.options)) return { folding, lowered, cells, cycles: cyclesOf(folding) };
-        if (++budget === BUDGETS.length) return undefined;
-      }
-      folding = foldKernel(kernel, first.strategy, this.foldOptions(lanes, BUDGETS[budget], FILE_TOLLS[toll]));
+  private lower(draft: Draft, from: Care = { budget: 0, toll: 0, keepsGuards: false }): Candidate | undefined {
+    const verdicts = new Map<string, Verdict>();
+    const care = { ...from };
+    while (care.budget < BUDGETS.length) {
+      const folding = this.foldWith(draft, care);
+      if (!folding || cyclesOf(folding) > this.mostCycles) return undefined;
+      const key = `${folding.interval} ${folding.end} ${folding.cost} ${care.toll + 1 === FILE_TOLLS.length}`;
+      const verdict = verdicts.get(key) ?? this.judge(folding, care);
+      verdicts.set(key, verdict);
+      if (verdict === 'large') return undefined;
+      if (verdict === 'many files') care.toll++;
+      else if (verdict === 'slow') care.budget++;
+      else
+        return {
+          ...verdict,
+          safer: () => this.lower(draft, { ...care, budget: care.budget + +care.keepsGuards, keepsGuards: true }),
+        };
     }
     return undefined;
   }
 
-  private learn({ cost }: Folding, cells: CellCounts): undefined {
+  private foldWith({ kernel, lanes, folding }: Draft, { budget, toll }: Care): Folding | undefined {
+    if (budget === 0 && toll === 0) return folding;
+    return foldKernel(kernel, folding.strategy, this.foldOptions(lanes, BUDGETS[budget], FILE_TOLLS[toll]));
+  }
+
+  private judge(folding: Folding, { toll, keepsGuards }: Care): Verdict {
+    const { estimator } = this;
+    const folded = folding.write(keepsGuards);
+    const cells = this.cellsOf(folded);
+    if (!cells) return 'large';
+    if (toll + 1 < FILE_TOLLS.length && cells.register > REGISTER_SHARE * this.available.register) return 'many files';
+    if (shortageOf(folded, cells, estimator.options)) {
+      this.learn(folding, cells);
+      return 'large';
+    }
+    const lowered = estimator.lowered(folded, estimator.productsToSpare(folded));
+    return takesOneCycle(lowered, estimator.options) ? { folding, lowered, cells, cycles: cyclesOf(folding) } : 'slow';
+  }
+
+  private learn({ cost }: Folding, cells: CellCounts): void {
     const { maxArea = Infinity } = this.estimator.options;
     const share = Math.min(this.available.basic / cells.basic, maxArea / areaOf(cells));
     if (share < 1) this.ceiling = Math.min(this.ceiling, RIVAL * RIVAL * share * cost);
-    return undefined;
   }
 
   /** Undefined if the array's macrocells cannot do a shared operation. */

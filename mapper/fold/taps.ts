@@ -123,12 +123,12 @@ class TapPlanner {
   }
 
   private cheapest(source: Unit, needs: readonly Need[], bytes: number): Tap[] {
-    const { units } = this.table;
-    const isLoad = needs[0].use.op.action.op === 'load';
-    // A loop needs the registers after a load as its two cycles of latency, and those of a queue cannot move there.
-    const wait = isLoad && source.loop !== undefined && source.loop === units.of[needs[0].reader.index].loop;
+    // The scheduler can spread a line's registers over a loop, but not a queue's. It needs two for a load's latency.
+    const isInLoop = source.loop !== undefined && source.loop === this.table.units.of[needs[0].reader.index].loop;
+    const isOneDelay = needs.every(({ least }) => least === needs[0].least && least <= REGISTER_CELL_BYTES);
+    const needsLines = isInLoop && (isOneDelay || needs[0].use.op.action.op === 'load');
     const plan = (isQueued: (need: Need) => boolean, asFile: boolean): Tap[] => {
-      const queued = needs.filter((need) => need.use.steps > 0 || (!wait && isQueued(need)));
+      const queued = needs.filter((need) => need.use.steps > 0 || (!needsLines && isQueued(need)));
       const whole = queued.length > 0 ? this.queue(source, queued) : undefined;
       const byAge = groupBy(queued.keys(), (at) => whole!.queue!.ages[at]);
       const apart = [...byAge.values()].map((places) =>

@@ -26,6 +26,8 @@ export interface TimetableOptions extends Clock {
 }
 
 const MAX_REPAIRS = 200;
+/** In operations, each of which a repair goes over again. */
+const REPAIR_WORK = 40_000;
 const MAX_STRIDE = 64;
 /** A unit of more cells than this stays shared when its lanes cannot keep step. */
 const DEAR = 6;
@@ -39,7 +41,7 @@ export function timetableOf(ops: readonly Op[], binding: Binding, options: Timet
   };
   for (const { group } of units.all) if (group) interval = Math.max(interval, spanOf(group));
   restart();
-  for (let repair = 0; repair < MAX_REPAIRS && interval <= options.most; repair++) {
+  for (let repair = 0; repair < Math.min(MAX_REPAIRS, REPAIR_WORK / ops.length) && interval <= options.most; repair++) {
     const line = new Timeline(units, interval);
     const loop = earliest(line, rules);
     if (!loop) {

@@ -6,6 +6,7 @@ import { components } from '../components.js';
 import { hullOf } from './costs.js';
 import { GraphWriter, type Choice } from './graph-writer.js';
 import { constantOf, type Action, type Op } from './operations.js';
+import { needlessGuards } from './quiet-start.js';
 import type { Wiring } from './taps.js';
 import type { Timetable } from './timetable.js';
 import { isRegister, type Unit } from './units.js';
@@ -16,13 +17,17 @@ const WIRED_SHIFTS = 2;
 /** The one group of a folded kernel's loads and stores. */
 const ALL_STORES = 0;
 
-export function writeKernel(original: Kernel, table: Timetable, wiring: Wiring): Kernel {
-  return new KernelWriter(original, table, wiring).run();
+/** With `keepsGuards`, even queues that would start with zeros anyway wait for the first step. */
+export function writeKernel(original: Kernel, table: Timetable, wiring: Wiring, keepsGuards: boolean): Kernel {
+  const guarded = new KernelWriter(original, table, wiring, new Set());
+  const kernel = guarded.run();
+  const needless = needlessGuards(kernel.nodes, keepsGuards ? [] : guarded.taps.guards);
+  return needless.size > 0 ? new KernelWriter(original, table, wiring, needless).run() : kernel;
 }
 
 class KernelWriter {
   private readonly graph: GraphWriter;
-  private readonly taps: TapWriter;
+  readonly taps: TapWriter;
   private readonly outputs = new Map<Unit, NodeId>();
   private readonly streams: { readonly take: Stream[]; readonly emit: Stream[] };
   private last: NodeId[] = [];
@@ -31,9 +36,10 @@ class KernelWriter {
     private readonly original: Kernel,
     private readonly table: Timetable,
     private readonly wiring: Wiring,
+    needless: ReadonlySet<string>,
   ) {
     this.graph = new GraphWriter(table.interval, [...original.buffers], original);
-    this.taps = new TapWriter(this.graph, table.cycles, (unit) => this.outputs.get(unit)!);
+    this.taps = new TapWriter(this.graph, table.cycles, (unit) => this.outputs.get(unit)!, needless);
     this.streams = {
       take: [...original.inputs],
       emit: original.outputs.map((stream) => ({ ...stream, fields: [], bytes: 1 })),

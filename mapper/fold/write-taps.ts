@@ -7,6 +7,7 @@ import { modulo } from '../numbers.js';
 import { hullOf } from './costs.js';
 import type { GraphWriter } from './graph-writer.js';
 import type { Op } from './operations.js';
+import type { Guard } from './quiet-start.js';
 import type { Queue, Tap } from './taps.js';
 import type { Unit } from './units.js';
 
@@ -19,10 +20,15 @@ interface Feed {
 }
 
 export class TapWriter {
+  /** Complete once the graph is finished. */
+  readonly guards: Guard[] = [];
+
   constructor(
     private readonly graph: GraphWriter,
     private readonly cycles: readonly number[],
     private readonly outputOf: (unit: Unit) => NodeId,
+    /** The keys of the guards to leave out. */
+    private readonly needless: ReadonlySet<string>,
   ) {}
 
   write(tap: Tap): NodeId {
@@ -56,11 +62,16 @@ export class TapWriter {
     const { graph } = this;
     const times = this.cyclesOf(writers);
     const range = hull(hullOf(writers), exactly(0n));
-    const looksBack = uses.some(({ steps, startsAnyhow }) => steps > 0 && !startsAnyhow);
+    const key = writers.map(({ index }) => index).join();
+    const looksBack = !this.needless.has(key) && uses.some(({ steps, startsAnyhow }) => steps > 0 && !startsAnyhow);
     const overlaps = Math.max(...times) - Math.min(...times) >= graph.interval;
     const output = (): NodeId => this.outputOf(source);
+    const early = times.flatMap((time) =>
+      Array.from({ length: time / graph.interval }, (_, back) => time - (back + 1) * graph.interval),
+    );
+    if (looksBack && early.length > 0) graph.later(() => this.guards.push({ key, value: output(), cycles: early }));
     return {
-      key: `${writers.map(({ index }) => index)} ${looksBack}`,
+      key: `${key} ${looksBack}`,
       range,
       value: () => (looksBack && overlaps ? graph.select(graph.valid(times), output(), graph.constant(0)) : output()),
       enable: () => (looksBack && !overlaps ? graph.valid(times) : graph.during(times)),

@@ -3,7 +3,7 @@ import { openLibrary } from '../../contexts/compiler/library.js';
 import { createBufferStorage, elaborateProgram, interpretKernel, packItems } from '../../frontend/index.js';
 import type { Kernel } from '../../frontend/index.js';
 import { Estimator, mapKernel, type MapOptions, type Netlist } from '../../mapper/index.js';
-import { foldKernel, strategiesFor } from '../../mapper/fold/fold.js';
+import { foldKernel, strategiesFor, type Folding } from '../../mapper/fold/fold.js';
 import { atShortestInterval } from '../../mapper/interval.js';
 import { Random } from '../../mapper/layout/random.js';
 import { randomKernel } from '../support/random-kernel.js';
@@ -12,6 +12,7 @@ import { runNetlist } from './netlist-runner.js';
 
 const { macrocells } = openLibrary();
 const OPTIONS = { architecture: ARAM, clockMHz: 80, macrocells };
+const HALF = { ...ARAM, repeats: { x: 4, y: 2, mirror: true } };
 const ITEMS = 12;
 
 function kernelOf(text: string): Kernel {
@@ -57,6 +58,16 @@ function mapped(kernel: Kernel, options: Partial<MapOptions> = {}) {
   return { ...cellsOf(netlist), interval: netlist.interval, netlist };
 }
 
+/** Dear multipliers keep shared what would not pay. */
+function foldOptions(lanes: number) {
+  return { lanes, most: 256, multiplier: 30, busBytes: 4, fileToll: 0, delays: ARAM.delays, budgetNs: 10 };
+}
+
+function netlistOf({ write, interval, end }: Folding): Netlist {
+  const { netlist } = atShortestInterval(new Estimator(OPTIONS).lowered(write(), 0), OPTIONS);
+  return { ...netlist, interval: interval * netlist.interval, latency: end * netlist.interval + netlist.latency };
+}
+
 const filter = (taps: number) =>
   looping(
     'in x: s16, out y: s16',
@@ -79,7 +90,38 @@ describe('cells are shared between the cycles of a step', () => {
   });
 
   it('where the kernel is too large, with a history of samples in a file', () => {
-    expect(mapped(filter(16))).toMatchObject({ multiplier: 16, interval: 4 });
+    expect(mapped(filter(8), { architecture: HALF })).toMatchObject({ multiplier: 8, interval: 4 });
+  });
+
+  it('where the stages of a recurrence are alike', () => {
+    const crc = looping(
+      'in x: u8, result r: u16',
+      'state s: u16 = 77  var c = s  for k in 0..4 { c = wrap<u16>(((c * c) >> 5) + x + k) }  next s = c  result r = c',
+    );
+    expect(
+      mapped(crc, { stepCycles: 12 }).netlist.cells.filter(({ fn }) => fn.kind === 'multiplier').length,
+    ).toBeLessThanOrEqual(4);
+  });
+
+  it('by the bytes of wide words, where no two operations are alike', () => {
+    const mixer = looping(
+      'in x: s32, out y: s32',
+      `state s: u32 = 0x12345678
+      let turned = (s >> 11) | wrap<u32>(s << 21)
+      let mixed = wrap<s32>((turned ^ x) - (s & x@1))
+      next s = wrap<u32>(max(mixed, x) + (mixed == x@2 ? 5 : s))
+      emit y = mixed`,
+    );
+    const folding = foldKernel(
+      mixer,
+      strategiesFor(mixer, 4).find(({ inBytes }) => inBytes)!,
+      foldOptions(4),
+    )!;
+    const netlist = netlistOf(folding);
+    check(mixer, netlist);
+    expect(
+      netlist.cells.filter(({ fn, lower }) => fn.kind === 'basic' && fn.op === 'add' && lower !== undefined),
+    ).toEqual([]);
   });
 
   it('where the user asks for a rate or an area', () => {
@@ -117,21 +159,10 @@ describe('random kernels do the same however they are folded', () => {
     const given = randomKernel(seed, { size: [3, 8, 12][seed % 3] });
     const kernel = kernelOf(given.source);
     const lanes = 2 + (seed % 4);
-    // Dear multipliers keep shared what would not pay.
-    const options = {
-      lanes,
-      most: 256,
-      multiplier: 30,
-      busBytes: 4,
-      fileToll: 0,
-      delays: ARAM.delays,
-      budgetNs: 10,
-    };
-    const foldings = strategiesFor(kernel, lanes).flatMap((strategy) => foldKernel(kernel, strategy, options) ?? []);
-    const { write, interval, end } = foldings[seed % foldings.length];
-    const { netlist } = atShortestInterval(new Estimator(OPTIONS).lowered(write(), 0), OPTIONS);
-    const timing = { interval: interval * netlist.interval, latency: end * netlist.interval + netlist.latency };
-    check(kernel, { ...netlist, ...timing }, given);
+    const foldings = strategiesFor(kernel, lanes).flatMap(
+      (strategy) => foldKernel(kernel, strategy, foldOptions(lanes)) ?? [],
+    );
+    check(kernel, netlistOf(foldings[seed % foldings.length]), given);
   });
 });
 

@@ -3,7 +3,7 @@
  * area × cycles, and keeps the others for the case that this one does not route.
  */
 import { areaOf, countCells } from '../../../fabric/cell-counts.js';
-import { CompileError, fail } from '../../../frontend/diagnostics.js';
+import { CompileError, fail, formatInteger } from '../../../frontend/diagnostics.js';
 import type { Kernel } from '../../../frontend/graph.js';
 import { cellsOf, Estimator, mappingsOf, shortageOf, sumOf } from '../../../mapper/index.js';
 import type { MapOptions, Mapping, Netlist } from '../../../mapper/index.js';
@@ -20,6 +20,8 @@ export interface Plan {
   next(unrouted: Netlist): Plan | undefined;
 }
 
+/** More than all the contexts of one kernel can hold. The search would take minutes to find that out. */
+const HOPELESS_NODES = 10_000;
 /** Parts are sized before they are pipelined and routed. Where that proves too bold, they are cut smaller. */
 const SCALES = [1, 0.8, 0.6];
 /** How often a kernel gets another plan because a context does not route. */
@@ -28,6 +30,10 @@ const MAX_REPLANS = 6;
 const ROOMIER = 0.93;
 
 export function planKernel(kernel: Kernel, options: MapOptions): Plan {
+  if (kernel.nodes.length > HOPELESS_NODES) {
+    const message = `\`${kernel.name}\` has ${formatInteger(kernel.nodes.length)} operations a step, which do not fit \`${options.architecture.name}\``;
+    fail(kernel.span, message, 'use a `loop` in place of a `for`, or several kernels');
+  }
   return new Planner(kernel, new Estimator(options)).first();
 }
 

@@ -41,6 +41,8 @@ const MIN_HANDOVER_CELLS = 2;
 /** A context may be this much smaller than it could be, to end where fewer bytes cross. */
 const LEEWAY = 0.25;
 const MAX_VALUE_BITS = 64;
+/** Many pieces are only wiring, but a context holds no more than this many for each of its sites. */
+const PIECES_A_SITE = 3;
 const MAX_PARTS = 64;
 const MAX_NOTES = 5;
 
@@ -124,7 +126,8 @@ class Splitter {
   private endOfPart(from: number): number {
     const { pieces, ending } = this;
     const canEnd = (to: number): boolean => this.handovers(from, to).every(({ type }) => type.bits <= MAX_VALUE_BITS);
-    const last = from > 0 ? pieces.length : pieces.length - 1;
+    const reach = Math.max(from, ending) + PIECES_A_SITE * areaOf(this.available);
+    const last = Math.min(reach, from > 0 ? pieces.length : pieces.length - 1);
     const ends = pieces
       .map((_, index) => index + 1)
       .filter((to) => to > from && to >= ending && to <= last && canEnd(to));
