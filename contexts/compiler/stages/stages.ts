@@ -23,6 +23,9 @@ export interface Seat {
 /** Nets of ports for each site of edge, leaving lines free to reach them by. */
 const NETS_A_SITE = 1.3;
 
+/** Annealing may end with a need unmet though there is room, and costs far less than the layouts that follow. */
+const MAX_TRIES = 3;
+
 /** A buffer that several contexts use. */
 interface DoubledBuffer {
   readonly name: string;
@@ -40,7 +43,9 @@ export function seatStages(netlists: readonly Netlist[], device: Device, seed: n
   const doubled = doubledBuffers(netlists);
   const stages = netlists.map((netlist) => stageOf(netlist, doubled));
   const needs = { stages, buffers: doubled.map(({ keys }) => keys.length) };
-  const plan = planFloor(blocksOf(device), needs, new Random(seed));
+  const [blocks, random] = [blocksOf(device), new Random(seed)];
+  let plan = planFloor(blocks, needs, random);
+  for (let tries = 1; tries < MAX_TRIES && !plan.isComplete; tries++) plan = planFloor(blocks, needs, random);
   if (!plan.isComplete) return undefined;
   return stages.map((stage, index) => {
     const copies = stage.buffers.length > 0 ? COPIES : COPIES.slice(0, 1);
