@@ -98,6 +98,7 @@ export interface ProbedBit {
 /** A value that the source names and that lies wholly on nets, least significant bit first. */
 export interface Probe {
   readonly name: string;
+  readonly span?: Span;
   readonly signed: boolean;
   readonly bits: readonly (0 | 1 | ProbedBit)[];
 }

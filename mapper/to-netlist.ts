@@ -110,13 +110,13 @@ class NetlistWriter {
   }
 
   /** Undefined if one of its bits is on no net. */
-  probe({ name, signed, bits }: CircuitProbe): Probe | undefined {
+  probe({ bits, ...value }: CircuitProbe): Probe | undefined {
     const found = bits.map((bit): 0 | 1 | ProbedBit | undefined => {
       if (typeof bit === 'number') return bit;
       const net = this.netOf(bit.wire?.signal);
       return net === undefined ? undefined : { net, bit: bit.index, invert: bit.wire!.invert, cycle: bit.cycle };
     });
-    return found.every((bit) => bit !== undefined) ? { name, signed, bits: found } : undefined;
+    return found.every((bit) => bit !== undefined) ? { ...value, bits: found } : undefined;
   }
 
   private addNet(signal: Signal): void {

@@ -5,7 +5,7 @@
  * and a delay counts steps; afterwards it describes one cycle, and its delays move into cells' registers.
  */
 import type { BasicFunction } from '../../fabric/index.js';
-import type { Ordering, Range } from '../../frontend/graph.js';
+import type { Ordering, Range, Span } from '../../frontend/graph.js';
 import type { MemoryContents, Origin, ParameterBit } from '../netlist.js';
 
 export interface Signal {
@@ -137,6 +137,7 @@ export interface ProbeBit {
 
 export interface Probe {
   readonly name: string;
+  readonly span?: Span;
   readonly signed: boolean;
   readonly bits: readonly (0 | 1 | ProbeBit)[];
 }
