@@ -25,14 +25,14 @@ describe('gives the samples that FFmpeg does', () => {
   });
 
   it.each([
-    [0, '389b7d771e8a2e918b0e40e946035975'],
+    [0, '7f1f975dad3ca03d16d07842968e32d7'],
     [1, 'c3166eb04ed0e40a5d17a0a0beb0dfcb'],
     [2, '3f3d9f07b7838d22af9623372cc678eb'],
-    [3, '18016fcd5fe26318c571f99dc9d10fac'],
-    [4, 'efd7e9245feafcf83afa3059acc14e52'],
-    [5, '15a798a630cfe38592bc07fc2e24fb9f'],
+    [3, '2dcb521e97672af390d097dd6d5fd71f'],
+    [4, '6972ed86d1189b7a503e53b75dec870b'],
+    [5, '02b0ba21c201fdff37318d61f7a24016'],
     [6, 'b43b33ce22439c9868501a9bcf2dcccb'],
-    [7, 'fc78224a11987509fcd01d58645bca3f'],
+    [7, 'ac76c9b8971474372e002e95cffef470'],
   ])('for random references, weights and partitions, seed %i', async (seed, md5) => {
     const { frames, warnings } = await decode(randomStream(seed));
     expect(md5Of(frames)).toBe(md5);

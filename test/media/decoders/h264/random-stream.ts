@@ -55,8 +55,8 @@ class StreamWriter {
   /** Pictures since the order counts started. Each second pair is shown the other way round. */
   private index = 0;
   private wasReference = true;
-  /** A picture that dropped all references predicts from frames whose numbers now mean others, so it is no model for temporal prediction. */
-  private hasRestarted = false;
+  /** The last picture that dropped all references. FFmpeg keeps its old order count, so B pictures must not meet it. */
+  private restarted?: Held;
 
   constructor(
     private readonly random: Random,
@@ -67,14 +67,15 @@ class StreamWriter {
     const { random, settings, index } = this;
     const isIdr = this.held.length === 0;
     const isReference = isIdr || !this.wasReference || random.chance(0.7);
-    const type = isIdr ? 'I' : random.pick<SliceType>(['P', 'B', 'B']);
+    const types: SliceType[] = this.held.some((frame) => frame === this.restarted) ? ['P'] : ['P', 'B', 'B'];
+    const type = isIdr ? 'I' : random.pick(types);
     const order = 2 * (index + [0, 0, 1, -1][index % 4]);
     const lists = { I: [], P: [0], B: [0, 1] }[type];
     const counts = lists.map(() => 1 + random.below(this.held.length));
     const modifications = counts.map((count) => this.modifications(count));
-    const { frameNum, hasRestarted } = this;
+    const { frameNum } = this;
     const markings = isReference && !isIdr ? this.markings() : undefined;
-    const spatial = random.chance(0.5) || hasRestarted;
+    const spatial = random.chance(0.5);
 
     const slices: Buffer[] = [];
     for (let first = 0, total = settings.columns * settings.rows; first < total;) {
@@ -128,7 +129,7 @@ class StreamWriter {
     const codes: number[] = [];
     if (this.index % 4 === 0 && random.chance(0.2)) {
       codes.push(5);
-      this.hasRestarted = true;
+      this.restarted = current;
       this.held = [];
       this.index = this.frameNum = current.frameNum = 0;
     } else if (random.chance(0.5) || !this.held.some(isShort)) {
