@@ -3,7 +3,7 @@
  * external memory already, so putting them there is free. Filling memory cells costs what any buffer does.
  */
 import { allocate, bytesOf, getEntry, lengthOf, setEntry } from '../../../frontend/flow/interpreter/entries.js';
-import { MEMORY_BYTES } from '../../../frontend/flow/operations.js';
+import { entryBytes, MEMORY_BYTES } from '../../../frontend/flow/operations.js';
 import { PAGE_BYTES, type Given, type Home, type Source } from '../../../frontend/flow/plan.js';
 import type { FlowArray } from '../../../frontend/flow/procedure.js';
 import { InputError } from '../../errors.js';
@@ -45,7 +45,10 @@ export class Homes {
   valueOf(given: Given): bigint {
     if (given.from === 'param') return this.params[given.index];
     const declared = this.source.procedure.arrays[given.array];
-    if (given.from === 'address') return BigInt(this.source.addressOf(declared, this.params));
+    if (declared.scope === 'placed') {
+      const start = this.source.addressOf(declared, this.params);
+      return BigInt(given.from === 'address' ? start : Math.floor((MEMORY_BYTES - start) / entryBytes(declared.type)));
+    }
     const { view, address } = this.guests.get(given.array)!;
     const length = lengthOf(view, declared.type);
     if (given.from !== 'entry') return BigInt(given.from === 'page' ? address / PAGE_BYTES : length);

@@ -7,7 +7,7 @@ import { maximum } from '../../dataflow/ranges.js';
 import type { Range } from '../../graph.js';
 import { rangeOfPure } from '../operations.js';
 import { indexOf } from '../passes/forward-accesses.js';
-import { isCounter, isInside, loopsAround, RAW, type Access, type Block, type Loop } from '../ssa/graph.js';
+import { dominates, isCounter, isInside, loopsAround, RAW, type Access, type Block, type Loop } from '../ssa/graph.js';
 import { combined, rangeOfLinear, without } from './linear.js';
 
 /** More than any pipeline is deep. */
@@ -59,8 +59,11 @@ export function stepsBetween(write: Access, read: Access, isInRegion: (block: Bl
   return Math.max(1, Math.min(FAR, ...candidates.map((steps) => Number(steps ?? FAR))));
 }
 
+/** 0 if a loop may be skipped or cut short. */
 function stepsInside(loops: readonly Loop[]): bigint {
-  return loops.reduce((steps, { header: { trips } }) => (trips?.isExact ? steps * trips.most : 0n), 1n);
+  const isSure = ({ header, parent }: Loop): boolean =>
+    header.trips?.isExact === true && dominates(header, parent!.latch);
+  return loops.reduce((steps, loop) => (isSure(loop) ? steps * loop.header.trips!.most : 0n), 1n);
 }
 
 function reachOf(levels: readonly Level[]): bigint {
