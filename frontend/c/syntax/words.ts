@@ -21,6 +21,7 @@ const MODIFIERS = set('typedef extern static auto register const');
 const KEYWORDS = set(
   'if else for while do switch case default break continue return goto sizeof asm _Alignof _Generic',
 );
+export const RESERVED_WORDS: ReadonlySet<string> = new Set([...TAGGED, ...TYPES, ...MODIFIERS, ...KEYWORDS]);
 const SYNONYMS = new Map([
   ['__const', 'const'],
   ['__signed__', 'signed'],
