@@ -1,4 +1,5 @@
 /** Keeps a rewrite only where the kernel gets cheaper by it. */
+import { CompileError } from '../../frontend/diagnostics.js';
 import type { Kernel } from '../../frontend/graph.js';
 import { rebuild, type Proposal } from './rebuild.js';
 
@@ -26,12 +27,22 @@ export function judgeBy(price: (kernel: Kernel, limit: number) => number, budget
   return {
     better(current, candidate, stretch = 1) {
       if (left <= 0) return current;
-      const other = candidate();
+      const other = attempt(candidate) ?? current;
       if (other === current) return current;
       const limit = ((1 - MARGIN) * priceOf(current)) / stretch;
       return priceOf(other, limit) < limit ? other : current;
     },
   };
+}
+
+/** A new form may pass a limit that the source keeps, such as that on the bits of a value. */
+function attempt(make: () => Kernel): Kernel | undefined {
+  try {
+    return make();
+  } catch (error) {
+    if (error instanceof CompileError) return undefined;
+    throw error;
+  }
 }
 
 /** Tries each proposal on top of those kept so far. A later one's rule for a node replaces an earlier one's. */

@@ -1,7 +1,7 @@
 // The cheap forms that lowering finds, each on values at and beside its edges.
 import { describe, expect, it } from 'vitest';
 import { Random } from '../support/random-source.js';
-import { cellsOf, checkMapping } from './helpers.js';
+import { ARAM, cellsOf, checkMapping } from './helpers.js';
 
 function edgesOf(bits: number, signed: boolean) {
   const powers = Array.from({ length: bits + 1 }, (_, bit) => 1n << BigInt(bit));
@@ -82,4 +82,17 @@ it('loads no more of a table than it has', () => {
   const source = `kernel k(in x: u8, out y: u8) { loop i in 0..4 { emit y = [for k in 0..90: 2 * k + k % 3][min(x, 89)] } }`;
   const { memories } = checkMapping(source, { inputs: { x: [0n, 88n, 89n, 255n] } });
   expect(Object.values(memories)).toMatchObject([{ bytes: { length: 90 } }]);
+});
+
+it('needs no cells but basic ones', () => {
+  const source = `kernel k(in x: u8, out y: u16) {
+    state seen: u8[4] = [9, 0, 7, 1]
+    loop i in 0..6 {
+      next seen[x & 3] = x
+      emit y = seen[i & 3] * (x & 7) + [for k in 0..32: k * k % 19][x >> 3] + (x == 77)
+    }
+  }`;
+  const architecture = { ...ARAM, tile: ['BBB', 'BBB'], repeats: { x: 6, y: 10, mirror: false } };
+  const netlist = checkMapping(source, { inputs: { x: [77n, 255n, 2n, 0n, 131n, 46n] } }, { architecture });
+  expect(Object.keys(cellsOf(netlist))).toEqual(['basic']);
 });
