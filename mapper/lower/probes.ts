@@ -15,8 +15,8 @@ export function probesOf(lowering: GraphLowering): Probe[] {
     return { wire: undefined, index: 0, cycle: 0 };
   };
   return cover.order.flatMap((id) => {
-    const { name, range, op } = nodes[id];
+    const { name, span, range, op } = nodes[id];
     if (name === undefined || op === 'const' || cover.demand[id] !== Infinity) return [];
-    return [{ name, signed: range.lo < 0n, bits: slice(lowering.value(id), 0, widthOf(range)).map(locate) }];
+    return [{ name, span, signed: range.lo < 0n, bits: slice(lowering.value(id), 0, widthOf(range)).map(locate) }];
   });
 }
