@@ -124,7 +124,9 @@ export class Assembler {
 
 /** A module that imports `host.memory` and exports the function as `run`, for an array that has these `bytes` of it. */
 export function link({ parameterCount, code, offsets }: FunctionBody, bytes: Uint8Array): Uint8Array<ArrayBuffer> {
-  const limits = bytes.buffer instanceof SharedArrayBuffer ? [3, 0, ...appendNumber([], MAX_PAGES)] : [0, 0];
+  // Most web pages have no `SharedArrayBuffer` to compare with.
+  const isShared = bytes.buffer[Symbol.toStringTag] === 'SharedArrayBuffer';
+  const limits = isShared ? [3, 0, ...appendNumber([], MAX_PAGES)] : [0, 0];
   const bodySize = appendNumber([], code.length);
   const head = [
     ...[0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],

@@ -1,0 +1,44 @@
+/** What the page asks of the worker, and what it hears back. */
+import type { Diagnostic } from '../frontend/graph.js';
+
+/** All that a link carries. */
+export interface Sheet {
+  readonly language: 'ara' | 'c';
+  readonly source: string;
+  /** Lines of `name = numbers`. */
+  readonly data: string;
+  readonly arch: string;
+}
+
+/** What the build tells the page. */
+export interface Site {
+  readonly examples: Readonly<Record<string, Sheet>>;
+  readonly presets: readonly string[];
+  readonly keywords: readonly string[];
+}
+
+export type Request =
+  | { readonly kind: 'run'; readonly sheet: Sheet }
+  | { readonly kind: 'decode'; readonly clip: Uint8Array; readonly arch: string };
+
+/** The numbers of one stream, buffer or array. With a `width`, they are a picture. */
+export interface Series {
+  readonly label: string;
+  readonly values: readonly number[];
+  readonly width?: number;
+}
+
+export type Answer =
+  | { readonly kind: 'progress'; readonly text: string }
+  | {
+      readonly kind: 'compiled';
+      readonly svg: string;
+      readonly image: Uint8Array;
+      readonly warnings: readonly string[];
+    }
+  | { readonly kind: 'series'; readonly series: Series }
+  | { readonly kind: 'frame'; readonly pixels: ImageData }
+  | { readonly kind: 'done'; readonly text: string }
+  | { readonly kind: 'failed'; readonly text: string; readonly diagnostics: readonly Diagnostic[] };
+
+export const fileOf = ({ language }: Pick<Sheet, 'language'>): string => `source.${language}`;
