@@ -25,11 +25,13 @@ export class Estimator {
     this.library = new Library(options.macrocells, pricesOf(cellsOf(options.architecture)));
   }
 
-  /** The kernel with its graph rewritten for fewer cells, which is done only once. */
+  /** Rewrites a kernel's graph for fewer cells, only once. A rate that the user asks for is one of the source's steps. */
   rewritten(kernel: Kernel): Kernel {
     if (kernel.nodes.length > MAX_LOWERED_NODES) return kernel;
-    if (!this.rewrites.has(kernel))
-      this.rewrites.set(kernel, rewriteKernel(kernel, { ...this.options, library: this.library }));
+    if (!this.rewrites.has(kernel)) {
+      const rewritten = rewriteKernel(kernel, { ...this.options, library: this.library });
+      this.rewrites.set(kernel, this.options.stepCycles && isUnrolled(kernel, rewritten) ? kernel : rewritten);
+    }
     return this.rewrites.get(kernel)!;
   }
 
@@ -71,6 +73,13 @@ export class Estimator {
     const counts = cellsIn(circuit);
     return { ...counts, register: counts.register - mergeable(circuit) + delayLines(circuit) };
   }
+}
+
+/** Whether a rewritten kernel may do a short inner loop of its source in one step. */
+export function isUnrolled(source: Kernel, rewritten: Kernel): boolean {
+  const loops = ({ nodes }: Kernel): number =>
+    nodes.filter((node) => node.op === 'counter' && node.count !== undefined).length;
+  return loops(rewritten) < loops(source);
 }
 
 /** Tables that give only a flag may share a cell with up to three others. */

@@ -2,7 +2,7 @@
 import { areaOf, countCells } from '../fabric/cell-counts.js';
 import { fail } from '../frontend/diagnostics.js';
 import type { Kernel } from '../frontend/graph.js';
-import { Estimator, MAX_LOWERED_NODES } from './estimate.js';
+import { Estimator, isUnrolled, MAX_LOWERED_NODES } from './estimate.js';
 import { foldingsByLanes, smallestWithin, type Candidate } from './fold/search.js';
 import { isTooWide } from './fold/streams.js';
 import { atShortestInterval } from './interval.js';
@@ -45,8 +45,8 @@ export function* mappingsOf(source: Kernel, estimator: Estimator): Generator<Map
   const { options } = estimator;
   const kernel = estimator.rewritten(source);
   const fits = ({ netlist }: Mapping): boolean => !shortageOf(kernel, countCells(netlist.cells), options);
-  // Rewriting can make like operations unlike, so both forms are folded.
-  const forms = [...new Set([kernel, source])];
+  // Rewriting can make like operations unlike, so both forms are folded, if their steps can be compared.
+  const forms = kernel === source || isUnrolled(source, kernel) ? [kernel] : [kernel, source];
   const mayFit = !isTooWide(kernel) && !shortageOf(kernel, estimator.cells(kernel, true), options);
   const plain = [mayFit ? plainMapping(kernel, estimator) : undefined].find((mapping) => mapping && fits(mapping));
 

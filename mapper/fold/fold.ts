@@ -7,6 +7,7 @@
  *
  * The result is a kernel like any other, with a step for each cycle, which the mapper then lowers and pipelines.
  */
+import type { Architecture } from '../../fabric/index.js';
 import type { Kernel } from '../../frontend/graph.js';
 import { groupBy, sumOf } from '../collections.js';
 import { stallCycles } from '../stalls.js';
@@ -31,8 +32,7 @@ export interface FoldOptions extends Clock {
   readonly most: number;
   /** What a multiplier cell counts as. */
   readonly multiplier: number;
-  /** What the host's bus moves each way in a cycle. */
-  readonly busBytes: number;
+  readonly buses: Architecture['buses'];
   /** What a register cell must save, beyond itself, to hold a queue that is read by address. */
   readonly fileToll: number;
   /** Gathers the ways of sharing that have been met, none of which is folded again. */
@@ -53,7 +53,7 @@ export interface Folding {
   /** The folded kernel's steps for each of the original's, and the one of step 0 that may end the launch. */
   readonly interval: number;
   readonly end: number;
-  /** Cycles that each step waits for the host's bus, if all its streams move. */
+  /** Cycles that each step waits for the buses, if everything moves. */
   readonly stalls: number;
   /** Why a step takes several cycles. */
   readonly cause: string;
@@ -110,7 +110,7 @@ export function foldKernel(kernel: Kernel, strategy: Strategy, options: FoldOpti
     strategy,
     interval: table.interval,
     end: table.cycles.at(-1)!,
-    stalls: stallsOf(ops, table, options.busBytes),
+    stalls: stallsOf(ops, table, options.buses),
     cause: causeOf(table),
     cost: costOf(wiring, options.multiplier),
     multipliers: sumOf(table.units.all, ({ members }) => multipliersOf(members)),
@@ -161,7 +161,7 @@ function costOf(wiring: Wiring, multiplier: number): number {
   });
 }
 
-function stallsOf(ops: readonly Op[], { cycles, interval }: Timetable, busBytes: number): number {
-  const moves = ops.flatMap(({ action, index }) => ('stream' in action ? [{ ...action, cycle: cycles[index] }] : []));
-  return stallCycles(moves, interval, busBytes);
+function stallsOf(ops: readonly Op[], { cycles, interval }: Timetable, buses: Architecture['buses']): number {
+  const moves = ops.flatMap(({ action, index }) => ('bytes' in action ? [{ ...action, cycle: cycles[index] }] : []));
+  return stallCycles(moves, interval, buses);
 }

@@ -7,7 +7,6 @@ import { takesOneCycle } from '../interval.js';
 import type { Lowered } from '../passes.js';
 import { cellsOf } from '../prices.js';
 import { shortageOf } from '../shortage.js';
-import { busBytesOf } from '../stalls.js';
 import {
   BYTE_LANES,
   commonestKind,
@@ -150,7 +149,7 @@ class FoldSearch {
     const { architecture, clockMHz } = this.estimator.options;
     const { delays } = architecture;
     const clock = { delays, budgetNs: budget * (1000 / clockMHz - delays.register) };
-    const array = { busBytes: busBytesOf(architecture), fileToll: this.available.register > 0 ? toll : Infinity };
+    const array = { buses: architecture.buses, fileToll: this.available.register > 0 ? toll : Infinity };
     return { lanes, most: this.mostCycles, multiplier: this.multiplier, ...clock, ...array };
   }
 

@@ -2,6 +2,7 @@
 import { fixedValue, inputKey, TRUE, type Circuit, type Signal, type Unit } from '../circuit/circuit.js';
 import { twinOf } from '../circuit/polarity.js';
 import { FLAGS_A_CELL, hasInputRegister, hasOutputRegister, isStateful, undelayed } from '../circuit/properties.js';
+import { groupBy } from '../collections.js';
 import { modulo } from '../numbers.js';
 import { flagCells, planTaps, wordCells } from '../registers/taps.js';
 import { possibleHomes } from './holds.js';
@@ -19,14 +20,11 @@ const CYCLE_OF_LATENCY = 0.06;
 const LATE_STATE = 0.15;
 const LATE_ENABLED_STATE = 0.45;
 
+/** A load and a store in one cycle stall the array. */
+const STALL = 3;
+
 const HASH_FACTOR = 0x01000193;
 const HASH_MASK = 0x3fffffff;
-
-function groupBy<T, K>(items: readonly T[], keyOf: (item: T) => K): Map<K, T[]> {
-  const groups = new Map<K, T[]>();
-  for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
-  return groups;
-}
 
 /** Counts small integers, treating those 32 apart as equal. */
 function countDistinct(items: readonly number[], valueOf: (item: number, index: number) => number): number {
@@ -49,6 +47,7 @@ export function costTerms(circuit: Circuit, variables: Variables): Term[] {
     ...holdTerms(circuit, variables, bySignal),
     ...columnTerms(variables),
     ...lateStateTerms(variables),
+    ...busTerms(variables),
   ];
 }
 
@@ -150,4 +149,17 @@ function lateStateTerms({ inputs, interval }: Variables): Term[] {
     const penalty = unit.kind === 'take' ? late : late / 2;
     return { variables: [variable], cost: (times: Int32Array) => (times[variable] > 0 ? penalty : 0) };
   });
+}
+
+function busTerms({ inputs, interval }: Variables): Term[] {
+  const [loads, stores] = ['load', 'store'].map((kind) =>
+    [...inputs].flatMap(([unit, at]) => (unit.kind === kind ? at : [])),
+  );
+  if (loads.length + stores.length > interval) return [];
+  return loads.flatMap((load) =>
+    stores.map((store) => ({
+      variables: [load, store],
+      cost: (times: Int32Array) => ((times[load] - times[store]) % interval === 0 ? STALL : 0),
+    })),
+  );
 }

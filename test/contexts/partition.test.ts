@@ -52,6 +52,7 @@ describe('a kernel that is too large for the array', () => {
     expect(contexts.length).toBeGreaterThan(1);
     expect(splits[0].reason).toMatch(/^`mixed` needs \d+ basic cells, but `small` has 28$/);
     expect(splits[0].overheadCycles).toBe(47 * (contexts.length - 1));
+    expect(splits[0].stepCycles).toBe(contexts.length);
     expect(splits[0].cuts[0]).toMatchObject({ after: 'mixed.1', bytes: 2, through: 'memory cells' });
     for (const engine of ['jit', 'step', 'dataflow'] as const) {
       const machine = await openMachine(image, { engine });
@@ -67,6 +68,8 @@ describe('a kernel that is too large for the array', () => {
     expect(outcome).toEqual(expected(30));
     const report = machine.report();
     expect(new Set(report.splits[0].cuts.map(({ through }) => through))).toEqual(new Set(['host']));
+    const waiting = report.contexts.reduce((sum, { stallCycles }) => sum + stallCycles, 0);
+    expect(report.splits[0].stepCycles).toBe(report.contexts.length + Math.round(waiting / 30));
     expect(report.contexts.reduce((sum, c) => sum + c.activeCycles + c.stallCycles + c.overheadCycles, 0)).toBe(cycles);
   });
 

@@ -60,7 +60,7 @@ function mapped(kernel: Kernel, options: Partial<MapOptions> = {}) {
 
 /** Dear multipliers keep shared what would not pay. */
 function foldOptions(lanes: number) {
-  return { lanes, most: 256, multiplier: 30, busBytes: 4, fileToll: 0, delays: ARAM.delays, budgetNs: 10 };
+  return { lanes, most: 256, multiplier: 30, buses: ARAM.buses, fileToll: 0, delays: ARAM.delays, budgetNs: 10 };
 }
 
 function netlistOf({ write, interval, end }: Folding): Netlist {
