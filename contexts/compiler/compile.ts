@@ -11,6 +11,7 @@ import { mapKernel, type MapOptions } from '../../mapper/index.js';
 import { assignMemories, checkFit, type MemoryAssignment } from '../../mapper/layout/index.js';
 import type { Netlist } from '../../mapper/netlist.js';
 import { assemble, type LaidOut } from './assemble.js';
+import { closeTiming } from './close-timing.js';
 import { elaborate, type Elaborated } from './elaborate.js';
 import { isUserFacing } from '../errors.js';
 import { LAYOUT_MODULE, layoutKey, LayoutPool } from './layout-pool.js';
@@ -24,8 +25,8 @@ import { RoutingError } from './routing-error.js';
 import type { SourceTree } from '../sources/source-tree.js';
 import { seatStages, type Seat } from './stages/stages.js';
 
-/** Guesses of a wire's delay in nanoseconds, tried in turn while a context misses the clock. Each pipelines deeper. */
-const LARGER_WIRE_DELAYS = [1.1, 1.5, 2];
+/** A prime, so that the further seeds of one user's seed are not those of the next. */
+const SEED_STRIDE = 7919;
 
 /** How many floor plans are tried for contexts that lie side by side. */
 const FLOOR_PLANS = 4;
@@ -164,13 +165,19 @@ class Compilation {
     return memories;
   }
 
-  private async layOut(pool: LayoutPool, { kernel, seat }: Seated, mapped: Netlist): Promise<DebugContext> {
+  private async layOut(
+    pool: LayoutPool,
+    { kernel, seat }: Seated,
+    mapped: Netlist,
+    reseeding: number,
+  ): Promise<DebugContext> {
     const netlist = seat.rename(mapped);
     const memories = Object.fromEntries(Object.entries(seat.memories).filter(([key]) => key in netlist.memories));
     const outcome = await pool.run({
       netlist,
       architecture: this.architecture,
       ...this.target,
+      seed: (this.target.seed + SEED_STRIDE * reseeding) >>> 0,
       memories,
       region: seat.region,
     });
@@ -178,28 +185,16 @@ class Compilation {
     return { kernel, netlist, layout: outcome.layout };
   }
 
-  /** Pipelines a slow context more deeply, and keeps the version that makes the most steps a second. */
-  private async closeTiming(pool: LayoutPool, context: Seated): Promise<DebugContext> {
+  private closeTiming(pool: LayoutPool, context: Seated): Promise<DebugContext> {
     const { clockMHz } = this.target;
-    const stepRate = ({ netlist, layout }: DebugContext): number =>
-      Math.min(layout.fmaxMHz, clockMHz) / netlist.interval;
-    let best = await this.layOut(pool, context, context.netlist);
-    const tried = [context.netlist];
-    try {
-      for (const wireDelayNs of LARGER_WIRE_DELAYS) {
-        if (best.layout.fmaxMHz >= clockMHz) break;
-        const netlist = this.located(() => context.remap({ ...this.mapOptions(), wireDelayNs }));
-        if (clockMHz / netlist.interval <= stepRate(best)) break;
-        if (tried.map(layoutKey).includes(layoutKey(netlist))) continue;
-        tried.push(netlist);
-        const candidate = await this.layOut(pool, context, netlist);
-        if (stepRate(candidate) > stepRate(best)) best = candidate;
-      }
-    } catch (error) {
-      const deeperDoesNotFit = isUserFacing(error);
-      if (!deeperDoesNotFit) throw error;
-    }
-    return best;
+    return closeTiming({
+      netlist: context.netlist,
+      clockMHz,
+      neededMHz: Math.min(clockMHz, this.architecture.clockMHz),
+      mostCycles: this.program.goal.stepCycles,
+      remap: (wireDelayNs) => context.remap({ ...this.mapOptions(), wireDelayNs }),
+      layOut: (netlist, reseeding) => this.layOut(pool, context, netlist, reseeding),
+    });
   }
 
   private refusal(outcome: Refusal, kernel: Kernel, netlist: Netlist): CompileError {

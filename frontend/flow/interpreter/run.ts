@@ -33,7 +33,6 @@ const POWERS = Array.from({ length: 257 }, (_, power) => 2 ** power);
 
 export function interpretProcedure(procedure: Procedure): ProcedureRunner {
   const { text, sites } = generateProcedure(procedure);
-  // eslint-disable-next-line @typescript-eslint/no-implied-eval
   const generated = new Function(...SCOPE, text) as Generated;
   const types = procedure.arrays.map(({ type }) => type);
   return (launch) => {
