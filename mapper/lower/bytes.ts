@@ -122,14 +122,11 @@ function fromFlags(builder: Builder, wanted: Wanted): Input | undefined {
 function withFlips(builder: Builder, wanted: Wanted): Input | undefined {
   const flips = wanted.map((bit) => isVarying(bit) && bit.kind === 'signal' && bit.invert);
   const plain = wanted.map((bit, at) => (flips[at] ? not(bit!) : bit));
-  const isMixed = flips.includes(true) && plain.filter(isVarying).length > flips.filter(Boolean).length;
-  if (
-    !isMixed ||
-    plain.filter(isVarying).length < 4 ||
-    !isAtHand(builder, plain) ||
-    tableDomain(builder, plain.filter(isVarying))
-  )
-    return undefined;
+  const varying = plain.filter(isVarying);
+  const isMixed = flips.includes(true) && varying.length > flips.filter(Boolean).length;
+  // A few bits are cheaper from a table or from their flags.
+  const isWord = new Set(varying.map(keyOf)).size >= ADDRESS_BITS && !tableDomain(builder, varying);
+  if (!isMixed || !isWord || !isAtHand(builder, plain)) return undefined;
   return (
     flipped(builder, plain, flips, 1) ??
     useByte(builder, 'exclusive_or', [wordOf(builder, plain), constantOf(flips.map((flip) => (flip ? 1 : 0)))])
