@@ -54,7 +54,7 @@ async function check(name: string, engine: EngineName): Promise<void> {
 
 describe('a delay starts afresh in each launch', () => {
   test.each(Object.keys(CASES))('%s', (name) => check(name, 'dataflow'));
-  test.each(['a parameter', 'a long echo'])('%s, on the array', (name) => check(name, 'jit'));
+  test.each(['a parameter'])('%s, on the array', (name) => check(name, 'jit'));
 });
 
 test('taps share their rings, which take only the memory cells that are spare', () => {

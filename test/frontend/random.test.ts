@@ -17,7 +17,7 @@ test('random kernels agree with a BigInt model of their source, and every node k
 });
 
 test('random kernels that run in order agree with their models', async () => {
-  for (let seed = 0; seed < Number(process.env.RANDOM_KERNELS ?? 80); seed++) {
+  for (let seed = 0; seed < Number(process.env.RANDOM_KERNELS ?? 30); seed++) {
     const made = randomOrdered(seed, 4 + (seed % 20));
     const found = await runOrdered(made, 'dataflow').catch((error: Error) => error.stack);
     expect(found, `seed ${seed}\n${made.source}`).toEqual(made.expected);

@@ -231,14 +231,11 @@ class ProcedureWriter {
         body(labels);
       });
     }
-    // Testing at the top takes one more step than testing at the end, but then the condition needs cells only once.
-    flow.loop({
-      body: (labels) => {
-        this.write(test);
-        flow.if(flow.not(this.operand(condition ?? 1n)), () => flow.exit(labels.break));
-        body(labels);
-      },
-    });
+    const tested = (): Operand => {
+      this.write(test);
+      return this.operand(condition!);
+    };
+    flow.loop({ body, ...(condition !== undefined && { test: tested }) });
   }
 
   private iteration(loop: LoopDraft, variables: readonly VariableId[], labels: LoopLabels): void {
