@@ -10,7 +10,7 @@ const FILES: readonly (readonly [RegExp, string])[] = [
   [/^NSV[fs]/, 'a Nullsoft video (NSV) file'],
   [/^(NuppelVideo|MythTVVideo)/, 'a NuppelVideo file'],
   [/^\xf5Fz\xbd/, 'a TiVo recording'],
-  [/^\x1f\cG\0[?\xbf]/, 'a DV stream'],
+  [/^.\cG\0[?\xbf]/s, 'a DV stream'],
   [/^0&\xb2u\x8ef/, 'an ASF (Windows Media) file'],
   [/^FLV/, 'a Flash video (FLV) file'],
   [/^OggS/, 'an Ogg file'],
@@ -33,7 +33,7 @@ const NOT_VIDEO: typeof FILES = [
   [/^fLaC/, 'a FLAC file, with audio only'],
   [/^#!AMR/, 'an AMR file, with audio only'],
   [/^\x89PNG/, 'a PNG picture'],
-  [/^(PK\cC\cD|Rar!|7z\xbc\xaf|\x1f\x8b|.{257}ustar)/s, 'an archive, which must be unpacked first'],
+  [/^(PK\cC\cD|Rar!|7z\xbc\xaf|.\x8b\cH|.{257}ustar)/s, 'an archive, which must be unpacked first'],
   [/^version https:/, 'a Git LFS pointer, not the file that it stands for'],
 ];
 
