@@ -46,7 +46,8 @@ function formatSummary(measurements: readonly Measurement[]): string {
 
 function formatDecoder({ name, workload, paperDecoder }: Measurement, report: DecodeReport): string {
   const together = report.sideBySide ? ', contexts side by side' : '';
-  const cycles = `${formatFigure(report.cyclesPerMacroblock)} cycles a macroblock`;
+  const worst = `${formatFigure(report.worstPictureCyclesPerMacroblock)} in the worst picture`;
+  const cycles = `${formatFigure(report.cyclesPerMacroblock)} cycles a macroblock (${worst})`;
   const rate = `${report.fps.toFixed(1)} frames a second`;
   const heading = `${name} on ${report.arch} (${workload}${together}): ${cycles}, ${rate}`;
   const sections = [formatContexts(report), ...(paperDecoder ? formatPaper(paperDecoder, report) : [])];

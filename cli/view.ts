@@ -3,8 +3,9 @@ import type { Command } from 'commander';
 import { findNamed } from '../contexts/errors.js';
 import { loadGraphs, loadImage, openMachine, RoutingError, type Image } from '../contexts/index.js';
 import { inputPaths } from '../data/run/options.js';
+import { formatInteger } from '../frontend/diagnostics.js';
 import type { Design, PageOptions } from '../view/index.js';
-import { compileOptionsOf, compilingCommand, FILE_HELP, UsageError } from './options.js';
+import { compileOptionsOf, compilingCommand, FILE_HELP, integerFrom, UsageError } from './options.js';
 import { checkOutputs, isStandardOutput, writeOutputs } from './output.js';
 import { withJobFlags } from './run.js';
 import { runOptionsOf, type RunFlags } from './run/flags.js';
@@ -16,6 +17,7 @@ interface Flags extends RunFlags {
   readonly context?: string;
   readonly graph?: boolean;
   readonly run?: boolean;
+  readonly fromCycle?: number;
 }
 
 export function viewCommand(): Command {
@@ -27,7 +29,8 @@ export function viewCommand(): Command {
     .option('--context <NAME>', 'draw this context alone')
     .option('--graph', 'draw the dataflow graph; a page gets it as a further tab')
     .optionsGroup('A run, for the page (any of these asks for one):')
-    .option('--run', 'run the program, and show its activity and timeline');
+    .option('--run', 'run the program, and show its values, activity and timeline')
+    .option('--from-cycle <N>', 'step through the run from this cycle on (default: 0)', integerFrom(0));
   return withJobFlags(command).action(view);
 }
 
@@ -48,8 +51,8 @@ async function view(file: string, flags: Flags): Promise<void> {
   if (flags.json) await print(formatJson({ output }), [output]);
 }
 
-function wantsRun({ run, in: inputs, param, load, kernel, maxCycles }: Flags): boolean {
-  return [run, inputs, param, load, kernel, maxCycles].some((flag) => flag !== undefined);
+function wantsRun({ run, fromCycle, in: inputs, param, load, kernel, maxCycles }: Flags): boolean {
+  return [run, fromCycle, inputs, param, load, kernel, maxCycles].some((flag) => flag !== undefined);
 }
 
 function chosen<T>(items: readonly T[], nameOf: (item: T) => string, { context }: Flags): readonly T[] {
@@ -91,10 +94,13 @@ async function pageOf(file: string, flags: Flags): Promise<string> {
 async function recordRun(image: Image, flags: Flags): Promise<PageOptions['run']> {
   const { RunRecorder } = await import('../view/index.js');
   const { findMisreads, planRun } = await import('../data/index.js');
-  const recorder = new RunRecorder();
+  const recorder = new RunRecorder({ fromCycle: flags.fromCycle });
   const machine = await openMachine(image, { ...recorder.hooks, maxCycles: flags.maxCycles });
   const plan = await planRun(machine, runOptionsOf(flags));
   for (const warning of await findMisreads(await plan(machine, () => true), plan, image)) warn(warning);
+  if (flags.fromCycle !== undefined && flags.fromCycle >= machine.cycles) {
+    warn(`the run ends at cycle ${formatInteger(machine.cycles)}, so --from-cycle leaves no cycles to step through`);
+  }
   return { report: machine.report(), recorder };
 }
 

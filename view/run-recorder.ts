@@ -1,5 +1,6 @@
-/** Watches a machine, for the page's timeline and its map of activity. Its memory does not grow with the run. */
+/** Watches a machine, for the page's timeline, activity and stepper. Its memory does not grow with the run. */
 import type { CycleView, DebugContext, Image, LaunchEvent, MachineOptions } from '../contexts/index.js';
+import { CycleTrace, netValues } from './cycle-trace.js';
 
 const MAX_LOGGED_LAUNCHES = 50_000;
 /** A launch is traced while its context's traced cycles are below this times the root of all its cycles. */
@@ -11,11 +12,10 @@ export class Activity {
   activeCycles = 0;
   private comparisons = 0;
   private readonly changes: Float64Array;
-  private readonly values: Uint8Array;
+  private values: Uint8Array = new Uint8Array();
 
   constructor(private readonly context: DebugContext) {
     this.changes = new Float64Array(context.netlist.nets.length);
-    this.values = new Uint8Array(context.netlist.nets.length);
   }
 
   /** The share of traced cycles in which a net differed from the cycle before, within a launch. */
@@ -24,15 +24,13 @@ export class Activity {
   }
 
   record(view: CycleView): void {
-    const { netlist, layout } = this.context;
+    const values = netValues(this.context, view);
     this.tracedCycles++;
-    if (view.cycle > 0) this.comparisons++;
-    layout.routes.forEach(({ steps }, net) => {
-      if (steps.length === 0) return;
-      const value = netlist.nets[net].kind === 'word' ? view.word(steps[0].line) : view.flag(steps[0].line);
-      if (view.cycle > 0 && value !== this.values[net]) this.changes[net]++;
-      this.values[net] = value;
-    });
+    if (view.cycle > 0) {
+      this.comparisons++;
+      values.forEach((value, net) => (this.changes[net] += Number(value !== this.values[net])));
+    }
+    this.values = values;
   }
 }
 
@@ -43,22 +41,33 @@ export class RunRecorder {
   /** The run's first launches. */
   readonly launches: LaunchEvent[] = [];
   readonly activity = new Map<string, Activity>();
+  readonly traces = new Map<string, CycleTrace>();
+
+  /** The page steps through each context's first cycles from the machine's cycle `fromCycle` on. */
+  constructor(private readonly options: { readonly fromCycle?: number } = {}) {}
 
   /** Tracing is slow, so it takes a sample of launches that thins out as the run goes on. */
   readonly hooks = {
     onImage: (image) => {
       this.image = image;
-      for (const context of image.debug.contexts) this.activity.set(context.kernel.name, new Activity(context));
+      for (const context of image.debug.contexts) {
+        this.activity.set(context.kernel.name, new Activity(context));
+        this.traces.set(context.kernel.name, new CycleTrace(context, this.options.fromCycle ?? 0));
+      }
     },
     onLaunch: (launch) => {
       if (this.launches.length < MAX_LOGGED_LAUNCHES) this.launches.push(launch);
       this.activityOf(launch.context).activeCycles += launch.activeCycles;
+      this.traces.get(launch.context)!.endLaunch(launch.activeCycles);
     },
     traceLaunch: (context) => {
       const { tracedCycles, activeCycles } = this.activityOf(context);
-      return tracedCycles <= TRACE_FACTOR * Math.sqrt(activeCycles);
+      return !this.traces.get(context)!.isFull || tracedCycles <= TRACE_FACTOR * Math.sqrt(activeCycles);
     },
-    onCycle: (context, _, view) => this.activityOf(context).record(view),
+    onCycle: (context, time, view) => {
+      this.activityOf(context).record(view);
+      this.traces.get(context)!.record(time, view);
+    },
   } satisfies MachineOptions;
 
   private activityOf(context: string): Activity {

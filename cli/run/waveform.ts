@@ -3,8 +3,8 @@
  * names, and its `nets`, a byte or a flag each. A context's signals are unknown while it is not running.
  */
 import type { CycleView, DebugContext, Image } from '../../contexts/index.js';
+import { netProbes, portProbes, valueProbes, type Probe } from '../../view/probes.js';
 import type { CycleRange } from './flags.js';
-import { netProbes, portProbes, valueProbes, type Probe } from './probes.js';
 
 interface Variable {
   readonly code: string;

@@ -59,7 +59,7 @@ it('joins lines, cells and nets, pans and zooms', async () => {
   const related = await valuesOf(panel.locator('.net.related'), 'data-cells');
   expect(new Set(related.map((cells) => cells!.split(' ').includes(id!)))).toEqual(new Set([true]));
 
-  await panel.locator('.net text', { hasText: 'cur[0]' }).click();
+  await panel.locator('.net text', { hasText: /^cur$/ }).click();
   expect(await page.locator('#details').textContent()).toContain('word line');
   expect(await panel.locator('.cell.related').count()).toBeGreaterThan(0);
   await page.keyboard.press('Escape');
@@ -87,6 +87,33 @@ it('joins lines, cells and nets, pans and zooms', async () => {
   await screenshot(page, 'graph');
 });
 
+it('steps through cycles, with values on the wires and beside the source', async () => {
+  const files = workspace();
+  const inputs = [`cur=${files.write('cur.txt', '9 200 7')}`, `ref=${files.write('ref.txt', '4 50 17')}`];
+  const file = files.path('sad.html');
+  expect(await arac('view', 'examples/sad.ara', '-D', 'N=3', '-o', file, '--graph', '--in', ...inputs)).toMatchObject({
+    code: 0,
+  });
+  const page = await open(file);
+  const watches = (): Promise<string[]> => page.locator('.watch').allTextContents();
+  expect(await watches()).toEqual([]);
+
+  await page.getByRole('button', { name: 'values' }).click();
+  expect(await watches()).toEqual(['takes cur = 9', 'takes ref = 4', 'next sum = 5']);
+  await page.keyboard.press('ArrowRight');
+  expect(await page.locator('.changed:visible').allTextContents()).toEqual(
+    expect.arrayContaining(['200', '50', '150']),
+  );
+  await page.getByLabel('Next cycle').click({ clickCount: 3 });
+  expect(await page.locator('.listing div', { hasText: 'emit total' }).textContent()).toContain('emits total = 165');
+  expect(await page.locator('output').textContent()).toContain('cycle 2 of launch 1');
+  expect(await page.locator('#listings').evaluate((pane) => pane.scrollWidth - pane.clientWidth)).toBe(0);
+  await screenshot(page, 'values');
+
+  await page.getByRole('tab', { name: 'sad graph' }).click();
+  expect(await watches()).toEqual([]);
+});
+
 it('shows a decode: frames, cycles by macroblock, activity and the timeline', async () => {
   const file = workspace().path('clip.html');
   const decoded = await arac('decode', 'samples/mpeg2.m2v', '--frames', '6', '--report', file, '--json');
@@ -107,6 +134,7 @@ it('shows a decode: frames, cycles by macroblock, activity and the timeline', as
   for (const name of ['congestion', 'activity']) {
     await panel.getByRole('button', { name }).click();
     expect(await valuesOf(panel.locator('.overlay:visible'), 'data-overlay')).toEqual([name]);
+    expect(await panel.locator('.scale:visible').textContent()).toMatch(/0%100%$/);
     await screenshot(page, name);
   }
 

@@ -1,4 +1,4 @@
-import { inflateSync } from 'node:zlib';
+import { decode } from 'fast-png';
 import { describe, expect, it } from 'vitest';
 import { loadGraphs, loadImage, openMachine } from '../../contexts/index.js';
 import { deviceOf, NONE, range } from '../../fabric/index.js';
@@ -54,7 +54,8 @@ describe.each(['aram', 'aram-wide'])('the drawing of %s', (arch) => {
 
   it('shows every cell, port and figure', () => {
     expect(count(svg, 'data-cell=')).toBe(netlist.cells.length);
-    for (const { name } of layout.ports.filter(({ port }) => port === 'reads')) expect(svg).toContain(name);
+    for (const { name } of layout.ports.filter(({ port }) => port === 'reads'))
+      expect(svg).toContain(name.replace(/\[\d]$/, ''));
     expect(svg).toContain(`area 30 of 240 (13%) · ${layout.fmaxMHz.toFixed(1)} MHz`);
     expect(svg).not.toMatch(/NaN|undefined/);
   });
@@ -125,7 +126,7 @@ it('keeps a frame in the colours of BT.601', () => {
   const red = [81, 90, 240].map((level) => Uint8Array.of(level));
   recorder.add({ planes: red, format, type: 'I', macroblockCycles: Float32Array.of(700) });
   const png = Buffer.from(recorder.frames[0].picture!.url.split(',')[1], 'base64');
-  expect([...inflateSync(png.subarray(png.indexOf('IDAT') + 4))]).toEqual([1, 254, 0, 0]);
+  expect([...decode(png).data]).toEqual([254, 0, 0]);
   expect(png.subarray(-4).toString('hex')).toBe('ae426082');
   expect(recorder.frames[0].cycles).toBe(700);
 });

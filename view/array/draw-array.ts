@@ -33,13 +33,13 @@ function captionsOf({ netlist, layout }: DebugContext, device: Device): string[]
   ].map((figures) => figures.join(' · '));
 }
 
-/** Column and row numbers, as messages give them. */
+/** Column and row numbers, as messages give them. They stand at a site's corner, where no wire leaves the array. */
 function drawFrame(device: Device): Content {
   const label = (x: number, y: number, value: number): Content => element('text', { class: 'ruler', x, y }, value);
   return [
     element('rect', { ...grow(arrayBox(device), GAP / 2), rx: 10, class: 'frame' }),
-    range(device.width).map((x) => label(centreOf(siteBox(device, x)).x, -GAP / 2 - 4, x)),
-    range(device.height).map((y) => label(-GAP + 3, centreOf(siteBox(device, device.site(0, y))).y + 3, y)),
+    range(device.width).map((x) => label(siteBox(device, x).x, -GAP / 2 - 4, x)),
+    range(device.height).map((y) => label(-GAP + 3, siteBox(device, device.site(0, y)).y, y)),
   ];
 }
 
@@ -79,9 +79,9 @@ export function drawArray(context: DebugContext, device: Device): Drawing {
       drawLinks(context, device),
       layout.conflicts.length === 0 && drawCriticalPath(context, device, wires),
       wires.map((wire) => wire.drawLines()),
-      drawMacrocellNames(context, device),
       drawCells(context, device),
       wires.map((wire) => wire.drawEnds()),
+      drawMacrocellNames(context, device),
       drawConflicts(context, device),
     ],
     legend: arrayLegend(context),

@@ -9,10 +9,11 @@ import { classes, element, type Content, type Markup } from '../markup.js';
 import { shorten, sourceLine } from '../text.js';
 import { GAP, isUpright, lineShape, type LineEnd } from './geometry.js';
 
-const HUES = 5;
+/** Colours only tell neighbouring words apart. */
+export const HUES = 5;
 const TURN_RADIUS = 12;
 const PIN_SIZES = { word: { arrow: 7.5, dot: 3 }, flag: { arrow: 5.5, dot: 2 } };
-const PORT_NAME_LENGTH = 22;
+const PORT_NAME_LENGTH = 16;
 const PORT_CHARACTER = 5.6;
 
 /** A line of a route, in the direction of its signal. */
@@ -145,14 +146,24 @@ interface PortLabel extends Point {
   readonly side: Side;
 }
 
+/** A pin's own name ends in the number of its byte, as `x[1]`, which would read as an item of `x`. */
+function pinLabel(pin: BoundPort, all: readonly BoundPort[]): string {
+  if (pin.pin === 'flag') return shorten(pin.name, PORT_NAME_LENGTH + ' strobe'.length);
+  const name = shorten(pin.name.replace(/\[\d+\]$/, ''), PORT_NAME_LENGTH);
+  const isWide = all.some(
+    ({ port, index, pin: role, byte }) => port === pin.port && index === pin.index && role === pin.pin && byte > 0,
+  );
+  return isWide ? `${name} bits ${8 * pin.byte}–${8 * pin.byte + 7}` : name;
+}
+
 /** Ports that share a line share a label. */
-function portLabels(ports: readonly BoundPort[], { netlist }: DebugContext, device: Device): PortLabel[] {
+function portLabels(ports: readonly BoundPort[], { netlist, layout }: DebugContext, device: Device): PortLabel[] {
   const isSame = (a: BoundPort, b: BoundPort): boolean => a.net === b.net && a.line === b.line;
   return ports
     .filter((port) => port === ports.find((other) => isSame(port, other)))
     .map((port) => {
       const { side, ends } = lineShape(device, netlist.nets[port.net].kind, port.line);
-      const names = ports.filter((other) => isSame(port, other)).map(({ name }) => shorten(name, PORT_NAME_LENGTH));
+      const names = ports.filter((other) => isSame(port, other)).map((other) => pinLabel(other, layout.ports));
       const text = names.length > 2 ? `${names[0]} and ${names.length - 1} more` : names.join(', ');
       return { ...towards(ends[1], ends[0], -6), text, side };
     });

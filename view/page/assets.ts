@@ -2,10 +2,21 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { Markup } from '../markup.js';
 
-const STYLE_SHEETS = ['page.css', 'run-panels.css'];
+const STYLE_SHEETS = ['page.css', 'stepper.css', 'run-panels.css'];
 
 /** Each follows those that it imports. They are joined into one module, so their top-level names must differ. */
-const CLIENT_MODULES = ['dom', 'heat', 'pan-zoom', 'selection', 'drawing-panel', 'timeline', 'frames', 'main'];
+const CLIENT_MODULES = [
+  'dom',
+  'heat',
+  'ticks',
+  'pan-zoom',
+  'selection',
+  'stepper',
+  'drawing-panel',
+  'timeline',
+  'frames',
+  'main',
+];
 
 const beside = (name: string): URL => new URL(name, import.meta.url);
 

@@ -33,8 +33,7 @@ async function tabsOf({ architecture, debug }: Design, { graphs, run, frames }: 
   if (frames) tabs.push({ label: 'Frames', panel: framesPanel(frames) });
   for (const context of debug.contexts) {
     const { kernel } = context;
-    const activity = run?.recorder.activity.get(kernel.name);
-    tabs.push({ label: kernel.name, panel: contextPanel(context, deviceOf(architecture), activity) });
+    tabs.push({ label: kernel.name, panel: contextPanel(context, deviceOf(architecture), run?.recorder) });
     if (graphs) tabs.push({ label: `${kernel.name} graph`, panel: drawingPanel(await drawGraph(kernel), kernel.span) });
   }
   if (run) tabs.push({ label: 'Timeline', panel: runPanel(run.report, run.recorder) });
@@ -42,9 +41,13 @@ async function tabsOf({ architecture, debug }: Design, { graphs, run, frames }: 
 }
 
 /** No `<` is left in the text, so none of it can end the element. */
-function dataScript({ run, frames }: PageOptions): Markup {
+function dataScript({ debug }: Design, { run, frames }: PageOptions): Markup {
   const contexts = run?.report.contexts.map(({ name }) => name) ?? [];
+  const traces = [...(run?.recorder.traces ?? [])].filter(([name]) =>
+    debug.contexts.some(({ kernel }) => kernel.name === name),
+  );
   const data: PageData = {
+    traces: Object.fromEntries(traces.map(([name, { data }]) => [name, data])),
     contexts,
     launches: (run?.recorder.launches ?? []).map(({ context, start, overheadCycles, activeCycles, stallCycles }) => {
       return [contexts.indexOf(context), start, overheadCycles, activeCycles, stallCycles];
@@ -75,7 +78,7 @@ export async function renderPage(design: Design, options: PageOptions = {}): Pro
   const body = [
     element('header', {}, element('h1', {}, title), element('nav', { role: 'tablist' }, buttons)),
     element('main', {}, panels, sourcePane(design.debug.sources)),
-    dataScript(options),
+    dataScript(design, options),
     element('script', { type: 'module' }, await pageScript()),
   ];
   const html = element('html', { lang: 'en' }, element('head', {}, head), element('body', {}, body));

@@ -5,9 +5,11 @@ import type { FrameRecorder } from '../frame-recorder.js';
 import { element, type Content, type Markup } from '../markup.js';
 import type { RunRecorder } from '../run-recorder.js';
 import { percent } from '../text.js';
+import { ticksTo } from './client/ticks.js';
 
 const PARTS = ['active', 'stall', 'overhead'] as const;
-const HEADINGS = ['context', 'launches', 'switches', ...PARTS, 'share', ''];
+const HEADINGS = ['context', 'launches', 'switches', ...PARTS.map((part) => `${part} cycles`), 'share', 'cycles'];
+const TICKS = 5;
 
 function row(tag: 'th' | 'td', cells: readonly Content[]): Markup {
   return element(
@@ -15,6 +17,14 @@ function row(tag: 'th' | 'td', cells: readonly Content[]): Markup {
     {},
     cells.map((cell) => element(tag, {}, cell)),
   );
+}
+
+/** Round numbers up to `largest`, each placed by its distance from the edge `from`. */
+function axis(largest: number, from: 'left' | 'bottom', place = (tick: number) => tick / largest): Markup {
+  const ticks = ticksTo(largest, TICKS).map((tick) =>
+    element('span', { style: `${from}:${(100 * place(tick)).toFixed(2)}%` }, formatInteger(tick)),
+  );
+  return element('div', { class: `axis from-${from}` }, ticks);
 }
 
 function cycleTable({ contexts, cycles, hostTransferCycles, hostWorkCycles }: RunReport): Markup {
@@ -39,7 +49,16 @@ function cycleTable({ contexts, cycles, hostTransferCycles, hostWorkCycles }: Ru
       element('div', { class: 'bar' }, bars),
     ]);
   });
-  return element('table', { class: 'cycles' }, row('th', HEADINGS), rows);
+  const foot = row('td', [...HEADINGS.slice(1).map(() => ''), axis(largest, 'left')]);
+  return element('table', { class: 'cycles' }, row('th', HEADINGS), rows, foot);
+}
+
+function partsLegend(): Markup {
+  return element(
+    'div',
+    { class: 'legend' },
+    PARTS.map((part) => element('span', {}, element('i', { class: part }), part)),
+  );
 }
 
 export function runPanel(report: RunReport, { launches }: RunRecorder): Markup {
@@ -56,17 +75,13 @@ export function runPanel(report: RunReport, { launches }: RunRecorder): Markup {
     ),
     element('p', { class: 'hint' }, "Overhead is switches, launches and parameters. The host's software is not timed."),
     cycleTable(report),
+    partsLegend(),
     element('h2', {}, 'Timeline'),
     element(
       'p',
       { class: 'hint' },
       `${shown}${formatCount(all, 'launch', 'launches')}. Scroll to zoom, drag to pan, double-click to see all. `,
-      "A launch's stalls are drawn as a share of its height.",
-    ),
-    element(
-      'div',
-      { class: 'legend' },
-      PARTS.map((part) => element('span', {}, element('i', { class: part }), part)),
+      'In a lane, the height of a colour is its share of the time, from 0 to 100%.',
     ),
     element('canvas', { id: 'timeline' }),
     element('p', { id: 'launch', class: 'readout' }),
@@ -109,7 +124,16 @@ export function framesPanel({ frames, count }: FrameRecorder): Markup {
     element('p', { id: 'macroblock', class: 'readout' }),
     element('h2', {}, 'Cycles by frame, in display order'),
     pictures < count && element('p', { class: 'hint' }, kept),
-    element('div', { id: 'frame-bars' }, bars),
+    element(
+      'div',
+      { class: 'chart', style: `--bars:${frames.length}` },
+      element('span', { class: 'unit' }, 'cycles'),
+      element('span'),
+      axis(largest, 'bottom'),
+      element('div', { id: 'frame-bars' }, bars),
+      element('span', { class: 'unit' }, 'frame'),
+      axis(frames.length - 1, 'left', (frame) => (frame + 0.5) / frames.length),
+    ),
     element('div', { class: 'legend' }, types),
   );
 }

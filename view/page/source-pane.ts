@@ -1,12 +1,13 @@
 /** The sources, a row a line, with comments, keywords and numbers coloured. */
+import { RESERVED_WORDS } from '../../frontend/c/syntax/words.js';
 import { KEYWORDS } from '../../frontend/syntax/tokens.js';
 import { element, type Content, type Markup } from '../markup.js';
 import { sourceLine } from '../text.js';
 
 const TOKEN = /(\/\/[^\n]*|\/\*[\s\S]*?(?:\*\/|$))|("[^"\n]*"|\b\d\w*)|\w+|[\s\S]/g;
-const keywords = new Set<string>(KEYWORDS);
+const ARA_KEYWORDS = new Set<string>(KEYWORDS);
 
-function colouredLines(text: string): Content[][] {
+function colouredLines(text: string, keywords: ReadonlySet<string>): Content[][] {
   const lines: Content[][] = [[]];
   for (const [token, comment, literal] of text.replace(/\r\n?/g, '\n').trimEnd().matchAll(TOKEN)) {
     const kind = comment ? 'comment' : literal ? 'literal' : keywords.has(token) && 'keyword';
@@ -19,7 +20,7 @@ function colouredLines(text: string): Content[][] {
 }
 
 function listing(file: string, text: string): Markup {
-  const rows = colouredLines(text).map((code, index) =>
+  const rows = colouredLines(text, /\.[ch]$/.test(file) ? RESERVED_WORDS : ARA_KEYWORDS).map((code, index) =>
     element('div', { 'data-source': sourceLine({ file, line: index + 1 }) }, code),
   );
   return element('div', { class: 'listing', 'data-file': file, hidden: true }, rows);

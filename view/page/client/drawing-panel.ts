@@ -1,16 +1,24 @@
+import type { PageData } from './data.js';
 import { find, findAll } from './dom.js';
 import { PanZoom } from './pan-zoom.js';
 import { Highlighter, showLine } from './selection.js';
+import { clearWatches, Stepper } from './stepper.js';
 
 const ZOOM_STEP = 1.5;
 
 /** A tab with a drawing: its buttons, its pointer and its part in the source pane. */
 export class DrawingPanel {
+  readonly stepper?: Stepper;
   private readonly view: PanZoom;
   private readonly highlighter: Highlighter;
   private seen = false;
 
-  constructor(private readonly root: HTMLElement) {
+  constructor(
+    private readonly root: HTMLElement,
+    { traces }: PageData,
+  ) {
+    const traced = root.querySelector<HTMLElement>('.stepper')?.dataset.context;
+    if (traced !== undefined) this.stepper = new Stepper(root, traces[traced]);
     const svg = find<SVGSVGElement>('.stage > svg', root);
     this.highlighter = new Highlighter(svg);
     this.view = new PanZoom(svg, (target) => {
@@ -31,6 +39,8 @@ export class DrawingPanel {
     this.seen = true;
     this.highlighter.countByLine();
     this.highlighter.clear();
+    clearWatches();
+    this.stepper?.show();
     showLine(this.root.dataset.start!, 'center');
   }
 
@@ -53,6 +63,5 @@ export class DrawingPanel {
       if (part instanceof HTMLButtonElement) part.setAttribute('aria-pressed', String(isShown));
       else part.classList.toggle('shown', isShown);
     }
-    find('.meaning', this.root).textContent = shown?.meaning ?? '';
   }
 }

@@ -1,7 +1,7 @@
 /** A decoded frame beside its map of cycles by macroblock. All frames share one scale. */
 import type { FrameData } from './data.js';
 import { figure, find, findAll } from './dom.js';
-import { heatColour } from './heat.js';
+import { HEAT_RAMP, heatColour } from './heat.js';
 
 const MACROBLOCK = 16;
 /** The scale ends here, so that a few costly macroblocks do not leave the rest pale. */
@@ -16,7 +16,7 @@ export class FrameBrowser {
   constructor(private readonly frames: readonly FrameData[]) {
     const costs = Float64Array.from(frames.flatMap(({ picture }) => picture?.macroblockCycles ?? [])).sort();
     this.top = costs[Math.floor(costs.length * TOP_QUANTILE)] || 1;
-    find('#ramp').style.background = `linear-gradient(to right, ${[0, 0.25, 0.5, 0.75, 1].map(heatColour).join()})`;
+    find('#ramp').style.background = HEAT_RAMP;
     find('#ramp-top').textContent = `${figure(this.top)} cycles or more`;
     this.slider.oninput = () => this.show(this.slider.valueAsNumber);
     this.bars.forEach((bar, index) => (bar.onclick = () => this.show(index)));

@@ -1,10 +1,10 @@
-/** From pale yellow through orange and red to deep purple. */
+/** From white to dark red, a hue that no kind of cell has. */
 const HEAT_STOPS = [
-  [255, 250, 205],
-  [253, 200, 90],
-  [240, 110, 50],
-  [190, 35, 90],
-  [80, 15, 110],
+  [255, 255, 255],
+  [250, 190, 185],
+  [235, 110, 105],
+  [190, 35, 45],
+  [105, 0, 20],
 ];
 
 /** The colour of a share from 0 to 1. */
@@ -14,3 +14,6 @@ export function heatColour(share: number): string {
   const mixed = HEAT_STOPS[below].map((level, i) => level + (HEAT_STOPS[below + 1][i] - level) * (place - below));
   return `rgb(${mixed.map(Math.round).join(',')})`;
 }
+
+/** The whole scale, as a CSS background. */
+export const HEAT_RAMP = `linear-gradient(to right, ${[0, 0.25, 0.5, 0.75, 1].map(heatColour).join()})`;

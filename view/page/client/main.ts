@@ -9,7 +9,9 @@ import { Timeline } from './timeline.js';
 const pageData = JSON.parse(find('#data').textContent!) as PageData;
 const tabs = findAll('[role=tab]');
 const sections = findAll('[role=tabpanel]');
-const panels = sections.map((section) => findAll('.drawing-panel', section).map((root) => new DrawingPanel(root))[0]);
+const panels = sections.map(
+  (section) => findAll('.drawing-panel', section).map((root) => new DrawingPanel(root, pageData))[0],
+);
 let currentPanel: DrawingPanel | undefined;
 
 function showTab(index: number): void {
@@ -25,8 +27,11 @@ find('#file').onchange = () => showFile(find<HTMLSelectElement>('#file').value);
 find('#listings').onclick = ({ target }) => {
   currentPanel?.chooseLine((target as Element).closest<HTMLElement>('[data-source]')?.dataset.source ?? '');
 };
-document.onkeydown = ({ key }) => {
+document.onkeydown = ({ key, target }) => {
   if (key === 'Escape') currentPanel?.clear();
+  // These have their own use for the arrows.
+  if (target instanceof HTMLInputElement || target instanceof HTMLSelectElement) return;
+  if (key === 'ArrowLeft' || key === 'ArrowRight') currentPanel?.stepper?.step(key === 'ArrowLeft' ? -1 : 1);
 };
 
 if (pageData.contexts.length > 0) new Timeline(find('#timeline'), pageData);

@@ -1,7 +1,7 @@
 /** Joins a drawing to the source: choosing a line, a cell or a net marks the others. */
 import { find, findAll } from './dom.js';
 
-const sourceRows = new Map(findAll('[data-source]').map((row) => [row.dataset.source!, row]));
+export const sourceRows = new Map(findAll('[data-source]').map((row) => [row.dataset.source!, row]));
 
 export function showFile(file: string): void {
   find<HTMLSelectElement>('#file').value = file;
@@ -13,7 +13,6 @@ export function showLine(line: string, block: ScrollLogicalPosition): void {
   if (!row) return;
   showFile(row.parentElement!.dataset.file!);
   row.scrollIntoView({ block });
-  find('#listings').scrollLeft = 0;
 }
 
 function cellsOn(net: SVGElement): string[] {

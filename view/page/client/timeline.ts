@@ -1,6 +1,7 @@
 /** A lane for each context. Each column of pixels shows how the cycles that it covers were spent. */
 import type { LaunchData, PageData } from './data.js';
 import { figure, find, listenForGestures } from './dom.js';
+import { roundStep } from './ticks.js';
 
 const LANE_HEIGHT = 40;
 const LANE_GAP = 8;
@@ -13,12 +14,6 @@ const LANE_PARTS = ['active', 'stall', 'overhead'];
 
 function endOf([, start, overhead, active, stall]: LaunchData): number {
   return start + overhead + active + stall;
-}
-
-/** 1, 2 or 5 times a power of ten. */
-function roundStep(least: number): number {
-  const power = 10 ** Math.floor(Math.log10(Math.max(least, 1)));
-  return [1, 2, 5, 10].map((digit) => digit * power).find((step) => step >= least)!;
 }
 
 export class Timeline {
@@ -118,6 +113,8 @@ export class Timeline {
   private paintAxis(pen: CanvasRenderingContext2D, colour: (name: string) => string): void {
     const step = roundStep((this.span * TICK_SPACING) / this.columns);
     const foot = this.canvas.clientHeight;
+    pen.fillStyle = colour('muted');
+    pen.fillText('Time, in cycles', 0, foot - 5);
     for (let cycle = Math.max(0, Math.ceil(this.from / step) * step); cycle < this.from + this.span; cycle += step) {
       const x = Math.round(LABEL_WIDTH + ((cycle - this.from) * this.columns) / this.span);
       pen.fillStyle = colour('rule');

@@ -1,8 +1,8 @@
-/** The signals of a context that a waveform can show, each read from the lines that carry it. */
-import type { CycleView, DebugContext } from '../../contexts/index.js';
-import { range } from '../../fabric/device.js';
-import type { BoundPort } from '../../mapper/layout/index.js';
-import type { FlagInput, ProbedBit } from '../../mapper/netlist.js';
+/** The signals of a context that a waveform or the page can show, each read from the lines that carry it. */
+import type { CycleView, DebugContext } from '../contexts/index.js';
+import { range } from '../fabric/device.js';
+import type { BoundPort } from '../mapper/layout/index.js';
+import type { FlagInput, Probe as NamedValue, ProbedBit } from '../mapper/netlist.js';
 
 export interface Probe {
   readonly name: string;
@@ -13,11 +13,15 @@ export interface Probe {
   read(view: CycleView): string;
 }
 
+export function readyCycleOf({ bits }: Pick<NamedValue, 'bits'>): number {
+  return Math.max(0, ...bits.map((bit) => (typeof bit === 'number' ? 0 : bit.cycle)));
+}
+
 /** The pipeline may compute a value's bits in different cycles. The value is shown when the last has come. */
 export function valueProbes(context: DebugContext): Probe[] {
   const { probes = [], interval } = context.netlist;
   return probes.map(({ name, bits }) => {
-    const ready = Math.max(0, ...bits.map((bit) => (typeof bit === 'number' ? 0 : bit.cycle)));
+    const ready = readyCycleOf({ bits });
     const history: number[][] = [];
     const levelsIn = (cycle: number): number[] => history[cycle % (ready + 1)];
     let shown = 'x';
@@ -48,33 +52,60 @@ export function netProbes({ netlist, layout }: DebugContext): Probe[] {
   });
 }
 
-export function portProbes({ netlist, layout }: DebugContext): Probe[] {
-  const lineOf = (port: BoundPort['port'], index: number, pin: BoundPort['pin'], byte = 0): number | undefined =>
+/** Makes the probes of one port's pins. */
+interface Pins {
+  readonly words: (name: string, pin: BoundPort['pin'], bytes: number) => Probe;
+  readonly flag: (name: string, input: FlagInput) => Probe;
+}
+
+function pinsOf({ layout }: DebugContext, port: BoundPort['port'], index: number): Pins {
+  const lineOf = (pin: BoundPort['pin'], byte = 0): number | undefined =>
     layout.ports.find((p) => p.port === port && p.index === index && p.pin === pin && p.byte === byte)?.line;
-  const words = (name: string, port: BoundPort['port'], index: number, pin: BoundPort['pin'], bytes: number): Probe =>
-    wordProbe(
-      name,
-      range(bytes).map((byte) => lineOf(port, index, pin, byte)),
-    );
-  const flag = (name: string, port: BoundPort['port'], index: number, { invert }: FlagInput): Probe =>
-    flagProbe(name, lineOf(port, index, 'flag'), invert);
-  const streams = (port: 'inputs' | 'outputs', verb: string): Probe[] =>
-    netlist[port].flatMap(({ name, bytes, strobe }, index) => [
-      words(name, port, index, 'data', bytes.length),
-      flag(`${name}_${verb}`, port, index, strobe),
-    ]);
-  const memory = (port: 'reads' | 'writes', verb: string): Probe[] =>
-    netlist[port].flatMap(({ address, data, enable }, index) => [
-      words(`${verb}_address`, port, index, 'address', address.length),
-      words(`${verb}_data`, port, index, 'data', data.length),
-      flag(`${verb}_enable`, port, index, enable),
-    ]);
+  return {
+    words: (name, pin, bytes) =>
+      wordProbe(
+        name,
+        range(bytes).map((byte) => lineOf(pin, byte)),
+      ),
+    flag: (name, { invert }) => flagProbe(name, lineOf('flag'), invert),
+  };
+}
+
+export function streamProbes(context: DebugContext, port: 'inputs' | 'outputs'): Record<'data' | 'strobe', Probe>[] {
+  return context.netlist[port].map(({ name, bytes, strobe }, index) => {
+    const { words, flag } = pinsOf(context, port, index);
+    return {
+      data: words(name, 'data', bytes.length),
+      strobe: flag(`${name}_${port === 'inputs' ? 'take' : 'emit'}`, strobe),
+    };
+  });
+}
+
+export function memoryProbes(
+  context: DebugContext,
+  port: 'reads' | 'writes',
+): Record<'address' | 'data' | 'enable', Probe>[] {
+  const verb = port === 'reads' ? 'load' : 'store';
+  return context.netlist[port].map(({ address, data, enable }, index) => {
+    const { words, flag } = pinsOf(context, port, index);
+    return {
+      address: words(`${verb}_address`, 'address', address.length),
+      data: words(`${verb}_data`, 'data', data.length),
+      enable: flag(`${verb}_enable`, enable),
+    };
+  });
+}
+
+export function portProbes(context: DebugContext): Probe[] {
+  const ports: Record<string, Probe>[] = [
+    ...streamProbes(context, 'inputs'),
+    ...streamProbes(context, 'outputs'),
+    ...memoryProbes(context, 'reads'),
+    ...memoryProbes(context, 'writes'),
+  ];
   return [
-    ...streams('inputs', 'take'),
-    ...streams('outputs', 'emit'),
-    ...memory('reads', 'load'),
-    ...memory('writes', 'store'),
-    flag('done', 'done', 0, netlist.done),
+    ...ports.flatMap((pins) => Object.values(pins)),
+    pinsOf(context, 'done', 0).flag('done', context.netlist.done),
   ];
 }
 
