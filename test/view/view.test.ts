@@ -154,9 +154,11 @@ describe('arac view', () => {
     };
     const source = `kernel k(in a: u7, in b: u7, out x: u8, out y: u8, out z: u8) {
       loop i in 0..9 {
-        emit x = a + b
-        emit y = a & b
-        emit z = a | b
+        state s: u7 = 0
+        next s = wrap<u7>(((s + a) & b) + ((s & a) | (s | b)))
+        emit x = s
+        emit y = a
+        emit z = b
       }
     }`;
     const flags = ['--arch', files.write('cramped.json', JSON.stringify(cramped)), '-o', files.path('out.svg')];

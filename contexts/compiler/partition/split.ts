@@ -159,7 +159,8 @@ class Splitter {
       .slice(from, to)
       .flatMap(({ nodes }) => nodes)
       .filter((id) => this.lastReader.get(id)! >= to);
-    let cells = Math.max(MIN_HANDOVER_CELLS, this.available.memory * HANDOVER_SHARE);
+    const { memory } = this.available;
+    let cells = Math.min(memory, Math.max(MIN_HANDOVER_CELLS, memory * HANDOVER_SHARE));
     return crossing.map((id) => {
       const handover = handoverOf(kernel, id);
       const needed = byteCount(handover.type) * Math.ceil(steps / MEMORY_CELL_BYTES);
