@@ -3,7 +3,8 @@
  *
  *     const flow = new ProcedureBuilder('total', span);
  *     const [a, sum] = [flow.array({ name: 'a', type: u8, scope: 'host', span }), flow.result('sum', u32)];
- *     flow.count('i', 0n, flow.length(a), (i) => flow.assign(sum, flow.binary('add', flow.get(sum), flow.element(a, i))));
+ *     const add = (i) => flow.assign(sum, flow.binary('add', flow.get(sum), flow.element(a, i)));
+ *     flow.count('i', 0n, flow.length(a), add);
  *     flow.finish();
  */
 import { contains, exactly, hull, rangeOfBits, typeOfRange } from '../dataflow/ranges.js';

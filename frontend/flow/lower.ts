@@ -1,4 +1,6 @@
-/** Lowers a procedure to kernels. Where a choice may pay or not, it tries both and keeps the lower area times cycles. */
+/**
+ * Lowers a procedure to kernels. Where a choice may pay or not, it tries both and keeps the lower area times cycles.
+ */
 import { Shapes } from './analyses/shapes.js';
 import { optimise, shortLoops, study, type Choices } from './passes/optimise.js';
 import type { Procedure } from './procedure.js';

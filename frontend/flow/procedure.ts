@@ -9,7 +9,10 @@ export type VariableId = number;
 export type ArrayId = number;
 export type Label = number;
 
-/** It is 0 until it is assigned. Where `type.range` is less than all patterns, the front end has proved it of each value. */
+/**
+ * It is 0 until it is assigned. Where `type.range` is less than all patterns, the front end has proved it of each
+ * value.
+ */
 export interface Variable {
   /** The source's, which cells then bear. A temporary has none. */
   readonly name?: string;
@@ -49,7 +52,9 @@ export interface FlowArray {
 export interface ArrayNotes {
   /** Its dimensions, outermost first, with 0 for one that is not known. */
   readonly shape?: readonly number[];
-  /** Where it is one field of an array of records: that array's name, the field's place, and its entries in a record. */
+  /**
+   * Where it is one field of an array of records: that array's name, the field's place, and its entries in a record.
+   */
   readonly record?: { readonly name: string; readonly order: number; readonly entries?: number };
 }
 

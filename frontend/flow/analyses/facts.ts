@@ -67,8 +67,9 @@ export class Facts {
       case 'lt':
         return lo === 1n ? order(a, b, 1n) : order(b, a, 0n);
       case 'eq':
-        if (lo === 1n) return [order(a, b, 0n), order(b, a, 0n)][0];
-        return learn(a, at(a).lo + BigInt(at(a).lo === b), at(a).hi - BigInt(at(a).hi === b));
+        if (lo === 0n) return learn(a, at(a).lo + BigInt(at(a).lo === b), at(a).hi - BigInt(at(a).hi === b));
+        order(a, b, 0n);
+        return order(b, a, 0n);
       case 'xor':
         return b === 1n && isFlag(a) ? learn(a, 1n - lo, 1n - lo) : undefined;
       case 'and':

@@ -23,11 +23,17 @@ export function linearOf(operand: Operand, isIndex = false): Linear {
   const terms = new Map<Value, bigint>();
   let [constant, visits] = [0n, 0];
   const visit = (part: Operand, times: bigint): void => {
-    if (!isValue(part)) return void (constant += times * part);
+    if (!isValue(part)) {
+      constant += times * part;
+      return;
+    }
     const { operation, args } = part;
     const [a, b] = args;
     const op = visits++ < MOST_VISITS ? operation.op : undefined;
-    if (op === 'add' || op === 'sub') return [visit(a, times), visit(b, op === 'add' ? times : -times)][0];
+    if (op === 'add' || op === 'sub') {
+      visit(a, times);
+      return visit(b, op === 'add' ? times : -times);
+    }
     if (op === 'mul' && !isValue(b)) return visit(a, times * b);
     if (op === 'shl' && !isValue(b) && b >= 0n && b < 64n) return visit(a, times << b);
     if (op === 'wrap' && isIndex && 'bits' in operation && operation.bits >= INDEX_BITS) return visit(a, times);

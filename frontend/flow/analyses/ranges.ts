@@ -1,6 +1,6 @@
 /**
- * The range of every value, by abstract interpretation with widening and narrowing (Cousot and Cousot, 1977). A run with
- * a fault never reaches the array, so every index is taken to lie inside its array. Ranges only ever shrink.
+ * The range of every value, by abstract interpretation with widening and narrowing (Cousot and Cousot, 1977). A run
+ * with a fault never reaches the array, so every index is taken to lie inside its array. Ranges only ever shrink.
  *
  *     i = phi(0, i + 1): s32, under i + 1 < 100   →   i: 0..=99
  */

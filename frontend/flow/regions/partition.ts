@@ -8,7 +8,9 @@ import { is, valuesIn, type Loop } from '../ssa/graph.js';
 import { isAct } from '../steps/region.js';
 import { priceOf, totalOf, type Piece, type Pieces } from './pieces.js';
 
-/** Straight code is first tried in stretches of this weight, as a share of the basic cells, and then in shorter ones. */
+/**
+ * Straight code is first tried in stretches of this weight, as a share of the basic cells, and then in shorter ones.
+ */
 const STRETCH = 0.9;
 const SHRINK = 0.7;
 

@@ -239,7 +239,7 @@ class Constructor implements Construction {
         isPartial ? hull(range, exactly(0n)) : range,
         place,
       );
-      if (isPartial) phi.operation = { op: 'phi', role: 'partial' };
+      if (defined.length === 1) phi.operation = { op: 'phi', role: 'partial' };
       state[place] = phi;
     }
   }

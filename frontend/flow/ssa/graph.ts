@@ -1,7 +1,8 @@
 /**
  * A procedure as blocks of values that are each assigned once (Cytron and others, "Efficiently Computing Static Single
- * Assignment Form and the Control Dependence Graph", 1991). The blocks keep the source's order: every edge goes forwards
- * but for one to each loop's header, a loop's blocks lie together, and a branch leads to blocks with no other way in.
+ * Assignment Form and the Control Dependence Graph", 1991). The blocks keep the source's order: every edge goes
+ * forwards but for one to each loop's header, a loop's blocks lie together, and a branch leads to blocks with no other
+ * way in.
  */
 import { exactly } from '../../dataflow/ranges.js';
 import type { Range, Span } from '../../graph.js';

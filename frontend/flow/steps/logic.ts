@@ -1,6 +1,6 @@
 /**
- * The conditions under which the parts of a step act. A gate takes a whole cell, so a condition becomes a flag only when
- * it is needed, and is then any flag at hand that agrees with it wherever it matters.
+ * The conditions under which the parts of a step act. A gate takes a whole cell, so a condition becomes a flag only
+ * when it is needed, and is then any flag at hand that agrees with it wherever it matters.
  *
  *     (first || outer) || inner, in a step that is one of the three   →   1
  */

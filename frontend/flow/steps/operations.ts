@@ -11,8 +11,8 @@ import type { PureOperation } from '../procedure.js';
 import type { Value } from '../ssa/graph.js';
 
 /**
- * A step computes everything, needed or not, so a value may leave its range there. It is cut to whole bytes, which costs
- * no cell. An exact one gets its sign back.
+ * A step computes everything, needed or not, so a value may leave its range there. It is cut to whole bytes, which
+ * costs no cell. An exact one gets its sign back.
  */
 export function shaped(graph: Builder, term: Term, shape: Shape): Term {
   const range = rangeOfTerm(term);

@@ -61,9 +61,10 @@ export function mustWait(earlier: Value, later: Value): boolean {
 }
 
 /**
- * A step runs from one cut to the next. Each loop's way back is one, so a nest becomes a single step that does the outer
- * loops' work beside the inner one's first and last iterations. Further cuts keep loops in sequence apart, and let
- * reads see writes. With `portOf`, accesses to one port get different steps unless an innermost loop makes both, so that they can share a cycle.
+ * A step runs from one cut to the next. Each loop's way back is one, so a nest becomes a single step that does the
+ * outer loops' work beside the inner one's first and last iterations. Further cuts keep loops in sequence apart, and
+ * let reads see writes. With `portOf`, accesses to one port get different steps unless an innermost loop makes both, so
+ * that they can share a cycle.
  */
 export function cutsOf(region: Region, portOf?: (value: Value) => string | undefined): Edge[] {
   const cuts: Edge[] = [];
