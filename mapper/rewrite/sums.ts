@@ -43,7 +43,10 @@ export function rewriteSums(kernel: Kernel, judge: Judge): Kernel {
   return adopt(kernel, judge, proposals);
 }
 
-/** A sum that several nodes read stays whole. Shifts, products and offsets cost no more for being written twice. */
+/**
+ * A sum that several nodes read stays whole, and so does a join of bits, which needs no adder. Shifts, products and
+ * offsets cost no more for being written twice.
+ */
 function findSums(survey: Survey): Sum[] {
   const { nodes, readers } = survey;
   const isScaling = (id: NodeId): boolean =>
@@ -55,11 +58,11 @@ function findSums(survey: Survey): Sum[] {
     const node = nodes[root];
     const isRead = needed.has(root) || readers[root].some((reader) => !inner.has(reader));
     const bits = node.op === 'wrap' ? node.bits : Infinity;
-    if (!isRead || !linearArguments(survey, root, bits) || isSwitched(survey, root)) continue;
+    if (!isRead || node.op === 'or' || !linearArguments(survey, root, bits) || isSwitched(survey, root)) continue;
     const isAlone = (id: NodeId): boolean => readers[id].length === 1 && (isScaling(id) || !wasNarrowed(survey, id));
     const opens = (id: NodeId): boolean =>
       isAlone(id) || (isScaling(id) && readers[id].every((reader) => reader >= 0 && linearArguments(survey, reader)));
-    const form = linearForm(survey, root, bits, opens);
+    const form = linearForm(survey, root, bits, (id) => nodes[id].op !== 'or' && opens(id));
     const operations = [...form.inner].filter((id) => nodes[id].op !== 'wrap').length;
     if (operations < 2 || form.terms.size > MAX_ADDENDS || form.terms.size === 0) continue;
     sums.push({ ...form, root, bits });
