@@ -14,6 +14,17 @@ const HOSTS = new Map<string, () => Promise<Host>>([
   ['shock', async () => (await import('../filters/shock.js')).shock],
   ['perona-malik', async () => (await import('../filters/neighbourhoods.js')).peronaMalik],
   ['wiener', async () => (await import('../filters/neighbourhoods.js')).wiener],
+  ['wiener-solve', async () => (await import('../filters/wiener-solve.js')).wienerSolve],
+  ['hamming-code', async () => (await import('../codes/block-codes.js')).blockCode],
+  ['cyclic-code', async () => (await import('../codes/block-codes.js')).blockCode],
+  ['ldpc', async () => (await import('../codes/ldpc.js')).ldpc],
+  ['hough', async () => (await import('../recognition/hough.js')).hough],
+  ['hdc', async () => (await import('../recognition/hdc.js')).hdc],
+  ['hevc-intra', async () => (await import('../encoders/hevc-intra/host.js')).hevcIntra],
+  ['rdoq-h264', async () => (await import('../encoders/rdoq/host.js')).rdoqH264],
+  ['rdoq-avs3', async () => (await import('../encoders/rdoq/host.js')).rdoqAvs3],
+  ['cu-split', async () => (await import('../encoders/cu-split/host.js')).cuSplit],
+  ['frame-rate', async () => (await import('../frame-rate/host.js')).frameRate],
 ]);
 
 export const HOSTED: readonly string[] = [...HOSTS.keys()];
