@@ -35,7 +35,7 @@ function formatSummary(measurements: readonly Measurement[]): string {
     Math.max(...report.contexts.map(({ area }) => area)),
     paper?.area ?? NONE,
     report.fmaxMHz.toFixed(1),
-    paper?.clockMHz.toFixed(1) ?? NONE,
+    paper?.clockMHz?.toFixed(1) ?? NONE,
     isDecode(report) ? report.fps.toFixed(1) : NONE,
   ]);
   return formatTable(

@@ -13,7 +13,10 @@ interface Flags extends EngineFlags {
 export function benchCommand(): Command {
   return emulatingCommand('bench', ['--width'])
     .description("measure the shipped programs, beside the paper's figures")
-    .argument('[NAME...]', 'benchmarks, or the groups decoders, kernels, filters, motion and suite (default: all)')
+    .argument(
+      '[NAME...]',
+      'benchmarks, or the groups decoders, kernels, filters, motion, programs and suite (default: all)',
+    )
     .option(
       '--stream <PATH...>',
       "decode these in place of arac's own samples; the default is then these and the kernels",

@@ -11,7 +11,7 @@ export interface Measurement {
   readonly unit: string;
   /** What it ran on, where that is the user's choice. */
   readonly workload?: string;
-  readonly paper?: { readonly figure?: number; readonly area?: number; readonly clockMHz: number };
+  readonly paper?: { readonly figure?: number; readonly area?: number; readonly clockMHz?: number };
   readonly paperDecoder?: PaperDecoder;
 }
 

@@ -4,6 +4,7 @@ import { MOTION_BENCHMARKS } from '../motion/benchmarks.js';
 import type { Benchmark } from './benchmark.js';
 import { DECODER_BENCHMARKS } from './decoders.js';
 import { KERNEL_BENCHMARKS } from './kernels.js';
+import { PROGRAM_BENCHMARKS } from './programs.js';
 import { SUITE_BENCHMARKS } from './suite.js';
 
 export type { Benchmark, BenchmarkOptions, Measurement } from './benchmark.js';
@@ -15,6 +16,7 @@ export const BENCHMARK_GROUPS = {
   kernels: KERNEL_BENCHMARKS,
   filters: FILTER_BENCHMARKS,
   motion: MOTION_BENCHMARKS,
+  programs: PROGRAM_BENCHMARKS,
   suite: SUITE_BENCHMARKS,
 } as const satisfies Record<string, readonly Benchmark[]>;
 

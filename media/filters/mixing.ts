@@ -1,6 +1,7 @@
 /** The host's part of the filters on the add-multiply-add macrocell. A launch makes one plane. */
 import { InputError, type Machine } from '../../contexts/index.js';
 import { defineFilter, PICTURE, pipe, processed } from '../hosts/host.js';
+import { checkSameSize } from '../hosts/planes.js';
 import { deinterleave, type Picture, type Plane } from '../hosts/signals.js';
 
 const NEUTRAL_CHROMA = 128;
@@ -15,7 +16,7 @@ export const crossfade = defineFilter({
   outputs: ['y'],
   fractions: () => ({ alpha: 8 }),
   apply(machine, { x, background }, params) {
-    checkSameSize(x, background);
+    checkSameSize({ x, background });
     const y = mapPlanes(x, (plane, index) => {
       const streams = {
         x: component(machine, x, index, plane),
@@ -32,7 +33,7 @@ export const key = defineFilter({
   params: { threshold: { lowest: 0, highest: 255, fallback: 64 }, gain: { lowest: 0, highest: 31, fallback: 8 } },
   outputs: ['y'],
   apply(machine, { x, background }, params) {
-    checkSameSize(x, background);
+    checkSameSize({ x, background });
     const y = mapPlanes(x, (plane, index) => {
       const streams = {
         x: component(machine, x, index, plane),
@@ -111,9 +112,4 @@ function resampled(picture: Picture, index: number, { width, height }: Plane): U
 function nearest(position: number, size: number, sourceSize: number): number {
   if (sourceSize < size) return Math.floor(position / Math.ceil(size / sourceSize));
   return Math.min(position * Math.ceil(sourceSize / size), sourceSize - 1);
-}
-
-function checkSameSize(x: Picture, background: Picture): void {
-  const [ours, theirs] = [x, background].map(({ width, height }) => `${width} × ${height}`);
-  if (ours !== theirs) throw new InputError(`\`x\` is ${ours} and \`background\` is ${theirs}; they must be alike`);
 }

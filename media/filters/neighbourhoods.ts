@@ -1,6 +1,7 @@
 /** The host's part of the filters that read a window of pixels. They filter the luma. */
+import type { Machine } from '../../contexts/index.js';
 import { defineFilter, PICTURE, processed } from '../hosts/host.js';
-import type { Plane } from '../hosts/signals.js';
+import type { Picture, Plane } from '../hosts/signals.js';
 import { filterInStrips, mirror, replicate } from './strips.js';
 
 /** Gives the gradient's strength on its ridges and 0 elsewhere, in 9 bits. */
@@ -16,6 +17,7 @@ export const canny = defineFilter({
 const OUTER_TAP = { lowest: -5, highest: 10, fallback: 3 };
 const MIDDLE_TAP = { lowest: -23, highest: 8, fallback: -7 };
 const INNER_TAP = { lowest: -17, highest: 46, fallback: 15 };
+export const WIENER_TAPS = [OUTER_TAP, MIDDLE_TAP, INNER_TAP];
 const TAP_SUM = 128;
 
 /** The parameters are the horizontal and the vertical taps, from the outside in. */
@@ -24,12 +26,17 @@ export const wiener = defineFilter({
   params: { h0: OUTER_TAP, h1: MIDDLE_TAP, h2: INNER_TAP, v0: OUTER_TAP, v1: MIDDLE_TAP, v2: INNER_TAP },
   outputs: ['y'],
   fractions: () => ({ h0: 7, h1: 7, h2: 7, v0: 7, v1: 7, v2: 7 }),
-  apply(machine, { x }, { h0, h1, h2, v0, v1, v2 }) {
-    const params = { ...wienerTaps('horizontal', h0, h1, h2), ...wienerTaps('vertical', v0, v1, v2) };
-    const luma = filterInStrips(machine, 'restore', x, { reach: 3, border: replicate, params });
-    return { y: { ...luma, maxValue: 255, chroma: x.chroma } };
-  },
+  apply: (machine, { x }, taps) => ({ y: restore(machine, x, taps) }),
 });
+
+export function restore(
+  machine: Machine,
+  x: Picture,
+  { h0, h1, h2, v0, v1, v2 }: Readonly<Record<string, number>>,
+): Picture {
+  const params = { ...wienerTaps('horizontal', h0, h1, h2), ...wienerTaps('vertical', v0, v1, v2) };
+  return { ...x, ...filterInStrips(machine, 'restore', x, { reach: 3, border: replicate, params }) };
+}
 
 function wienerTaps(name: string, outer: number, middle: number, inner: number): Record<string, number> {
   const taps = { outer, middle, inner, centre: TAP_SUM - 2 * (outer + middle + inner) };

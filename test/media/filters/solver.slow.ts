@@ -1,0 +1,3 @@
+import { checkSolver } from './solver-checks.js';
+
+checkSolver('jit');
