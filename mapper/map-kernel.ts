@@ -48,7 +48,8 @@ export function* mappingsOf(source: Kernel, estimator: Estimator): Generator<Map
   // Rewriting can make like operations unlike, so both forms are folded, if their steps can be compared.
   const forms = kernel === source || isUnrolled(source, kernel) ? [kernel] : [kernel, source];
   const mayFit = !isTooWide(kernel) && !shortageOf(kernel, estimator.cells(kernel, true), options);
-  const plain = [mayFit ? plainMapping(kernel, estimator) : undefined].find((mapping) => mapping && fits(mapping));
+  const tried = mayFit ? plainMapping(kernel, estimator) : undefined;
+  const plain = tried && fits(tried) ? tried : undefined;
 
   const cycles = options.stepCycles ?? (plain ? plain.netlist.interval + plain.stalls.least : 1);
   const smallest = cycles > 1 ? smallestWithin(forms, cycles, plain ? WORTHWHILE : Infinity, estimator) : undefined;

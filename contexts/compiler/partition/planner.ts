@@ -39,6 +39,10 @@ export function planKernel(kernel: Kernel, options: MapOptions): Plan {
 
 type Layout = Omit<Plan, 'next'>;
 
+function intervalOf({ contexts }: Layout): number {
+  return sumOf(contexts, ({ netlist }) => netlist.interval);
+}
+
 function cyclesOf({ contexts }: Layout): number {
   return sumOf(contexts, ({ netlist, stalls }) => netlist.interval + stalls.most);
 }
@@ -73,11 +77,15 @@ class Planner {
     const { kernel, options } = this;
     const plan = this.best();
     if (!plan) throw this.refusal!;
-    const cycles = sumOf(plan.contexts, ({ netlist }) => netlist.interval);
-    if (cycles <= (options.stepCycles ?? Infinity)) return plan;
+    if (this.isFastEnough(plan)) return plan;
+    const cycles = intervalOf(plan);
     const cause = plan.split?.split.reason ?? `of ${plan.contexts[0].netlist.limitedBy}`;
     const message = `a step of \`${kernel.name}\` takes ${cycles} cycles, not ${options.stepCycles}, because ${cause}`;
     return fail(kernel.span, message, 'allow a step more cycles');
+  }
+
+  private isFastEnough(plan: Plan): boolean {
+    return intervalOf(plan) <= (this.options.stepCycles ?? Infinity);
   }
 
   private best(): Plan | undefined {
@@ -89,7 +97,8 @@ class Planner {
     const next = (unrouted: Netlist): Plan | undefined => {
       this.unrouted.push(unrouted);
       this[chosen === whole ? 'whole' : 'parts'] = undefined;
-      return this.unrouted.length > MAX_REPLANS ? undefined : this.best();
+      const plan = this.unrouted.length > MAX_REPLANS ? undefined : this.best();
+      return plan && this.isFastEnough(plan) ? plan : undefined;
     };
     return { ...chosen, next };
   }
@@ -121,9 +130,12 @@ class Planner {
   private nextParts(): Layout | undefined {
     while (this.scales.length > 0) {
       const [scale, ...smaller] = this.scales;
-      this.scales = smaller;
+      // Smaller parts are no help to a kernel that cannot be cut at all.
+      this.scales = [];
       try {
-        return this.split(scale);
+        const split = splitKernel(this.estimator.rewritten(this.kernel), this.reason(), scale, this.estimator);
+        this.scales = smaller;
+        return this.mapParts(split);
       } catch (error) {
         if (!(error instanceof CompileError)) throw error;
         this.refusal ??= error;
@@ -132,9 +144,8 @@ class Planner {
     return undefined;
   }
 
-  private split(scale: number): Layout {
+  private mapParts(split: SplitKernel): Layout {
     const { kernel, estimator, options } = this;
-    const split = splitKernel(estimator.rewritten(kernel), this.reason(), scale, estimator);
     const contexts = split.parts.map((part) => {
       for (const mapping of mappingsOf(part, estimator)) if (this.isRoomy(mapping)) return { ...mapping, kernel: part };
       const help = `narrow its values, or choose an array larger than \`${options.architecture.name}\` with --arch`;
