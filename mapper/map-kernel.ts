@@ -22,8 +22,9 @@ export interface Mapping {
 
 /** A folding that is no slower replaces the plain kernel if it takes at most this share of the area. */
 const WORTHWHILE = 0.88;
-/** How many more numbers of lanes are tried after one that fits. */
+/** How many more numbers of lanes are tried after one that fits. While the bus stalls it, more lanes cost no time. */
 const LOOK_AHEAD = 1;
+const LOOK_PAST_STALLS = 8;
 /** What pipelining adds to a circuit's area, roughly. */
 const PIPELINING = 1.1;
 
@@ -78,7 +79,8 @@ function* foldedMappings(forms: readonly Kernel[], estimator: Estimator): Genera
   let ahead = 0;
   for (const found of foldingsByLanes(forms, estimator)) {
     waiting.push(...found.map((candidate) => entryOf(candidate, estimator.options)));
-    if (waiting.length === 0 || ahead++ < LOOK_AHEAD) continue;
+    const isStalled = waiting.every(({ candidate: { folding } }) => folding.stalls > 0 && folding.interval > 1);
+    if (waiting.length === 0 || ahead++ < (isStalled ? LOOK_PAST_STALLS : LOOK_AHEAD)) continue;
     yield* bestFirst(waiting, estimator.options);
     ahead = 0;
   }
