@@ -6,7 +6,7 @@
 import { LimitError } from '../limits.js';
 import type { Assumptions } from './assumptions.js';
 import { usersOf } from './dialect.js';
-import type { Operand, Step } from './steps.js';
+import type { Operand, Step } from './types.js';
 
 /** Cycles inside one another. Each level searches its nodes again. */
 const MAX_DEPTH = 100;

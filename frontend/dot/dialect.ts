@@ -6,7 +6,7 @@ import { LIMITS } from '../limits.js';
 import type { Assumptions } from './assumptions.js';
 import { integerOf } from './constants.js';
 import type { DotNode } from './read.js';
-import type { Step } from './steps.js';
+import type { Step } from './types.js';
 
 /** CGRA-ME gives constants a `constVal`, and operands words. */
 function isCgraMe({ node }: Step): boolean {

@@ -5,7 +5,7 @@ import type { Assumptions } from './assumptions.js';
 import { integerOf } from './constants.js';
 import { isComparison, type Opcode } from './opcodes.js';
 import type { DotEdge, DotNode } from './read.js';
-import type { Operand, Step } from './steps.js';
+import type { Operand, Step } from './types.js';
 
 type Steps = ReadonlyMap<DotNode, Step>;
 

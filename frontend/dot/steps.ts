@@ -1,31 +1,10 @@
 /** The nodes that compute, each with its opcode and its operands in their places. */
-import type { Span } from '../graph.js';
 import type { Assumptions } from './assumptions.js';
-import { constantOf, type Constant } from './constants.js';
-import { hasOperation, opcodeOf, type Opcode } from './opcodes.js';
+import { constantOf } from './constants.js';
+import { hasOperation, opcodeOf } from './opcodes.js';
 import { placeOperands } from './operands.js';
 import type { DotEdge, DotNode } from './read.js';
-
-export interface Operand {
-  readonly from: Step;
-  /** How many steps ago the value was made, and what stands in for it until then. */
-  distance: number;
-  readonly initial: bigint;
-  /** Its edge says that it is a store's address or data. */
-  readonly isNamed: boolean;
-  readonly span: Span;
-}
-
-export interface Step {
-  readonly node: DotNode;
-  opcode: Opcode;
-  /** Of a `const` that has a value. */
-  readonly constant?: Constant;
-  /** A selection's are its condition, then its values for true and false; a store's, its address and data. */
-  operands: (Operand | undefined)[];
-  /** A load, store or output acts only where this is not 0. */
-  predicate?: Operand;
-}
+import type { Step } from './types.js';
 
 export function stepsOf(all: readonly DotNode[], assumptions: Assumptions): Step[] {
   const steps = new Map(

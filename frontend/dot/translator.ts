@@ -9,7 +9,7 @@ import type { Effect, IntType, Kernel, Param, Span, Stream } from '../graph.js';
 import type { Assumptions } from './assumptions.js';
 import { bitwidthOf, usersOf } from './dialect.js';
 import { isComparison, type Arithmetic } from './opcodes.js';
-import type { Operand, Step } from './steps.js';
+import type { Operand, Step } from './types.js';
 
 interface Port {
   readonly stream: Stream;
