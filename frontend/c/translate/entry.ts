@@ -10,7 +10,7 @@ import { load } from './access.js';
 import { addressOf, advanced, elementsIn, isNull, memberAt, placeOf } from './addresses.js';
 import { definitionIn, inline, type Definition } from './calls.js';
 import { constantIn } from './expressions.js';
-import { expose, hostArray } from './globals.js';
+import { declareGlobal, expose, hostArray } from './globals.js';
 import { automatic, bind } from './locals.js';
 import { refuse } from './refusals.js';
 import type { Place } from './stores.js';
@@ -28,7 +28,7 @@ export function translateFunction(
   const definition = definitionIn(source.unit.declarationsOf(name)) ?? fail(span, `\`${name}\` is no function`);
   const survey = new Survey();
   for (let round = 0; round < C_LIMITS.rounds; round++) {
-    const t = new Translation(source, survey, name, span);
+    const t = new Translation(source, survey, name, span, declareGlobal);
     const body = t.flow.collect(() =>
       report(
         t,
@@ -51,7 +51,13 @@ export function translateFunction(
 export function valueOfConstant(expression: Syntax): bigint {
   const unit = { names: [], declarationsOf: () => [] };
   return constantIn(
-    new Translation({ unit, library: () => unit, missing: [], lengths: {} }, new Survey(), '', expression.span),
+    new Translation(
+      { unit, library: () => unit, missing: [], lengths: {} },
+      new Survey(),
+      '',
+      expression.span,
+      declareGlobal,
+    ),
     expression,
   );
 }

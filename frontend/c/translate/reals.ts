@@ -2,14 +2,8 @@
 import { fail } from '../../diagnostics.js';
 import { refuse } from './refusals.js';
 import type { Translation } from './translation.js';
-import { floating, rangeOf, type Integer, type Unusable } from './types.js';
-import type { Value } from './values.js';
-
-export interface RealValue {
-  readonly kind: 'real';
-  readonly type: Unusable;
-  readonly value: number;
-}
+import { floating, rangeOf, type Integer } from './types.js';
+import type { RealValue, Value } from './value-kinds.js';
 
 const DECIMAL = /^((?:\d+\.\d*|\.\d+|\d+(?=e))(?:e[-+]?\d+)?)(f?)$/i;
 

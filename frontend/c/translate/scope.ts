@@ -1,7 +1,7 @@
 import type { Specifier } from '../syntax/ast.js';
 import type { Place } from './stores.js';
 import type { Type } from './types.js';
-import type { Value } from './values.js';
+import type { Value } from './value-kinds.js';
 
 /** What a name means. A `value` is an enumerator, or a variable that never changes. */
 export type Meaning =

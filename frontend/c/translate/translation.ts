@@ -7,7 +7,6 @@ import { C_LIMITS } from '../limits.js';
 import { isSupplied } from '../preprocess/headers.js';
 import type { Declarator } from '../syntax/ast.js';
 import type { Unit } from '../syntax/unit.js';
-import { declareGlobal } from './globals.js';
 import { Scope } from './scope.js';
 import { Storage } from './storage.js';
 import { Store, type Origin, type Place } from './stores.js';
@@ -50,7 +49,7 @@ export class Translation {
   readonly flow: ProcedureBuilder;
   readonly storage: Storage;
   readonly file: Scope = new Scope(undefined, (name) =>
-    this.within({ scope: this.file }, () => declareGlobal(this, name)),
+    this.within({ scope: this.file }, () => this.declareGlobal(this, name)),
   );
   here: Position = { scope: this.file };
   readonly warnings = new Map<string, Required<Note>>();
@@ -67,6 +66,8 @@ export class Translation {
     name: string,
     /** The place that faults and new code are put down to. */
     public span: Span,
+    /** Declares one of the file's names, when it is first asked for. */
+    private readonly declareGlobal: (t: Translation, name: string) => void,
   ) {
     this.flow = new ProcedureBuilder(name, span);
     this.storage = new Storage(this.flow, survey);

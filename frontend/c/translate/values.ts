@@ -1,27 +1,15 @@
-/** What expressions give, and the conversions between them. */
+/** Making values, and converting them. */
 import { fail } from '../../diagnostics.js';
 import type { Expression, Operand, ProcedureBuilder } from '../../flow/index.js';
 import { addressOf, isNull, recast } from './addresses.js';
-import { truncated, type RealValue } from './reals.js';
+import { truncated } from './reals.js';
 import { refuse } from './refusals.js';
-import { NOWHERE, type Address, type Place } from './stores.js';
+import { NOWHERE, type Address } from './stores.js';
 import type { Translation } from './translation.js';
 import { BOOL, INT, isSameStruct, nameOf, VOID, type Integer, type Pointer, type Type } from './types.js';
+import type { IntegerValue, PointerValue, Value } from './value-kinds.js';
 
-/** `value` lies in the range of the type. */
-export interface IntegerValue {
-  readonly kind: 'integer';
-  readonly type: Integer;
-  readonly value: Expression;
-}
-
-export interface PointerValue extends Address {
-  readonly kind: 'pointer';
-  readonly type: Pointer;
-}
-
-/** A struct stays where it is until it is assigned. */
-export type Value = IntegerValue | PointerValue | (Place & { readonly kind: 'struct' }) | RealValue | typeof NOTHING;
+export type { IntegerValue, PointerValue, Value };
 
 export const NOTHING = { kind: 'void', type: VOID } as const;
 
