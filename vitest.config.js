@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 /** Tests that replace a module need modules of their own. The rest share them, since loading takes seconds. */
-const ISOLATED = 'test/media/!(filters)/**/*.test.ts';
+const ISOLATED = 'test/media/decoders/{common/damage,h264/decoder,mpeg2/decoder,mpeg2/kernels,mpeg2/streams}.test.ts';
 
 const project = (name, test) => ({ extends: true, test: { name, ...test } });
 

@@ -33,7 +33,7 @@ describe.each(['dataflow', 'step', 'jit'] as const)('from an image, on %s', (eng
 
   test('a store may overwrite what has been loaded, and a later launch may load it', async () => {
     const machine = await open(engine);
-    for (const _ of [0, 1]) machine.kernel('copy').launch({ params: { from: 1, to: 0 } });
+    for (let launch = 0; launch < 2; launch++) machine.kernel('copy').launch({ params: { from: 1, to: 0 } });
     expect([...machine.memory.subarray(0, 6)]).toEqual([12, 13, 14, 14, 14, 15]);
   });
 

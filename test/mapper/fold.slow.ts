@@ -6,7 +6,11 @@ import { ARAM } from './helpers.js';
 
 const x = Array.from({ length: 48 }, (_, i) => ((i * 7919) % 60001) - 30000);
 
-async function expectOnEveryEngine(image: Awaited<ReturnType<typeof loadImage>>, inputs: number[] | number[][], y: number[]) {
+async function expectOnEveryEngine(
+  image: Awaited<ReturnType<typeof loadImage>>,
+  inputs: number[] | number[][],
+  y: number[],
+) {
   for (const engine of ENGINES) {
     const machine = await openMachine(image, { engine });
     expect(
@@ -57,7 +61,11 @@ describe('a folded kernel', () => {
   it('passes items of 17 bytes both ways', async () => {
     const bytes = x.slice(0, 34).map((sample) => sample & 255);
     const image = await loadImage(kernel('in x: u8[17], out y: u8[17]', 'emit y = [for k in 0..17: x[16 - k]]'));
-    await expectOnEveryEngine(image, [bytes.slice(0, 17), bytes.slice(17)], [...bytes.slice(0, 17).reverse(), ...bytes.slice(17).reverse()]);
+    await expectOnEveryEngine(
+      image,
+      [bytes.slice(0, 17), bytes.slice(17)],
+      [...bytes.slice(0, 17).reverse(), ...bytes.slice(17).reverse()],
+    );
   });
 });
 

@@ -14,7 +14,7 @@ const filter = (value: string, declarations = '') =>
 it('gives the taps of a long filter one line of delays', () => {
   const netlist = checkMapping(filter('sum([for k in 0..48: x@k * (37 + 2 * k)])'), { inputs: { x } }, ON_X6);
   // Multipliers' own registers hold most of the 47 steps. A line for each tap would take 93 register cells.
-  expect(cellsOf(netlist).register).toBeLessThan(20);
+  expect(cellsOf(netlist).register ?? 0).toBeLessThan(20);
 });
 
 it('lengthens one delay to make the next, where both move only at times', () => {

@@ -86,9 +86,10 @@ export async function hostProgram(folder: string) {
 export async function mediaProgram() {
   const options = { engine: 'dataflow' } as const;
   const video = arac.decodeVideo('samples/h263.263', { ...options, frames: 1 });
+  // The standard leaves the inverse DCT's last bit open, so this keeps the mean level.
   const frames = [];
   for await (const { planes, format, type } of video)
-    frames.push(`${type} ${format.width} ${planes[0].reduce((a, b) => a + b, 0)}`);
+    frames.push(`${type} ${format.width} ${(planes[0].reduce((a, b) => a + b, 0) / planes[0].length).toFixed(1)}`);
   const picture = (shift: number) => ({
     width: 16,
     height: 8,
@@ -102,5 +103,13 @@ export async function mediaProgram() {
   const estimator = await arac.openMotionEstimator({ ...options, search: 'diamond', block: 8 });
   estimator.add(picture(0));
   const vectors = estimator.add(picture(1))!.blocks.map(({ dx, dy, sad }) => [dx, dy, sad].join());
-  return { frames, row: arac.isPicture(y) && y.pixels.subarray(0, 16).join(), vectors };
+  const idct = await arac.openMachine('builtin:idct', options);
+  idct.buffer('coefficients').write(ramp(64, 37).map((value) => (value % 101) - 50));
+  for (const pass of idct.kernels) pass.launch({ params: { blocks: 1 } });
+  return {
+    frames,
+    block: idct.buffer('coefficients').read(0, 64).join(),
+    row: arac.isPicture(y) && y.pixels.subarray(0, 16).join(),
+    vectors,
+  };
 }
