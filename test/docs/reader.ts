@@ -25,7 +25,10 @@ export async function follow(page: string): Promise<Workspace> {
 
 async function runCommands({ text, place, marker }: Block, files: Workspace): Promise<string> {
   const lines = text.replace(/\\\n/g, ' ').split('\n');
-  const expected = marker === 'fails' ? { code: 1 } : { code: 0, stderr: '' };
+  const expected =
+    marker === 'fails'
+      ? { code: 1 }
+      : { code: 0, stderr: marker === 'warns' ? expect.stringContaining('warning') : '' };
   let printed = '';
   for (const command of lines.map((line) => line.replace(/(^|\s)#.*/, '').trim()).filter(Boolean)) {
     const finished = await runCommand(command, files);
