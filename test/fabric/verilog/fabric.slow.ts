@@ -33,7 +33,7 @@ test('what `arac verilog` writes for a decoder, with random data', async () => {
 
 describe('macroblocks of I, P and B pictures, through the MPEG-2 contexts', () => {
   let decoded: Promise<Run> | undefined;
-  const decode = (): Promise<Run> => (decoded ??= decodeRun('samples/mpeg2.m2v', 4, 450, 6));
+  const decode = (): Promise<Run> => (decoded ??= decodeRun('samples/mpeg2.m2v', 4, [4, 150, 320, 420]));
 
   test('the launches cover every context, and switches between them', async () => {
     const { launches, files } = await decode();

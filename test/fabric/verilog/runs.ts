@@ -77,11 +77,12 @@ export async function kernelRun(path: string, { params, inputs, memory }: Random
   return runOf(image, recorder);
 }
 
-/** Of every `period` launches of a decode, the first `length`. */
-export async function decodeRun(stream: string, frames: number, period: number, length: number): Promise<Run> {
+/** The launches of a decode whose numbers, among those of their own context, are `picked`. */
+export async function decodeRun(stream: string, frames: number, picked: number[]): Promise<Run> {
   let image!: Image;
-  let count = 0;
-  const recorder = new Recorder({ signLines: true, wants: () => count++ % period < length });
+  const counts: number[] = [];
+  const wants = (context: number) => picked.includes((counts[context] = (counts[context] ?? 0) + 1));
+  const recorder = new Recorder({ signLines: true, wants });
   const video = decodeVideo(stream, { frames, wrapEngine: recorder.wrap, onImage: (loaded) => (image = loaded) });
   for await (const frame of video) void frame;
   return runOf(image, recorder);
