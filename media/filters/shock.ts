@@ -1,7 +1,8 @@
 /** The host's part of the shock filter: it feeds rows and then columns, repeats the iteration, and draws the grid. */
 import type { Machine } from '../../contexts/index.js';
 import { defineFilter, pipe, processed } from '../hosts/host.js';
-import type { Picture, Plane } from '../hosts/signals.js';
+import { drawnOn } from '../hosts/planes.js';
+import type { Plane } from '../hosts/signals.js';
 
 /** `y` is the picture with its grid in white. `rows` and `columns` are the sharpened profiles: log2 in 4,096ths. */
 export const shock = defineFilter({
@@ -13,20 +14,14 @@ export const shock = defineFilter({
     const [rows, columns] = [x, transpose(machine, x)].map((plane) =>
       sharpen(machine, profileOf(machine, plane), iterations),
     );
-    const pixels = withGrid(machine, x, gridLines(machine, rows), gridLines(machine, columns));
-    return { y: { ...x, pixels }, rows: { channels: [rows] }, columns: { channels: [columns] } };
+    const y = drawnOn(machine, x, gridOf(x, gridLines(machine, rows), gridLines(machine, columns)));
+    return { y, rows: { channels: [rows] }, columns: { channels: [columns] } };
   },
 });
 
-function withGrid(machine: Machine, x: Picture, rows: number[], columns: number[]): Plane['pixels'] {
-  const pixels = x.pixels.slice();
-  for (const row of rows) pixels.fill(x.maxValue, row * x.width, (row + 1) * x.width);
-  for (const column of columns) {
-    for (let row = 0; row < x.height; row++) pixels[row * x.width + column] = x.maxValue;
-  }
-  machine.charge('copy', pixels.byteLength);
-  machine.charge('process', (rows.length * x.width + columns.length * x.height) * pixels.BYTES_PER_ELEMENT);
-  return pixels;
+function* gridOf({ width, height }: Plane, rows: number[], columns: number[]): Generator<[number, number]> {
+  for (const y of rows) for (let x = 0; x < width; x++) yield [x, y];
+  for (const x of columns) for (let y = 0; y < height; y++) yield [x, y];
 }
 
 function transpose(machine: Machine, { width, height, pixels }: Plane): Plane {

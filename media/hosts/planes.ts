@@ -38,7 +38,8 @@ export function fetched(machine: Machine, address: number, stride: number, { wid
 /** A copy of a picture with some points in white. Those outside it are left out. */
 export function drawnOn(machine: Machine, picture: Picture, points: Iterable<readonly [number, number]>): Picture {
   const { width, height, maxValue } = picture;
-  const pixels = picture.pixels.slice();
+  // Not `slice`, which gives a view where the pixels are a Buffer.
+  const pixels = picture.pixels.map((level) => level);
   machine.charge('copy', pixels.byteLength);
   for (const [x, y] of points) {
     if (x < 0 || y < 0 || x >= width || y >= height) continue;

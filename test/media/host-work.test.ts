@@ -1,6 +1,7 @@
 /** What the filters' and searches' host programs pay for their work on samples, worked out by hand. */
 import { expect, test, vi } from 'vitest';
 import { openMachine, type Machine } from '../../contexts/index.js';
+import { spots } from '../../media/filters/synthetic.js';
 import { hostOf } from '../../media/hosts/catalogue.js';
 import { applyHost } from '../../media/hosts/start-host.js';
 import { openFilter, type Picture } from '../../media/hosts/index.js';
@@ -57,4 +58,11 @@ test.each(['wiener', 'perona-malik', 'crossfade', 'key'])('white of any depth st
   const background = 'background' in (await hostOf(filter.machine))!.inputs && { background: grey(4, 2, 1, 1) };
   const y = filter.apply({ x: grey(4, 2, 15, 15), ...background }).y as Picture;
   expect([y.maxValue, ...new Set(y.pixels)]).toEqual([255, 255]);
+});
+
+test.each(['shock', 'cu-split', 'hough'])('%s draws on a copy, even of a Buffer', async (name) => {
+  const x = spots(32, 32);
+  const pixels = Buffer.from(x.pixels);
+  const { y } = (await openFilter(name, { engine: 'dataflow' })).apply({ x: { ...x, pixels } });
+  expect([pixels.join(), (y as Picture).pixels.includes(255)]).toEqual([x.pixels.join(), true]);
 });
