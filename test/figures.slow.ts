@@ -24,6 +24,7 @@ it.each(BENCHMARKS.map((benchmark) => [benchmark.name, benchmark] as const))(
     if (process.env.UPDATE_FIGURES) recorded[name] = { cycles: report.cycles, clockMHz: target, areas };
 
     expect({ cycles: report.cycles, clockMHz: target, areas }).toEqual(recorded[name]);
+    expect(report.warnings ?? []).toEqual([]);
     expect(report.fmaxMHz).toBeGreaterThanOrEqual(target);
   },
 );
