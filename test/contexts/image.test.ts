@@ -69,7 +69,7 @@ test('a damaged image, a newer one and a stranger are each refused with the caus
   await expect(load(text.slice(0, -10))).rejects.toThrow('x.arx is damaged: its checksum does not match');
   await expect(load(text.slice(0, 20))).rejects.toThrow('x.arx is damaged');
   await expect(load(text.replace('"add"', '"sub"'))).rejects.toThrow('x.arx is damaged');
-  await expect(load(text.replace('ARX 1', 'ARX 2'))).rejects.toThrow('has format version 2, and this arac reads 1');
+  await expect(load(text.replace('ARX 1', 'ARX 9'))).rejects.toThrow('has format version 9, and this arac reads');
   await expect(load('')).rejects.toThrow('x.arx is not an arac image');
   await expect(load(resealed('"bits":32', '"bits":99'))).rejects.toThrow('contexts[0].inputs[0].fields[0].type.bits');
   await expect(load(resealed('\n{"version":1', '\n{"version":999'))).rejects.toThrow('compile it again');
