@@ -1,4 +1,5 @@
 /** Motion vectors: their prediction from the neighbours', their differences in the bits, and those of chroma. */
+import { median } from '../common/median.js';
 import type { BitReader } from '../common/bit-reader.js';
 import { BLOCKS } from '../common/macroblock.js';
 import type { CodedMacroblock, CodedPicture } from './coded-picture.js';
@@ -59,10 +60,6 @@ function predict(components: Int16Array, left: number, above: number, third: num
   const last = third === MISSING ? 0 : components[third];
   if (above === MISSING && (left === MISSING || third === MISSING)) return first + last;
   return median(first, above === MISSING ? 0 : components[above], last);
-}
-
-function median(a: number, b: number, c: number): number {
-  return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
 }
 
 /** The sum wraps around, within the 5 + `fcode` bits of a vector. */

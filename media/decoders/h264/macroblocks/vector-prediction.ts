@@ -1,4 +1,5 @@
 /** The prediction of a vector from its neighbours (8.4.1.1, 8.4.1.3). */
+import { median } from '../../common/median.js';
 import { type Cursor, UNAVAILABLE } from './cursor.js';
 import { type ListMotion, vectorOf, xOf, yOf } from './picture.js';
 
@@ -8,10 +9,6 @@ function indexAt({ indices }: ListMotion, block: number): number {
 
 function vectorAt({ vectors }: ListMotion, block: number): number {
   return block === UNAVAILABLE ? 0 : vectors[block];
-}
-
-function median(a: number, b: number, c: number): number {
-  return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
 }
 
 /** Neighbour C, or D in its place. */
