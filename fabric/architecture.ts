@@ -1,7 +1,8 @@
 /** Architectures as data: the schema of an architecture file, and its validation. */
-import type { core, ZodInt, ZodType } from 'zod';
-import { FabricError } from './errors.js';
+import type { ZodInt, ZodType } from 'zod';
 import { floorPlan } from './floor-plan.js';
+import type { OperationFields } from './operations/added.js';
+import { checkFields } from './settings-file.js';
 import { loadZod } from './zod.js';
 
 export const ARCHITECTURE_VERSION = 1;
@@ -36,6 +37,18 @@ export interface Architecture {
   clockMHz: number;
   /** In cycles, but for `hostBytesPerCycle`: the rate of parameters, results and memory cells between launches. */
   costs: Record<'contextSwitch' | 'launch' | 'externalMemoryLaunch' | 'hostBytesPerCycle', number>;
+  /** What the basic cell can do besides its standard operations. */
+  operations?: OperationFields;
+  /** The bytes in a register cell and in a memory cell, where they differ from `STANDARD_DEPTHS`. */
+  depths?: Partial<Depths>;
+}
+
+export type Depths = Readonly<Record<'register' | 'memory', number>>;
+
+export const STANDARD_DEPTHS: Depths = { register: 16, memory: 256 };
+
+export function depthsOf({ depths }: Architecture): Depths {
+  return { ...STANDARD_DEPTHS, ...depths };
 }
 
 let schema: ZodType<Architecture> | undefined;
@@ -81,16 +94,7 @@ function buildSchema(): ZodType<Architecture> {
 /** Checks parsed JSON. Each line of the error starts with `source` and names a field. */
 export function parseArchitecture(json: unknown, source = 'architecture'): Architecture {
   schema ??= buildSchema();
-  const parsed = schema.safeParse(json, { error: (issue) => (issue.input === undefined ? 'missing' : undefined) });
-  const problems = parsed.success ? shapeProblems(parsed.data) : parsed.error.issues.slice(0, 10).map(describeIssue);
-  if (!parsed.success || problems.length > 0) {
-    throw new FabricError(problems.map((problem) => `${source}: ${problem}`).join('\n'));
-  }
-  return parsed.data;
-}
-
-function describeIssue({ path, message }: core.$ZodIssue): string {
-  return path.length > 0 ? `${loadZod().core.toDotPath(path)}: ${message}` : message;
+  return checkFields(schema, json, source, shapeProblems);
 }
 
 function shapeProblems(architecture: Architecture): string[] {

@@ -20,6 +20,17 @@ export interface OutputRegister {
   readonly enabled: boolean;
 }
 
+export const STANDARD_OPS = ['add', 'sub', 'addsub', 'and', 'or', 'mux'] as const;
+
+/** An operation that an architecture adds to the basic cell. */
+export interface AddedOperation {
+  readonly name: string;
+  /** An expression on `a` and `b`. */
+  readonly behaviour: string;
+  /** Through a cell that does it, from a pin to any output, in nanoseconds. */
+  readonly delay: number;
+}
+
 /**
  * Operands are extended to 9 bits, and `sign` is bit 8 of the ALU's result. `carry` leaves bit 7 of an add or
  * subtract, and is 0 for other operations. At most two of `a.value`, `b.value` and `y.value` may differ from 0.

@@ -52,7 +52,7 @@ test('a printed architecture can be edited and compiled for', async () => {
   const arch = files.write('mine.json', Buffer.from(`\ufeff${printed.replaceAll('\n', '\r\n')}`, 'utf16le'));
   expect(JSON.parse((await arac('compile', sourceFile(PRODUCT), '--arch', arch, '--json')).stdout).arch).toBe('mine');
   const broken = await arac('arch', files.write('broken.json', printed.replace('"mine",', '"mine"')));
-  expect([broken.code, broken.stderr]).toEqual([1, expect.stringContaining('broken.json:4: not valid JSON')]);
+  expect([broken.code, broken.stderr]).toEqual([1, expect.stringContaining('broken.json:4:3: not valid JSON')]);
   expect((await arac('arch')).stdout).toMatch(/^aram +12 × 20 +112 +16 +48 +16 /m);
 });
 

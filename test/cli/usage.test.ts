@@ -30,9 +30,16 @@ test.each([
 });
 
 test.each([
-  ['// a comment\n{}', ":1: not valid JSON: Unexpected token '/'\n"],
-  ['{\n"version": 1,\n"clockMHz": NaN,\n"name": "a"\n}', ":3: not valid JSON: Unexpected token 'N'\n"],
-  ['{\n"version": 1,\n"tile": [', ':3: not valid JSON: Unexpected end of JSON input\n'],
+  ['/* a comment\n{}', ':1:1: not valid JSON: this comment has no end\n'],
+  ['{"name": "a",\n "name": "b"}', ':2:2: the field "name" is given twice\n'],
+  ['['.repeat(17), ':1:17: nested more than 16 deep\n'],
+  ['{"extends": "arm"}', ': extends: "arm" is not a preset; choose from aram, '],
+  ['{"extends": "aram", "tracks": {"word": null}}', ': tracks.word: missing\n'],
+  [
+    '{\n"version": 1,\n"clockMHz": NaN,\n"name": "a"\n}',
+    ':3:13: not valid JSON: expected a number, a string in double quotes',
+  ],
+  ['{\n"version": 1,\n"tile": [', ':3:10: not valid JSON: expected `]`\n'],
 ])('an architecture file %j is refused with its line', async (text, message) => {
   const { code, stderr } = await arac('arch', workspace().write('mine.json', text));
   expect([code, stderr]).toEqual([1, expect.stringContaining(`mine.json${message}`)]);

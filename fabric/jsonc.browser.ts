@@ -1,0 +1,6 @@
+/** What bundlers take in place of `jsonc.ts`. */
+import * as jsonc from 'jsonc-parser';
+
+export function loadJsonc(): typeof jsonc {
+  return jsonc;
+}
