@@ -102,6 +102,12 @@ const MEASURES: Readonly<Record<string, Measure>> = {
     frames: () => [{ train: strokeEvents(3, 1), x: strokeEvents(1, 2) }],
     figure: (cyclesOf, { trained, classified }) => cyclesOf() / (trained + classified),
   },
+  glcm: {
+    unit: 'cycles a pair, at 256 levels',
+    params: { levels: 256 },
+    frames: () => [{ x: clip(1)[0] }],
+    figure: (cyclesOf, { pairs }) => cyclesOf() / pairs,
+  },
 };
 
 /** A kernel's contexts are named after it. */

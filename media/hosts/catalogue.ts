@@ -20,6 +20,7 @@ const HOSTS = new Map<string, () => Promise<Host>>([
   ['ldpc', async () => (await import('../codes/ldpc.js')).ldpc],
   ['hough', async () => (await import('../recognition/hough.js')).hough],
   ['hdc', async () => (await import('../recognition/hdc.js')).hdc],
+  ['glcm', async () => (await import('../recognition/glcm.js')).glcm],
   ['hevc-intra', async () => (await import('../encoders/hevc-intra/host.js')).hevcIntra],
   ['rdoq-h264', async () => (await import('../encoders/rdoq/host.js')).rdoqH264],
   ['rdoq-avs3', async () => (await import('../encoders/rdoq/host.js')).rdoqAvs3],

@@ -1,4 +1,5 @@
-import { checkClassifier, checkHough } from './checks.js';
+import { checkClassifier, checkGlcm, checkHough } from './checks.js';
 
 checkHough('jit');
+checkGlcm('jit');
 checkClassifier('jit', 8192, [8, 16]);

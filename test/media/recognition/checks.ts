@@ -1,6 +1,7 @@
-/** The Hough transform against direct voting, and the classifier against whole vectors in BigInt. */
+/** The Hough transform against direct voting, the classifier against vectors in BigInt, and the GLCM against counting. */
 import { expect, test } from 'vitest';
-import { openMachine, type EngineName } from '../../../index.js';
+import { openMachine, openProgram, type EngineName, type Samples } from '../../../index.js';
+import { tableOf } from '../../../media/hosts/signals.js';
 import { seededRandom } from '../../../media/hosts/random.js';
 import { classify, Encoder, Prototype, seedsOf } from '../../../media/recognition/classifier.js';
 import { strokeEvents } from '../../../media/recognition/synthetic-events.js';
@@ -99,5 +100,45 @@ export function checkClassifier(engine: EngineName, bits: number, slices: number
     );
     expect(rowsOf(outputs.y).map(([, answer]) => answer)).toEqual([0, 1, 2]);
     expect(results).toEqual({ trained: 6, classified: 3, labelled: 3, right: 3 });
+  });
+}
+
+export function checkGlcm(engine: EngineName) {
+  const surrounding = upTo(9).flatMap((at) => (at === 4 ? [] : [[(at % 3) - 1, Math.floor(at / 3) - 1]]));
+  const uneven = [
+    [2, -1],
+    [-12, 6],
+    [0, 0],
+    [2, -1],
+    [13, 0],
+    [-1, -7],
+  ];
+  const pictures = {
+    noise: noise(13, 7),
+    // Each update is of the bin before, or of the one before that.
+    flat: pictureOf(23, 15, () => 255),
+    stripes: pictureOf(13, 7, (x) => 200 * (x % 2)),
+    pixel: noise(1, 1),
+  };
+
+  test.each([2, 5, 16, 17, 256])('glcm equals direct counting at %i levels, frame after frame', async (levels) => {
+    const program = await openProgram('builtin:glcm', { engine });
+    const run = program.start({ levels });
+    let pairs = 0;
+    for (const x of Object.values(pictures)) {
+      for (const offsets of [undefined, uneven]) {
+        const levelAt = (u: number, v: number) => Math.floor((pixelOf(x, u, v) * levels) / 256);
+        const matrix = upTo(levels).map(() => Array(levels).fill(0));
+        for (const [u, v] of upTo(x.pixels.length).map((at) => [at % x.width, Math.floor(at / x.width)])) {
+          for (const [a, b] of (offsets ?? surrounding).map(([dx, dy]) => [u + dx, v + dy])) {
+            if (a >= 0 && b >= 0 && a < x.width && b < x.height) matrix[levelAt(u, v)][levelAt(a, b)]++;
+          }
+        }
+        const [{ y }] = run.add(offsets ? { x, offsets: tableOf(['dx', 'dy'], offsets) } : { x });
+        expect(rowsOf(y as Samples).join(';')).toBe(matrix.join(';'));
+        pairs += sum(matrix.flat());
+      }
+    }
+    expect(run.results()).toEqual({ pairs });
   });
 }

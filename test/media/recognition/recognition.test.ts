@@ -2,9 +2,10 @@ import { expect, test } from 'vitest';
 import { tableOf } from '../../../media/hosts/signals.js';
 import { EVENT_COLUMNS, featuresOf } from '../../../media/recognition/events.js';
 import { noise, runOn } from '../hosted.js';
-import { checkClassifier, checkHough } from './checks.js';
+import { checkClassifier, checkGlcm, checkHough } from './checks.js';
 
 checkHough('dataflow');
+checkGlcm('dataflow');
 checkClassifier('dataflow', 256, [8, 32]);
 
 test('a feature is the faded count of earlier neighbours, for each event of its cell, in halves', () => {
