@@ -16,9 +16,12 @@ function replacements(): Record<string, string> {
   const shipped = ['macrocells', 'media'].flatMap((folder) =>
     nodePlatform.shipped.list(folder).map((name) => `${folder}/${name}`),
   );
-  const forBrowsers = ['contexts/platform/current', 'fabric/zod', 'frontend/syntax/chevrotain'];
+  const { browser } = JSON.parse(read('package.json')) as { browser: Record<string, string> };
+  const fromRoot = (path: string): string => path.replace('./dist/', '');
   return {
-    ...Object.fromEntries(forBrowsers.map((name) => [`${name}.js`, `export * from './${name}.browser.js';`])),
+    ...Object.fromEntries(
+      Object.entries(browser).map(([name, other]) => [fromRoot(name), `export * from './${fromRoot(other)}';`]),
+    ),
     'contexts/platform/shipped.js': `export const SHIPPED = ${JSON.stringify(Object.fromEntries(shipped.map((name) => [name, read(name)])))};`,
     'contexts/open-machine.js': `import { openMachine as open } from './contexts/open-machine.ts';
       import { withShippedImages } from './playground/worker/shipped-images.js';

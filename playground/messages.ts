@@ -1,5 +1,6 @@
 /** What the page asks of the worker, and what it hears back. */
 import type { Diagnostic } from '../frontend/graph.js';
+import type { RgbPicture } from '../view/rgb.js';
 
 /** All that a link carries. */
 export interface Sheet {
@@ -28,6 +29,11 @@ export interface Series {
   readonly width?: number;
 }
 
+export interface ShownFrame extends RgbPicture {
+  /** In seconds from the first frame. */
+  readonly time: number;
+}
+
 export type Answer =
   | { readonly kind: 'progress'; readonly text: string }
   | {
@@ -37,7 +43,7 @@ export type Answer =
       readonly warnings: readonly string[];
     }
   | { readonly kind: 'series'; readonly series: Series }
-  | { readonly kind: 'frame'; readonly pixels: ImageData }
+  | { readonly kind: 'frame'; readonly frame: ShownFrame }
   | { readonly kind: 'done'; readonly text: string }
   | { readonly kind: 'failed'; readonly text: string; readonly diagnostics: readonly Diagnostic[] };
 

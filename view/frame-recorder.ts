@@ -1,7 +1,7 @@
 /** Keeps a decode's first frames for the page, and the cost of many more. Its memory does not grow with the stream. */
 import type { Frame } from '../media/decoders/common/index.js';
 import type { FrameData } from './page/client/data.js';
-import { pngUrl, rgbOf } from './png.js';
+import { pngUrl, rgbOf } from './rgb.js';
 
 /** Pictures are kept until they have this many pixels, which makes a page of about 10 MB. */
 const PIXEL_BUDGET = 4_000_000;

@@ -2,7 +2,7 @@
 import type { BlockMotion, MotionField, Luma } from '../media/motion/index.js';
 import { arrowhead, centreOf, type Drawing, path, type Point, svgSheet, SWATCH, towards } from './drawing.js';
 import { type Content, element } from './markup.js';
-import { pngUrl } from './png.js';
+import { pngUrl } from './rgb.js';
 
 /** Small pictures are enlarged by a whole factor, to about this size. */
 const DRAWN_SIDE = 1100;

@@ -1,10 +1,12 @@
 /** The right half of the page: what the worker has answered so far. */
 import type { Answer } from '../messages.js';
-import { canvasOf, figureOf } from './figures.js';
+import { ClipPlayer } from './clip-player.js';
+import { figureOf } from './figures.js';
 
 export const byId = <Kind extends HTMLElement>(id: string): Kind => document.getElementById(id) as Kind;
 
 const urls: string[] = [];
+let player: ClipPlayer | undefined;
 
 function urlOf(content: string | Uint8Array, type: string): string {
   urls.push(URL.createObjectURL(new Blob([content as BlobPart], { type })));
@@ -16,6 +18,8 @@ export function setStatus(text: string, isFailure = false): void {
 }
 
 export function clearOutput(): void {
+  player?.pause();
+  player = undefined;
   for (const id of ['warnings', 'figures', 'array']) byId(id).replaceChildren();
   for (const url of urls.splice(0)) URL.revokeObjectURL(url);
 }
@@ -29,7 +33,7 @@ export function showAnswer(answer: Answer): void {
       return figures.append(figureOf(answer.series));
     case 'frame':
       setStatus('Decoding…');
-      return figures.replaceChildren(canvasOf(answer.pixels, figures.querySelector('canvas') ?? undefined));
+      return (player ??= new ClipPlayer(figures)).add(answer.frame);
     default:
       return setStatus(answer.text, answer.kind === 'failed');
   }

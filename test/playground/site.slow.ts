@@ -126,4 +126,12 @@ test('dropping a clip decodes it in the cycles that Node counts', async () => {
   expect(await outcome()).toContain(
     `h263, ${width} × ${height}, ${frames} frames: ${cyclesPerMacroblock.toFixed(0)} cycles`,
   );
+  const shown = () => page.locator('#figures canvas').evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
+  const last = await shown();
+  await page.getByLabel('Frame').fill('0');
+  expect(await page.innerText('#figures output')).toBe(`frame 1 of ${frames}`);
+  expect(await shown()).not.toBe(last);
+  await page.getByText('Play').click();
+  await page.getByText(`frame ${frames} of ${frames}`).waitFor();
+  expect(await shown()).toBe(last);
 });
