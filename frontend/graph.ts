@@ -231,6 +231,8 @@ export interface Program {
   readonly maxArea?: number;
   /** Its contexts lie on sites of their own and may run together, as the program's file sets `SIDE_BY_SIDE`. */
   readonly sideBySide?: boolean;
+  /** `PROGRAM_COPIES`: each half or quarter of the array holds all its contexts, and the parts may run together. */
+  readonly copies?: number;
   /** The macrocells that the program's own files define or import. */
   readonly macrocells: readonly Macrocell[];
   /** The text of each file, by the name that spans use. */

@@ -13,11 +13,15 @@ import { platform } from '../platform/index.js';
 import { declarationOf, type Graphs } from '../image/program.js';
 import type { SourceTree } from '../sources/source-tree.js';
 import { checkedOnUse, openLibrary } from './library.js';
+import { firstPart, type FirstPart } from './stages/parts.js';
 
 export interface Elaborated extends Graphs {
   /** The library's and the program's own. */
   readonly macrocells: readonly Macrocell[];
   readonly sideBySide: boolean;
+  readonly copies: number;
+  /** Where the first copy lies. */
+  readonly part: FirstPart;
   readonly goal: Goal;
 }
 
@@ -43,6 +47,7 @@ export async function elaborate(
     const defined = Object.keys(defines)
       .filter((name) => typeof defines[name] !== 'string')
       .sort();
+    const { copies = 1 } = program;
     return {
       name: program.name,
       builtin: tree.builtin,
@@ -57,12 +62,19 @@ export async function elaborate(
       order: program.order,
       goal: { stepCycles: options.stepCycles ?? program.stepCycles, maxArea: options.maxArea ?? program.maxArea },
       sideBySide: program.sideBySide ?? false,
+      copies,
+      part: firstPart(architecture, copies) ?? refuseCopies(tree, architecture, copies),
       sources: { ...program.sources, ...library.sources },
       macrocells: checkedOnUse([...library.macrocells, ...program.macrocells], platform.openCache(options.cache)),
     };
   } catch (error) {
     throw error instanceof CompileError ? tree.relocate(error.withSources(library.sources)) : error;
   }
+}
+
+function refuseCopies({ file }: SourceTree, { name }: Architecture, copies: number): never {
+  const cause = `\`${name}\` cannot be cut between tiles into ${copies} parts that are mirror images`;
+  throw new InputError(`${file} sets PROGRAM_COPIES, but ${cause}`);
 }
 
 function translateSource(
