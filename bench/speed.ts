@@ -1,40 +1,61 @@
 /**
  * How fast the emulator and the compiler are.
  *
- *     npm run bench -- [SECTION...] [STREAM]
+ *     npm run bench -- [SECTION...] [STREAM...] [--against ARAC]
  *
  * It runs from the build, in the project's folder.
  */
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, loadavg, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
 import { isUserFacing } from '../contexts/index.js';
+import { mainOf } from './speed/command.js';
 import { timeCompiler } from './speed/compiler.js';
 import { timeDecode } from './speed/decode.js';
 import { compareEngines } from './speed/engines.js';
-import type { Section } from './speed/measure.js';
+import type { Section, Setting } from './speed/measure.js';
+import { compareRivals } from './speed/rivals.js';
 
 const SECTIONS: Readonly<Record<string, Section>> = {
   engines: compareEngines,
+  rivals: compareRivals,
   decode: timeDecode,
   compile: timeCompiler,
 };
 
-async function main(words: readonly string[]): Promise<number> {
-  const named = words.filter((word) => Object.hasOwn(SECTIONS, word));
-  const paths = words.filter((word) => !named.includes(word)).map((word) => resolve(process.env.INIT_CWD ?? '', word));
-  if (paths.length > 1 || !paths.every(existsSync)) {
-    console.error(`usage: npm run bench -- [${Object.keys(SECTIONS).join('] [')}] [STREAM]`);
+const SAMPLES = ['samples/mpeg2.m2v', 'samples/h264-baseline.264', 'samples/h264-high.264'];
+
+/** None if the words make no sense, or name a file that is not there. */
+function parse(args: string[]): (Omit<Setting, 'scratch'> & { readonly sections: string[] }) | undefined {
+  const { values, positionals } = parseArgs({ args, options: { against: { type: 'string' } }, strict: false });
+  const located = (path: string): string => resolve(process.env.INIT_CWD ?? '', path);
+  const { against: other, ...unknown } = values;
+  const sections = positionals.filter((word) => Object.hasOwn(SECTIONS, word));
+  const streams = positionals.filter((word) => !sections.includes(word)).map(located);
+  const against = typeof other === 'string' ? mainOf(located(other)) : undefined;
+  if (Object.keys(unknown).length > 0 || (other !== undefined && !against) || !streams.every(existsSync)) return;
+  return {
+    sections: sections.length > 0 ? sections : Object.keys(SECTIONS),
+    streams: streams.length > 0 ? streams : SAMPLES,
+    against,
+  };
+}
+
+async function main(args: string[]): Promise<number> {
+  const request = parse(args);
+  if (!request) {
+    console.error(`usage: npm run bench -- [${Object.keys(SECTIONS).join('] [')}] [STREAM...] [--against ARAC]`);
+    console.error('ARAC is the folder of another arac, built, or its `main.js`.');
     return 2;
   }
-  const [stream = 'samples/mpeg2.m2v'] = paths;
   const machine = `${availableParallelism()} cores of ${cpus()[0]?.model}, at a load of ${loadavg()[0].toFixed(1)}`;
   console.log(`Node ${process.versions.node} on ${machine}.`);
   if (loadavg()[0] > availableParallelism()) console.log('The machine is busy, so trust only the CPU times.');
   const scratch = mkdtempSync(join(tmpdir(), 'arac-bench-'));
   try {
-    for (const name of named.length > 0 ? named : Object.keys(SECTIONS)) {
-      console.log(`\n== ${name}\n\n${await SECTIONS[name]({ stream, scratch })}`);
+    for (const name of request.sections) {
+      console.log(`\n== ${name}\n\n${await SECTIONS[name]({ ...request, scratch })}`);
     }
     return 0;
   } catch (error) {

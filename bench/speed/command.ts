@@ -1,5 +1,7 @@
 /** Runs `arac` as a user would, in a process of its own, and measures all of that process. */
 import { spawnSync } from 'node:child_process';
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export interface Measured<Report> {
@@ -14,11 +16,20 @@ export interface Measured<Report> {
 const MAIN = fileURLToPath(new URL('../../cli/main.js', import.meta.url));
 const USAGE_REPORTER = new URL('report-usage.js', import.meta.url).href;
 
-export function measureArac<Report>(args: readonly string[], nodeFlags: readonly string[] = []): Measured<Report> {
+/** The command's file, given that or the folder of a built arac. */
+export function mainOf(path: string): string | undefined {
+  const file = existsSync(path) && statSync(path).isDirectory() ? join(path, 'dist/cli/main.js') : path;
+  return existsSync(file) ? file : undefined;
+}
+
+export function measureArac<Report>(
+  args: readonly string[],
+  { nodeFlags = [], main = MAIN }: { readonly nodeFlags?: readonly string[]; readonly main?: string } = {},
+): Measured<Report> {
   const start = performance.now();
   const { status, output } = spawnSync(
     process.execPath,
-    [...nodeFlags, '--import', USAGE_REPORTER, MAIN, ...args, '--json'],
+    [...nodeFlags, '--import', USAGE_REPORTER, main, ...args, '--json'],
     {
       stdio: ['ignore', 'pipe', 'inherit', 'pipe'],
       encoding: 'utf8',

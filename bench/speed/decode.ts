@@ -1,6 +1,6 @@
 /** Whole decodes: where their time goes, what a second job gains, how far they are from real time, and their memory. */
 import { createHash } from 'node:crypto';
-import { appendFileSync, createReadStream, readFileSync, rmSync } from 'node:fs';
+import { appendFileSync, createReadStream, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import type { Profiler, Runtime } from 'node:inspector';
 import { join, posix } from 'node:path';
 import { formatCount, formatPercent, formatTable } from '../../cli/table.js';
@@ -22,7 +22,7 @@ const PROJECT = new URL('../../', import.meta.url).href;
 
 type Decoded = Measured<DecodeReport> & { readonly pictures: string };
 
-export async function timeDecode({ stream, scratch }: Setting): Promise<string> {
+export async function timeDecode({ streams: [stream], scratch }: Setting): Promise<string> {
   const long = join(scratch, 'long-stream');
   const copies = Math.ceil(MACROBLOCKS / measureArac<DecodeReport>(['decode', stream]).report.macroblocks);
   await repeat(stream, copies, long);
@@ -77,9 +77,10 @@ export async function timeDecode({ stream, scratch }: Setting): Promise<string> 
 }
 
 /** Elementary streams can be joined end to end, so the container is taken off. */
-async function repeat(stream: string, copies: number, path: string): Promise<void> {
+export async function repeat(stream: string, copies: number, path: string): Promise<void> {
   const chunks: Uint8Array[] = [];
   for await (const chunk of (await demux(readFileSync(stream))).chunks) chunks.push(Uint8Array.from(chunk));
+  writeFileSync(path, '');
   for (let copy = 0; copy < copies; copy++) appendFileSync(path, Buffer.concat(chunks));
 }
 
@@ -98,8 +99,8 @@ async function decode(stream: string, jobs: number, scratch: string): Promise<De
 
 /** Shares of the main thread's samples in a whole command, largest first. Those in which it waits are left out. */
 function profile(stream: string, scratch: string): Map<string, number> {
-  const flags = ['--cpu-prof', `--cpu-prof-dir=${scratch}`, '--cpu-prof-name=profile.json'];
-  measureArac(['decode', stream, '-o', join(scratch, OUTPUT)], flags);
+  const nodeFlags = ['--cpu-prof', `--cpu-prof-dir=${scratch}`, '--cpu-prof-name=profile.json'];
+  measureArac(['decode', stream, '-o', join(scratch, OUTPUT)], { nodeFlags });
   const { nodes, samples = [] } = JSON.parse(readFileSync(join(scratch, 'profile.json'), 'utf8')) as Profiler.Profile;
   const places = new Map(nodes.map(({ id, callFrame }) => [id, placeOf(callFrame)]));
   const busy = samples.map((id) => places.get(id)!).filter((place) => place !== '(idle)');

@@ -1,62 +1,66 @@
 /** The `step` and `jit` engines beside Verilator, on the same launches of each context of a decoder. */
+import { basename } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { formatTable, type TableCell } from '../../cli/table.js';
 import { deviceOf, ENGINES, range, Storage, type EngineName, type Outcome } from '../../fabric/index.js';
 import { EXTERNAL_BASE } from '../../fabric/storage.js';
 import { contextModules, type ContextModule } from '../../fabric/verilog/context-module.js';
-import { secondsFor, verdict, type PassTime, type Setting, type Timer } from './measure.js';
+import { median, secondsFor, verdict, type PassTime, type Setting, type Timer } from './measure.js';
 import { record, type Replay } from './replay.js';
 import { verilatedTimer, verilatorVersion } from './verilated.js';
 
-const TARGETS = { step: 10, verilator: 2.5 };
-/** `jit` and Verilator take turns, and the best round of each counts. `step` is slow enough to need only one. */
-const ROUNDS = 50;
+const TARGETS = { step: 10, verilator: 5 };
+/** `jit` and Verilator take turns, and the median round counts. `step` is slow enough to need only one. */
+const ROUNDS = 21;
 const ROUND_SECONDS = 0.03;
 /** V8 optimises WebAssembly on another thread, once it has run for a while. */
 const WARM_UP_SECONDS = 0.3;
 
-export async function compareEngines({ stream }: Setting): Promise<string> {
+export async function compareEngines({ streams }: Setting): Promise<string> {
   const version = verilatorVersion();
+  const tables: string[] = [];
+  for (const stream of streams) tables.push('', basename(stream), await tableOf(stream, version !== undefined));
+  return [
+    'Millions of active cycles in a CPU second. Every launch is checked for its outputs, results, memory and cycles.',
+    version ? `Verilator is ${version}, with -O3.` : 'Verilator is not installed, so it is left out.',
+    `The targets are ${TARGETS.step} times step, and ${TARGETS.verilator} times Verilator, by the median of ${ROUNDS} rounds.`,
+    ...tables,
+  ].join('\n');
+}
+
+async function tableOf(stream: string, hasVerilator: boolean): Promise<string> {
   const { image, replays } = await record(stream);
   const contexts = image.contexts.map((context) => ({ ...context, results: context.resultCells.flat() }));
   const rows: TableCell[][] = [];
   for (const [index, module] of contextModules(deviceOf(image.architecture), contexts).entries()) {
-    if (replays[index].length > 0) rows.push(await compare(module, replays[index], version !== undefined));
+    if (replays[index].length > 0) rows.push(await compare(module, replays[index], hasVerilator));
   }
   const headings = ['context', 'launches', 'cycles', 'step', 'jit', 'Verilator', 'jit / step', 'jit / Verilator', ''];
-  return [
-    'Millions of active cycles in a CPU second. Every launch is checked for its outputs, results, memory and cycles.',
-    version ? `Verilator is ${version}, with -O3.` : 'Verilator is not installed, so it is left out.',
-    `The targets are ${TARGETS.step} times step, and ${TARGETS.verilator} times Verilator.`,
-    '',
-    formatTable(headings, rows),
-  ].join('\n');
+  return formatTable(headings, rows);
 }
 
-export async function compare(
-  module: ContextModule,
-  replays: readonly Replay[],
-  hasVerilator: boolean,
-): Promise<TableCell[]> {
+async function compare(module: ContextModule, replays: readonly Replay[], hasVerilator: boolean): Promise<TableCell[]> {
   const cycles = replays.reduce((sum, { activeCycles }) => sum + activeCycles, 0);
-  const rate = (times: readonly PassTime[]): number => {
-    const best = (part: keyof PassTime): number => Math.min(...times.map((time) => time[part]));
-    return cycles / (best('whole') - best('patching')) / 1e6;
-  };
-  const step = rate([engineTimer('step', module, replays)(ROUND_SECONDS)]);
+  const rate = ({ whole, patching }: PassTime): number => cycles / (whole - patching) / 1e6;
+  const step = rate(engineTimer('step', module, replays)(ROUND_SECONDS));
   const timers = [engineTimer('jit', module, replays)];
   timers[0](WARM_UP_SECONDS);
   await setTimeout(1000 * WARM_UP_SECONDS);
   if (hasVerilator) timers.push(verilatedTimer(module, replays));
-  const rounds = range(ROUNDS).map(() => timers.map((timer) => timer(ROUND_SECONDS)));
-  const [jit, verilator] = timers.map((_, index) => rate(rounds.map((round) => round[index])));
-  const met = jit >= TARGETS.step * step && jit >= TARGETS.verilator * verilator;
-  const figures = [step, jit, verilator, jit / step, jit / verilator].map((value) => (value ? value.toFixed(2) : '-'));
+  const rounds = range(ROUNDS).map(() => timers.map((timer) => rate(timer(ROUND_SECONDS))));
+  const [jit, verilator] = timers.map((_, index) => median(rounds.map((round) => round[index])));
+  const lead = median(rounds.map(([own, other]) => own / other));
+  const met = jit >= TARGETS.step * step && lead >= TARGETS.verilator;
+  const figures = [step, jit, verilator, jit / step, lead].map((value) => (value ? value.toFixed(2) : '-'));
   return [module.context.name, replays.length, cycles, ...figures, hasVerilator ? verdict(met) : ''];
 }
 
 /** Checks every launch against the recording. As in the C++ harness, the time for patching memory is taken off. */
-function engineTimer(engine: EngineName, { context, circuit }: ContextModule, replays: readonly Replay[]): Timer {
+export function engineTimer(
+  engine: EngineName,
+  { context, circuit }: ContextModule,
+  replays: readonly Replay[],
+): Timer {
   const storage = new Storage(circuit.device);
   const memory = storage.bytes.subarray(EXTERNAL_BASE);
   const loaded = ENGINES[engine](storage, context);

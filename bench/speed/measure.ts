@@ -2,8 +2,10 @@
 import { decodeVideo, type DecodeOptions, type DecodeReport } from '../../media/decoders/common/index.js';
 
 export interface Setting {
-  /** The path of the video to decode. */
-  readonly stream: string;
+  /** The paths of the videos to decode. */
+  readonly streams: readonly string[];
+  /** The `main.js` of another arac. */
+  readonly against?: string;
   /** A folder that is removed afterwards. */
   readonly scratch: string;
 }
@@ -42,4 +44,9 @@ export async function decodeAll(stream: string, options: DecodeOptions): Promise
 
 export function verdict(met: boolean): string {
   return met ? 'met' : 'MISSED';
+}
+
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }

@@ -102,10 +102,11 @@ function topModule({ name, ports }: ContextModule): string {
         ]
       : [`reg [${bits - 1}:0] ${name};`, `always @(posedge clk) ${name} <= next_${name};`],
   );
+  // The clock edge that restores the registers is no cycle: what they held before it must not be written to memory.
   const core = v.instance(
     name,
     'core',
-    [['advance', "1'b1"], ...v.sameNames('clk', 'restore', ...[...sampled, ...outputs].map(({ name }) => name))],
+    [['advance', '!restore'], ...v.sameNames('clk', 'restore', ...[...sampled, ...outputs].map(({ name }) => name))],
     host.map(({ direction, name, bits }) => [name, direction === 'input' ? v.literal(bits, 0) : '']),
   );
   const inputs = [
