@@ -1,5 +1,6 @@
 /** What the `step` and `jit` engines have in common: they load a context's bits, and launch it. */
 import type { Slot } from './configuration.js';
+import type { Watch } from './energy/watch.js';
 import type { Storage } from './storage.js';
 
 export type EngineName = 'step' | 'jit';
@@ -23,6 +24,8 @@ export interface LoadOptions {
   /** Every launch fills `Outcome.demand`. */
   readonly recordDemand?: boolean;
   readonly codeCache?: CodeCache;
+  /** Receives its probes' values in every active cycle. */
+  readonly watch?: Watch;
 }
 
 /** The packed items of an input stream: `bytes` from `start` up to `end`. */

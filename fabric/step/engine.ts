@@ -3,6 +3,7 @@ import { stallCycles } from '../bus.js';
 import type { BasicFunction, MemoryFunction, MultiplierFunction, RegisterFunction } from '../cells.js';
 import type { Circuit, CircuitCell } from '../circuit.js';
 import type { Slot } from '../configuration.js';
+import { sampler } from '../energy/step-probes.js';
 import type { ContextBits, CycleView, Launch, LoadedContext, LoadOptions, Outcome } from '../engine.js';
 import { CycleLimitError } from '../errors.js';
 import { checkLaunch, LaunchRecord, loadCircuit } from '../loading.js';
@@ -37,6 +38,7 @@ export function loadStep(storage: Storage, context: ContextBits, options: LoadOp
     const stages = circuit.stages.map(({ cell, part }) => ({ model: models.get(cell.id)!, part }));
     const cells = [...models.values()];
     const ports = new PortModel(circuit, signals, storage.external, request.inputs, record);
+    const sample = options.watch && sampler(options.watch, signals);
     do {
       if (!(record.activeCycles + 1 <= request.cycleLimit)) throw new CycleLimitError(request.cycleLimit);
       ports.show();
@@ -46,6 +48,7 @@ export function loadStep(storage: Storage, context: ContextBits, options: LoadOp
       const stall = stallCycles(demand, storage.device.architecture.buses);
       if (options.recordDemand) appendDemand(record, demand);
       request.trace?.(viewOf(circuit, signals, record.activeCycles, stall));
+      sample?.();
 
       clock(cells, signals);
       ports.clock();
