@@ -12,6 +12,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<Command>>> = {
   arch: async () => (await import('./arch.js')).archCommand(),
   verilog: async () => (await import('./verilog.js')).verilogCommand(),
   explore: async () => (await import('./explore.js')).exploreCommand(),
+  bus: async () => (await import('./bus.js')).busCommand(),
   lsp: async () => (await import('./lsp.js')).lspCommand(),
 };
 
