@@ -1,0 +1,5 @@
+/** Estimates of area and energy for any architecture, from a table of synthesised parts. They need no outside tool. */
+export { siliconOf, storageMm2, type Silicon } from './area.js';
+export { OSU018 } from './osu018.js';
+export { parseSiliconTable, type SiliconTable } from './table.js';
+export { storageEnergy, unitEnergies, type UnitEnergies } from './unit-energies.js';
