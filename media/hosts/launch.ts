@@ -15,9 +15,9 @@ export interface Launched {
 export function launch(
   kernel: KernelHandle,
   feeds: Readonly<Record<string, Feed>> = {},
-  params: Readonly<Record<string, number>> = {},
+  params: Readonly<Record<string, Item>> = {},
 ): Launched {
-  for (const [name, value] of Object.entries(params)) kernel.param(name).set(value);
+  for (const [name, value] of Object.entries(params)) setParam(kernel, name, value);
   for (const [name, feed] of Object.entries(feeds)) {
     const port = kernel.input(name);
     port.bind(ArrayBuffer.isView(feed) ? bytesOf(feed) : packItems(port.layout, feed));
@@ -29,6 +29,13 @@ export function launch(
     items: <T>(output: string) => unpackItems(kernel.output(output).layout, bytes(output)) as T[],
     result: (name) => Number(kernel.result(name).getBigInt()),
   };
+}
+
+/** A list or record has a port for each of its integers. */
+function setParam(kernel: KernelHandle, name: string, value: Item): void {
+  if (typeof value !== 'object') return kernel.param(name).set(typeof value === 'boolean' ? Number(value) : value);
+  for (const [key, part] of Object.entries(value))
+    setParam(kernel, Array.isArray(value) ? `${name}[${key}]` : `${name}.${key}`, part);
 }
 
 export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {

@@ -7,8 +7,9 @@ import {
   openMachine,
   type RunReport,
 } from '../../contexts/index.js';
-import { type BlockMotion, blocksOf, type Luma, squaredError } from './picture.js';
-import type { BlockSearch, SearchSettings } from './search.js';
+import { FrameStore } from './frame-store.js';
+import { type BlockMotion, type Luma, squaredError } from './picture.js';
+import type { PartSearch, SearchSettings } from './search.js';
 import { SEARCHES, type SearchName, settingsOf } from './settings.js';
 
 export interface MotionOptions extends CompileOptions, MachineOptions, Partial<SearchSettings> {
@@ -54,7 +55,8 @@ export async function openMotionEstimator(options: MotionOptions): Promise<Motio
   const settings = settingsOf(options.search, options);
   const search = SEARCHES[options.search];
   const defines = { ...search.defines?.(settings), ...options.defines };
-  return new Estimator(options.search, settings, await openMachine(search.program, { ...options, defines }));
+  const machine = await openMachine(search.program, { checks: false, ...options, defines });
+  return new Estimator(options.search, settings, machine);
 }
 
 function psnrOf(error: number, pixels: number): number {
@@ -62,7 +64,8 @@ function psnrOf(error: number, pixels: number): number {
 }
 
 class Estimator implements MotionEstimator {
-  private readonly searchBlock: BlockSearch;
+  private readonly searchPart: PartSearch;
+  private readonly store: FrameStore;
   private readonly totals = { frames: 0, blocks: 0, points: 0, squaredError: 0 };
   private reference?: Luma;
   private previous: readonly BlockMotion[] = [];
@@ -72,12 +75,14 @@ class Estimator implements MotionEstimator {
     private readonly settings: SearchSettings,
     private readonly machine: Machine,
   ) {
-    this.searchBlock = SEARCHES[search].start(machine, settings);
+    this.searchPart = SEARCHES[search].start(machine, settings);
+    this.store = new FrameStore(machine);
   }
 
   add(given: Luma): MotionField | undefined {
     this.checkSize(given);
     const picture = { width: given.width, height: given.height, pixels: Uint8Array.from(given.pixels) };
+    this.store.add(picture);
     const field = this.reference && this.estimate(picture, this.reference);
     this.reference = picture;
     this.totals.frames++;
@@ -107,19 +112,25 @@ class Estimator implements MotionEstimator {
   }
 
   private estimate(current: Luma, reference: Luma): MotionField {
-    const { totals, previous } = this;
-    const found: BlockMotion[] = [];
-    let error = 0;
-    for (const block of blocksOf(current, this.settings.block)) {
-      const motion = { ...block, ...this.searchBlock(block, { current, reference, found, previous }) };
-      found.push(motion);
-      error += squaredError(current, reference, motion);
-      totals.points += motion.points;
-    }
+    const { totals } = this;
+    const found = this.searchFrame(current.width);
+    const error = found.reduce((sum, motion) => sum + squaredError(current, reference, motion), 0);
+    totals.points += found.reduce((sum, { points }) => sum + points, 0);
     totals.blocks += found.length;
     totals.squaredError += error;
     this.previous = found;
     return { frame: totals.frames, picture: current, blocks: found, psnr: psnrOf(error, current.pixels.length) };
+  }
+
+  private searchFrame(width: number): BlockMotion[] {
+    const { search, settings, previous } = this;
+    const found: BlockMotion[] = [];
+    for (const part of this.store.parts(settings.block, SEARCHES[search].needs(settings))) {
+      let index = 0;
+      for (const match of this.searchPart(part, { width, found, previous }))
+        found.push({ ...part.blocks[index++], ...match });
+    }
+    return found;
   }
 
   private checkSize({ width, height, pixels }: Luma): void {

@@ -1,10 +1,12 @@
-/** The input stage of grid-search.ara: puts samples in the order in which `scan` takes them. */
-import { type InputPort, type KernelHandle, type Machine, packItems } from '../../contexts/index.js';
-import { type Block, clamp, type Match, type Luma, type Vector } from './picture.js';
+/** The host's side of `scan`: it cuts a block into tiles, and a grid of candidates into sweeps. */
+import { type Machine, packItems } from '../../contexts/index.js';
+import { launch } from '../hosts/launch.js';
+import type { Surface } from './frame-store.js';
+import { type Block, type Match, type Vector, ZERO } from './picture.js';
+import { WORD_BYTES, wordAt } from './stacks.js';
 
 /** The candidates are the centre, and the multiples of `candidateStride` from `-range` to below `range` around it. */
 export interface Grid {
-  readonly centre: Vector;
   readonly range: number;
   readonly candidateStride: number;
   /** The distance between a block's samples. */
@@ -32,6 +34,8 @@ interface Sweep {
 
 const TILE_SIDE = 4;
 const CENTRE_RANK = 0;
+/** A pass loads its tile, and then all but one column of the reference, before its first candidate. */
+const LEAD_STEPS = 2 * TILE_SIDE - 1;
 
 /** Deals the multiples of `stride` below `length` into runs whose members lie `spacing` apart. */
 function runsOf(length: number, stride: number, spacing: number, longest = length): Run[] {
@@ -44,45 +48,7 @@ function runsOf(length: number, stride: number, spacing: number, longest = lengt
   return runs;
 }
 
-/** A growing stream of words, each a column of up to four pixels. */
-export class ColumnStream {
-  private bytes = new Uint8Array(1 << 12);
-  private length = 0;
-
-  constructor(
-    private readonly machine: Machine,
-    private readonly port: InputPort,
-  ) {}
-
-  /** Positions in both runs are `spacing` apart. A column's spare lanes are 0. */
-  append({ width, height, pixels }: Luma, columns: Run, rows: Run, spacing: number): void {
-    const end = this.length + TILE_SIDE * columns.count;
-    if (end > this.bytes.length) this.grow(2 * end);
-    const { bytes } = this;
-    for (let lane = 0; lane < TILE_SIDE; lane++) {
-      const row = width * clamp(rows.first + lane * spacing, 0, height - 1);
-      for (let to = this.length + lane, x = columns.first; to < end; to += TILE_SIDE, x += spacing) {
-        bytes[to] = lane < rows.count ? pixels[row + clamp(x, 0, width - 1)] : 0;
-      }
-    }
-    this.length = end;
-  }
-
-  /** Hands what was appended to the next launch, pays for gathering it, and starts afresh. */
-  send(): void {
-    this.machine.charge('process', this.length);
-    this.port.bind(this.bytes, 0, this.length);
-    this.length = 0;
-  }
-
-  private grow(size: number): void {
-    const bytes = new Uint8Array(size);
-    bytes.set(this.bytes);
-    this.bytes = bytes;
-  }
-}
-
-/** Ranks are in raster order after the centre's, which so wins ties. */
+/** Ranks are in raster order after the centre's, which so wins ties. Vectors start from the centre. */
 class Ranking {
   /** The grid has this many candidates each way, and starts this far before the centre. */
   readonly side: number;
@@ -94,9 +60,10 @@ class Ranking {
     this.lead = before * grid.candidateStride;
   }
 
+  /** The nearest rows come first: the sooner a good match is found, the more of the others are given up. */
   sweeps(spacing: number): Sweep[] {
-    const { centre, candidateStride } = this.grid;
-    const sweeps: Sweep[] = [{ dx: { first: centre.dx, count: 1 }, dy: centre.dy, firstRank: CENTRE_RANK }];
+    const { candidateStride } = this.grid;
+    const sweeps: Sweep[] = [{ dx: { first: 0, count: 1 }, dy: 0, firstRank: CENTRE_RANK }];
     const runs = runsOf(this.side * candidateStride, candidateStride, spacing);
     for (let row = 0; row < this.side; row++) {
       for (const { first, count } of runs) {
@@ -105,72 +72,86 @@ class Ranking {
         sweeps.push({ dx: { first: dx, count }, dy, firstRank });
       }
     }
-    return sweeps;
+    return sweeps.sort((a, b) => Math.abs(a.dy) - Math.abs(b.dy));
   }
 
   vectorOf(rank: number): Vector {
-    const { centre, candidateStride } = this.grid;
-    if (rank === CENTRE_RANK) return centre;
+    const { candidateStride } = this.grid;
+    if (rank === CENTRE_RANK) return ZERO;
     const [column, row] = [(rank - 1) % this.side, Math.floor((rank - 1) / this.side)];
-    return { dx: centre.dx - this.lead + column * candidateStride, dy: centre.dy - this.lead + row * candidateStride };
+    return { dx: column * candidateStride - this.lead, dy: row * candidateStride - this.lead };
   }
 }
 
-function tilesOf({ x, y, width, height }: Block, sampleStride: number, spacing: number): Tile[] {
-  const along = (start: number, length: number): Run[] =>
-    runsOf(length, sampleStride, spacing, TILE_SIDE).map(({ first, count }) => ({ first: start + first, count }));
-  return along(y, height).flatMap((rows) => along(x, width).map((columns) => ({ columns, rows })));
+/** The distance between the samples of a tile. */
+export function spacingOf({ sampleStride, candidateStride }: Grid): number {
+  return Math.max(sampleStride, candidateStride);
 }
 
+function tilesOf({ width, height }: Block, grid: Grid): Tile[] {
+  const along = (length: number): Run[] => runsOf(length, grid.sampleStride, spacingOf(grid), TILE_SIDE);
+  return along(height).flatMap((rows) => along(width).map((columns) => ({ columns, rows })));
+}
+
+/** Searches one grid round block after block. The two planes have the same pitch, and the grid's spacing. */
 export class GridScanner {
-  private readonly kernel: KernelHandle;
-  private readonly current: ColumnStream;
-  private readonly reference: ColumnStream;
-  /** Passes depend on the shapes of the block and the grid, and not on where those lie. */
-  private readonly passesByShape = new Map<string, Uint8Array>();
+  private readonly ranking: Ranking;
+  private readonly spacing: number;
+  private readonly sweeps: Uint8Array;
+  private loaded?: { readonly shape: Block; readonly tiles: number };
 
-  constructor(machine: Machine) {
-    this.kernel = machine.kernel('scan');
-    this.current = new ColumnStream(machine, this.kernel.input('current'));
-    this.reference = new ColumnStream(machine, this.kernel.input('reference'));
+  constructor(
+    private readonly machine: Machine,
+    private readonly grid: Grid,
+    private readonly current: Surface,
+    private readonly reference: Surface,
+  ) {
+    this.ranking = new Ranking(grid);
+    this.spacing = spacingOf(grid);
+    const sweeps = this.ranking.sweeps(this.spacing).map(({ dx, dy, firstRank }) => ({
+      offset: this.bytesTo(dx.first - TILE_SIDE * this.spacing, dy),
+      first_rank: firstRank,
+      last_step: LEAD_STEPS + dx.count - 1,
+    }));
+    this.sweeps = packItems(machine.kernel('scan').input('sweeps').layout, sweeps);
   }
 
-  scan(current: Luma, reference: Luma, block: Block, grid: Grid): Match {
-    const { kernel } = this;
-    const spacing = Math.max(grid.sampleStride, grid.candidateStride);
-    const ranking = new Ranking(grid);
-    const [sweeps, tiles] = [ranking.sweeps(spacing), tilesOf(block, grid.sampleStride, spacing)];
-
-    for (const { dx, dy } of sweeps) {
-      for (const { columns, rows } of tiles) {
-        const first = columns.first - (TILE_SIDE - columns.count) * spacing;
-        const passing = { first: first + dx.first, count: dx.count + TILE_SIDE - 1 };
-        this.current.append(current, { first, count: TILE_SIDE }, rows, spacing);
-        this.reference.append(reference, passing, { first: rows.first + dy, count: rows.count }, spacing);
-      }
-    }
-    this.current.send();
-    this.reference.send();
-    const shape = [block.width, block.height, grid.range, grid.sampleStride, grid.candidateStride].join();
-    if (!this.passesByShape.has(shape)) this.passesByShape.set(shape, this.packPasses(sweeps, tiles));
-    kernel.input('passes').bind(this.passesByShape.get(shape)!);
-    kernel.param('rank_stride').set(spacing / grid.candidateStride);
-    kernel.run();
-
-    const vector = ranking.vectorOf(kernel.result('rank').get());
-    return { ...vector, sad: kernel.result('sad').get(), points: Math.max(1, ranking.side ** 2) };
-  }
-
-  private packPasses(sweeps: readonly Sweep[], tiles: readonly Tile[]): Uint8Array {
-    const passes = sweeps.flatMap(({ dx, firstRank }) =>
-      tiles.map(({ columns }, index) => ({
-        first_rank: firstRank,
-        last_step: dx.count + TILE_SIDE - 1,
-        unused: Array.from({ length: TILE_SIDE - 1 }, (_, column) => column < TILE_SIDE - columns.count),
-        first_tile: index === 0,
-        last_tile: index === tiles.length - 1,
-      })),
+  scan(block: Block, centre: Vector): Match {
+    const { ranking, spacing, sweeps } = this;
+    const kernel = this.machine.kernel('scan');
+    const { result } = launch(
+      kernel,
+      { sweeps },
+      {
+        current: wordAt(this.current, block.x, block.y),
+        centre: wordAt(this.reference, block.x + centre.dx, block.y + centre.dy),
+        tiles: this.loadTiles(block),
+        stride: WORD_BYTES * spacing,
+        rank_stride: spacing / this.grid.candidateStride,
+        count: sweeps.length / kernel.input('sweeps').layout.bytes,
+      },
     );
-    return packItems(this.kernel.input('passes').layout, passes);
+    const { dx, dy } = ranking.vectorOf(result('rank'));
+    return { dx: centre.dx + dx, dy: centre.dy + dy, sad: result('sad'), points: Math.max(1, ranking.side ** 2) };
+  }
+
+  /** Tiles depend on a block's shape, and not on where it lies. Gives how many there are. */
+  private loadTiles(shape: Block): number {
+    const { machine, loaded } = this;
+    if (loaded?.shape.width === shape.width && loaded.shape.height === shape.height) return loaded.tiles;
+    const tiles = tilesOf(shape, this.grid);
+    const spare = ({ count }: Run): number => TILE_SIDE - count;
+    const offsets = tiles.map(({ columns, rows }) =>
+      this.bytesTo(columns.first - spare(columns) * this.spacing, rows.first),
+    );
+    machine.buffer('tile_offsets').write(offsets);
+    machine.buffer('spare_columns').write(tiles.map(({ columns }) => spare(columns)));
+    machine.buffer('spare_rows').write(tiles.map(({ rows }) => spare(rows)));
+    this.loaded = { shape, tiles: tiles.length };
+    return tiles.length;
+  }
+
+  private bytesTo(dx: number, dy: number): number {
+    return dy * this.current.pitch + WORD_BYTES * dx;
   }
 }

@@ -34,19 +34,24 @@ export function clamp(value: number, lowest: number, highest: number): number {
   return Math.min(Math.max(value, lowest), highest);
 }
 
-/** In raster order. Those at the right and the bottom are cut to the picture. */
-export function blocksOf({ width, height }: Luma, size: number): Block[] {
+/** In raster order. Those at the right and the bottom are cut to the area. */
+export function blocksOf(area: Block, width: number, height = width): Block[] {
+  const [right, bottom] = [area.x + area.width, area.y + area.height];
   const blocks: Block[] = [];
-  for (let y = 0; y < height; y += size) {
-    for (let x = 0; x < width; x += size) {
-      blocks.push({ x, y, width: Math.min(size, width - x), height: Math.min(size, height - y) });
+  for (let y = area.y; y < bottom; y += height) {
+    for (let x = area.x; x < right; x += width) {
+      blocks.push({ x, y, width: Math.min(width, right - x), height: Math.min(height, bottom - y) });
     }
   }
   return blocks;
 }
 
+export function grown({ x, y, width, height }: Block, margin: number): Block {
+  return { x: x - margin, y: y - margin, width: width + 2 * margin, height: height + 2 * margin };
+}
+
 /** Beyond the picture, its edges are repeated. */
-export function pixelAt({ width, height, pixels }: Luma, x: number, y: number): number {
+function pixelAt({ width, height, pixels }: Luma, x: number, y: number): number {
   return pixels[clamp(y, 0, height - 1) * width + clamp(x, 0, width - 1)];
 }
 

@@ -1,19 +1,28 @@
-/** The host's side of probe.ara: lays out a block and its window, launches a kernel, and reads its answer. */
+/** The host's side of probe.ara: it says where each block and its window lie, launches a kernel, and reads its answer. */
 import type { Item, Machine } from '../../contexts/index.js';
-import { type Block, clamp, type Luma, type Match, pixelAt, type Vector } from './picture.js';
-import type { FramePair, SearchSettings } from './search.js';
+import { launch } from '../hosts/launch.js';
+import { roundUp } from '../hosts/planes.js';
+import { cornerAt, frameParams, type Needs, type Part, type Surface, WORKSPACE } from './frame-store.js';
+import { type Block, grown, type Match, type Vector } from './picture.js';
+import type { SearchSettings } from './search.js';
 
 const LANES = 4;
-const WINDOW_STRIDE = 256;
-const LARGE_BLOCK_ADDRESS = 1 << 16;
 const LARGEST_HELD_BLOCK = 32;
 const MOST_ROWS_UNSKIPPED = 8;
 
-type ProbeSettings = Pick<SearchSettings, 'range' | 'skipRows'>;
 type Point = { readonly x: number; readonly y: number };
+type Shape = { readonly width: number; readonly height: number; readonly skip_rows: boolean };
+
+/** Searches a part's blocks in turn, each with the parameters that are its search's own. */
+export type Walk = (block: Block, params: Readonly<Record<string, Item>>) => Match;
 
 export function probeDefines({ block }: SearchSettings): Record<string, number> {
   return block > LARGEST_HELD_BLOCK ? { LARGE_BLOCKS: 1 } : {};
+}
+
+/** The window's margin, and what it takes to start and end its rows on whole words. */
+export function probeNeeds({ range }: SearchSettings): Needs {
+  return { margin: range + LANES, bytesPerPixel: 1 };
 }
 
 /** The window starts `range` pixels above the block and to its left. */
@@ -21,61 +30,57 @@ export function pointOf({ dx, dy }: Vector, range: number): Point {
   return { x: dx + range, y: dy + range };
 }
 
-/** Puts a block and its window where the kernel reads them, and gives the block's `shape`. */
-function loadBlock(machine: Machine, block: Block, frames: FramePair, { range, skipRows }: ProbeSettings): Item {
-  const { x, y, width, height } = block;
-  const window = { x: x - range, y: y - range, width: width + 2 * range, height: height + 2 * range };
-  const skips = skipRows && height > MOST_ROWS_UNSKIPPED;
-  const page = machine.memory.subarray(LARGE_BLOCK_ADDRESS);
-  copyArea(machine, frames.reference, window, machine.memory);
-  copyArea(machine, frames.current, block, page);
-
-  const held = machine.buffers.find(({ declaration }) => declaration.name === 'current_block');
-  held?.write(wordsOf(page, block, skips ? 2 : 1));
-  return { width, height, skip_rows: skips };
+function shapeOf({ width, height }: Block, skipRows: boolean): Shape {
+  return { width, height, skip_rows: skipRows && height > MOST_ROWS_UNSKIPPED };
 }
 
-/** An area may reach beyond the picture. The host pays for copying each row, and for padding it to either side. */
-function copyArea(machine: Machine, picture: Luma, area: Block, target: Uint8Array): void {
-  const inside = clamp(area.x + area.width, 0, picture.width) - clamp(area.x, 0, picture.width);
-  for (let y = 0; y < area.height; y++) {
-    for (let x = 0; x < area.width; x++) target[y * WINDOW_STRIDE + x] = pixelAt(picture, area.x + x, area.y + y);
-    machine.charge('copy', inside);
-    machine.charge('process', area.width - inside);
-  }
+/** The SAD of a block of up to 64 × 64 pixels at a vector that stays in the frame, on a machine of `builtin:block-sad`. */
+export function blockSad(machine: Machine, part: Part, block: Block, { dx, dy }: Vector, skipRows: boolean): number {
+  const frames = {
+    current: cornerAt(part.current, block),
+    window: cornerAt(part.reference, { x: block.x + dx, y: block.y + dy }),
+  };
+  const params = { at: { x: 0, y: 0 }, block: shapeOf(block, skipRows), frames };
+  return Number(machine.kernel('block_sad').launch({ params }).results.sad);
 }
 
-function wordsOf(page: Uint8Array, { width, height }: Block, rowStride: number): number[] {
-  const view = new DataView(page.buffer, page.byteOffset);
-  const words: number[] = [];
-  for (let y = 0; y < height; y += rowStride) {
-    for (let x = 0; x < width; x += LANES) words.push(view.getUint32(y * WINDOW_STRIDE + x, true));
-  }
-  return words;
+/** Has the array copy an area of a frame to the workspace, with the frame's edges repeated beyond it. */
+function padded(machine: Machine, frame: Surface, area: Block): Surface {
+  const left = LANES * Math.floor((area.x - frame.x) / LANES);
+  const [x, to] = [frame.x + left, WORKSPACE.address];
+  const pitch = roundUp(area.x + area.width - x, LANES);
+  const params = { ...frameParams(frame), left, top: area.y - frame.y, words: pitch / LANES, rows: area.height, to };
+  machine.kernel('pad').launch({ params });
+  return { ...area, x, width: pitch, address: to, pitch };
 }
 
-/** The SAD of a block of up to 64 × 64 pixels at one vector within `range`, on a machine of `builtin:block-sad`. */
-export function blockSad(
-  machine: Machine,
-  block: Block,
-  frames: FramePair,
-  vector: Vector,
-  settings: ProbeSettings,
-): number {
-  const params = { block: loadBlock(machine, block, frames, settings), at: pointOf(vector, settings.range) };
-  return Number(machine.kernels[0].launch({ params }).results.sad);
+/** Has the array give the words of a part's blocks, one block after another. */
+function gathered(machine: Machine, { current, blocks }: Part, skipRows: boolean): Uint8Array {
+  const jobs = blocks.map((block) => {
+    const stride = shapeOf(block, skipRows).skip_rows ? 2 : 1;
+    return {
+      from: { ...cornerAt(current, block), pitch: stride * current.pitch },
+      last_word: Math.ceil(block.width / LANES) - 1,
+      last_row: Math.ceil(block.height / stride) - 1,
+    };
+  });
+  return launch(machine.kernel('gather'), { blocks: jobs }, { count: jobs.length }).bytes('words');
 }
 
-/** Runs the machine's kernel, which walks from point to point and lists those that it has `visited`. */
-export function walk(
-  machine: Machine,
-  block: Block,
-  frames: FramePair,
-  settings: ProbeSettings,
-  params: Readonly<Record<string, Item>>,
-): Match {
-  const shape = loadBlock(machine, block, frames, settings);
-  const { results, outputs } = machine.kernels[0].launch({ params: { ...params, block: shape } });
-  const [dx, dy] = [Number(results['vector.x']) - settings.range, Number(results['vector.y']) - settings.range];
-  return { dx, dy, sad: Number(results.sad), points: outputs.visited.length };
+/** The machine's first kernel walks from point to point, and lists those that it has `visited`. */
+export function startWalk(machine: Machine, part: Part, { block: side, range, skipRows }: SearchSettings): Walk {
+  const [kernel] = machine.kernels;
+  const reference = padded(machine, part.reference, grown(part.area, range));
+  let words = side > LARGEST_HELD_BLOCK ? new Uint8Array() : gathered(machine, part, skipRows);
+
+  return (block, own) => {
+    const shape = shapeOf(block, skipRows);
+    const frames = { current: cornerAt(part.current, block), window: cornerAt(reference, grown(block, range)) };
+    const length = roundUp(block.width, LANES) * Math.ceil(block.height / (shape.skip_rows ? 2 : 1));
+    const inputs = { words: words.subarray(0, length) };
+    words = words.subarray(length);
+    const { result, items } = launch(kernel, inputs, { ...own, block: shape, frames });
+    const [dx, dy] = [result('vector.x') - range, result('vector.y') - range];
+    return { dx, dy, sad: result('sad'), points: items('visited').length };
+  };
 }

@@ -1,7 +1,8 @@
 /** What the searches have in common. */
 import type { Machine } from '../../contexts/index.js';
+import type { Needs, Part } from './frame-store.js';
 import type { PatternTable } from './pattern-table.js';
-import type { Block, BlockMotion, Match, Luma } from './picture.js';
+import type { BlockMotion, Match } from './picture.js';
 
 export interface SearchSettings {
   /** The side of a block, from 4 to 64. The default is 16. */
@@ -18,17 +19,18 @@ export interface SearchSettings {
   readonly lambda: number;
 }
 
-/** A frame that is being searched. */
-export interface FramePair {
-  readonly current: Luma;
-  readonly reference: Luma;
+/** What has been found, for predictors. */
+export interface History {
+  /** The width of the pictures. */
+  readonly width: number;
   /** The current frame's blocks so far, in raster order. */
   readonly found: readonly BlockMotion[];
   /** Those of the frame before, if it had any. */
   readonly previous: readonly BlockMotion[];
 }
 
-export type BlockSearch = (block: Block, frames: FramePair) => Match;
+/** Gives the match of each of a part's blocks. One is in the `history` by the time that the next is asked for. */
+export type PartSearch = (part: Part, history: History) => Iterable<Match>;
 
 export interface Search {
   readonly program: string;
@@ -37,5 +39,6 @@ export interface Search {
   readonly defaultRange?: number;
   /** The compile-time constants that the program needs for these settings. */
   defines?(settings: SearchSettings): Record<string, number>;
-  start(machine: Machine, settings: SearchSettings): BlockSearch;
+  needs(settings: SearchSettings): Needs;
+  start(machine: Machine, settings: SearchSettings): PartSearch;
 }

@@ -1,9 +1,9 @@
 /** The searches that choose each point by what they have found so far. The array does the choosing. */
-import type { Machine } from '../../contexts/index.js';
+import type { Item, Machine } from '../../contexts/index.js';
 import { checkPatternTable, type PatternRow, type PatternTable, TABLE_ROWS } from './pattern-table.js';
 import { type Block, clamp, type Vector, ZERO } from './picture.js';
-import { blockSad, pointOf, probeDefines, walk } from './probe.js';
-import type { FramePair, Search } from './search.js';
+import { blockSad, pointOf, probeDefines, probeNeeds, startWalk } from './probe.js';
+import type { History, PartSearch, Search, SearchSettings } from './search.js';
 
 /** An offset that reaches the window's edge from anywhere, as any longer one would. */
 const LONGEST_OFFSET = 127;
@@ -13,11 +13,10 @@ const EMPTY_ROW = { dx: 0, dy: 0, jump: 0, mask: 0 };
  * HEVC's two predictors, for blocks of one size in raster order: the block to the left; the first there is of those
  * above right and above; the same block in `previous`; and zero. Repeats are dropped.
  */
-function predictorsOf({ x, y }: Block, size: number, frames: FramePair, previous = frames.previous): Vector[] {
-  const { current, found } = frames;
-  const [index, columns] = [found.length, Math.ceil(current.width / size)];
+function predictorsOf({ x, y }: Block, size: number, { width, found, previous }: History): Vector[] {
+  const [index, columns] = [found.length, Math.ceil(width / size)];
   const left = x > 0 ? [found[index - 1]] : [];
-  const above = y > 0 ? [found[index - columns + (x + size < current.width ? 1 : 0)]] : [];
+  const above = y > 0 ? [found[index - columns + (x + size < width ? 1 : 0)]] : [];
   const [first = ZERO, ...others] = [...left, ...above, ...previous.slice(index, index + 1)];
   return [first, others.find(({ dx, dy }) => dx !== first.dx || dy !== first.dy) ?? ZERO];
 }
@@ -39,15 +38,27 @@ function epzsTurns(block: number): number {
   return 2 + 8 + 3 * (rings - 1);
 }
 
+function walker(
+  machine: Machine,
+  settings: SearchSettings,
+  paramsOf: (block: Block, history: History) => Record<string, Item>,
+): PartSearch {
+  return function* (part, history) {
+    const walk = startWalk(machine, part, settings);
+    for (const block of part.blocks) yield walk(block, paramsOf(block, history));
+  };
+}
+
 const pattern: Search = {
   program: 'builtin:pattern-search',
   settings: ['range', 'skipRows', 'pattern', 'threshold'],
   defines: probeDefines,
+  needs: probeNeeds,
   start(machine, settings) {
     const { range, threshold } = settings;
     loadTable(machine, settings.pattern);
     const params = { start: pointOf(ZERO, range), limit: 2 * range - 1, threshold };
-    return (block, frames) => walk(machine, block, frames, settings, params);
+    return walker(machine, settings, () => params);
   },
 };
 
@@ -56,11 +67,13 @@ const diamond: Search = {
   settings: ['range', 'skipRows', 'lambda'],
   defaultRange: 32,
   defines: probeDefines,
-  start: (machine, settings) => (block, frames) => {
-    const { range, lambda } = settings;
-    const predictors = predictorsOf(block, settings.block, frames, []).map((vector) => pointOf(vector, range));
-    return walk(machine, block, frames, settings, { predictors, limit: 2 * range, lambda });
-  },
+  needs: probeNeeds,
+  start: (machine, settings) =>
+    walker(machine, settings, (block, history) => {
+      const { range, lambda } = settings;
+      const vectors = predictorsOf(block, settings.block, { ...history, previous: [] });
+      return { predictors: vectors.map((vector) => pointOf(vector, range)), limit: 2 * range, lambda };
+    }),
 };
 
 const epzs: Search = {
@@ -68,20 +81,24 @@ const epzs: Search = {
   settings: ['range', 'skipRows'],
   defaultRange: 64,
   defines: probeDefines,
-  start: (machine, settings) => (block, frames) => {
-    const { range } = settings;
-    const predictors = predictorsOf(block, settings.block, frames).map((vector) => pointOf(vector, range));
-    return walk(machine, block, frames, settings, { predictors, limit: 2 * range, turns: epzsTurns(settings.block) });
-  },
+  needs: probeNeeds,
+  start: (machine, settings) =>
+    walker(machine, settings, (block, history) => {
+      const { range } = settings;
+      const predictors = predictorsOf(block, settings.block, history).map((vector) => pointOf(vector, range));
+      return { predictors, limit: 2 * range, turns: epzsTurns(settings.block) };
+    }),
 };
 
 /** No search at all: the baseline that the others are to beat. */
 const zero: Search = {
   program: 'builtin:block-sad',
   settings: ['skipRows'],
+  needs: () => ({ margin: 0, bytesPerPixel: 1 }),
   start:
     (machine, { skipRows }) =>
-    (block, frames) => ({ ...ZERO, sad: blockSad(machine, block, frames, ZERO, { range: 0, skipRows }), points: 1 }),
+    (part) =>
+      part.blocks.map((block) => ({ ...ZERO, sad: blockSad(machine, part, block, ZERO, skipRows), points: 1 })),
 };
 
 export const WALKING_SEARCHES = { pattern, diamond, epzs, zero };

@@ -1,11 +1,10 @@
-/** What the filters' and searches' host programs pay for their work on samples, worked out by hand. */
+/** What the filters' host programs pay for their work on samples, worked out by hand. */
 import { expect, test, vi } from 'vitest';
 import { openMachine, type Machine } from '../../contexts/index.js';
 import { spots } from '../../media/filters/synthetic.js';
 import { hostOf } from '../../media/hosts/catalogue.js';
 import { applyHost } from '../../media/hosts/start-host.js';
 import { openFilter, type Picture } from '../../media/hosts/index.js';
-import { SEARCHES, settingsOf } from '../../media/motion/settings.js';
 
 function grey(width: number, height: number, level = 100, maxValue = 255) {
   return { width, height, maxValue, pixels: new Uint8Array(width * height).fill(level) };
@@ -39,18 +38,6 @@ test.each([
   const host = (await hostOf({ builtin: name }))!;
   const apply = (machine: Machine) => applyHost(host, machine, inputs);
   expect(await chargedBy(`builtin:${name}`, apply)).toBe(cycles);
-});
-
-test.each([
-  ['epzs', 'a window of 144 rows of 144, and 16 rows of 16', 64, (144 * 144 + 256) / 4],
-  ['epzs', 'the same, with 4 columns of padding', 60, 144 * (35 + 4) + 64],
-  ['full', '16 tiles for the centre and for each of 32 rows', 64, 4 * 16 * (4 + 4 + 32 * (4 + 35))],
-] as const)('a block of %s pays for %s', async (name, _, x, cycles) => {
-  const frames = { current: grey(144, 144), reference: grey(144, 144), found: [], previous: [] };
-  const found = Array(64).fill({ dx: 0, dy: 0 });
-  const search = (machine: Machine) =>
-    SEARCHES[name].start(machine, settingsOf(name, {}))({ x, y: 0, width: 16, height: 16 }, { ...frames, found });
-  expect(await chargedBy(SEARCHES[name].program, search)).toBe(cycles);
 });
 
 test.each(['wiener', 'perona-malik', 'crossfade', 'key'])('white of any depth stays white through %s', async (name) => {

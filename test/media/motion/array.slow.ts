@@ -19,17 +19,17 @@ async function readClip(name: string): Promise<Luma[]> {
 async function expectReference(clip: readonly Luma[], options: MotionOptions): Promise<void> {
   const { found, report } = await arrayMotion(clip, options);
   expect(found).toEqual(referenceMotion(clip, options));
-  expect(report).toMatchObject({ arch: 'aram', clockMHz: 80, emulator: { engine: 'jit' } });
+  expect(report).toMatchObject({ arch: 'aram', clockMHz: 80, hostWorkCycles: 0, emulator: { engine: 'jit' } });
 }
 
 test.each(CASES)('%s', (_, clip, options) => expectReference(clip, options));
 
-test('full search on the array finds the true motion, at 8 differences or more a cycle of its own', async () => {
+test('full search on the array finds the true motion, at 8 differences or more a cycle', async () => {
   const clip = syntheticClip(80, 64, 2);
   const { found, report } = await arrayMotion(clip, { search: 'full', block: 16, range: 16 });
   expect(found[0].find(({ x, y }) => x === 0 && y === 48)).toMatchObject(BACKGROUND_MOTION);
   expect(found[0].find(({ x, y }) => x === 32 && y === 16)).toMatchObject(DISC_MOTION);
-  expect((80 * 64 * 32 * 32) / (report.cycles - report.hostWorkCycles)).toBeGreaterThanOrEqual(8);
+  expect((80 * 64 * 32 * 32) / report.cycles).toBeGreaterThanOrEqual(8);
 });
 
 test.each(['full', 'hier-mean'] as const)('%s reaches the largest range', (search) =>

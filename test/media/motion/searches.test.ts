@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { openMachine } from '../../../contexts/index.js';
 import { MOTION_BENCHMARKS } from '../../../media/motion/benchmarks.js';
+import { FrameStore } from '../../../media/motion/frame-store.js';
 import { type MotionOptions, openMotionEstimator, PATTERNS, SEARCH_NAMES } from '../../../media/motion/index.js';
 import { blockSad } from '../../../media/motion/probe.js';
 import { arrayMotion, CASES, clipOf, noise } from './clips.js';
@@ -28,11 +29,13 @@ test('the size-independent SAD serves every HEVC shape, at every alignment', asy
   );
   expect(shapes).toHaveLength(24);
   const [reference, current] = noise(70, 70, 2, 256);
-  const frames = { current, reference, found: [], previous: [] };
+  const store = new FrameStore(machine);
+  for (const picture of [reference, current]) store.add(picture);
+  const [part] = store.parts(64, { margin: 0, bytesPerPixel: 1 });
   for (const [width, height] of shapes) {
     for (let alignment = 0; alignment < 16; alignment++) {
       const [dx, dy, skipRows] = [alignment % 4, alignment >> 2, alignment % 3 > 0];
-      const sad = blockSad(machine, { x: 1, y: 2, width, height }, frames, { dx, dy }, { range: 4, skipRows });
+      const sad = blockSad(machine, part, { x: 1, y: 2, width, height }, { dx, dy }, skipRows);
       expect(sad).toBe(sadOf(current, reference, [1, 2, width, height], [dx, dy], { skipRows }));
     }
   }
