@@ -35,7 +35,12 @@ export function assemble(program: Graphs, laidOut: readonly LaidOut[], splits: r
     contexts: firsts.map(assembled),
     splits: splits.map(({ split }) => split),
     twins: twins.map(assembled),
-    debug: { sources: sourcesUsed(program, contexts), contexts, ...(wholes.length > 0 && { wholes }) },
+    debug: {
+      sources: sourcesUsed(program, contexts),
+      contexts,
+      ...(twins.length > 0 && { twins: twins.map(({ netlist, layout }) => ({ netlist, layout })) }),
+      ...(wholes.length > 0 && { wholes }),
+    },
   };
 }
 

@@ -115,5 +115,6 @@ export const debugSection = z.object({
   version: z.int(),
   sources: z.record(name, z.string()),
   contexts: z.array(z.object({ kernel: nodes, netlist: z.looseObject({}), layout: z.looseObject({}) })),
+  twins: z.array(z.object({ netlist: z.looseObject({}), layout: z.looseObject({}) })).optional(),
   wholes: z.array(nodes).optional(),
 });

@@ -94,6 +94,8 @@ export interface DebugInfo {
   /** The text of each file, by the name that spans use. */
   readonly sources: Readonly<Record<string, string>>;
   readonly contexts: readonly DebugContext[];
+  /** For each of the image's twins. Older images have none. */
+  readonly twins?: readonly Omit<DebugContext, 'kernel'>[];
   /** The kernels that were split, as their sources give them. */
   readonly wholes?: readonly Kernel[];
 }
