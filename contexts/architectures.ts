@@ -1,5 +1,5 @@
 /** Architectures by name or file, and what a source may know about them. */
-import { parseArchitecture, type Architecture } from '../fabric/architecture.js';
+import { depthsOf, parseArchitecture, type Architecture } from '../fabric/architecture.js';
 import { deviceOf } from '../fabric/device.js';
 import { isPresetName, PRESETS, withOwnName } from '../fabric/presets.js';
 import { extendPreset, parseJsonc } from '../fabric/settings-file.js';
@@ -25,11 +25,13 @@ function architectureFrom(json: unknown, source: string): Architecture {
 /** The constants that every source can use, for instance to choose its number of lanes. */
 export function arrayConstants(architecture: Architecture): Record<string, number> {
   const { basic, multiplier, register, memory } = deviceOf(architecture).cellsOfKind;
+  const depths = depthsOf(architecture);
   return {
     ARRAY_BASIC_CELLS: basic.length,
     ARRAY_MULTIPLIER_CELLS: multiplier.length,
     ARRAY_REGISTER_CELLS: register.length,
     ARRAY_MEMORY_CELLS: memory.length,
     ARRAY_PORTS: Math.min(architecture.ports.read, architecture.ports.write),
+    ...(architecture.depths && { ARRAY_REGISTER_DEPTH: depths.register, ARRAY_MEMORY_DEPTH: depths.memory }),
   };
 }

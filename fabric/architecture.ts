@@ -14,6 +14,7 @@ export const MAX_ITEM_BYTES = 16;
 export const ADDRESS_BYTES = 3;
 /** The width of a bus word, and the most that one access of external memory moves. */
 export const WORD_BYTES = 4;
+/** In the presets. `depthsOf` gives any architecture's. */
 export const MEMORY_CELL_BYTES = 256;
 export const REGISTER_CELL_BYTES = 16;
 
@@ -45,10 +46,13 @@ export interface Architecture {
 
 export type Depths = Readonly<Record<'register' | 'memory', number>>;
 
-export const STANDARD_DEPTHS: Depths = { register: 16, memory: 256 };
+export const STANDARD_DEPTHS: Depths = { register: REGISTER_CELL_BYTES, memory: MEMORY_CELL_BYTES };
+/** Each is a power of two. A register cell has one address word, and a memory cell has two. */
+export const LEAST_DEPTHS: Depths = { register: 4, memory: 16 };
+export const GREATEST_DEPTHS: Depths = { register: 256, memory: 4096 };
 
 export function depthsOf({ depths }: Architecture): Depths {
-  return { ...STANDARD_DEPTHS, ...depths };
+  return { register: depths?.register ?? REGISTER_CELL_BYTES, memory: depths?.memory ?? MEMORY_CELL_BYTES };
 }
 
 let schema: ZodType<Architecture> | undefined;

@@ -38,7 +38,9 @@ export interface AddedOperation {
 export interface BasicFunction {
   readonly kind: 'basic';
   /** `sub` is A + ~B + carry-in. `addsub` subtracts while select is 1. `mux` gives B while select is 1. */
-  readonly op: 'add' | 'sub' | 'addsub' | 'and' | 'or' | 'mux';
+  readonly op: (typeof STANDARD_OPS)[number] | 'added';
+  /** Which one, where `op` is `added`. */
+  readonly added?: AddedOperation;
   /** Select forces A to 0. Not with `addsub` or `mux`, which use select themselves. */
   readonly clearA: boolean;
   readonly a: Operand;
@@ -67,7 +69,7 @@ export interface MultiplierFunction {
   readonly hi: OutputRegister;
 }
 
-/** `match` compares with `value`: a register cell its address's high four bits, a memory cell its `page` input. */
+/** `match` compares with `value`: the bits of the address above those that pick a byte. */
 export interface Enable {
   readonly mode: 'always' | 'never' | 'flag' | 'match';
   readonly value: number;
@@ -80,14 +82,17 @@ export interface RegisterFunction {
   /** Whether each port takes the cell's counter as its address, instead of a word input. */
   readonly readAtCounter: boolean;
   readonly writeAtCounter: boolean;
-  /** 1 to 16. The counter starts at 0, steps on each write, and wraps here. */
+  /** From 1 to the cell's depth. The counter starts at 0, steps on each write, and wraps here. */
   readonly length: number;
-  /** 16 bytes. */
+  /** As many bytes as the cell's depth. */
   readonly contents: readonly number[];
 }
 
+/** Its address has 16 bits, of which `page` gives the high eight. */
 export interface MemoryFunction {
   readonly kind: 'memory';
+  /** It has over 256 bytes, so that `page` helps to pick one. */
+  readonly isDeep?: boolean;
   readonly read: Enable;
   readonly write: Enable;
 }

@@ -45,7 +45,7 @@ export function partInputs(fn: CellFunction, part: Part): PartInputs {
     const words =
       fn.kind === 'register'
         ? those({ readAddress: mode === 'match' || (mode !== 'never' && !fn.readAtCounter) })
-        : those({ address: mode !== 'never', page: mode === 'match' });
+        : those({ address: mode !== 'never', page: mode === 'match' || (mode !== 'never' && fn.isDeep) });
     return { words, flags: those({ readEnable: mode === 'flag' }), links: [] };
   }
   const words = those({ a: fn.a.mode === 'bypass', b: fn.b.mode === 'bypass' });

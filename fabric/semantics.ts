@@ -1,5 +1,7 @@
 /** What each cell computes within a cycle, as pure functions. Words are 0 to 255, and flags 0 or 1. */
 import type { BasicFunction, Enable, MultiplierFunction, Operand, RegisterFunction } from './cells.js';
+import { behaviourOf } from './operations/added.js';
+import { pairIndex } from './operations/behaviour.js';
 
 /** What a basic cell's ALU sees. `a` and `b` are the operands' values: a line, a register or a constant. */
 export interface AluInputs {
@@ -76,6 +78,8 @@ export function evaluateAlu(fn: BasicFunction, inputs: AluInputs): AluOutputs {
     const addend = fn.op === 'sub' || (fn.op === 'addsub' && inputs.select) ? ~b : b;
     wide = a + addend + carryIn(fn, inputs);
     carry = ((a & 0xff) + (addend & 0xff) + carryIn(fn, inputs)) >> 8;
+  } else if (fn.added) {
+    wide = behaviourOf(fn.added).results[pairIndex(a, b)];
   } else if (fn.op === 'mux') {
     wide = inputs.select ? b : a;
   } else {
@@ -108,7 +112,7 @@ export function evaluateMultiplier(fn: MultiplierFunction, a: number, b: number)
   return (extend(a, fn.a) * extend(b, fn.b)) & 0xffff;
 }
 
-/** `compared` is the high four bits of a register cell's address input, or a memory cell's page input. */
+/** `compared` is the address's bits above those that pick a byte. */
 export function isEnabled({ mode, value }: Enable, flag: number, compared: number): boolean {
   return mode === 'always' || (mode === 'flag' && flag === 1) || (mode === 'match' && compared === value);
 }

@@ -1,12 +1,12 @@
 import type { CellCounts } from '../fabric/cell-counts.js';
-import { REGISTER_CELL_BYTES } from '../fabric/index.js';
 import type { Kernel } from '../frontend/graph.js';
 import type { Circuit, Signal } from './circuit/circuit.js';
 import { cellsIn, FLAGS_A_CELL } from './circuit/properties.js';
+import type { Abilities } from './fold/costs.js';
 import { Library } from './lower/library.js';
 import type { MapOptions } from './options.js';
 import { lower, type Lowered } from './passes.js';
-import { cellsOf, pricesOf } from './prices.js';
+import { cellsOf } from './prices.js';
 import { rewriteKernel } from './rewrite/rewrite.js';
 
 /** Adds that fill more of the basic cells than this would hardly route. */
@@ -17,12 +17,14 @@ export const MAX_LOWERED_NODES = 2500;
 /** Counts the cells of kernels without pipelining them, which takes far longer and adds few. */
 export class Estimator {
   readonly library: Library;
+  readonly abilities: Abilities;
   private readonly rewrites = new WeakMap<Kernel, Kernel>();
   /** By the number of products spared. */
   private readonly circuits = new WeakMap<Kernel, Lowered[]>();
 
   constructor(readonly options: MapOptions) {
-    this.library = new Library(options.macrocells, pricesOf(cellsOf(options.architecture)));
+    this.library = new Library(options.macrocells, options.architecture);
+    this.abilities = { depths: this.library.depths };
   }
 
   /** Rewrites a kernel's graph for fewer cells, only once. A rate that the user asks for is one of the source's steps. */
@@ -95,5 +97,5 @@ function delayLines(circuit: Circuit): number {
     const { signal } = inputs.data;
     if (steps > 2 && outputs.q.kind === 'word') longest.set(signal, Math.max(steps, longest.get(signal) ?? 0));
   }
-  return [...longest.values()].reduce((cells, steps) => cells + Math.ceil(steps / REGISTER_CELL_BYTES), 0);
+  return [...longest.values()].reduce((cells, steps) => cells + Math.ceil(steps / circuit.depths.register), 0);
 }

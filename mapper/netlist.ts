@@ -43,7 +43,7 @@ export interface Cell extends Origin {
 /** What one memory cell holds. Equal keys in two contexts of a program mean the same contents. */
 export type MemoryContents =
   | { readonly kind: 'table'; readonly name: string; readonly bytes: readonly number[] }
-  /** Byte `byte` of a shared buffer's entries: address `a` holds entry `(256 * page + a) * banks + bank`. */
+  /** Byte `byte` of a shared buffer's entries: address `a` holds entry `(depth * page + a) * banks + bank`. */
   | {
       readonly kind: 'buffer';
       readonly name: string;

@@ -6,7 +6,6 @@
  *     x >> 2                   →   the high byte of a multiplier's x * 64
  */
 import type { CellCounts } from '../fabric/cell-counts.js';
-import { REGISTER_CELL_BYTES } from '../fabric/index.js';
 import { constantByte, fixedValue, inverted, TRUE, wiresOf } from './circuit/circuit.js';
 import type { BasicUnit, Circuit, Input, Unit, Wire } from './circuit/circuit.js';
 import { cellsIn } from './circuit/properties.js';
@@ -52,14 +51,14 @@ function standsAlone({ lower, upper, clearA, outputs, shift, fill }: BasicUnit):
 function asTable(circuit: Circuit, unit: BasicUnit): Wire | undefined {
   const { a, b, select } = unit.inputs;
   const table = (entry: (address: number) => number, address: Input, enable: Input): Wire => {
-    const contents = Array.from({ length: REGISTER_CELL_BYTES }, (_, at) => entry(at));
+    const contents = Array.from({ length: circuit.depths.register }, (_, at) => entry(at));
     return circuit.output(circuit.add({ kind: 'table', contents }, { address, enable }, unit), 'q', 'word');
   };
   const [first, second] = [fixedValue(a), fixedValue(b)];
   if (second === undefined || unit.fill === 'sign') return undefined;
   const shift = Number(unit.shift);
   const shifted = (byte: number): number => (shift < 0 ? byte >> -shift : (byte << shift) & 255);
-  if (unit.op === 'and' && a.signal && second < REGISTER_CELL_BYTES)
+  if (unit.op === 'and' && a.signal && second < circuit.depths.register)
     return table((at) => shifted(at & second), a, TRUE);
   if (unit.op !== 'mux' || first === undefined || !select?.signal || (first !== 0 && second !== 0)) return undefined;
   return table(() => shifted(first | second), constantByte(0), inverted(select, second === 0));

@@ -8,7 +8,6 @@ import { bytesFor } from './lower/bits.js';
 import { Library } from './lower/library.js';
 import { trialCircuit } from './lower/trial.js';
 import type { MapOptions } from './options.js';
-import { cellsOf, pricesOf } from './prices.js';
 
 export interface Specimen {
   readonly cells: CellCounts;
@@ -19,7 +18,7 @@ export interface Specimen {
 }
 
 export function specimenOf(macrocell: Macrocell, operands: readonly Range[], options: MapOptions): Specimen {
-  const library = new Library(options.macrocells, pricesOf(cellsOf(options.architecture)));
+  const library = new Library(options.macrocells, options.architecture);
   const circuit = trialCircuit(library, macrocell, operands, (builder, inputs) =>
     library.expand(builder, macrocell, inputs),
   );

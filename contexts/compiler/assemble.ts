@@ -1,6 +1,7 @@
 /** Turns laid-out contexts into an image, checking each configuration on the way. */
 import { areaOf, countCells } from '../../fabric/cell-counts.js';
 import { deviceOf, encode, type Device } from '../../fabric/index.js';
+import { addedOperations } from '../../fabric/operations/added.js';
 import { checkLegality, toConfiguration } from '../../mapper/layout/index.js';
 import type { MemoryContents } from '../../mapper/netlist.js';
 import type { SplitKernel } from './partition/split.js';
@@ -76,12 +77,17 @@ function measure({ netlist, layout }: DebugContext, device: Device): ImageContex
   for (const { macrocell } of netlist.cells) {
     if (macrocell) instances.set(macrocell.name, (instances.get(macrocell.name) ?? new Set()).add(macrocell.instance));
   }
+  const operations = addedOperations(device.architecture).map(({ name }) => [
+    name,
+    netlist.cells.filter(({ fn }) => fn.kind === 'basic' && fn.added?.name === name).length,
+  ]);
   return {
     cells,
     area,
     utilization: area / device.siteCount,
     wiringOnly: layout.wiringOnly.length,
     macrocells: Object.fromEntries([...instances.keys()].sort().map((name) => [name, instances.get(name)!.size])),
+    ...(operations.length > 0 && { operations: Object.fromEntries(operations) }),
     macrocellShare: area === 0 ? 0 : areaOf(countCells(fromMacrocells)) / area,
     fmaxMHz: Math.floor(layout.fmaxMHz * 100 + 1e-6) / 100,
     interval: netlist.interval,

@@ -1,6 +1,6 @@
 /** Reads an image from anywhere, and checks every field. Importing this loads Zod. */
 import type { ZodType } from 'zod';
-import { parseArchitecture } from '../../fabric/architecture.js';
+import { depthsOf, parseArchitecture } from '../../fabric/architecture.js';
 import { withOwnName } from '../../fabric/presets.js';
 import { loadZod } from '../../fabric/zod.js';
 import { damagedImage, readSections } from './image-file.js';
@@ -13,6 +13,11 @@ export function decodeImage(bytes: Uint8Array, file = 'the image'): Image {
     program(json) {
       const program = checked(programSection, json, file);
       const architecture = parseArchitecture(program.architecture, `the architecture in ${file}`);
+      const { memory } = depthsOf(architecture);
+      const large = program.memories.findIndex(
+        (contents) => contents.kind === 'table' && contents.bytes.length > memory,
+      );
+      if (large >= 0) throw damagedImage(file, `memories[${large}].bytes: a memory cell holds ${memory} bytes`);
       return { ...program, architecture: withOwnName(architecture) };
     },
     debug: (json) => checked(debugSection, json, file),

@@ -1,5 +1,5 @@
 /** The shape of an image's program section. docs/reference/image-format.md describes each field. */
-import { MEMORY_CELL_BYTES } from '../../fabric/architecture.js';
+import { GREATEST_DEPTHS } from '../../fabric/architecture.js';
 import { loadZod } from '../../fabric/zod.js';
 import { fromBase64 } from './base64.js';
 import { index, intType, name, param, stream } from './port-schema.js';
@@ -25,6 +25,7 @@ const report = z.object({
   utilization: fraction,
   wiringOnly: index,
   macrocells: z.record(name, index),
+  operations: z.record(name, index).optional(),
   macrocellShare: fraction,
   fmaxMHz: z.number().positive(),
   interval: index,
@@ -86,7 +87,7 @@ const buffer = z
   .refine(({ initial, length }) => initial.length <= length, 'more initial entries than the buffer holds');
 
 const memory = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('table'), name, bytes: z.array(z.int().min(0).max(255)).max(MEMORY_CELL_BYTES) }),
+  z.object({ kind: z.literal('table'), name, bytes: z.array(z.int().min(0).max(255)).max(GREATEST_DEPTHS.memory) }),
   z.object({ kind: z.literal('buffer'), name, bank: index, page: index, byte: index }),
 ]);
 

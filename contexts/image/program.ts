@@ -33,6 +33,8 @@ export interface ContextReport {
   readonly wiringOnly: number;
   /** Instances, by macrocell. */
   readonly macrocells: Readonly<Record<string, number>>;
+  /** On an array with added operations: how many cells do each, the unused included. */
+  readonly operations?: Readonly<Record<string, number>>;
   /** The part of the area that came from macrocells, 0 to 1. */
   readonly macrocellShare: number;
   readonly fmaxMHz: number;

@@ -1,6 +1,6 @@
 /** Configuration bits to what they say, refusing those that no array could run. */
-import { ADDRESS_BYTES } from '../architecture.js';
-import type { BasicFunction, FlagOutPin } from '../cells.js';
+import { ADDRESS_BYTES, depthsOf, MEMORY_CELL_BYTES, type Architecture } from '../architecture.js';
+import type { BasicFunction, CellFunction, FlagOutPin } from '../cells.js';
 import { traceCircuit, type Circuit } from '../circuit.js';
 import type {
   CellConfiguration,
@@ -13,6 +13,7 @@ import type {
 } from '../configuration.js';
 import { range, type Device, type DeviceCell } from '../device.js';
 import { FabricError } from '../errors.js';
+import { addedOperations } from '../operations/added.js';
 import { BASIC_REGISTERS, type InitialValues } from './encode.js';
 import { isIdle, readBits, readRecord, type BitRecord } from './fields.js';
 import { bitLayout } from './layout.js';
@@ -31,7 +32,7 @@ export function decodeCircuit(device: Device, bits: Uint8Array, alsoCells: reado
   }
   const used = device.cells.filter(({ id }) => !isIdle(bits, layout.cells[id]) || alsoCells.includes(id));
   return traceCircuit(device, {
-    cells: new Map(used.map((cell) => [cell.id, readCell(bits, layout.cells[cell.id], cell)])),
+    cells: new Map(used.map((cell) => [cell.id, readCell(bits, layout.cells[cell.id], cell, device)])),
     switches: new Set(range(device.switchCount).filter((id) => readBits(bits, layout.switchOffset + id, 1))),
     flags: readFlags(bits, layout.flags),
     inputs: readStreams(bits, layout.inputs),
@@ -42,15 +43,23 @@ export function decodeCircuit(device: Device, bits: Uint8Array, alsoCells: reado
   });
 }
 
-function readCell(bits: Uint8Array, record: BitRecord, { kind }: DeviceCell): CellConfiguration {
+function readCell(bits: Uint8Array, record: BitRecord, { kind }: DeviceCell, device: Device): CellConfiguration {
   const { initial, ...cell } = readRecord<CellConfiguration & { initial?: InitialValues }>(bits, record);
-  const fn = { ...cell.fn, kind } as CellConfiguration['fn'];
+  const fn = withArchitecture({ ...cell.fn, kind } as CellFunction, device.architecture);
   const flagIn = Object.entries(cell.flagIn).filter(([, tap]) => tap.line !== undefined || tap.invert);
   return {
     ...cell,
     fn: fn.kind === 'basic' ? completeBasic(record, fn, initial!) : fn,
     flagIn: Object.fromEntries(flagIn),
   };
+}
+
+/** Adds what the architecture says of a function, and its bits do not. */
+function withArchitecture(fn: CellFunction, architecture: Architecture): CellFunction {
+  if (fn.kind === 'memory') return depthsOf(architecture).memory > MEMORY_CELL_BYTES ? { ...fn, isDeep: true } : fn;
+  if (fn.kind !== 'basic') return fn;
+  const added = addedOperations(architecture).find(({ name }) => name === fn.op);
+  return added ? { ...fn, op: 'added', added } : fn;
 }
 
 function completeBasic(record: BitRecord, fn: BasicFunction, initial: InitialValues): BasicFunction {

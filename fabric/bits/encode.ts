@@ -46,7 +46,13 @@ export function encode(device: Device, configuration: Configuration): Uint8Array
 function writeCell(bits: Uint8Array, device: Device, id: number, cell: CellConfiguration): void {
   const record = bitLayout(device).cells[id];
   if (cell.fn.kind !== device.cells[id].kind) throw new FabricError(`${record.name} cannot be a ${cell.fn.kind} cell`);
-  writeRecord(bits, record, cell.fn.kind === 'basic' ? { ...cell, initial: initialValues(record, cell.fn) } : cell);
+  const { fn } = cell;
+  if (fn.kind !== 'basic') return writeRecord(bits, record, cell);
+  writeRecord(bits, record, {
+    ...cell,
+    fn: { ...fn, op: fn.added?.name ?? fn.op },
+    initial: initialValues(record, fn),
+  });
 }
 
 function initialValues(record: BitRecord, fn: BasicFunction): InitialValues {

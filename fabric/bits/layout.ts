@@ -5,9 +5,17 @@
  *
  * Cells of one kind have the same fields at the same offsets; only the lines that their codes name differ.
  */
-import { ADDRESS_BYTES, MAX_ITEM_BYTES, MAX_STREAMS, REGISTER_CELL_BYTES, WORD_BYTES } from '../architecture.js';
-import { PINS, type CellKind } from '../cells.js';
+import {
+  ADDRESS_BYTES,
+  MAX_ITEM_BYTES,
+  MAX_STREAMS,
+  WORD_BYTES,
+  depthsOf,
+  type Architecture,
+} from '../architecture.js';
+import { PINS, STANDARD_OPS, type CellKind } from '../cells.js';
 import { range, SIDES, type Device, type DeviceCell } from '../device.js';
+import { addedOperations } from '../operations/added.js';
 import { packFields, type BitRecord, type FieldSpec } from './fields.js';
 
 export interface BitLayout {
@@ -46,40 +54,45 @@ const enables = (values: readonly number[]): FieldSpec[] =>
     [`fn.${port}.value`, values],
   ]);
 
-const FUNCTION_FIELDS: Readonly<Record<CellKind, readonly FieldSpec[]>> = {
-  basic: [
-    ['fn.op', ['add', 'sub', 'addsub', 'and', 'or', 'mux']],
-    ['fn.clearA', BIT],
-    ...operand('a', BASIC_MODES),
-    ...operand('b', BASIC_MODES),
-    ['fn.carryIn', ['zero', 'one', 'select', 'flag', 'link']],
-    ['fn.shift', [0, 1, 2, 3, -4, -3, -2, -1, 'b']],
-    ['fn.fill', ['zero', 'sign', 'select', 'link']],
-    ['fn.shiftOutBit', range(8)],
-    ...['y', 'carry', 'sign', 'shiftOut'].flatMap(outputRegister),
-    ['lower', [undefined, ...SIDES]],
-    ['upper', [undefined, ...SIDES]],
-    // One of A, B and Y starts at 0. The other two take the bytes, in that order.
-    ['initial.zero', ['y', 'b', 'a']],
-    ['initial.bytes.0', BYTE],
-    ['initial.bytes.1', BYTE],
-  ],
-  multiplier: [
-    ...operand('a', MULTIPLIER_MODES),
-    ...operand('b', MULTIPLIER_MODES),
-    ...['lo', 'hi'].flatMap(outputRegister),
-    ['fn.a.value', BYTE],
-    ['fn.b.value', BYTE],
-  ],
-  register: [
-    ...enables(range(16)),
-    ['fn.readAtCounter', BIT],
-    ['fn.writeAtCounter', BIT],
-    ['fn.length', range(REGISTER_CELL_BYTES, 1)],
-    ...range(REGISTER_CELL_BYTES).map((address): FieldSpec => [`fn.contents.${address}`, BYTE]),
-  ],
-  memory: enables(BYTE),
-};
+type FunctionFields = Readonly<Record<CellKind, readonly FieldSpec[]>>;
+
+function functionFields(architecture: Architecture): FunctionFields {
+  const depths = depthsOf(architecture);
+  return {
+    basic: [
+      ['fn.op', [...STANDARD_OPS, ...addedOperations(architecture).map(({ name }) => name)]],
+      ['fn.clearA', BIT],
+      ...operand('a', BASIC_MODES),
+      ...operand('b', BASIC_MODES),
+      ['fn.carryIn', ['zero', 'one', 'select', 'flag', 'link']],
+      ['fn.shift', [0, 1, 2, 3, -4, -3, -2, -1, 'b']],
+      ['fn.fill', ['zero', 'sign', 'select', 'link']],
+      ['fn.shiftOutBit', range(8)],
+      ...['y', 'carry', 'sign', 'shiftOut'].flatMap(outputRegister),
+      ['lower', [undefined, ...SIDES]],
+      ['upper', [undefined, ...SIDES]],
+      // One of A, B and Y starts at 0. The other two take the bytes, in that order.
+      ['initial.zero', ['y', 'b', 'a']],
+      ['initial.bytes.0', BYTE],
+      ['initial.bytes.1', BYTE],
+    ],
+    multiplier: [
+      ...operand('a', MULTIPLIER_MODES),
+      ...operand('b', MULTIPLIER_MODES),
+      ...['lo', 'hi'].flatMap(outputRegister),
+      ['fn.a.value', BYTE],
+      ['fn.b.value', BYTE],
+    ],
+    register: [
+      ...enables(range(Math.max(2, 2 ** 8 / depths.register))),
+      ['fn.readAtCounter', BIT],
+      ['fn.writeAtCounter', BIT],
+      ['fn.length', range(depths.register, 1)],
+      ...range(depths.register).map((address): FieldSpec => [`fn.contents.${address}`, BYTE]),
+    ],
+    memory: enables(range(2 ** 16 / depths.memory)),
+  };
+}
 
 function lineField(name: string, lines: Int32Array, room = lines.length): FieldSpec {
   return [name, [undefined, ...lines], room + 1];
@@ -93,9 +106,9 @@ function byteFields(name: string, count: number, lines: Int32Array): FieldSpec[]
   return range(count).map((byte) => lineField(`${name}.${byte}`, lines));
 }
 
-function cellFields({ kind, wordLines, flagInputs, flagOutputs }: DeviceCell): FieldSpec[] {
+function cellFields({ kind, wordLines, flagInputs, flagOutputs }: DeviceCell, functions: FunctionFields): FieldSpec[] {
   return [
-    ...FUNCTION_FIELDS[kind],
+    ...functions[kind],
     ...PINS[kind].wordIn.map((pin) => lineField(`wordIn.${pin}`, wordLines)),
     ...PINS[kind].wordOut.map((pin) => lineField(`wordOut.${pin}`, wordLines)),
     // Fewer lines enter a cell on the edge, but it has the fields of any other, which as many enter as leave.
@@ -131,7 +144,8 @@ function buildLayout(device: Device): BitLayout {
     ...tapFields('enable', memoryEdge.flags),
   ];
 
-  const cells = device.cells.map((cell) => place(device.cellName(cell.id), cellFields(cell)));
+  const functions = functionFields(architecture);
+  const cells = device.cells.map((cell) => place(device.cellName(cell.id), cellFields(cell, functions)));
   const switchOffset = size;
   size += device.switchCount;
   return {

@@ -1,5 +1,4 @@
 /** The four cells as the step engine runs them: their registers, and the three moments of a cycle. */
-import { REGISTER_CELL_BYTES } from '../architecture.js';
 import type { BasicFunction, MemoryFunction, MultiplierFunction, ParameterField, RegisterFunction } from '../cells.js';
 import { PINS } from '../cells.js';
 import type { CircuitCell, FlagRead } from '../circuit.js';
@@ -168,18 +167,20 @@ export class MultiplierModel implements CellModel {
 export class RegisterModel implements CellModel {
   private counter = 0;
   private readonly contents: Uint8Array;
+  private readonly indexBits: number;
   private readonly flagOutputs: readonly number[];
 
   constructor(private readonly cell: CircuitCell<RegisterFunction>) {
     this.contents = Uint8Array.from(cell.fn.contents);
+    this.indexBits = Math.log2(this.contents.length);
     this.flagOutputs = PINS.register.flagOut.map((pin) => cell.outputs[pin]);
   }
 
   evaluate(signals: Signals): void {
     const { fn, wordIn, flagIn, outputs } = this.cell;
     const address = signals[wordIn.readAddress];
-    const enabled = isEnabled(fn.read, readFlag(signals, flagIn.readEnable), address >> 4);
-    const q = enabled ? this.contents[fn.readAtCounter ? this.counter : address % REGISTER_CELL_BYTES] : 0;
+    const enabled = isEnabled(fn.read, readFlag(signals, flagIn.readEnable), address >> this.indexBits);
+    const q = enabled ? this.contents[fn.readAtCounter ? this.counter : address % this.contents.length] : 0;
     signals[outputs.q] = q;
     for (let bit = 0; bit < 8; bit++) signals[this.flagOutputs[bit]] = (q >> bit) & 1;
   }
@@ -187,28 +188,39 @@ export class RegisterModel implements CellModel {
   clock(signals: Signals): void {
     const { fn, wordIn, flagIn } = this.cell;
     const address = signals[wordIn.writeAddress];
-    if (!isEnabled(fn.write, readFlag(signals, flagIn.writeEnable), address >> 4)) return;
-    this.contents[fn.writeAtCounter ? this.counter : address % REGISTER_CELL_BYTES] = signals[wordIn.data];
+    if (!isEnabled(fn.write, readFlag(signals, flagIn.writeEnable), address >> this.indexBits)) return;
+    this.contents[fn.writeAtCounter ? this.counter : address % this.contents.length] = signals[wordIn.data];
     this.counter = nextCounter(fn, this.counter);
   }
 }
 
 export class MemoryModel implements CellModel {
+  private readonly indexBits: number;
+
   constructor(
     private readonly cell: CircuitCell<MemoryFunction>,
     private readonly contents: Uint8Array,
-  ) {}
+  ) {
+    this.indexBits = Math.log2(contents.length);
+  }
 
   evaluate(signals: Signals): void {
-    const { fn, wordIn, flagIn, outputs } = this.cell;
-    const enabled = isEnabled(fn.read, readFlag(signals, flagIn.readEnable), signals[wordIn.page]);
-    signals[outputs.q] = enabled ? this.contents[signals[wordIn.address]] : 0;
+    const { fn, flagIn, outputs } = this.cell;
+    const address = this.address(signals);
+    const enabled = isEnabled(fn.read, readFlag(signals, flagIn.readEnable), address >> this.indexBits);
+    signals[outputs.q] = enabled ? this.contents[address % this.contents.length] : 0;
   }
 
   clock(signals: Signals): void {
     const { fn, wordIn, flagIn } = this.cell;
-    if (isEnabled(fn.write, readFlag(signals, flagIn.writeEnable), signals[wordIn.page])) {
-      this.contents[signals[wordIn.address]] = signals[wordIn.data];
+    const address = this.address(signals);
+    if (isEnabled(fn.write, readFlag(signals, flagIn.writeEnable), address >> this.indexBits)) {
+      this.contents[address % this.contents.length] = signals[wordIn.data];
     }
+  }
+
+  private address(signals: Signals): number {
+    const { wordIn } = this.cell;
+    return (signals[wordIn.page] << 8) | signals[wordIn.address];
   }
 }

@@ -68,7 +68,7 @@ class ArrayWriter {
       ...['clk', 'restore', 'advance'].map((name) => v.input(name)),
       v.input('bits', layout.size),
       ...edgePorts(device),
-      ...hostPorts(this.memories),
+      ...hostPorts(this.device, this.memories),
       ...RESULT_PORTS,
     ];
     return v.verilogModule(header, 'aram_array', ports, [

@@ -1,4 +1,5 @@
 /** How cells are named and connected, in the configurable array and in a context's own module alike. */
+import { depthsOf } from '../architecture.js';
 import { PINS, type CellKind } from '../cells.js';
 import type { Device } from '../device.js';
 import * as v from './text.js';
@@ -24,12 +25,12 @@ export function flagOutputs(kind: CellKind, prefix = ''): string[] {
 }
 
 /** The port by which the host reaches one address of several memory cells at once. Each has a lane. */
-export function hostPorts(lanes: number): v.Port[] {
+export function hostPorts(device: Device, lanes: number): v.Port[] {
   if (lanes === 0) return [];
   return [
     v.input('host_access', 1, 'Between launches, gives the host the port of every memory cell.'),
     v.input('host_write', lanes),
-    v.input('host_address', 8),
+    v.input('host_address', Math.log2(depthsOf(device.architecture).memory)),
     v.input('host_write_data', 8 * lanes),
     v.output('host_read_data', 8 * lanes),
   ];

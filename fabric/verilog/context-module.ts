@@ -70,7 +70,7 @@ class ContextWriter {
       `The context ${v.quoted(context.name)}, as configured on ${v.quoted(device.architecture.name)}.`,
       'Cells are named by kind and site: b_3_4 is the basic cell at (3, 4).',
     ];
-    const ports = [...this.inputPorts(), ...outputs.map(([port]) => port), ...hostPorts(this.memories.length)];
+    const ports = [...this.inputPorts(), ...outputs.map(([port]) => port), ...hostPorts(device, this.memories.length)];
     const text = v.verilogModule(header, name, ports, [
       '`include "aram_codes.vh"',
       '',
@@ -162,7 +162,7 @@ class ContextWriter {
   private settings({ id, fn }: CircuitCell): v.Connection[] {
     const fields = settingFields(fieldsOf(this.device, fn.kind));
     const settings = new Map(fields.map((field) => [portOf(field), codeOf(field, valueAt(fn, field.name))]));
-    if (fn.kind === 'register') settings.set('contents', `128'h${v.hexadecimal(fn.contents)}`);
+    if (fn.kind === 'register') settings.set('contents', `${8 * fn.contents.length}'h${v.hexadecimal(fn.contents)}`);
     for (const register of ['a', 'b', 'y'].filter((name) => name in fn)) {
       const value = valueAt(fn, `fn.${register}.value`) as number;
       settings.set(`${register}_value`, this.slot(id, register) ?? v.literal(8, value));
@@ -200,5 +200,6 @@ function note(text: string | undefined): string | undefined {
 
 /** `path` is a field's name, such as `fn.a.mode`. */
 function valueAt(fn: CellFunction, path: string): Meaning {
+  if (path === 'fn.op' && fn.kind === 'basic' && fn.added) return fn.added.name;
   return path.split('.').reduce<unknown>((node, key) => (node as Record<string, unknown>)[key], { fn }) as Meaning;
 }

@@ -29,7 +29,7 @@ export function exportFabric(device: Device): Files {
   const kinds = CELL_KINDS.filter((kind) => device.cellsOfKind[kind].length > 0);
   const files = {
     'rtl/aram_sizes.vh': sizesHeader(device),
-    ...cellLibrary(),
+    ...cellLibrary(device.architecture),
     ...fixedModules('rtl', [...WIRING, switchBoxName(device), 'aram_memory_bus', 'aram_sequencer']),
     ...Object.fromEntries(kinds.map((kind) => [`rtl/aram_${kind}_tile.v`, tileModule(device, kind)])),
     'rtl/aram_array.v': arrayModule(device),

@@ -1,10 +1,11 @@
 /** Records launches on the `step` engine, with all that another implementation needs to repeat them and be judged. */
+import { depthsOf } from '../architecture.js';
 import type { Configuration, FlagTap, MemoryPortConfiguration, PortLines } from '../configuration.js';
 import type { Device } from '../device.js';
 import type { ContextBits, CycleView, Engine, Launch, LoadedContext, Outcome, OutputBytes } from '../engine.js';
 import { loadCircuit } from '../loading.js';
 import { loadStep } from '../step/engine.js';
-import { EXTERNAL_BYTES, memoryCellBase, type Storage } from '../storage.js';
+import { EXTERNAL_BYTES, MEMORY_CELLS_BASE, type Storage } from '../storage.js';
 
 export interface RecordedCycle {
   readonly stalls: number;
@@ -62,7 +63,8 @@ export class Recorder {
 
   private load(storage: Storage, bits: ContextBits, context: number, stepped: LoadedContext): LoadedContext {
     const { configuration } = loadCircuit(storage.device, bits);
-    const cells = storage.bytes.subarray(memoryCellBase(0), memoryCellBase(storage.device.cellsOfKind.memory.length));
+    const cellBytes = storage.device.cellsOfKind.memory.length * depthsOf(storage.device.architecture).memory;
+    const cells = storage.bytes.subarray(MEMORY_CELLS_BASE, MEMORY_CELLS_BASE + cellBytes);
     return {
       launch: (launch) => {
         const tracer = new Tracer(storage, configuration, this.options.signLines ?? false);

@@ -1,13 +1,11 @@
 /** Recorded launches as the commands that `tb/aram_tb.v` obeys. */
-import { MEMORY_CELL_BYTES } from '../architecture.js';
+import { depthsOf } from '../architecture.js';
 import { encode } from '../bits/encode.js';
 import { range, type Device } from '../device.js';
 import { withSlotValues } from '../slots.js';
 import type { ContextModule } from './context-module.js';
 import type { RecordedLaunch } from './recorder.js';
 import { fileText, hexadecimal } from './text.js';
-
-const ADDRESSES = range(MEMORY_CELL_BYTES);
 
 export function bitsPath({ name }: ContextModule): string {
   return `contexts/${name}.hex`;
@@ -35,8 +33,12 @@ class ScriptWriter {
   private loaded?: { readonly module: ContextModule; bits: Uint8Array };
   private cells?: Uint8Array;
   private readonly external = new Map<number, number>();
+  /** Those of a memory cell. */
+  private readonly addresses: readonly number[];
 
-  constructor(private readonly device: Device) {}
+  constructor(private readonly device: Device) {
+    this.addresses = range(depthsOf(device.architecture).memory);
+  }
 
   launch(module: ContextModule, launch: RecordedLaunch): void {
     this.configure(module, launch);
@@ -46,12 +48,14 @@ class ScriptWriter {
     this.say(launch.ended ? 'done' : 'stop');
     launch.results.forEach((byte, index) => this.say('result', module.context.results[index], byte));
     this.cells = launch.cellsAfter;
-    this.expectCells(ADDRESSES.filter((at) => this.row(launch.cellsBefore, at) !== this.row(launch.cellsAfter, at)));
+    this.expectCells(
+      this.addresses.filter((at) => this.row(launch.cellsBefore, at) !== this.row(launch.cellsAfter, at)),
+    );
   }
 
   /** A write to a memory cell that should not have happened shows at the next read of it, or else here. */
   finish(): string {
-    if (this.cells?.length) this.expectCells(ADDRESSES);
+    if (this.cells?.length) this.expectCells(this.addresses);
     this.say('end');
     return fileText(this.lines);
   }
@@ -77,7 +81,7 @@ class ScriptWriter {
       if (this.external.get(address) !== byte) this.say('memory', address, byte);
       this.external.set(address, byte);
     }
-    for (const address of ADDRESSES) {
+    for (const address of this.addresses) {
       const stale = this.offsets(address).map((offset) => this.cells?.[offset] !== cellsBefore[offset]);
       const mask = stale.reduce((sum, isStale, cell) => sum | (BigInt(isStale) << BigInt(cell)), 0n);
       if (mask !== 0n) this.say('fill', address, mask.toString(16), this.row(cellsBefore, address));
@@ -106,7 +110,7 @@ class ScriptWriter {
 
   /** Where one address of each memory cell lies in the contents of them all. */
   private offsets(address: number): number[] {
-    return this.device.cellsOfKind.memory.map(({ index }) => index * MEMORY_CELL_BYTES + address);
+    return this.device.cellsOfKind.memory.map(({ index }) => index * this.addresses.length + address);
   }
 
   private row(cells: Uint8Array, address: number): string {

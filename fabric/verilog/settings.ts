@@ -1,4 +1,5 @@
 /** The configuration ports of the cells' modules, and the names of their codes. Both follow the bit layout. */
+import type { Architecture } from '../architecture.js';
 import { CELL_KINDS } from '../cell-counts.js';
 import type { BitRecord, Field, Meaning } from '../bits/fields.js';
 import { bitLayout } from '../bits/layout.js';
@@ -50,9 +51,10 @@ export function codeOf({ name, codes, width }: Field, meaning: Meaning): string 
   return literal(width, codes.indexOf(meaning));
 }
 
-/** `aram_codes.vh`. Codes are the same in every architecture, so they come from one with every kind of cell. */
-export function codesHeader(): string {
-  const fields = CELL_KINDS.flatMap((kind) => fieldsOf(deviceOf(PRESETS.aram), kind));
+/** `aram_codes.vh`. The floor plan changes no code, so they come from one with every kind of cell. */
+export function codesHeader({ operations }: Architecture): string {
+  const device = deviceOf(operations ? { ...PRESETS.aram, operations } : PRESETS.aram);
+  const fields = CELL_KINDS.flatMap((kind) => fieldsOf(device, kind));
   const definitions = fields.flatMap((field) =>
     field.codes.flatMap((meaning, code) =>
       typeof meaning === 'string' ? [`localparam ${codeOf(field, meaning)} = ${literal(field.width, code)};`] : [],

@@ -1,5 +1,5 @@
 /** The sizes of an architecture's buses. A bus of no ports or no cells still has one lane, which stays idle. */
-import { MAX_STREAMS } from '../architecture.js';
+import { depthsOf, MAX_STREAMS } from '../architecture.js';
 import { bitLayout } from '../bits/layout.js';
 import type { Device } from '../device.js';
 import { fileText, snakeCase } from './text.js';
@@ -15,6 +15,8 @@ export interface Sizes {
   readonly reads: number;
   readonly writes: number;
   readonly memories: number;
+  /** Of an address within a memory cell. */
+  readonly memoryIndexBits: number;
   readonly memoryWords: number;
   readonly hostWords: number;
   /** The most parameter slots that a context can have: a basic cell has four, and a multiplier two. */
@@ -32,6 +34,7 @@ export function sizesOf(device: Device): Sizes {
     reads: Math.max(1, ports.read),
     writes: Math.max(1, ports.write),
     memories: Math.max(1, memory.length),
+    memoryIndexBits: Math.log2(depthsOf(device.architecture).memory),
     ...buses,
     slots: Math.max(1, 4 * basic.length + 2 * multiplier.length),
   };

@@ -19,7 +19,7 @@ interface Extras {
   readonly connections?: readonly v.Connection[];
 }
 
-const EXTRAS: Readonly<Record<CellKind, (bits: Bits) => Extras>> = {
+const EXTRAS: Readonly<Record<CellKind, (bits: Bits, device: Device) => Extras>> = {
   basic: (bits) => ({
     ports: [
       v.input('neighbours', SIDES.length * LINK_BITS, 'Their links: north, east, south and west.'),
@@ -53,7 +53,7 @@ const EXTRAS: Readonly<Record<CellKind, (bits: Bits) => Extras>> = {
   }),
   multiplier: () => ({}),
   register: (bits) => ({ connections: [['contents', bits('fn.contents')]] }),
-  memory: () => ({ ports: hostPorts(1), connections: hostConnections(0, 1) }),
+  memory: (_, device) => ({ ports: hostPorts(device, 1), connections: hostConnections(0, 1) }),
 };
 
 function cut(name: string, bits: number, from: string, to: string): string[] {
@@ -69,7 +69,7 @@ function linkChoice(side: string): string {
 export function tileModule(device: Device, kind: CellKind): string {
   const fields = fieldsOf(device, kind);
   const bits: Bits = (name) => fieldBits('bits', { offset: 0, fields }, name);
-  const { ports = [], logic = [], connections = [] } = EXTRAS[kind](bits);
+  const { ports = [], logic = [], connections = [] } = EXTRAS[kind](bits, device);
   const [{ wordLines, flagOutputs: leaving }] = device.cellsOfKind[kind];
   const [wordIn, wordOut, flagIn] = [PINS[kind].wordIn, PINS[kind].wordOut, PINS[kind].flagIn].map((pins) =>
     pins.map(v.snakeCase),

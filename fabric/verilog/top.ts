@@ -35,7 +35,7 @@ export function fabricModule(device: Device): string {
       'array',
       v.sameNames('clk', 'restore', 'advance', 'bits'),
       names(edge),
-      names([...hostPorts(memories), ...RESULT_PORTS]),
+      names([...hostPorts(device, memories), ...RESULT_PORTS]),
     ),
   ]);
 }
@@ -61,7 +61,7 @@ export function fabricPorts(device: Device): v.Port[] {
     v.output('bus_address', 22 * lanes, 'Of words.'),
     v.output('bus_write_data', 32 * lanes),
     v.input('bus_read_data', 32 * lanes, "Within the clock, and from before the clock's writes."),
-    ...hostPorts(memories),
+    ...hostPorts(device, memories),
     ...RESULT_PORTS,
   ];
 }

@@ -63,7 +63,7 @@ export class Context {
   ) {
     this.recorder = typeof purpose === 'string' ? undefined : purpose.recorder;
     this.graph = this.recorder ?? new Builder(span);
-    if (typeof purpose !== 'string') this.lines = new Lines(this.graph, purpose, session.memoryCells);
+    if (typeof purpose !== 'string') this.lines = new Lines(this.graph, purpose, session.room);
     this.root = this.level = this.newLevel(undefined, typeof purpose === 'string' ? undefined : 1n);
   }
 

@@ -73,7 +73,7 @@ function withIdleLaunches(
   const emptied = isLoopUnseen
     ? { ...closure, declaration: { ...closure.declaration, body: body.slice(0, -1) } }
     : closure;
-  const trial = new Session(session.memoryCells);
+  const trial = new Session(session.room);
   let results: bigint[] | undefined;
   try {
     results = trial.run(() =>

@@ -12,6 +12,7 @@ import { argsOf, nameTerm, rangeOfTerm, splitOffset, type Signal, type Term } fr
 import { fail, formatCount, formatInteger } from '../diagnostics.js';
 import type { Buffer, IntType, Range, Span } from '../graph.js';
 import { LIMITS } from '../limits.js';
+import type { Room } from '../room.js';
 import type { KernelDraft } from './kernel-draft.js';
 
 /** What is delayed, in which steps it moves, and what the delay shows until it is full. */
@@ -22,12 +23,11 @@ export interface Feed {
   readonly span: Span;
 }
 
-/** The entries of a memory cell, and the most for which register cells are cheaper whatever the ring costs. */
-const PAGE = 256;
-const IN_REGISTERS = 32n;
-
-/** A stretch between constant taps becomes a ring from this length; from half of it if the whole fills a page. */
-const LONG = 128;
+/** In register cells: the most that are cheaper than a ring, whatever that costs. */
+const IN_REGISTERS = 2;
+/** In register cells: a stretch between constant taps becomes a ring from this length, or from half of it in a line twice as long. */
+const LONG = 8;
+const MEMORY_CELL_AREA = 4;
 
 /** Steps that stay outside a ring whose value may come round to itself, so that the way round can be pipelined. */
 const SLACK = 3n;
@@ -38,16 +38,22 @@ export class Lines {
   /** Constant delays, by what they are fed and then by their length. They wait until all are known. */
   private readonly taps = new Map<string, { feed: Feed; forwards: Map<number, Signal> }>();
   private count = 0;
+  /** In steps. */
+  private readonly inRegisters: number;
+  private readonly long: number;
 
-  /** `memoryCells` is how many the array has. */
   constructor(
     private readonly graph: Builder,
     private readonly draft: KernelDraft,
-    private readonly memoryCells: number,
-  ) {}
+    private readonly room: Room,
+  ) {
+    const { register, memory } = room.depths;
+    this.inRegisters = IN_REGISTERS * register;
+    this.long = memory > MEMORY_CELL_AREA * register ? LONG * register : Infinity;
+  }
 
   constant(feed: Feed, steps: number): Term {
-    if (steps < LONG / 2 || this.draft.recorder) return this.plain(feed, steps);
+    if (steps < this.long / 2 || this.draft.recorder) return this.plain(feed, steps);
     const key = this.keyOf('taps', feed.value, feed.enable, feed.initial);
     if (!this.taps.has(key)) this.taps.set(key, { feed, forwards: new Map() });
     const { forwards } = this.taps.get(key)!;
@@ -79,11 +85,11 @@ export class Lines {
     for (const { feed, forwards } of this.taps.values()) {
       const lengths = [...forwards.keys()].sort((a, b) => a - b);
       const type = typeOfRange(heldRange(feed));
-      const shortest = lengths.at(-1)! >= PAGE ? LONG / 2 : LONG;
+      const shortest = lengths.at(-1)! >= 2 * this.long ? this.long / 2 : this.long;
       let [last, reached] = [feed, 0];
       lengths.forEach((length, at) => {
-        const gap = withoutShortPage(length - (lengths[at - 1] ?? 0));
-        if (gap >= shortest && type.bits <= LIMITS.typeBits && cellsOf(type, gap) <= this.spareCells()) {
+        const gap = this.withoutShortPage(length - (lengths[at - 1] ?? 0));
+        if (gap >= shortest && type.bits <= LIMITS.typeBits && this.cellsOf(type, gap) <= this.spareCells()) {
           const value = this.ring({ ...feed, value: this.plain(last, length - gap - reached) }, BigInt(gap));
           [last, reached] = [{ ...feed, value }, length];
         }
@@ -163,14 +169,14 @@ export class Lines {
     const name = (typeof value !== 'bigint' && value.name) || 'a value';
     const length = Number(entries);
     if (type.bits > LIMITS.typeBits) fail(span, `a delay of run-time length holds at most ${LIMITS.typeBits} bits`);
-    if (typeof initial === 'bigint' && (entries <= IN_REGISTERS || this.draft.recorder)) {
+    if (typeof initial === 'bigint' && (entries <= this.inRegisters || this.draft.recorder)) {
       return this.draft.stateArray(`delay of ${name}`, type, Array<bigint>(length).fill(initial), span);
     }
-    if (cellsOf(type, length) > this.memoryCells) {
-      const needs = `${formatInteger(length)} steps, in ${formatCount(cellsOf(type, length), 'memory cell')}`;
+    if (this.cellsOf(type, length) > this.room.memoryCells) {
+      const needs = `${formatInteger(length)} steps, in ${formatCount(this.cellsOf(type, length), 'memory cell')}`;
       fail(
         span,
-        `this delay needs room for ${needs}, but the array has ${this.memoryCells}`,
+        `this delay needs room for ${needs}, but the array has ${this.room.memoryCells}`,
         'narrow the type of its length, as in `param width: 1..=720`',
       );
     }
@@ -188,13 +194,23 @@ export class Lines {
   private spareCells(): number {
     const buffers = this.draft.buffers
       .filter(({ shared }) => shared)
-      .map(({ type, length, banks }) => banks * cellsOf(type, length / banks));
-    const tables = this.graph.tablesUsed().filter(({ length }) => length > IN_REGISTERS);
+      .map(({ type, length, banks }) => banks * this.cellsOf(type, length / banks));
+    const tables = this.graph.tablesUsed().filter(({ length }) => length > this.inRegisters);
     const used = [
       ...buffers,
-      ...tables.map((table) => cellsOf(typeOfRange(table.map(exactly).reduce(hull)), table.length)),
+      ...tables.map((table) => this.cellsOf(typeOfRange(table.map(exactly).reduce(hull)), table.length)),
     ];
-    return used.reduce((left, cells) => left - cells, this.memoryCells);
+    return used.reduce((left, cells) => left - cells, this.room.memoryCells);
+  }
+
+  /** The few steps past a whole number of pages are cheaper in register cells. */
+  private withoutShortPage(steps: number): number {
+    const rest = steps % this.room.depths.memory;
+    return rest <= this.inRegisters ? steps - rest : steps;
+  }
+
+  private cellsOf({ bits }: IntType, entries: number): number {
+    return Math.ceil(bits / 8) * Math.ceil(entries / this.room.depths.memory);
   }
 
   private once(key: string, make: () => Term): Term {
@@ -209,15 +225,6 @@ export class Lines {
 
 function heldRange({ value, initial }: Feed): Range {
   return hull(rangeOfTerm(value), rangeOfTerm(initial));
-}
-
-/** The few steps past a whole number of pages are cheaper in register cells. */
-function withoutShortPage(steps: number): number {
-  return steps % PAGE <= IN_REGISTERS ? steps - (steps % PAGE) : steps;
-}
-
-function cellsOf({ bits }: IntType, entries: number): number {
-  return Math.ceil(bits / 8) * Math.ceil(entries / PAGE);
 }
 
 /** A length as a few times another. */

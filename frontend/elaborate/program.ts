@@ -5,6 +5,7 @@ import type { Buffer, Kernel, Macrocell } from '../graph.js';
 import type { MixedProgram } from '../program.js';
 import type { Argument, Expression, ProgramDeclaration } from '../syntax/ast.js';
 import { baseName, programName } from '../text.js';
+import { DEPTH_CONSTANTS, roomOf } from '../room.js';
 import { Context } from './context.js';
 import { evaluate } from './expressions.js';
 import type { Facts } from './facts.js';
@@ -36,8 +37,8 @@ export function elaborateProgram(entry: string, options: ElaborateOptions): Mixe
   const { readSource, library = [] } = options;
   const file = readSource(entry);
   const defines = toBigints(options.defines);
-  const predefined = toBigints(options.predefined);
-  const session = new Session(Number(predefined.get('ARRAY_MEMORY_CELLS') ?? Infinity), options.facts);
+  const predefined = toBigints({ ...DEPTH_CONSTANTS, ...options.predefined });
+  const session = new Session(roomOf(options.predefined), options.facts);
   const modules = new Modules(session, createPrelude(library, predefined), readSource, defines);
   return session.run(() => {
     const module = modules.load(file);

@@ -1,6 +1,7 @@
 import { CompileError, formatSpan, type Diagnostic, type Note } from '../diagnostics.js';
 import type { Span } from '../graph.js';
 import { LimitError, LIMITS } from '../limits.js';
+import { roomOf, type Room } from '../room.js';
 import type { Facts } from './facts.js';
 import { AlreadyReported } from './names.js';
 
@@ -19,9 +20,8 @@ export class Session {
   private depth = 0;
   private runs = 0;
 
-  /** `memoryCells` is how many the array has for long delays. */
   constructor(
-    readonly memoryCells = 0,
+    readonly room: Room = roomOf({ ARRAY_MEMORY_CELLS: 0 }),
     readonly facts?: Facts,
   ) {}
 

@@ -39,11 +39,11 @@ export function lowerProcedure(procedure: Procedure, target: Target, onText?: (t
   const known = study(procedure);
   const seen = new Set<string>();
   const attempt = (variant: Variant): Attempt | undefined => {
-    const graph = optimise(known, variant);
+    const graph = optimise(known, variant, target.depths);
     if (variant.needsWindow && !graph.values().some((value) => is(value, 'delay'))) return undefined;
     const shapes = new Shapes(graph);
     divideBlocks(graph, shapes);
-    const placement = placeArrays(graph, variant.appetite, target.memoryCells);
+    const placement = placeArrays(graph, variant.appetite, target);
     const text = `${[...placement.buffers.keys()]}\n${printGraph(graph)}`;
     if (seen.has(text)) return undefined;
     seen.add(text);

@@ -4,7 +4,7 @@
  * Its units are cells, delays and ports, joined by byte and flag signals. Until it is retimed it describes one step,
  * and a delay counts steps; afterwards it describes one cycle, and its delays move into cells' registers.
  */
-import type { BasicFunction } from '../../fabric/index.js';
+import type { AddedOperation, BasicFunction, Depths } from '../../fabric/index.js';
 import type { Ordering, Range, Span } from '../../frontend/graph.js';
 import type { MemoryContents, Origin, ParameterBit } from '../netlist.js';
 
@@ -38,6 +38,7 @@ export type Store = { readonly key: string; readonly name: string } & (
 export interface BasicSpec {
   readonly kind: 'basic';
   op: BasicFunction['op'];
+  readonly added?: AddedOperation;
   clearA: boolean;
   carryIn: BasicFunction['carryIn'];
   shift: BasicFunction['shift'];
@@ -64,7 +65,7 @@ export type Spec =
   | BasicSpec
   /** a, b, enable → lo, hi */
   | { readonly kind: 'multiplier'; readonly signedA: boolean; readonly signedB: boolean }
-  /** address, enable → q, q0…q7. With `page`, it reads only addresses whose high four bits equal that. */
+  /** address, enable → q, q0…q7. With `page`, it reads only addresses whose bits above the index equal that. */
   | { readonly kind: 'table'; contents: number[]; readonly page?: number }
   /** enable → q, q0…q7. Shows its contents in turn, round and round, or `once` and then 0. */
   | { readonly kind: 'ring'; contents: number[]; readonly once: boolean }
@@ -74,9 +75,9 @@ export type Spec =
   | DelaySpec
   /** → q: 1 in the cycles in which its reader works on a real step. */
   | { readonly kind: 'valid' }
-  /** address → q */
+  /** address, and in a deep memory cell page → q */
   | { readonly kind: 'read'; readonly store: Store }
-  /** address, data, enable. `partner` is a read of the same address, made in the same cycle. */
+  /** address, page, data, enable. `partner` is a read of the same address, made in the same cycle. */
   | { readonly kind: 'write'; readonly store: Store; partner?: Unit }
   /** The cell that serves the reads and writes of a store, with the cell's own pins. */
   | { readonly kind: 'storage'; readonly store: Store }
@@ -148,6 +149,7 @@ export class Circuit {
 
   /** `params` holds the values that each run-time parameter may take. */
   constructor(
+    readonly depths: Depths,
     readonly params: readonly Range[] = [],
     public nextId = 0,
   ) {}

@@ -2,7 +2,7 @@ import { Circuit, type BasicUnit, type Input, type ProbeBit, type Signal, type U
 
 /** A circuit with the same units, signals and numbers, which passes can change without touching the original. */
 export function copyCircuit(original: Circuit): Circuit {
-  const copy = new Circuit(original.params, original.nextId);
+  const copy = new Circuit(original.depths, original.params, original.nextId);
   const units = new Map<Unit, Unit>();
   const signals = new Map<Signal, Signal>();
   // Probes and partners may name units that have left the circuit; these are copied too, when first met.

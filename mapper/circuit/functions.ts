@@ -1,6 +1,6 @@
 /** Units as the fabric describes their cells. */
 import {
-  REGISTER_CELL_BYTES,
+  MEMORY_CELL_BYTES,
   type BasicFunction,
   type CellFunction,
   type Enable,
@@ -29,20 +29,21 @@ export function describeCell(circuit: Circuit, unit: Unit): CellDescription | un
       return { fn: multiplierFunction(unit), inputs };
     case 'table': {
       const read: Enable = unit.page === undefined ? enableOf(inputs.enable) : { mode: 'match', value: unit.page };
-      const fn = registerFunction(unit.contents, read, NEVER, 'address');
+      const fn = registerFunction(circuit, unit.contents, read, NEVER, 'address');
       return { fn, inputs: { readAddress: inputs.address, readEnable: inputs.enable } };
     }
     case 'ring':
     case 'line': {
       const data = unit.kind === 'ring' && !unit.once ? circuit.output(unit, 'q', 'word') : inputs.data;
-      const fn = registerFunction(unit.contents, ALWAYS, enableOf(inputs.enable), 'counter');
+      const fn = registerFunction(circuit, unit.contents, ALWAYS, enableOf(inputs.enable), 'counter');
       return { fn, inputs: { data, writeEnable: inputs.enable } };
     }
     case 'storage': {
       const read = unit.outputs.q ? ALWAYS : NEVER;
       const write = enableOf(inputs.writeEnable);
-      if (unit.store.cell === 'memory') return { fn: { kind: 'memory', read, write }, inputs };
-      return { fn: registerFunction(unit.store.contents, read, write, 'address'), inputs };
+      const deep = circuit.depths.memory > MEMORY_CELL_BYTES && { isDeep: true };
+      if (unit.store.cell === 'memory') return { fn: { kind: 'memory', read, write, ...deep }, inputs };
+      return { fn: registerFunction(circuit, unit.store.contents, read, write, 'address'), inputs };
     }
     default:
       return undefined;
@@ -55,6 +56,7 @@ function enableOf(flag: Input | undefined): Enable {
 }
 
 function registerFunction(
+  { depths }: Circuit,
   contents: readonly number[],
   read: Enable,
   write: Enable,
@@ -67,7 +69,7 @@ function registerFunction(
     readAtCounter: at === 'counter',
     writeAtCounter: at === 'counter',
     length: contents.length,
-    contents: Array.from({ length: REGISTER_CELL_BYTES }, (_, address) => contents[address] ?? 0),
+    contents: Array.from({ length: depths.register }, (_, address) => contents[address] ?? 0),
   };
 }
 
@@ -88,10 +90,11 @@ function outputOf(unit: Unit, pin: string): OutputRegister {
 
 /** Values that parameters give are 0. */
 export function basicFunction(unit: BasicUnit): BasicFunction {
-  const { op, clearA, carryIn, shift, fill, shiftOutBit = 0 } = unit;
+  const { op, added, clearA, carryIn, shift, fill, shiftOutBit = 0 } = unit;
   return {
     kind: 'basic',
     ...{ op, clearA, carryIn, shift, fill, shiftOutBit },
+    ...(added && { added }),
     a: operandOf(unit, 'a', unit.signedA),
     b: operandOf(unit, 'b', unit.signedB),
     y: { ...outputOf(unit, 'y'), value: fixedValue(unit.registers.y?.initial) ?? 0 },

@@ -15,7 +15,7 @@ function settingsText(unit: Unit): string {
   if (unit.kind === 'delay') return `${unit.steps}${unit.pinned ? ` pinned from ${inputText(unit.initial)}` : ''}`;
   if (unit.kind !== 'basic') return '';
   return [
-    unit.op,
+    unit.added?.name ?? unit.op,
     unit.clearA && 'clear',
     unit.carryIn !== 'zero' && `carry:${unit.carryIn}`,
     unit.shift !== 0 && `shift:${unit.shift}/${unit.fill}`,

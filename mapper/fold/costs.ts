@@ -1,9 +1,18 @@
 /** Rough cells and delays of a unit, by which bindings are compared before any is lowered. */
-import type { Architecture } from '../../fabric/index.js';
-import { MEMORY_CELL_BYTES, REGISTER_CELL_BYTES } from '../../fabric/index.js';
+import { STANDARD_DEPTHS, type Architecture, type Depths } from '../../fabric/index.js';
 import { hull, typeOfRange } from '../../frontend/dataflow/ranges.js';
 import type { Range } from '../../frontend/graph.js';
 import type { Op, Use } from './operations.js';
+
+/** What an array's cells can do, where arrays differ. */
+export interface Abilities {
+  readonly depths: Depths;
+  /** Set if one basic cell makes an XOR. */
+  readonly xorNs?: number;
+}
+
+/** Those of the paper's array. They serve for any where costs only set the order in which things are tried. */
+export const STANDARD_ABILITIES: Abilities = { depths: STANDARD_DEPTHS };
 
 /** A sum's ninth bit is a flag, so it takes no cell. A flag is counted as a whole cell. */
 export function bytesIn(range: Range): number {
@@ -65,7 +74,11 @@ function isJoin({ args: [low, high] }: Op): boolean {
 }
 
 /** The area of a unit that does all these operations, without what feeds it. A multiplier counts as `multiplier`. */
-export function unitCost(members: readonly Op[], multiplier: number): number {
+export function unitCost(
+  members: readonly Op[],
+  multiplier: number,
+  { depths, xorNs }: Abilities = STANDARD_ABILITIES,
+): number {
   const { action } = members[0];
   const { bytes, widest, args } = shapeOf(members);
   const isConstant = args.length > 1 && args[1].lo === args[1].hi;
@@ -77,7 +90,9 @@ export function unitCost(members: readonly Op[], multiplier: number): number {
       if (isConstant) return args[1].lo % 8n === 0n ? 0 : 0.7 * bytes;
       return bytes * Math.max(1.5, typeOfRange({ lo: 0n, hi: args[1].hi - args[1].lo }).bits);
     case 'xor':
-      return isConstant || args.every(({ lo, hi }) => lo >= 0n && hi <= 1n) ? bytes / 2 : 3 * bytes;
+      return isConstant || args.every(({ lo, hi }) => lo >= 0n && hi <= 1n)
+        ? bytes / 2
+        : (xorNs === undefined ? 3 : 1) * bytes;
     case 'and':
     case 'or':
       return action.op === 'or' && isJoin(members[0]) ? 0 : isConstant ? bytes / 2 : bytes;
@@ -98,8 +113,7 @@ export function unitCost(members: readonly Op[], multiplier: number): number {
       return bytes + widest * (args.length - 1);
     case 'lookup':
       return (
-        bytes *
-        (action.table.length <= 2 * REGISTER_CELL_BYTES ? 1 : 4 * Math.ceil(action.table.length / MEMORY_CELL_BYTES))
+        bytes * (action.table.length <= 2 * depths.register ? 1 : 4 * Math.ceil(action.table.length / depths.memory))
       );
     case 'delay':
     case 'counter':
@@ -113,7 +127,12 @@ export function unitCost(members: readonly Op[], multiplier: number): number {
 const WIRE_NS = 0.6;
 
 /** The delay of a unit, behind multiplexers that choose among `choices` operands. */
-export function unitDelayNs(members: readonly Op[], choices: number, delays: Architecture['delays']): number {
+export function unitDelayNs(
+  members: readonly Op[],
+  choices: number,
+  delays: Architecture['delays'],
+  { depths, xorNs }: Abilities,
+): number {
   const { action } = members[0];
   const { widest, args } = shapeOf(members);
   const cell = delays.basic + WIRE_NS;
@@ -122,11 +141,12 @@ export function unitDelayNs(members: readonly Op[], choices: number, delays: Arc
   const shift = isConstant ? (args[1].lo % 8n === 0n ? 0 : cell / 2) : 2 * cell;
   const own: Partial<Record<Op['action']['op'], number>> = {
     ...{ add: chain, sub: chain, lt: chain, eq: chain + cell, abs: chain + cell, min: chain + cell, max: chain + cell },
-    ...{ and: cell, or: cell, xor: 2 * cell, select: cell, clamp: chain + 2.5 * cell, shl: shift, shr: shift },
+    xor: xorNs === undefined ? 2 * cell : xorNs + WIRE_NS,
+    ...{ and: cell, or: cell, select: cell, clamp: chain + 2.5 * cell, shl: shift, shr: shift },
     ...{ carrying: cell, funnel: cell + delays.link },
     mul: delays.multiplier + WIRE_NS + Math.log2(multipliersOf(members) || 1) * (cell + 1.5 * delays.link),
     lookup:
-      ('table' in action && action.table.length > REGISTER_CELL_BYTES ? delays.memoryRead : delays.registerRead) +
+      ('table' in action && action.table.length > depths.register ? delays.memoryRead : delays.registerRead) +
       2 * WIRE_NS,
     read: delays.memoryRead + 2 * WIRE_NS,
   };

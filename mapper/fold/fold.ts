@@ -87,8 +87,8 @@ export function strategiesFor({ inputs, outputs }: Kernel, lanes: number): Strat
 }
 
 /** The guessed area of a kernel's operations, each on a unit of its own. */
-export function unsharedCost(kernel: Kernel, multiplier: number): number {
-  return sumOf(operationsOf(kernel, 1), (op) => unitCost([op], multiplier));
+export function unsharedCost(kernel: Kernel, { multiplier, abilities }: FoldOptions): number {
+  return sumOf(operationsOf(kernel, 1), (op) => unitCost([op], multiplier, abilities));
 }
 
 /** The most operations that could share one unit. */
@@ -104,7 +104,8 @@ export function foldKernel(kernel: Kernel, strategy: Strategy, options: FoldOpti
   const { ops, binding } = bound;
   const table = timetableOf(ops, binding, { ...options, buffers: kernel.buffers });
   if (!table) return undefined;
-  const wiring = wiringOf(table, options.fileToll);
+  const depth = options.abilities.depths.register;
+  const wiring = wiringOf(table, options.fileToll, depth);
   gatherDelays(table, wiring, kernel.buffers);
   return {
     strategy,
@@ -112,9 +113,9 @@ export function foldKernel(kernel: Kernel, strategy: Strategy, options: FoldOpti
     end: table.cycles.at(-1)!,
     stalls: stallsOf(ops, table, options.buses),
     cause: causeOf(table),
-    cost: costOf(wiring, options.multiplier),
+    cost: costOf(wiring, options),
     multipliers: sumOf(table.units.all, ({ members }) => multipliersOf(members)),
-    write: (keepsGuards = false) => writeKernel(kernel, table, wiring, keepsGuards),
+    write: (keepsGuards = false) => writeKernel(kernel, table, wiring, { keepsGuards, depth }),
   };
 }
 
@@ -124,7 +125,11 @@ function isNew({ ops, binding }: Bound, met = new Set<string>()): boolean {
   return !met.has(key) && Boolean(met.add(key));
 }
 
-function bindAlike(kernel: Kernel, strategy: Strategy, { lanes, multiplier }: FoldOptions): Bound | undefined {
+function bindAlike(
+  kernel: Kernel,
+  strategy: Strategy,
+  { lanes, multiplier, abilities }: FoldOptions,
+): Bound | undefined {
   const read = operationsOf(kernel, strategy.inParts ? lanes : 1);
   const spelled = lanes > 1 ? spellOut(read, repeatedState(read, Math.max(LEAST_SHARED_STATE, lanes))) : read;
   const { ops, links } = strategy.chainsSums
@@ -132,7 +137,7 @@ function bindAlike(kernel: Kernel, strategy: Strategy, { lanes, multiplier }: Fo
     : { ops: spelled, links: [] };
   if (strategy.chainsSums && links.length === 0) return undefined;
   const binding = findGroups(ops, { ...strategy, lanes, first: links });
-  pruneGroups(ops, binding, multiplier);
+  pruneGroups(ops, binding, multiplier, abilities);
   return { ops, binding };
 }
 
@@ -147,7 +152,7 @@ function causeOf({ units }: Timetable): string {
   return `shared cells, as ${members.length} operations of line ${first.span.line} take turns`;
 }
 
-function costOf(wiring: Wiring, multiplier: number): number {
+function costOf(wiring: Wiring, { multiplier, abilities }: FoldOptions): number {
   return sumOf(wiring, ([{ members }, operands]) => {
     const feeding = sumOf(operands.entries(), ([position, taps]) => {
       const uses = usesAt(members, position);
@@ -155,9 +160,9 @@ function costOf(wiring: Wiring, multiplier: number): number {
       const parameters = new Set(uses.filter(({ op }) => op.action.op === 'param').map(({ op }) => op)).size;
       const choices = Math.min(1, taps.length) + Math.min(1, constants) + parameters;
       const bytes = bytesRead(members, position);
-      return tapCost(taps, bytes) + bytes * (choices - 1 + (constants > 1 ? 1 : 0));
+      return tapCost(taps, bytes, abilities.depths.register) + bytes * (choices - 1 + (constants > 1 ? 1 : 0));
     });
-    return unitCost(members, multiplier) + feeding;
+    return unitCost(members, multiplier, abilities) + feeding;
   });
 }
 

@@ -4,7 +4,7 @@
  *     [p q] = [a c] + [b d]   →   p = a + b; q = c + d
  */
 import { countDistinct, groupBy, sumOf } from '../collections.js';
-import { arityOf, bytesRead, unitCost } from './costs.js';
+import { arityOf, bytesRead, unitCost, type Abilities } from './costs.js';
 import type { Binding, Group } from './groups.js';
 import { constantOf, portOf, readersOf, type Op } from './operations.js';
 
@@ -43,13 +43,15 @@ export function operandCost(
 }
 
 /** A multiplier cell counts as `multiplier` cells, which is more than 1 where they are short. */
-export function pruneGroups(ops: readonly Op[], binding: Binding, multiplier: number): void {
+export function pruneGroups(ops: readonly Op[], binding: Binding, multiplier: number, abilities: Abilities): void {
   const readers = readersOf(ops);
   const costOf = (affected: ReadonlySet<Op>): number =>
     sumOf(new Set([...affected].map((op) => binding.get(op) ?? op)), (unit) => {
       const members = 'lanes' in unit ? unit.members : [unit];
       const positions = Array.from({ length: arityOf(members) }, (_, position) => position);
-      return unitCost(members, multiplier) + sumOf(positions, (at) => operandCost(members, at, binding).cells);
+      return (
+        unitCost(members, multiplier, abilities) + sumOf(positions, (at) => operandCost(members, at, binding).cells)
+      );
     });
   const dissolveIfCheaper = (groups: readonly Group[]): boolean => {
     const members = groups.flatMap((group) => group.members);

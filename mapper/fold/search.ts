@@ -109,7 +109,7 @@ class FoldSearch {
   ) {
     const { architecture, maxArea = Infinity } = estimator.options;
     const available = (this.available = cellsOf(architecture));
-    this.unsharedCost = Math.min(...forms.map((kernel) => unsharedCost(kernel, multiplier)));
+    this.unsharedCost = Math.min(...forms.map((kernel) => unsharedCost(kernel, this.foldOptions(1))));
     this.ceiling =
       DOUBT * (Math.min(maxArea, available.basic + available.register / 2) + available.multiplier * (multiplier - 1));
     for (const kernel of forms) this.met.set(kernel, new Set());
@@ -148,7 +148,11 @@ class FoldSearch {
   private foldOptions(lanes: number, budget = BUDGETS[0], toll = FILE_TOLLS[0]): FoldOptions {
     const { architecture, clockMHz } = this.estimator.options;
     const { delays } = architecture;
-    const clock = { delays, budgetNs: budget * (1000 / clockMHz - delays.register) };
+    const clock = {
+      delays,
+      abilities: this.estimator.abilities,
+      budgetNs: budget * (1000 / clockMHz - delays.register),
+    };
     const array = { buses: architecture.buses, fileToll: this.available.register > 0 ? toll : Infinity };
     return { lanes, most: this.mostCycles, multiplier: this.multiplier, ...clock, ...array };
   }

@@ -2,7 +2,6 @@
  * How each operand of a unit gets its values. One that is not there in its cycle comes through a line of registers,
  * or from a queue that keeps the last few values of its source.
  */
-import { REGISTER_CELL_BYTES } from '../../fabric/index.js';
 import { countDistinct, groupBy, sumOf } from '../collections.js';
 import { modulo } from '../numbers.js';
 import { arityOf, bytesRead } from './costs.js';
@@ -37,26 +36,19 @@ const ENABLE = 0.6;
 const ADDRESSES = 3;
 
 /** A queue that is read at several ages takes register cells, and must save `fileToll` cells for each of them. */
-export function wiringOf(table: Timetable, fileToll: number): Wiring {
-  const planner = new TapPlanner(table, fileToll);
+export function wiringOf(table: Timetable, fileToll: number, depth: number): Wiring {
+  const planner = new TapPlanner(table, fileToll, depth);
   return new Map(table.units.all.map((unit) => [unit, planner.operandsOf(unit)]));
 }
 
-/** The cells of an operand's taps and of the multiplexers that choose among them. */
-export function tapCost(taps: readonly Tap[], bytes: number): number {
-  const line = (length: number): number =>
-    bytes * (length === 1 ? ONE_REGISTER : Math.ceil(length / REGISTER_CELL_BYTES));
+/** The cells of an operand's taps and of the multiplexers that choose among them. `depth` is a register cell's. */
+export function tapCost(taps: readonly Tap[], bytes: number, depth: number): number {
+  const line = (length: number): number => bytes * (length === 1 ? ONE_REGISTER : Math.ceil(length / depth));
   const queueCost = ({ ages }: Queue): number => {
     const [newest, oldest] = [Math.min(...ages), Math.max(...ages)];
     if (newest === oldest) return ENABLE + line(oldest);
-    const pages = Math.ceil((oldest - newest + 1) / REGISTER_CELL_BYTES);
-    return (
-      ENABLE +
-      ADDRESSES +
-      (bytes + 1) * (2 * pages - 1) -
-      1 +
-      (oldest > pages * REGISTER_CELL_BYTES ? line(newest - 1) : 0)
-    );
+    const pages = Math.ceil((oldest - newest + 1) / depth);
+    return ENABLE + ADDRESSES + (bytes + 1) * (2 * pages - 1) - 1 + (oldest > pages * depth ? line(newest - 1) : 0);
   };
   return (
     sumOf(taps, ({ queue, delay }) => bytes + line(delay) + (queue ? queueCost(queue) : 0)) -
@@ -79,6 +71,7 @@ class TapPlanner {
   constructor(
     private readonly table: Timetable,
     private readonly fileToll: number,
+    private readonly depth: number,
   ) {
     this.lasts = [...table.cycles];
   }
@@ -125,7 +118,7 @@ class TapPlanner {
   private cheapest(source: Unit, needs: readonly Need[], bytes: number): Tap[] {
     // The scheduler can spread a line's registers over a loop, but not a queue's. It needs two for a load's latency.
     const isInLoop = source.loop !== undefined && source.loop === this.table.units.of[needs[0].reader.index].loop;
-    const isOneDelay = needs.every(({ least }) => least === needs[0].least && least <= REGISTER_CELL_BYTES);
+    const isOneDelay = needs.every(({ least }) => least === needs[0].least && least <= this.depth);
     const needsLines = isInLoop && (isOneDelay || needs[0].use.op.action.op === 'load');
     const plan = (isQueued: (need: Need) => boolean, asFile: boolean): Tap[] => {
       const queued = needs.filter((need) => need.use.steps > 0 || (!needsLines && isQueued(need)));
@@ -158,7 +151,7 @@ class TapPlanner {
       if (countDistinct(needs, ({ least }) => least) > 1) plans.push(plan(isOver, false), plan(isOver, true));
     }
     const toll = ({ queue }: Tap): number => (queue && new Set(queue.ages).size > 1 ? this.fileToll * (bytes + 2) : 0);
-    const price = (taps: readonly Tap[]): number => tapCost(taps, bytes) + sumOf(taps, toll);
+    const price = (taps: readonly Tap[]): number => tapCost(taps, bytes, this.depth) + sumOf(taps, toll);
     return plans.reduce((best, other) => (price(other) < price(best) ? other : best));
   }
 

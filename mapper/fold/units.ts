@@ -2,7 +2,7 @@
 import type { Architecture } from '../../fabric/index.js';
 import { groupBy } from '../collections.js';
 import { components } from '../components.js';
-import { arityOf, unitDelayNs } from './costs.js';
+import { arityOf, unitDelayNs, type Abilities } from './costs.js';
 import type { Binding, Group } from './groups.js';
 import { isFixed, isState, orderingsOf, portOf, type Op, type Ordering } from './operations.js';
 import { operandCost } from './prune.js';
@@ -30,6 +30,7 @@ export interface Units {
 
 export interface Clock {
   readonly delays: Architecture['delays'];
+  readonly abilities: Abilities;
   /** What a cycle is taken to hold. */
   readonly budgetNs: number;
 }
@@ -63,10 +64,10 @@ export function unitsOf(ops: readonly Op[], binding: Binding, clock: Clock): Uni
   return units;
 }
 
-function cyclesOf({ members }: Unit, binding: Binding, { delays, budgetNs }: Clock): number {
+function cyclesOf({ members }: Unit, binding: Binding, { delays, abilities, budgetNs }: Clock): number {
   const positions = Array.from({ length: arityOf(members) }, (_, position) => position);
   const choices = Math.max(...positions.map((position) => operandCost(members, position, binding).choices));
-  return unitDelayNs(members, choices, delays) / budgetNs;
+  return unitDelayNs(members, choices, delays, abilities) / budgetNs;
 }
 
 /** Whether a loop shares nothing, and goes round in one cycle. */

@@ -17,12 +17,23 @@ const WIRED_SHIFTS = 2;
 /** The one group of a folded kernel's loads and stores. */
 const ALL_STORES = 0;
 
-/** With `keepsGuards`, even queues that would start with zeros anyway wait for the first step. */
-export function writeKernel(original: Kernel, table: Timetable, wiring: Wiring, keepsGuards: boolean): Kernel {
-  const guarded = new KernelWriter(original, table, wiring, new Set());
+interface WriteOptions {
+  /** Even queues that would start with zeros anyway wait for the first step. */
+  readonly keepsGuards: boolean;
+  /** Of a register cell. */
+  readonly depth: number;
+}
+
+export function writeKernel(
+  original: Kernel,
+  table: Timetable,
+  wiring: Wiring,
+  { keepsGuards, depth }: WriteOptions,
+): Kernel {
+  const guarded = new KernelWriter(original, table, wiring, new Set(), depth);
   const kernel = guarded.run();
   const needless = needlessGuards(kernel.nodes, keepsGuards ? [] : guarded.taps.guards);
-  return needless.size > 0 ? new KernelWriter(original, table, wiring, needless).run() : kernel;
+  return needless.size > 0 ? new KernelWriter(original, table, wiring, needless, depth).run() : kernel;
 }
 
 class KernelWriter {
@@ -37,9 +48,10 @@ class KernelWriter {
     private readonly table: Timetable,
     private readonly wiring: Wiring,
     needless: ReadonlySet<string>,
+    depth: number,
   ) {
     this.graph = new GraphWriter(table.interval, [...original.buffers], original);
-    this.taps = new TapWriter(this.graph, table.cycles, (unit) => this.outputs.get(unit)!, needless);
+    this.taps = new TapWriter(this.graph, table.cycles, (unit) => this.outputs.get(unit)!, needless, depth);
     this.streams = {
       take: [...original.inputs],
       emit: original.outputs.map((stream) => ({ ...stream, fields: [], bytes: 1 })),

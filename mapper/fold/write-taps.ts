@@ -1,8 +1,8 @@
 /** The nodes of a tap: its queue, if it has one, and its line of registers. */
-import { REGISTER_CELL_BYTES } from '../../fabric/index.js';
 import { exactly, hull, typeOfRange } from '../../frontend/dataflow/ranges.js';
 import type { NodeId, Range } from '../../frontend/graph.js';
 import { countDistinct } from '../collections.js';
+import { TABLE_SIZE } from '../lower/tabulate.js';
 import { modulo } from '../numbers.js';
 import { hullOf } from './costs.js';
 import type { GraphWriter } from './graph-writer.js';
@@ -29,6 +29,8 @@ export class TapWriter {
     private readonly outputOf: (unit: Unit) => NodeId,
     /** The keys of the guards to leave out. */
     private readonly needless: ReadonlySet<string>,
+    /** Of a register cell. */
+    private readonly depth: number,
   ) {}
 
   write(tap: Tap): NodeId {
@@ -48,10 +50,12 @@ export class TapWriter {
     const [newest, oldest] = [Math.min(...ages), Math.max(...ages)];
     const feed = this.feed(tap, writers);
     if (newest === oldest) return this.aged(feed, oldest, tap);
-    const pages = 2 ** Math.ceil(Math.log2(Math.ceil((oldest - newest + 1) / REGISTER_CELL_BYTES)));
-    const skipped = oldest > pages * REGISTER_CELL_BYTES ? newest - 1 : 0;
+    // A file that is longer than it need be has a dearer counter.
+    const size = Math.min(this.depth, TABLE_SIZE);
+    const pages = 2 ** Math.ceil(Math.log2(Math.ceil((oldest - newest + 1) / size)));
+    const skipped = oldest > pages * size ? newest - 1 : 0;
     const input = skipped > 0 ? { ...feed, value: () => this.aged(feed, skipped) } : feed;
-    return this.file(input, tap, { writers, ages: ages.map((age) => age - skipped) }, pages * REGISTER_CELL_BYTES);
+    return this.file(input, tap, { writers, ages: ages.map((age) => age - skipped) }, pages * size);
   }
 
   /**

@@ -63,7 +63,7 @@ function basicArcs(fn: BasicFunction, delays: Delays): Arc[] {
   const carryIn = isArithmetic(fn) ? fn.carryIn : 'zero';
   const select = fn.clearA || fn.op === 'addsub' || fn.op === 'mux' || carryIn === 'select';
   const alu = [
-    ...causes(delays.basic, { ...operands(fn), select, carryIn: carryIn === 'flag' }),
+    ...causes(fn.added?.delay ?? delays.basic, { ...operands(fn), select, carryIn: carryIn === 'flag' }),
     ...causes(delays.link, { lower: carryIn === 'link' }),
   ];
   const [left, right] = fn.shift === 'b' ? [true, true] : [fn.shift > 0, fn.shift < 0];
@@ -90,8 +90,8 @@ function registerArcs({ read, readAtCounter }: RegisterFunction, delays: Delays)
   return [...PINS.register.wordOut, ...PINS.register.flagOut].flatMap((output) => reach(data, output));
 }
 
-function memoryArcs({ read }: MemoryFunction, delays: Delays): Arc[] {
+function memoryArcs({ read, isDeep }: MemoryFunction, delays: Delays): Arc[] {
   if (read.mode === 'never') return [];
-  const used = { state: true, address: true, page: read.mode === 'match', readEnable: read.mode === 'flag' };
+  const used = { state: true, address: true, page: read.mode === 'match' || isDeep, readEnable: read.mode === 'flag' };
   return reach(causes(delays.memoryRead, used), 'q');
 }

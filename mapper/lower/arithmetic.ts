@@ -27,7 +27,6 @@ import type { Builder } from './builder.js';
 import { wordOf, wordsOf } from './bytes.js';
 import { and, xor } from './flags.js';
 import { lookUp } from './tables.js';
-import { ADDRESS_BITS } from './tabulate.js';
 
 export interface Sum {
   readonly left: Value;
@@ -109,7 +108,7 @@ function difference(builder: Builder, a: Operand, b: Operand): Operand {
 function narrowTest(builder: Builder, value: Value, test: (value: bigint) => boolean): Bit | undefined {
   const from = value.findIndex((bit) => typeof bit !== 'number');
   const span = value.findLastIndex((bit) => typeof bit !== 'number') + 1 - from;
-  if (span > (builder.has('register') ? ADDRESS_BITS : 1)) return undefined;
+  if (span > (builder.has('register') ? Math.log2(builder.library.tableSize) : 1)) return undefined;
   const entries = Array.from({ length: 2 ** span }, (_, field) => {
     const bits = value.map((bit, at) => (typeof bit === 'number' ? bit : (((field >> (at - from)) & 1) as Bit)));
     return BigInt(test(numberOf(bits)!));

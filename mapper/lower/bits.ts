@@ -9,7 +9,7 @@ import type { ParameterBit } from '../netlist.js';
 
 /** Something with at most 16 values, of which any function is one register cell. */
 export type Domain =
-  /** The low four bits of a word. */
+  /** The low bits of a word: four, unless register cells are shallower. */
   | { readonly kind: 'address'; readonly size: number; readonly address: Signal }
   /** The position of a counter that steps where `enable` is 1. */
   | { readonly kind: 'ring'; readonly size: number; readonly enable: Input };

@@ -216,12 +216,12 @@ function tablePiece(builder: Builder, wanted: Wanted, first: Bit): Piece {
   const taken = [first];
   const covers: boolean[] = [];
   for (const bit of wanted) {
-    const joins = bit !== undefined && commonDomain([...taken, bit]) !== undefined;
+    const joins = bit !== undefined && commonDomain(builder, [...taken, bit]) !== undefined;
     if (joins) taken.push(bit);
     covers.push(joins);
   }
   const bits = byteOf((at) => (covers[at] ? wanted[at] : 0));
-  const word = tableWord(builder, commonDomain(taken)!, bits);
+  const word = tableWord(builder, commonDomain(builder, taken)!, bits);
   builder.known.learn(word.signal, bits);
   return { word, covers };
 }
@@ -231,7 +231,8 @@ function highNibblePiece(builder: Builder, wanted: Wanted): Piece | undefined {
   const isHigh = (bit: Bit | undefined): bit is SignalBit =>
     isVarying(bit) && bit.kind === 'signal' && !bit.invert && bit.index >= ADDRESS_BITS;
   const high = wanted.filter(isHigh).filter(({ signal }, _, [first]) => signal === first.signal);
-  if (new Set(high.map(keyOf)).size < 3 || !builder.has('register')) return undefined;
+  const hasNibbleTables = builder.has('register') && builder.library.tableSize === 2 ** ADDRESS_BITS;
+  if (new Set(high.map(keyOf)).size < 3 || !hasNibbleTables) return undefined;
   const nibble = bitsOf(wordOf(builder, bitsOf({ signal: high[0].signal, invert: false }).slice(ADDRESS_BITS)));
   const moved = wanted.map((bit) => (isHigh(bit) && high.includes(bit) ? nibble[bit.index - ADDRESS_BITS] : bit));
   return tablePiece(builder, moved, nibble[high[0].index - ADDRESS_BITS]);

@@ -6,12 +6,13 @@ import type { BasicSpec, BasicUnit, Input, Unit } from '../circuit/circuit.js';
 import { operandOf, wantedByte, ZERO, type Value } from './bits.js';
 import type { Builder } from './builder.js';
 import { wordOf } from './bytes.js';
+import { atDepths } from './depths.js';
 import { flagOf } from './flags.js';
 
 const FLAG_PINS: Readonly<Record<string, string>> = { carry: 'carry', sign: 'sign', shift_out: 'shiftOut' };
 
 export function addCell(builder: Builder, node: CellNode, pins: ReadonlyMap<string, Value>, lower?: Unit): Unit {
-  const settings = settingsOf(node);
+  const settings = atDepths(settingsOf(node), builder.library.depths)!;
   const word = (pin: string): Input => wordOf(builder, wantedByte(pins.get(pin) ?? ZERO, 0));
   const flag = (pin: string, otherwise: 0 | 1): Input => flagOf(builder, pins.get(pin)?.[0] ?? otherwise);
   switch (settings.kind) {
@@ -33,13 +34,17 @@ export function addCell(builder: Builder, node: CellNode, pins: ReadonlyMap<stri
       );
     case 'ring':
       return builder.add({ kind: 'ring', contents: settings.contents, once: false }, { enable: flag('enable', 1) });
-    case 'memory': {
-      const { name } = builder.origin;
-      const contents = { kind: 'table', name, bytes: settings.contents } as const;
-      const store = { cell: 'memory', key: `table ${builder.circuit.newId()}`, name, contents } as const;
-      return builder.add({ kind: 'read', store }, { address: word('address') });
-    }
+    case 'memory':
+      return memoryTable(builder, settings.contents, { address: word('address') });
   }
+}
+
+/** The read of a table that lies in a memory cell of its own. */
+export function memoryTable(builder: Builder, bytes: readonly number[], inputs: Record<string, Input>): Unit {
+  const { name } = builder.origin;
+  const contents = { kind: 'table', name, bytes } as const;
+  const store = { cell: 'memory', key: `table ${builder.circuit.newId()}`, name, contents } as const;
+  return builder.add({ kind: 'read', store }, inputs);
 }
 
 export function readPin(builder: Builder, unit: Unit, pin: string): Value {

@@ -13,7 +13,6 @@ import { components } from '../components.js';
 import type { Prices } from '../prices.js';
 import { widthOf } from './bits.js';
 import { argumentsOf, countReaders, isFixedAtLaunch, type Leaf, type Subject } from './patterns.js';
-import { TABLE_SIZE } from './tabulate.js';
 
 /** Several nodes that are lowered together. */
 export type Tile = { readonly leaves: readonly Leaf[] } & (
@@ -37,6 +36,7 @@ export interface Match {
 /** What covering needs of the library of macrocells. */
 export interface Matcher {
   readonly prices: Prices;
+  readonly tableSize: number;
   readonly withoutMultipliers: Matcher;
   bestMatch(subject: Subject, id: NodeId): Match | undefined;
 }
@@ -66,7 +66,7 @@ export function coverGraph(nodes: readonly GraphNode[], roots: readonly Root[], 
   const rootNodes = roots.map(({ node }) => node);
   const subject = { nodes, readers: countReaders(nodes, rootNodes) };
   const tiles = new Map<NodeId, Tile | undefined>(spared > 0 ? productsByAdds(subject, library).slice(0, spared) : []);
-  const longestRing = library.prices.register < Infinity ? TABLE_SIZE : 0;
+  const longestRing = library.prices.register < Infinity ? library.tableSize : 0;
   const done = roots.find(({ ends }) => ends)?.node;
   const loopTile = (id: NodeId): Tile | undefined => lastStepTile(subject, id, longestRing, done);
   const leavesOf = (id: NodeId): readonly NodeId[] => {

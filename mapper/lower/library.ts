@@ -1,14 +1,18 @@
 /** Chooses among macrocells and their implementations, by lowering each on its own and counting its cells. */
+import { depthsOf, type Architecture, type Depths } from '../../fabric/index.js';
 import { BOOLEAN } from '../../frontend/dataflow/ranges.js';
 import { fail } from '../../frontend/diagnostics.js';
 import type { Fragment, Generic, GraphNode, Macrocell, NodeId, Range, Span } from '../../frontend/graph.js';
+import { settingsOf } from '../../macrocells/cell-settings.js';
 import { SHIPPED_FOLDER } from '../../macrocells/shipped.js';
-import type { Prices } from '../prices.js';
+import { cellsOf, pricesOf, type Prices } from '../prices.js';
 import { keyOf, type Operand, type Value } from './bits.js';
 import type { Builder, Macrocells } from './builder.js';
 import { coverGraph, type Cover, type Match, type Matcher } from './cover.js';
+import { atDepths } from './depths.js';
 import { GraphLowering, hasOwnLowering } from './graph-lowering.js';
 import { holdsFor, matches, patternOf, type Pattern, type Subject } from './patterns.js';
+import { TABLE_SIZE } from './tabulate.js';
 import { trialCost } from './trial.js';
 
 interface Choice {
@@ -20,6 +24,8 @@ interface Choice {
 const MAX_NESTING = 64;
 
 export class Library implements Macrocells, Matcher {
+  readonly depths: Depths;
+  readonly tableSize: number;
   private readonly patterns: readonly Pattern[];
   private readonly choices = new Map<string, Choice | undefined>();
   private readonly savings = new Map<string, number>();
@@ -30,14 +36,17 @@ export class Library implements Macrocells, Matcher {
 
   constructor(
     private readonly macrocells: readonly Macrocell[],
-    readonly prices: Prices,
+    private readonly architecture: Architecture,
+    readonly prices: Prices = pricesOf(cellsOf(architecture)),
   ) {
+    this.depths = depthsOf(architecture);
+    this.tableSize = Math.min(TABLE_SIZE, this.depths.register);
     this.patterns = macrocells.flatMap((macrocell) => patternOf(macrocell) ?? []);
   }
 
   /** The same macrocells, for an array with no multiplier to spare. */
   get withoutMultipliers(): Library {
-    return (this.frugal ??= new Library(this.macrocells, { ...this.prices, multiplier: Infinity }));
+    return (this.frugal ??= new Library(this.macrocells, this.architecture, { ...this.prices, multiplier: Infinity }));
   }
 
   shipped(name: string): Macrocell {
@@ -57,7 +66,7 @@ export class Library implements Macrocells, Matcher {
     const ranges = inputs.map(({ range }) => range);
     const bits = inputs.map(({ value }) => value.map(keyOf).join());
     return builder.once(`${this.signature(macrocell, ranges, generics)} ${bits.join(' ')}`, () => {
-      const options = macrocell.implementations(ranges, generics).filter((option) => hasCellsFor(builder, option));
+      const options = macrocell.implementations(ranges, generics).filter((option) => this.hasCellsFor(option));
       const fragment = options.length > 1 ? this.cheapest(macrocell, ranges, generics)?.fragment : options[0];
       const outer = builder.macrocell;
       if (fragment) builder.macrocell ??= { name: macrocell.name, instance: builder.circuit.newId() };
@@ -132,8 +141,15 @@ export class Library implements Macrocells, Matcher {
   }
 
   private price(macrocell: Macrocell, fragment: Fragment, ranges: readonly Range[]): number {
+    if (!this.hasCellsFor(fragment)) return Infinity;
     return this.inside(macrocell, () =>
       trialCost(this, macrocell, ranges, (builder, inputs) => this.lower(builder, fragment, inputs)),
+    );
+  }
+
+  private hasCellsFor({ nodes }: Fragment): boolean {
+    return nodes.every(
+      (node) => node.op !== 'cell' || (this.prices[node.kind] < Infinity && atDepths(settingsOf(node), this.depths)),
     );
   }
 
@@ -166,8 +182,4 @@ function leastCost({ nodes }: Fragment): number {
 
 function isShipped(span: Span): boolean {
   return span.file.startsWith(SHIPPED_FOLDER);
-}
-
-function hasCellsFor(builder: Builder, { nodes }: Fragment): boolean {
-  return nodes.every((node) => node.op !== 'cell' || builder.has(node.kind));
 }

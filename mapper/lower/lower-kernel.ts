@@ -83,7 +83,10 @@ class KernelLowering {
     private readonly kernel: Kernel,
     private readonly options: LowerOptions,
   ) {
-    const circuit = new Circuit(kernel.params.map(({ type }) => type.range));
+    const circuit = new Circuit(
+      options.library.depths,
+      kernel.params.map(({ type }) => type.range),
+    );
     const builder = new Builder(circuit, options.library, kernel);
     const cover = coverGraph(kernel.nodes, rootsOf(kernel), options.library, options.spared);
     this.builder = builder;

@@ -26,7 +26,7 @@ import { constantOf, isAtHand, wordOf, wordsOf } from './bytes.js';
 import type { Cover } from './cover.js';
 import { flagOf } from './flags.js';
 import type { Leaf } from './patterns.js';
-import { bitWhere, commonDomain, isFreeRing, TABLE_SIZE, tabulate } from './tabulate.js';
+import { bitWhere, commonDomain, isFreeRing, tabulate } from './tabulate.js';
 
 /** A graph that is being lowered. */
 export interface Lowering {
@@ -90,7 +90,7 @@ function delayBits(builder: Builder, value: Value, initial: Value, width: number
     const start = slice(initial, 8 * byte, 8);
     if (width - 8 * byte === 1 && (byte === 0 || (steps === 1 && !isAtHand(builder, needed)))) {
       const bit = needed[0]!;
-      const turned = enable === 1 ? turnedRing(bit, start[0], steps) : undefined;
+      const turned = enable === 1 ? turnedRing(builder, bit, start[0], steps) : undefined;
       bits.push(turned ?? bitOf(delayed(flagOf(builder, bit), flagOf(builder, start[0]) as Constant)));
       continue;
     }
@@ -116,8 +116,8 @@ function heldBits(own: readonly Bit[], entering: Wanted, start: readonly Bit[]):
 }
 
 /** A delayed pattern is the same pattern turned, if it ends in the values that the delay starts with. */
-function turnedRing(bit: Bit, initial: Bit, steps: number): Bit | undefined {
-  const domain = commonDomain([bit]);
+function turnedRing(builder: Builder, bit: Bit, initial: Bit, steps: number): Bit | undefined {
+  const domain = commonDomain(builder, [bit]);
   if (!domain || !isFreeRing(domain) || steps > domain.size) return undefined;
   const at = (position: number): Bit => bitWhere(bit, position + domain.size - steps);
   const startsRight = Array.from({ length: steps }, (_, position) => at(position)).every((early) => early === initial);
@@ -126,7 +126,8 @@ function turnedRing(bit: Bit, initial: Bit, steps: number): Bit | undefined {
 
 export function lowerCounter(lowering: Lowering, id: NodeId, count: number | undefined): Value {
   const { builder } = lowering;
-  if (count !== undefined && count <= TABLE_SIZE && builder.has('register')) return ringCounter(lowering, id, count);
+  if (count !== undefined && count <= builder.library.tableSize && builder.has('register'))
+    return ringCounter(lowering, id, count);
   const { args, range } = lowering.nodes[id];
   const bytes = Math.max(1, bytesFor(widthOf(range)));
   const delays = Array.from({ length: bytes }, () => builder.delay('word', 1));
@@ -183,10 +184,11 @@ function ringCounter(lowering: Lowering, id: NodeId, count: number): Value {
     return tabulate({ kind: 'ring', size: count, enable: q }, BigInt);
   }
   const enable = lowering.bit(enableNode);
-  const inner = commonDomain([enable]);
+  const inner = commonDomain(builder, [enable]);
   if (inner && isFreeRing(inner)) {
     const counts = [0];
-    for (let step = 0; step < TABLE_SIZE; step++) counts.push((counts[step] + bitWhere(enable, step)) % count);
+    for (let step = 0; step < builder.library.tableSize; step++)
+      counts.push((counts[step] + bitWhere(enable, step)) % count);
     const size = counts.findIndex((value, step) => step > 0 && step % inner.size === 0 && value === 0);
     if (size > 0) return tabulate({ kind: 'ring', size, enable: TRUE }, (step) => BigInt(counts[step]));
   }

@@ -2,7 +2,6 @@
  * Buffers in memory cells, and state arrays in register cells. Each bank, page and byte is one cell. Index bits that
  * are constant pick a cell at compile time, so accesses to different banks never meet.
  */
-import { MEMORY_CELL_BYTES, REGISTER_CELL_BYTES } from '../../fabric/index.js';
 import type { Buffer } from '../../frontend/graph.js';
 import { inputKey, type Input, type Store, type Unit } from '../circuit/circuit.js';
 import { equal } from './arithmetic.js';
@@ -13,9 +12,12 @@ import { wordOf, wordsOf } from './bytes.js';
 import { and, flagOf, gatedTable } from './flags.js';
 import { selectAmong } from './logic.js';
 
+/** The pins that pick a byte of a cell. Only a memory cell of over 256 bytes has use for `page`. */
+type Address = { readonly address: Input; readonly page?: Input };
+
 /** Which cells an index picks, and the address within them. */
 interface Location {
-  readonly address: Input;
+  readonly address: Address;
   /** The bank's bits, then the page's. */
   readonly part: readonly Bit[];
 }
@@ -34,7 +36,7 @@ export class BufferCells {
     /** Whether a write shares the cycle of a read of the same address. */
     private readonly pairsAccesses: boolean,
   ) {
-    this.depth = buffer.shared ? MEMORY_CELL_BYTES : REGISTER_CELL_BYTES;
+    this.depth = builder.library.depths[buffer.shared ? 'memory' : 'register'];
     this.pages = Math.ceil(buffer.length / buffer.banks / this.depth);
     this.bytes = bytesFor(buffer.type.bits);
   }
@@ -76,7 +78,7 @@ export class BufferCells {
       const here = gatedTable(builder, isChosen, enable) ?? and(builder, isChosen, enable);
       if (here === 0) continue;
       data.forEach((word, byte) =>
-        this.writeCell(number, byte, { address, data: word, enable: flagOf(builder, here) }),
+        this.writeCell(number, byte, { ...address, data: word, enable: flagOf(builder, here) }),
       );
     }
   }
@@ -85,18 +87,21 @@ export class BufferCells {
     const bankBits = Math.log2(this.buffer.banks);
     const addressBits = Math.log2(this.depth);
     const pageBits = widthOf({ lo: 0n, hi: BigInt(this.pages - 1) });
+    const word = (byte: number): Input =>
+      wordOf(this.builder, wantedByte(shiftedRight(index, bankBits), byte, addressBits));
+    const needsPage = Math.min(this.depth, this.buffer.length / this.buffer.banks) > 2 ** 8;
     return {
-      address: wordOf(this.builder, wantedByte(shiftedRight(index, bankBits), 0, addressBits)),
+      address: { address: word(0), ...(needsPage && { page: word(1) }) },
       part: [...slice(index, 0, bankBits), ...slice(index, bankBits + addressBits, pageBits)],
     };
   }
 
   /** A register cell has one read port, so each address that is read gets a copy of the array. */
-  private readCell(part: number, byte: number, address: Input): Unit {
+  private readCell(part: number, byte: number, address: Address): Unit {
     const reads = this.reads.get(`${part}.${byte}`) ?? [];
-    const found = reads.find((read) => inputKey(read.inputs.address) === inputKey(address));
+    const found = reads.find((read) => addressKey(read.inputs) === addressKey(address));
     if (found) return found;
-    const read = this.builder.add({ kind: 'read', store: this.store(part, byte, reads.length) }, { address });
+    const read = this.builder.add({ kind: 'read', store: this.store(part, byte, reads.length) }, { ...address });
     this.reads.set(`${part}.${byte}`, [...reads, read]);
     return read;
   }
@@ -110,7 +115,7 @@ export class BufferCells {
       return;
     }
     const mayPair = this.pairsAccesses && !this.written.has(cell);
-    const partner = reads.find((read) => mayPair && inputKey(read.inputs.address) === inputKey(inputs.address));
+    const partner = reads.find((read) => mayPair && addressKey(read.inputs) === addressKey(inputs));
     builder.add({ kind: 'write', store: this.store(part, byte, 0), partner }, inputs);
     this.written.add(cell);
   }
@@ -125,4 +130,8 @@ export class BufferCells {
     );
     return { cell: 'register', key: `${key}/copy ${copy}`, name, contents };
   }
+}
+
+function addressKey({ address, page }: Partial<Address>): string {
+  return [address, page].map((input) => input && inputKey(input)).join();
 }

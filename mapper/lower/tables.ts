@@ -1,6 +1,6 @@
-/** Constant tables: truth tables up to 16 entries, and memory cells beyond. */
-import { MEMORY_CELL_BYTES } from '../../fabric/index.js';
+/** Constant tables: in register cells while two suffice, and in memory cells beyond. */
 import { rangeOfValues } from '../../frontend/dataflow/ranges.js';
+import { inputKey, TRUE, type Unit } from '../circuit/circuit.js';
 import {
   bytesFor,
   constantValue,
@@ -17,8 +17,9 @@ import {
 } from './bits.js';
 import type { Builder } from './builder.js';
 import { isAtHand, wordOf } from './bytes.js';
+import { memoryTable } from './cells.js';
 import { selectAmong } from './logic.js';
-import { ADDRESS_BITS, TABLE_SIZE, tableDomain, tabulate, tabulateCall } from './tabulate.js';
+import { tableDomain, tabulate, tabulateCall } from './tabulate.js';
 
 /** Two register cells and a multiplexer are smaller than a memory cell, and the host need not load them. */
 const MAX_PAGES = 2;
@@ -42,7 +43,7 @@ export function lookUpAll(builder: Builder, index: Value, columns: readonly Colu
   if (fixed !== undefined) return columns.map(({ entries }) => constantValue(entries[Number(fixed)] ?? 0n));
   const domain = tableDomain(builder, address);
   if (domain) return columns.map(({ entries }) => tabulateCall(domain, [address], ([at]) => entries[Number(at)] ?? 0n));
-  if (bits.length <= (builder.has('register') ? ADDRESS_BITS : 2))
+  if (bits.length <= (builder.has('register') ? Math.log2(builder.library.tableSize) : 2))
     return columns.map(({ entries }) => inRegisters(builder, bits, entries));
   return lookUpPacked(builder, bits, columns, length);
 }
@@ -57,7 +58,7 @@ function lookUpPacked(builder: Builder, bits: readonly Bit[], columns: readonly 
       0n,
     ),
   );
-  const pages = Math.ceil(length / TABLE_SIZE);
+  const pages = Math.ceil(length / builder.library.depths.register);
   const fitsRegisters = builder.has('register') && pages <= MAX_PAGES && bytes * pages <= MAX_REGISTER_CELLS;
   const small = fitsRegisters || !builder.has('memory');
   const read = Array.from({ length: bytes }, (_, byte) => {
@@ -121,7 +122,8 @@ function paged(
 
 /** Without register cells, a tree of multiplexers picks among the entries. */
 function inRegisters(builder: Builder, index: readonly Bit[], entries: readonly bigint[]): Value {
-  const bits = Math.min(index.length, ADDRESS_BITS);
+  const { tableSize, depths } = builder.library;
+  const bits = Math.min(index.length, Math.log2(depths.register));
   if (bits === 1 || !builder.has('register')) {
     return selectAmong(
       builder,
@@ -130,22 +132,41 @@ function inRegisters(builder: Builder, index: readonly Bit[], entries: readonly 
       Infinity,
     )!;
   }
-  const { signal } = builder.driven(wordOf(builder, wantedByte(index, 0, bits)));
-  const domain = { kind: 'address', size: TABLE_SIZE, address: signal } as const;
-  return paged(builder, index, entries, TABLE_SIZE, (page) => tabulate(domain, (at) => page[at % 2 ** bits] ?? 0n));
+  const address = builder.driven(wordOf(builder, wantedByte(index, 0, bits)));
+  if (2 ** bits > tableSize) {
+    return paged(builder, index, entries, depths.register, (page) => {
+      const contents = Array.from({ length: depths.register }, (_, at) => Number(page[at % 2 ** bits] ?? 0n));
+      return builder.once(`table ${address.signal.id} ${contents}`, () =>
+        byteFrom(builder, builder.add({ kind: 'table', contents }, { address, enable: TRUE })),
+      );
+    });
+  }
+  const domain = { kind: 'address', size: tableSize, address: address.signal } as const;
+  return paged(builder, index, entries, tableSize, (page) => tabulate(domain, (at) => page[at % 2 ** bits] ?? 0n));
 }
 
 /** The host loads every byte of the contents. They repeat through the cell only where that spares the address a mask. */
 function inMemory(builder: Builder, index: readonly Bit[], entries: readonly bigint[]): Value {
-  const bits = Math.min(index.length, 8);
-  const clean = wantedByte([...index, 0], 0);
-  const isClean = isAtHand(builder, clean);
-  const address = operandOf([wordOf(builder, isClean ? clean : wantedByte(index, 0, bits))]);
-  return paged(builder, index, entries, MEMORY_CELL_BYTES, (page) => {
+  const depth = builder.library.depths.memory;
+  const bits = Math.min(index.length, Math.log2(depth));
+  const words = Array.from({ length: bytesFor(bits) }, (_, byte) => byte);
+  const indexBits = Math.min(Math.log2(depth), 8 * words.length);
+  const isClean = words.every((byte) => isAtHand(builder, wantedByte([...index, 0], byte, indexBits)));
+  const [address, high] = words.map((byte) =>
+    wordOf(builder, wantedByte([...index, 0], byte, isClean ? indexBits : bits)),
+  );
+  return paged(builder, index, entries, depth, (page) => {
     const contents = Array.from(
-      { length: isClean ? page.length : MEMORY_CELL_BYTES },
+      { length: isClean ? page.length : 2 ** indexBits },
       (_, at) => page[at % 2 ** bits] ?? 0n,
     );
-    return trimmed(builder.use('address_translation', [address], [contents]));
+    if (!high) return trimmed(builder.use('address_translation', [operandOf([address])], [contents]));
+    return builder.once(`table ${inputKey(address)} ${inputKey(high)} ${contents}`, () =>
+      byteFrom(builder, memoryTable(builder, contents.map(Number), { address, page: high })),
+    );
   });
+}
+
+function byteFrom(builder: Builder, table: Unit): Value {
+  return operandOf([builder.word(table, 'q')]).value;
 }

@@ -9,17 +9,18 @@ import { bitOf, domainKey, flagOperand, isVarying, numberOf, trimmed, widthOf, w
 import type { Bit, Domain, Value, Wanted } from './bits.js';
 import type { Builder } from './builder.js';
 
+/** The most entries of a truth table. An array whose register cells have fewer has a smaller `Library.tableSize`. */
 export const TABLE_SIZE = 16;
 export const ADDRESS_BITS = 4;
 
 /** The truth table of each address bit. */
 const ADDRESS_TRUTH = [0xaaaa, 0xcccc, 0xf0f0, 0xff00];
 
-function domainOf(bit: Bit): Domain | undefined {
+function domainOf(bit: Bit, size: number): Domain | undefined {
   if (!isVarying(bit)) return undefined;
   if (bit.kind === 'table') return bit.domain;
-  const addresses = bit.signal.kind === 'word' && bit.index < ADDRESS_BITS;
-  return addresses ? { kind: 'address', size: TABLE_SIZE, address: bit.signal } : undefined;
+  const addresses = bit.signal.kind === 'word' && 2 ** bit.index < size;
+  return addresses ? { kind: 'address', size, address: bit.signal } : undefined;
 }
 
 export function isFreeRing(domain: Domain): boolean {
@@ -27,15 +28,15 @@ export function isFreeRing(domain: Domain): boolean {
 }
 
 /** A domain of which all these bits are functions, if there is one and any of them varies. */
-export function commonDomain(bits: readonly Bit[]): Domain | undefined {
+export function commonDomain({ library: { tableSize } }: Builder, bits: readonly Bit[]): Domain | undefined {
   let common: Domain | undefined;
   for (const bit of bits) {
     if (typeof bit === 'number') continue;
-    const domain = domainOf(bit);
+    const domain = domainOf(bit, tableSize);
     if (!domain) return undefined;
     if (common && isFreeRing(common) && isFreeRing(domain)) {
       common = { ...domain, size: leastCommonMultiple(common.size, domain.size) };
-      if (common.size > TABLE_SIZE) return undefined;
+      if (common.size > tableSize) return undefined;
     } else if (common && domainKey(common) !== domainKey(domain)) return undefined;
     else common = domain;
   }
@@ -44,7 +45,7 @@ export function commonDomain(bits: readonly Bit[]): Domain | undefined {
 
 /** The same, if the array has cells for tables. */
 export function tableDomain(builder: Builder, bits: readonly Bit[]): Domain | undefined {
-  return builder.has('register') ? commonDomain(bits) : undefined;
+  return builder.has('register') ? commonDomain(builder, bits) : undefined;
 }
 
 /** A bit of a common domain, where that domain is at `position`. */
@@ -57,9 +58,9 @@ export function bitWhere(bit: Bit, position: number): 0 | 1 {
 function tableBit(domain: Domain, truth: number): Bit {
   const all = 2 ** domain.size - 1;
   if (truth === 0 || truth === all) return truth ? 1 : 0;
-  const index = ADDRESS_TRUTH.findIndex((column) => column === truth || column === (truth ^ all));
+  const index = ADDRESS_TRUTH.findIndex((column) => (column & all) === truth || (~column & all) === truth);
   if (domain.kind === 'ring' || index < 0) return { kind: 'table', domain, truth };
-  return { kind: 'signal', signal: domain.address, index, invert: truth !== ADDRESS_TRUTH[index] };
+  return { kind: 'signal', signal: domain.address, index, invert: truth !== (ADDRESS_TRUTH[index] & all) };
 }
 
 /** The value that `entry` gives at each position of a domain. */
@@ -78,7 +79,7 @@ export function tabulateCall(domain: Domain, args: readonly Value[], call: (args
 
 /** Spends a register cell on up to eight bits of a domain. A table, but no ring, gives 0 unless `enable` is 1. */
 export function tableWord(builder: Builder, domain: Domain, wanted: Wanted, enable: Bit = 1): Wire {
-  const entries = Array.from({ length: domain.size }, (_, position) =>
+  const entries = Array.from({ length: domain.kind === 'ring' ? domain.size : TABLE_SIZE }, (_, position) =>
     BigInt(wanted.reduce<number>((byte, bit, index) => byte | (bitWhere(bit ?? 0, position) << index), 0)),
   );
   const [first] =

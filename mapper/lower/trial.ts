@@ -18,7 +18,7 @@ const DELAY_COST = 0.25;
 
 /** What `lower` makes on its own, from operands that come in whole bytes and flags. */
 export function trialCircuit(library: Macrocells, origin: Origin, ranges: readonly Range[], lower: Lowering): Circuit {
-  const builder = new Builder(new Circuit(), library, origin);
+  const builder = new Builder(new Circuit(library.depths), library, origin);
   const operands = ranges.map((range) => freshOperand(builder, range));
   const value = lower(builder, operands);
   const outputs = sizeOf(value) === 1 ? [flagOf(builder, value[0])] : wordsOf(builder, value, sizeOf(value));

@@ -30,7 +30,7 @@ export class DelayCells {
     const inMultiplier =
       canUseLine && !inRegisterCell && fixedValue(duty.initial) === 0 && this.prefersMultiplier(builder);
     const basicCellSteps = input.signal ? 2 : 1;
-    const here = Math.min(steps, inRegisterCell ? REGISTER_CELL_BYTES : basicCellSteps);
+    const here = Math.min(steps, inRegisterCell ? builder.library.depths.register : basicCellSteps);
     const output = inRegisterCell
       ? delayLine(builder, input, here, duty)
       : inMultiplier
@@ -73,8 +73,12 @@ export class DelayCells {
   }
 }
 
-/** A register cell. The duty's initial value must be fixed. */
+/** A register cell. The duty's initial value must be fixed. No macrocell can name a line longer than the presets' cells. */
 function delayLine(builder: Builder, input: Input, steps: number, { enable, initial }: Duty): Wire {
+  if (steps > REGISTER_CELL_BYTES) {
+    const contents = Array<number>(steps).fill(fixedValue(initial)!);
+    return builder.word(builder.add({ kind: 'line', contents }, { data: input, enable }), 'q');
+  }
   const operands = [operandOf([input]), flagOperand(bitOf(enable))];
   const value = builder.use('word_delay', operands, [BigInt(steps), BigInt(fixedValue(initial)!)]);
   return wordOf(builder, wantedByte(value, 0)) as Wire;

@@ -3,7 +3,6 @@
  *
  *     f = table(a, [0 1 1 0]).q0; g = table(a, [1 1 0 0]).q0   →   t = table(a, [2 3 1 0]); f = t.q0; g = t.q1
  */
-import { REGISTER_CELL_BYTES } from '../../fabric/index.js';
 import { inputKey, inverted, type Circuit, type Signal, type UnitOf } from '../circuit/circuit.js';
 import { FLAGS_A_CELL, isTimeless } from '../circuit/properties.js';
 import { leastCommonMultiple } from '../numbers.js';
@@ -16,7 +15,7 @@ export function mergeTables(circuit: Circuit): void {
   // Words first: a flag may be one of their bits.
   for (const table of tables.toSorted((a, b) => +!a.outputs.q - +!b.outputs.q)) {
     const [signal, ...others] = Object.values(table.outputs);
-    const peers = others.length > 0 ? [] : hosts.filter((host) => lengthOfBoth(host, table) !== undefined);
+    const peers = others.length > 0 ? [] : hosts.filter((host) => lengthOfBoth(circuit, host, table) !== undefined);
     const merged =
       peers.some((host) => reuse(circuit, host, table, signal)) ||
       peers.some((host) => addColumn(circuit, host, table, signal));
@@ -32,12 +31,12 @@ function wiringOf(table: Table): string {
 }
 
 /** The length of a cell that serves both, if one can. */
-function lengthOfBoth(a: Table, b: Table): number | undefined {
+function lengthOfBoth({ depths }: Circuit, a: Table, b: Table): number | undefined {
   if (wiringOf(a) !== wiringOf(b)) return undefined;
   const [first, second] = [a.contents.length, b.contents.length];
   if (a.kind === 'ring' && a.once) return Math.max(first, second);
   const length = leastCommonMultiple(first, second);
-  return length <= REGISTER_CELL_BYTES ? length : undefined;
+  return length <= depths.register ? length : undefined;
 }
 
 function contentsAt(table: Table, length: number): number[] {
@@ -51,7 +50,7 @@ function flagCount(table: Table): number {
 
 /** Serves a table's readers from an output that the host has already. */
 function reuse(circuit: Circuit, host: Table, table: Table, signal: Signal): boolean {
-  const length = lengthOfBoth(host, table)!;
+  const length = lengthOfBoth(circuit, host, table)!;
   const [held, wanted] = [contentsAt(host, length), contentsAt(table, length)];
   if (signal.kind === 'word') {
     if (held.join() !== wanted.join()) return false;
@@ -74,7 +73,7 @@ function reuse(circuit: Circuit, host: Table, table: Table, signal: Signal): boo
 function addColumn(circuit: Circuit, host: Table, table: Table, signal: Signal): boolean {
   const column = flagCount(host);
   if (signal.kind === 'word' || host.outputs.q || host.outputs[`q${column}`] || column >= FLAGS_A_CELL) return false;
-  const length = lengthOfBoth(host, table)!;
+  const length = lengthOfBoth(circuit, host, table)!;
   const wanted = contentsAt(table, length);
   host.contents = contentsAt(host, length).map(
     (entry, at) => (entry & ~(1 << column)) | (((wanted[at] >> Number(signal.pin[1])) & 1) << column),

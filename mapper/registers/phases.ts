@@ -1,13 +1,9 @@
 /** Signals that depend on the cycle's number alone. */
-import { REGISTER_CELL_BYTES } from '../../fabric/index.js';
 import { inverted, TRUE, type Input, type Wire } from '../circuit/circuit.js';
 import { bitOf, bitsOf, type Bit } from '../lower/bits.js';
 import type { Builder } from '../lower/builder.js';
 import { and, flagOf, or } from '../lower/flags.js';
 import { tabulate } from '../lower/tabulate.js';
-
-/** The most cycles that one ring can wait for, by counting another's turns. */
-const MAX_COUNTED = REGISTER_CELL_BYTES ** 2;
 
 export class Phases {
   private readonly taps = new Map<string, Wire>();
@@ -50,7 +46,7 @@ export class Phases {
   }
 
   private get usesToken(): boolean {
-    return this.interval > (this.hasRings ? REGISTER_CELL_BYTES : 1);
+    return this.interval > (this.hasRings ? this.builder.library.tableSize : 1);
   }
 
   private named<T>(make: () => T): T {
@@ -69,16 +65,17 @@ export class Phases {
   /** 1 from cycle `time` on. */
   private since(time: number): Bit {
     const { builder } = this;
+    const size = builder.library.tableSize;
+    // The most cycles that one ring can wait for, by counting another's turns.
+    const mostCounted = size ** 2;
     const later = (cycles: number): Bit =>
       bitOf(this.delayed(flagOf(builder, this.since(time - cycles)) as Wire, cycles));
     const make = (): Bit => {
       if (!this.hasRings) return time > 1 ? later(time - 1) : this.afterFirst();
-      if (time <= REGISTER_CELL_BYTES) return this.afterPulses(time, TRUE);
-      if (time > MAX_COUNTED) return later(time - MAX_COUNTED);
-      const pulse = tabulate({ kind: 'ring', size: REGISTER_CELL_BYTES, enable: TRUE }, (phase) =>
-        BigInt(phase === (time - 1) % REGISTER_CELL_BYTES),
-      );
-      return this.afterPulses(Math.ceil(time / REGISTER_CELL_BYTES), flagOf(builder, pulse[0]));
+      if (time <= size) return this.afterPulses(time, TRUE);
+      if (time > mostCounted) return later(time - mostCounted);
+      const pulse = tabulate({ kind: 'ring', size, enable: TRUE }, (phase) => BigInt(phase === (time - 1) % size));
+      return this.afterPulses(Math.ceil(time / size), flagOf(builder, pulse[0]));
     };
     return builder.once(`since ${time}`, () => [make()])[0];
   }

@@ -1,6 +1,5 @@
 /** Finds a home for every delay of a retimed circuit: in a register that a cell has anyway, or in a cell of its own. */
 import type { CellCounts } from '../../fabric/cell-counts.js';
-import { REGISTER_CELL_BYTES } from '../../fabric/index.js';
 import {
   inputKey,
   inverted,
@@ -34,11 +33,12 @@ export function placeDelays(newBuilder: () => Builder, available: CellCounts): v
   const pinned = circuit.all('delay').filter((delay) => delay.pinned);
   const homeless = pinned.filter((delay) => !absorbWhole(builderAt(delay.outputs.q), delay));
   const placed: Placed[] = [];
-  const length = ({ steps }: DelayUnit): number => Math.max(steps, REGISTER_CELL_BYTES);
+  const length = ({ steps }: DelayUnit): number => Math.max(steps, circuit.depths.register);
   for (const delay of homeless.sort((a, b) => length(a) - length(b))) {
     const { q } = delay.outputs;
     const key = [delay.inputs.data, delay.inputs.enable, delay.initial].map(inputKey).join();
-    const from = shorterDelay(placed, key, delay.steps) ?? { output: delay.inputs.data, steps: 0 };
+    const shorter = delay.steps > circuit.depths.register ? shorterDelay(placed, key, delay.steps) : undefined;
+    const from = shorter ?? { output: delay.inputs.data, steps: 0 };
     const args = [builderAt(q), from.output, delay.steps - from.steps, dutyOf(delay)] as const;
     const output = q.kind === 'word' ? cells.word(...args, 'none') : cells.flag(...args);
     placed.push({ key, steps: delay.steps, output });
@@ -61,7 +61,6 @@ interface Placed {
 
 /** A delay that is too long for one cell goes on from the end of the longest that is shorter. */
 function shorterDelay(placed: readonly Placed[], key: string, steps: number): Placed | undefined {
-  if (steps <= REGISTER_CELL_BYTES) return undefined;
   const shorter = placed.filter((other) => other.key === key && other.steps < steps);
   return shorter.sort((a, b) => b.steps - a.steps)[0];
 }

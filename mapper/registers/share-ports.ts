@@ -55,6 +55,8 @@ class Sharing {
         (read) => !writes.some((write) => write.kind === 'write' && write.partner === read),
       );
       inputs.address = this.inTurn([...unpaired, ...writes], 'address');
+      if ([...reads, ...writes].some(({ inputs }) => inputs.page))
+        inputs.page = this.inTurn([...unpaired, ...writes], 'page');
     } else {
       inputs.readAddress = reads[0].inputs.address;
       if (writes.length > 0) inputs.writeAddress = this.inTurn(writes, 'address');

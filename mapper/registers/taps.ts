@@ -1,5 +1,4 @@
 /** How one signal reaches readers that want it at different depths, in cycles, for the fewest cells. */
-import { REGISTER_CELL_BYTES } from '../../fabric/index.js';
 
 export interface Tap {
   readonly depth: number;
@@ -34,9 +33,9 @@ export function planTaps(taps: readonly Tap[], canRegister: boolean): TapPlan {
   return { registered, points };
 }
 
-export function wordCells({ registered, points }: TapPlan): number {
+export function wordCells({ registered, points }: TapPlan, cellDepth: number): number {
   const depths = [registered ? 1 : 0, ...points];
-  return points.reduce((cells, point, index) => cells + Math.ceil((point - depths[index]) / REGISTER_CELL_BYTES), 0);
+  return points.reduce((cells, point, index) => cells + Math.ceil((point - depths[index]) / cellDepth), 0);
 }
 
 /** Whether the point at `index` can be the sign of the cell that gives the next one. */

@@ -110,7 +110,8 @@ function isFar(unit: Unit): boolean {
 }
 
 function delayOf(unit: Unit, delays: Architecture['delays']): number {
-  if (unit.kind === 'basic' || unit.kind === 'multiplier') return delays[unit.kind];
+  if (unit.kind === 'basic') return unit.added?.delay ?? delays.basic;
+  if (unit.kind === 'multiplier') return delays.multiplier;
   if (unit.kind === 'read' && unit.store.cell === 'memory') return delays.memoryRead;
   return unit.kind === 'read' || unit.kind === 'table' ? delays.registerRead : 0;
 }

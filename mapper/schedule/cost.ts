@@ -42,7 +42,9 @@ export function costTerms(circuit: Circuit, variables: Variables): Term[] {
   return [
     { variables: [END], cost: (times) => CYCLE_OF_LATENCY * times[END] },
     ...[...bySignal].map(([signal, edges]) =>
-      (variables.outputs.has(signal.unit) ? tapTerm : ringTerm)(variables, signal, edges),
+      variables.outputs.has(signal.unit)
+        ? tapTerm(circuit, variables, signal, edges)
+        : ringTerm(variables, signal, edges),
     ),
     ...holdTerms(circuit, variables, bySignal),
     ...columnTerms(variables),
@@ -59,7 +61,7 @@ function depthOf(
   return (times) => times[to] - times[from] + steps * interval;
 }
 
-function tapTerm(variables: Variables, signal: Signal, edges: readonly Edge[]): Term {
+function tapTerm({ depths }: Circuit, variables: Variables, signal: Signal, edges: readonly Edge[]): Term {
   const readers = edges.map((edge) => ({
     depth: depthOf(variables, edge),
     flexible: hasInputRegister(edge.reader, edge.pin) || edge.reader.kind === 'result',
@@ -73,7 +75,7 @@ function tapTerm(variables: Variables, signal: Signal, edges: readonly Edge[]): 
     const taps = all.filter(({ depth, isSelf }) => !(isSelf && depth === 1) && !(hasTwin && depth === 0));
     const plan = planTaps(taps, canRegister);
     const resultCells = all.filter(({ depth, isResult }) => isResult && depth > 0).length;
-    return signal.kind === 'word' ? resultCells + wordCells(plan) : FLAG_DELAY * flagCells(plan);
+    return signal.kind === 'word' ? resultCells + wordCells(plan, depths.register) : FLAG_DELAY * flagCells(plan);
   };
   // Annealing meets the same depths again and again, so prices are kept by a hash of them.
   const prices = new Map<number, number>();

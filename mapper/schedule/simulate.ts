@@ -4,6 +4,7 @@ import { fixedValue, shiftsFrom } from '../circuit/circuit.js';
 import type { BasicUnit, Circuit, Input, Signal, Unit } from '../circuit/circuit.js';
 import { basicFunction } from '../circuit/functions.js';
 import { isTimeless } from '../circuit/properties.js';
+import { readTable } from '../lower/depths.js';
 import type { ParameterBit } from '../netlist.js';
 import { modulo } from '../numbers.js';
 
@@ -100,8 +101,7 @@ export class Simulator {
         const [address, enable] = [this.read(unit.inputs.address), this.read(unit.inputs.enable)];
         if (enable.value === 0) return known(0);
         if (address.value === undefined) return unknown([address, enable]);
-        const isOnPage = unit.page === undefined || unit.page === address.value >> 4;
-        const found = isOnPage ? entry(unit.contents, address.value & 15) : known(0);
+        const found = entry([readTable(unit, address.value)], 0);
         return enable.value === 1 || found.value === 0 ? found : unknown([enable]);
       }
       case 'multiplier': {

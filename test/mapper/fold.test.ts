@@ -3,6 +3,7 @@ import { openLibrary } from '../../contexts/compiler/library.js';
 import { createBufferStorage, elaborateProgram, interpretKernel, packItems } from '../../frontend/index.js';
 import type { Kernel } from '../../frontend/index.js';
 import { Estimator, mapKernel, type MapOptions, type Netlist } from '../../mapper/index.js';
+import { STANDARD_ABILITIES } from '../../mapper/fold/costs.js';
 import { foldKernel, strategiesFor, type Folding } from '../../mapper/fold/fold.js';
 import { atShortestInterval } from '../../mapper/interval.js';
 import { Random } from '../../mapper/layout/random.js';
@@ -60,7 +61,16 @@ function mapped(kernel: Kernel, options: Partial<MapOptions> = {}) {
 
 /** Dear multipliers keep shared what would not pay. */
 function foldOptions(lanes: number) {
-  return { lanes, most: 256, multiplier: 30, buses: ARAM.buses, fileToll: 0, delays: ARAM.delays, budgetNs: 10 };
+  return {
+    lanes,
+    most: 256,
+    multiplier: 30,
+    buses: ARAM.buses,
+    fileToll: 0,
+    delays: ARAM.delays,
+    abilities: STANDARD_ABILITIES,
+    budgetNs: 10,
+  };
 }
 
 function netlistOf({ write, interval, end }: Folding): Netlist {

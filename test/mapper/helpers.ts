@@ -50,7 +50,12 @@ export function checkMapping(text: string, data: Data, options: Partial<MapOptio
   const buffers = Object.fromEntries(kernel.buffers.map((buffer) => [buffer.name, createBufferStorage(buffer)]));
   const [memory, expectedMemory] = [0, 1].map(() => Uint8Array.from(data.memory ?? []));
   const expected = interpretKernel(kernel).launch({ params, inputs, buffers, memory: expectedMemory });
-  const actual = runNetlist(kernel, netlist, { params, inputs, memory });
+  const actual = runNetlist(kernel, netlist, {
+    params,
+    inputs,
+    memory,
+    memoryDepth: options.architecture?.depths?.memory,
+  });
   deepStrictEqual(actual, {
     cycles: (expected.steps - 1) * netlist.interval + netlist.latency + 1,
     results: { ...expected.results },

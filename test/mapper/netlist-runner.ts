@@ -17,21 +17,22 @@ export interface NetlistLaunch {
   params: Record<string, bigint>;
   inputs: Record<string, Uint8Array>;
   memory: Uint8Array;
+  memoryDepth?: number;
   /** Sees the nets in each cycle. */
   watch?: (cycle: number, read: (net: number) => number) => void;
 }
 
 const MAX_CYCLES = 100_000;
 
-function initialState(kernel: Kernel, netlist: Netlist, params: Record<string, bigint>) {
+function initialState(kernel: Kernel, netlist: Netlist, params: Record<string, bigint>, depth: number) {
   const states = netlist.cells.map(({ fn, memory }) => {
     const held: Record<string, number> = { counter: 0, carry: 0, sign: 0, shiftOut: 0, lo: 0, hi: 0, y: 0 };
     if ('a' in fn) Object.assign(held, { a: fn.a.value, b: fn.b.value, y: 'y' in fn ? fn.y.value : 0 });
     const contents = memory === undefined ? undefined : netlist.memories[memory];
-    const bytes = Array.from({ length: 256 }, (_, address) => {
+    const bytes = Array.from({ length: Math.max(256, depth) }, (_, address) => {
       if (contents?.kind !== 'buffer') return (contents?.bytes ?? ('contents' in fn ? fn.contents : []))[address] ?? 0;
       const { initial, banks } = kernel.buffers.find(({ name }) => name === contents.name)!;
-      const entry = initial[(256 * contents.page + address) * banks + contents.bank] ?? 0n;
+      const entry = initial[(depth * contents.page + address) * banks + contents.bank] ?? 0n;
       return Number((entry >> BigInt(8 * contents.byte)) & 255n);
     });
     return { held, bytes };
@@ -47,9 +48,13 @@ function initialState(kernel: Kernel, netlist: Netlist, params: Record<string, b
   return states;
 }
 
-export function runNetlist(kernel: Kernel, netlist: Netlist, { params, inputs, memory, watch }: NetlistLaunch) {
+export function runNetlist(
+  kernel: Kernel,
+  netlist: Netlist,
+  { params, inputs, memory, watch, memoryDepth = 256 }: NetlistLaunch,
+) {
   const { cells } = netlist;
-  const states = initialState(kernel, netlist, params);
+  const states = initialState(kernel, netlist, params, memoryDepth);
   const taken = netlist.inputs.map(() => 0);
   const emitted = netlist.outputs.map((): number[] => []);
   const loads = netlist.reads.map(() => ({ arrived: [] as number[], coming: undefined as number[] | undefined }));
@@ -96,11 +101,14 @@ export function runNetlist(kernel: Kernel, netlist: Netlist, { params, inputs, m
   const port = (id: number, side: 'read' | 'write') => {
     const { fn, wordIn, flagIn } = cells[id];
     const enable = flag(flagIn[`${side}Enable`]);
-    if (fn.kind === 'memory') return { on: isEnabled(fn[side], enable, read(wordIn.page)), at: read(wordIn.address) };
+    if (fn.kind === 'memory') {
+      const whole = 256 * read(wordIn.page) + read(wordIn.address);
+      return { on: isEnabled(fn[side], enable, Math.floor(whole / memoryDepth)), at: whole % memoryDepth };
+    }
     if (fn.kind !== 'register') throw new Error('no port');
     const address = read(wordIn[`${side}Address`]);
-    const at = fn[`${side}AtCounter`] ? states[id].held.counter : address & 15;
-    return { on: isEnabled(fn[side], enable, address >> 4), at };
+    const at = fn[`${side}AtCounter`] ? states[id].held.counter : address % fn.contents.length;
+    return { on: isEnabled(fn[side], enable, Math.floor(address / fn.contents.length)), at };
   };
 
   cells.forEach(({ fn, outputs }, id) => {

@@ -1,9 +1,10 @@
 /** What a configured cell does, in a few characters and in full. */
-import type { BasicFunction, CellFunction, Operand, RegisterFunction } from '../../fabric/cells.js';
+import type { AddedOperation, BasicFunction, CellFunction, Operand, RegisterFunction } from '../../fabric/cells.js';
+import { behaviourOf } from '../../fabric/operations/added.js';
 import type { Cell, MemoryContents, Netlist } from '../../mapper/netlist.js';
 import { sourceLine } from '../text.js';
 
-const OPERATORS: Readonly<Record<Exclude<BasicFunction['op'], 'mux'>, string>> = {
+const OPERATORS: Readonly<Record<Exclude<BasicFunction['op'], 'mux' | 'added'>, string>> = {
   add: '+',
   sub: '−',
   addsub: '±',
@@ -16,8 +17,15 @@ function operandText(operand: Operand, pin: 'a' | 'b', isParameter: boolean): st
   return operand.mode === 'self' ? 'y' : pin;
 }
 
+/** The operation's name, and the operands that it reads. */
+function addedText(added: AddedOperation, operands: Record<'a' | 'b', string>): string {
+  const read = behaviourOf(added).terms.flatMap(({ op }) => (op === 'a' || op === 'b' ? operands[op] : []));
+  return `${added.name} ${read.join()}`;
+}
+
 /** An addition of 0 shows what is left: the other operand, and any carry. */
-function aluText({ op, carryIn }: BasicFunction, a: string, b: string): string {
+function aluText({ op, added, carryIn }: BasicFunction, a: string, b: string): string {
+  if (op === 'added') return addedText(added!, { a, b });
   if (op === 'mux') return `mux ${a},${b}`;
   if ((op !== 'add' && op !== 'or') || (a !== '0' && b !== '0')) return `${a} ${OPERATORS[op]} ${b}`;
   const other = a === '0' ? b : a;

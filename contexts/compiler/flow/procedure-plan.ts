@@ -2,6 +2,7 @@
  * Lowers a procedure for an array. Candidates for contexts are judged by sketches, and only those that are chosen are
  * mapped. Where one of those then does not fit, or does not route, the procedure is lowered again with that known.
  */
+import { depthsOf, type Depths } from '../../../fabric/architecture.js';
 import { areaOf, countCells, type CellCounts } from '../../../fabric/cell-counts.js';
 import { CompileError } from '../../../frontend/diagnostics.js';
 import { lowerProcedure, type Lowered, type Target } from '../../../frontend/flow/lower.js';
@@ -44,6 +45,7 @@ export function planProcedure(procedure: Procedure, options: MapOptions): Proced
 class Judge implements Target {
   readonly basicCells: number;
   readonly memoryCells: number;
+  readonly depths: Depths;
   readonly launchCycles: number;
   readonly externalCycles: number;
   private readonly estimator: Estimator;
@@ -58,6 +60,7 @@ class Judge implements Target {
     const { architecture, maxArea = Infinity } = options;
     const cells = cellsOf(architecture);
     [this.basicCells, this.memoryCells] = [cells.basic, cells.memory];
+    this.depths = depthsOf(architecture);
     this.launchCycles = architecture.costs.contextSwitch + architecture.costs.launch;
     this.externalCycles = architecture.costs.externalMemoryLaunch;
     this.estimator = new Estimator({ ...options, maxArea: Math.min(maxArea, Math.floor(SHARES.area * areaOf(cells))) });

@@ -5,7 +5,7 @@
  * Each context makes every step of the launch, so there is one switch for each and state never leaves its context.
  */
 import { areaOf, type CellCounts } from '../../../fabric/cell-counts.js';
-import { MAX_STREAMS, MEMORY_CELL_BYTES } from '../../../fabric/index.js';
+import { depthsOf, MAX_STREAMS } from '../../../fabric/index.js';
 import { fail, type Note } from '../../../frontend/diagnostics.js';
 import type { Buffer, Kernel, NodeId } from '../../../frontend/graph.js';
 import { argumentsOf, cellsOf, mappingsOf, nodesReadBy, originsOf } from '../../../mapper/index.js';
@@ -163,7 +163,7 @@ class Splitter {
     let cells = Math.min(memory, Math.max(MIN_HANDOVER_CELLS, memory * HANDOVER_SHARE));
     return crossing.map((id) => {
       const handover = handoverOf(kernel, id);
-      const needed = byteCount(handover.type) * Math.ceil(steps / MEMORY_CELL_BYTES);
+      const needed = byteCount(handover.type) * Math.ceil(steps / depthsOf(this.options.architecture).memory);
       if (needed > cells) return handover;
       cells -= needed;
       const { name, type } = handover;

@@ -1,11 +1,11 @@
 // The basic cell: two operands, a nine-bit ALU, and a shifter of -4 to +3 bits.
-module aram_basic_cell (
+module aram_basic_cell #(parameter OP_BITS = 3) (
   input        clk,
   input        restore,  // Registers take their initial values at this clock edge.
   input        advance,  // The context's cycle ends at this clock edge. While it is 0, the cell is frozen.
 
   // Configuration.
-  input  [2:0] op,
+  input  [OP_BITS-1:0] op,
   input        clear_a,
   input  [1:0] a_mode,
   input        a_enabled,
@@ -72,11 +72,12 @@ module aram_basic_cell (
                        : carry_source == CARRY_FLAG   ? carry_in
                        :                                lower_carry;
   wire [8:0] byte_sum  = {1'b0, left[7:0]} + {1'b0, right[7:0]} + {8'd0, increment};
-  wire [8:0] result    = adds         ? byte_sum ^ {left[8] ^ right[8], 8'd0}
+  wire [8:0] standard  = adds         ? byte_sum ^ {left[8] ^ right[8], 8'd0}
                        : op == OP_AND ? left & right
                        : op == OP_OR  ? left | right
                        : select       ? right
                        :                left;
+  wire [8:0] result    = standard;
   assign link_carry  = adds && byte_sum[8];
   assign link_result = result[7:0];
 

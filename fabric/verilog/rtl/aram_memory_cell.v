@@ -1,13 +1,13 @@
-// The memory cell: 256 bytes behind one port. Nothing restores them, so they survive context switches.
-module aram_memory_cell (
+// The memory cell: bytes behind one port. Nothing restores them, so they survive context switches.
+module aram_memory_cell #(parameter INDEX_BITS = 8) (
   input        clk,
   input        advance,
 
   // Configuration.
   input  [1:0] read_mode,
-  input  [7:0] read_value,  // What `page` must be, under ENABLE_MATCH.
+  input  [15-INDEX_BITS:0] read_value,  // What the bits above the index must be, under ENABLE_MATCH.
   input  [1:0] write_mode,
-  input  [7:0] write_value,
+  input  [15-INDEX_BITS:0] write_value,
 
   // Pins.
   input  [7:0] address,
@@ -20,21 +20,22 @@ module aram_memory_cell (
   // The host borrows the port between launches.
   input        host_access,
   input        host_write,
-  input  [7:0] host_address,
+  input  [INDEX_BITS-1:0] host_address,
   input  [7:0] host_write_data,
   output [7:0] host_read_data
 );
   `include "aram_codes.vh"
 
+  wire [15:0] location = {page, address};
   wire reads  = read_mode == ENABLE_ALWAYS
              || (read_mode == ENABLE_FLAG && read_enable)
-             || (read_mode == ENABLE_MATCH && page == read_value);
+             || (read_mode == ENABLE_MATCH && location[15:INDEX_BITS] == read_value);
   wire writes = write_mode == ENABLE_ALWAYS
              || (write_mode == ENABLE_FLAG && write_enable)
-             || (write_mode == ENABLE_MATCH && page == write_value);
+             || (write_mode == ENABLE_MATCH && location[15:INDEX_BITS] == write_value);
 
-  reg  [7:0] bytes [0:255];
-  wire [7:0] index = host_access ? host_address : address;
+  reg  [7:0] bytes [0:2**INDEX_BITS-1];
+  wire [INDEX_BITS-1:0] index = host_access ? host_address : location[INDEX_BITS-1:0];
   always @(posedge clk)
     if (host_access ? host_write : advance && writes) bytes[index] <= host_access ? host_write_data : data;
 

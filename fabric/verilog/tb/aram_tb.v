@@ -38,7 +38,7 @@ module aram_tb;
   wire [32*LANES-1:0]          bus_write_data;
   reg  [32*LANES-1:0]          bus_read_data;
   reg  [MEMORIES-1:0]          host_write = 0;
-  reg  [7:0]                   host_address;
+  reg  [`ARAM_MEMORY_INDEX_BITS-1:0] host_address;
   reg  [8*MEMORIES-1:0]        host_write_data;
   wire [8*MEMORIES-1:0]        host_read_data;
   reg  [15:0]                  result_cell;
@@ -182,7 +182,7 @@ module aram_tb;
 
   task access_cells(input [MEMORIES-1:0] written, input integer kind);
     begin
-      {host_access, host_write, host_address, host_write_data} <= {1'b1, written, number[7:0], row};
+      {host_access, host_write, host_address, host_write_data} <= {1'b1, written, number[`ARAM_MEMORY_INDEX_BITS-1:0], row};
       awaited = kind;
     end
   endtask

@@ -1,6 +1,7 @@
 /** The order of the passes on a procedure, with the reason for each place. */
 import { hull } from '../../dataflow/ranges.js';
 import type { Range } from '../../graph.js';
+import type { Depths } from '../../room.js';
 import { analyseRanges, settledByRanges } from '../analyses/ranges.js';
 import { boundSums } from '../analyses/sums.js';
 import type { ArrayId, Expression, Procedure, Statement } from '../procedure.js';
@@ -73,12 +74,16 @@ export function shortLoops({ trips }: Study, most: number): Set<Statement> {
   return new Set([...trips].flatMap(([loop, count]) => (count <= most && copiesOf(loop) <= most ? [loop] : [])));
 }
 
-export function optimise({ procedure, ...known }: Study, { unrolled, hoists, reuse }: Choices): FlowGraph {
+export function optimise(
+  { procedure, ...known }: Study,
+  { unrolled, hoists, reuse }: Choices,
+  depths: Depths,
+): FlowGraph {
   const hints = { ...known, unrolled };
   const plain = construct(procedure, hints);
   const scalars = scalarArrays(procedure, plain.indices);
   const { graph } = scalars.size > 0 ? construct(procedure, { ...hints, scalars }) : plain;
-  lookUpTables(graph);
+  lookUpTables(graph, depths);
   simplify(graph);
   // Accesses can be compared only once their indices are in terms of counters.
   sharpen(graph);

@@ -1,5 +1,6 @@
 /** Stretches of blocks as contexts, with what each costs. */
 import type { Kernel } from '../../graph.js';
+import type { Room } from '../../room.js';
 import { edgeFrequency, frequencyOf, tripsOf } from '../analyses/frequency.js';
 import type { Shapes } from '../analyses/shapes.js';
 import { is, isAccess, isEffect, isInside, loopsAround, valuesIn, type FlowGraph, type Value } from '../ssa/graph.js';
@@ -17,11 +18,10 @@ export interface Mapping {
 }
 
 /** The array, as far as the lowering needs to know it. */
-export interface Target {
+export interface Target extends Room {
   /** Nothing, if the kernel does not fit one context. To look for a folding takes long. */
   map(kernel: Kernel, mayFold: boolean): Mapping | undefined;
   readonly basicCells: number;
-  readonly memoryCells: number;
   /** To switch to a context and launch it, and what external memory adds to that. */
   readonly launchCycles: number;
   readonly externalCycles: number;

@@ -1,6 +1,7 @@
 /** Where each array lies: in register cells, memory cells or external memory, by its size and its use. */
 import { bitLength, typeOfRange } from '../../dataflow/ranges.js';
 import type { Buffer } from '../../graph.js';
+import type { Depths, Room } from '../../room.js';
 import { frequencyOf } from '../analyses/frequency.js';
 import { patternsOf } from '../builder.js';
 import { entryBytes, longest, MEMORY_BYTES } from '../operations.js';
@@ -8,9 +9,8 @@ import { arrayBuffer } from '../plan.js';
 import type { ArrayId } from '../procedure.js';
 import { is, isAccess, type Access, type Block, type FlowGraph } from '../ssa/graph.js';
 
-export const MEMORY_CELL_ENTRIES = 256;
-/** Two register cells deep. */
-export const REGISTER_ENTRIES = 32;
+/** An array in register cells is at most this many cells deep. */
+export const REGISTER_PAGES = 2;
 
 /** Which of the host's arrays move to memory cells, if they fit. Local ones always do. */
 export const APPETITES = ['none', 'changed', 'reused'] as const;
@@ -44,7 +44,7 @@ const MOST_REGISTER_CELLS = 8;
 /** Arrays at fixed addresses take a power of two of bytes each, and no more than this in all. */
 const FIXED_BYTES = MEMORY_BYTES / 4;
 
-export function placeArrays(graph: FlowGraph, appetite: Appetite, memoryCells: number): Placement {
+export function placeArrays(graph: FlowGraph, appetite: Appetite, { memoryCells, depths }: Room): Placement {
   const { arrays } = graph.procedure;
   const values = graph.values();
   const tables = new Map(
@@ -55,7 +55,7 @@ export function placeArrays(graph: FlowGraph, appetite: Appetite, memoryCells: n
   const accesses = values.filter(isAccess);
   const candidates = arrays.flatMap((_, array) => {
     const own = accesses.filter(({ operation }) => operation.array === array);
-    return own.length > 0 ? [candidateOf(graph, array, own)] : [];
+    return own.length > 0 ? [candidateOf(graph, array, own, depths)] : [];
   });
   const buffers = new Map<ArrayId, Buffer>();
   const small: Map<ArrayId, { buffer: Buffer; users: Block[] }> = new Map();
@@ -65,7 +65,7 @@ export function placeArrays(graph: FlowGraph, appetite: Appetite, memoryCells: n
     (a, b) => isBuffer(b) - isBuffer(a) || b.traffic / b.cells - a.traffic / a.cells,
   )) {
     const { array, accesses: own, buffer, cells, copying } = candidate;
-    if (arrays[array].scope === 'local' && !arrays[array].external && suitsRegisters(candidate)) {
+    if (arrays[array].scope === 'local' && !arrays[array].external && suitsRegisters(candidate, depths)) {
       small.set(array, {
         buffer: { ...buffer, name: arrays[array].name, shared: false },
         users: own.map(({ block }) => block),
@@ -85,7 +85,12 @@ function entriesOf({ procedure }: FlowGraph, array: ArrayId): bigint[] {
   return Array.from({ length: Math.max(1, length) }, (_, index) => initial[index] ?? 0n);
 }
 
-function candidateOf({ procedure, contents }: FlowGraph, array: ArrayId, accesses: readonly Access[]): Candidate {
+function candidateOf(
+  { procedure, contents }: FlowGraph,
+  array: ArrayId,
+  accesses: readonly Access[],
+  depths: Depths,
+): Candidate {
   const declared = procedure.arrays[array];
   const { scope, span, initial = [], banks = 1 } = declared;
   const reached = accesses.reduce((most, { argRanges }) => Math.max(most, Number(argRanges![0].hi) + 1), 1);
@@ -110,19 +115,17 @@ function candidateOf({ procedure, contents }: FlowGraph, array: ArrayId, accesse
     array,
     accesses,
     buffer,
-    cells: bytes * banks * Math.ceil(length / banks / MEMORY_CELL_ENTRIES),
+    cells: bytes * banks * Math.ceil(length / banks / depths.memory),
     traffic: accesses.reduce((sum, { block }) => sum + frequencyOf(block), 0),
     copying: (copies * bytes * length) / 4,
   };
 }
 
 /** Each read has a copy of its own. */
-function suitsRegisters({ buffer: { length, type }, accesses }: Candidate): boolean {
+function suitsRegisters({ buffer: { length, type }, accesses }: Candidate, depths: Depths): boolean {
   const reads = accesses.filter(({ operation }) => operation.op === 'read').length;
-  return (
-    length <= REGISTER_ENTRIES &&
-    reads * Math.ceil(type.bits / 8) * Math.ceil((2 * length) / REGISTER_ENTRIES) <= MOST_REGISTER_CELLS
-  );
+  const pages = Math.ceil(length / depths.register);
+  return pages <= REGISTER_PAGES && reads * Math.ceil(type.bits / 8) * pages <= MOST_REGISTER_CELLS;
 }
 
 function wantsCells(

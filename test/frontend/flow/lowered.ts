@@ -18,7 +18,14 @@ export function targetOf(room: number): Target {
     );
     return area <= room ? { area: area + 1, interval, latency: 0 } : undefined;
   };
-  return { map, basicCells: room, memoryCells: 16, launchCycles: 47, externalCycles: 75 };
+  return {
+    map,
+    basicCells: room,
+    memoryCells: 16,
+    depths: { register: 16, memory: 256 },
+    launchCycles: 47,
+    externalCycles: 75,
+  };
 }
 
 export async function openLowered(
