@@ -9,7 +9,7 @@ export function exportedContexts({ contexts, twins, debug }: Image): ExportedCon
     { ...exported(context), cellNotes: cellNotes(debug.contexts[index]) },
     ...twins
       .filter(({ name }) => name === context.name)
-      .map((twin) => ({ ...exported(twin), name: `${twin.name} twin` })),
+      .map((twin) => ({ ...exported(twin), name: `${twin.name} twin${twin.copy ? ` ${twin.copy}` : ''}` })),
   ]);
 }
 

@@ -8,10 +8,11 @@ import type { SplitKernel } from './partition/split.js';
 import { copyName, declarationOf, headOf } from '../image/program.js';
 import type { BufferDeclaration, DebugContext, Graphs, Image, ImageContext } from '../image/program.js';
 
-/** One configuration of a context. A program that lies side by side may have a second, its twin. */
+/** One configuration of a context. A program that lies side by side may have others, its twins. */
 export interface LaidOut extends DebugContext {
   readonly sites?: readonly number[];
   readonly isTwin?: boolean;
+  readonly copy?: number;
 }
 
 export function assemble(program: Graphs, laidOut: readonly LaidOut[], splits: readonly SplitKernel[]): Image {
@@ -27,6 +28,7 @@ export function assemble(program: Graphs, laidOut: readonly LaidOut[], splits: r
   const assembled = (context: LaidOut): ImageContext => ({
     ...assembleContext(context, device, keys),
     sites: context.sites,
+    copy: context.copy,
   });
   const contexts = firsts.map(({ kernel, netlist, layout }) => ({ kernel, netlist, layout }));
   return {

@@ -23,6 +23,7 @@ import { planKernel, type MappedContext, type Plan } from './partition/planner.j
 import { declarationOf, inOrder, type DebugContext, type Graphs, type Image } from '../image/program.js';
 import { RoutingError } from './routing-error.js';
 import type { SourceTree } from '../sources/source-tree.js';
+import { inEveryPart } from './stages/mirror.js';
 import { seatStages, type Seat } from './stages/stages.js';
 
 /** A prime, so that the further seeds of one user's seed are not those of the next. */
@@ -111,16 +112,18 @@ class Compilation {
   }
 
   private mapOptions(): MapOptions {
-    const { architecture, macrocells, goal } = this.program;
-    return { architecture, clockMHz: this.target.clockMHz, macrocells, ...goal };
+    const { part, macrocells, goal } = this.program;
+    return { architecture: part.architecture, clockMHz: this.target.clockMHz, macrocells, ...goal };
   }
 
-  /** Contexts take turns on the whole array, unless the program wants them side by side. */
+  /** Contexts take turns on the whole array, or on each part of it, unless the program wants them side by side. */
   private async arrange(contexts: readonly MappedContext[]): Promise<LaidOut[]> {
     const netlists = contexts.map(({ netlist }) => netlist);
     if (!this.program.sideBySide) {
-      const seat = { memories: this.assignMemories(netlists), rename: (netlist: Netlist) => netlist };
-      return this.layOutAll(contexts.map((context) => ({ ...context, seat })));
+      const { region } = this.program.part;
+      const seat = { region, memories: this.assignMemories(netlists, region), rename: (netlist: Netlist) => netlist };
+      const laidOut = await this.layOutAll(contexts.map((context) => ({ ...context, seat })));
+      return inEveryPart(laidOut, deviceOf(this.architecture), this.program.copies);
     }
     const { name, kernels } = this.program;
     for (let plan = 1; ; plan++) {
@@ -154,13 +157,13 @@ class Compilation {
     return outcomes.map(valueOf);
   }
 
-  private assignMemories(netlists: readonly Netlist[]): MemoryAssignment {
+  private assignMemories(netlists: readonly Netlist[], region?: readonly number[]): MemoryAssignment {
     const device = deviceOf(this.architecture);
-    for (const netlist of netlists) this.located(() => checkFit(netlist, device));
-    const key = layoutKey([netlists, this.architecture, this.target]);
+    for (const netlist of netlists) this.located(() => checkFit(netlist, device, { region }));
+    const key = layoutKey([netlists, this.architecture, this.target, region]);
     const cached = this.layouts.read(key);
     if (cached) return JSON.parse(new TextDecoder().decode(cached)) as MemoryAssignment;
-    const memories = this.located(() => assignMemories(netlists, device, this.target));
+    const memories = this.located(() => assignMemories(netlists, device, { ...this.target, region }));
     this.layouts.write(key, JSON.stringify(memories));
     return memories;
   }

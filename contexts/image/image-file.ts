@@ -11,8 +11,8 @@ import { fromBase64, toBase64 } from './base64.js';
 import { fromJson, toJson } from './json.js';
 import { headOf, type DebugInfo, type Image, type ImageContext } from './program.js';
 
-/** Version 2 adds procedures. An image without any is written as version 1, which older releases run. */
-export const IMAGE_VERSION = 2;
+/** Version 2 adds procedures, and 3 copies of a program. An image has the lowest that will do, for older releases. */
+export const IMAGE_VERSION = 3;
 /** Changes with the shape of graphs, netlists or layouts. An image with another still runs on the array. */
 const DEBUG_VERSION = 1;
 
@@ -40,9 +40,12 @@ export function encodeImage(image: Image): Uint8Array {
   });
   const program = { ...headOf(image), memories, contexts: contexts.map(stored), splits, twins: twins.map(stored) };
   const body = `${toJson(program)}\n${toJson({ version: DEBUG_VERSION, ...debug })}\n`;
-  return new TextEncoder().encode(
-    `ARX ${image.routines?.length ? IMAGE_VERSION : 1} ${platform.sha256(body)}\n${body}`,
-  );
+  return new TextEncoder().encode(`ARX ${versionOf(image)} ${platform.sha256(body)}\n${body}`);
+}
+
+function versionOf({ contexts, routines }: Image): number {
+  if (contexts.some(({ copy }) => copy !== undefined)) return 3;
+  return routines?.length ? 2 : 1;
 }
 
 /** For bytes that this very code has written, such as the cache's. `decodeImage` reads any others. */

@@ -69,6 +69,7 @@ const context = z
     memoryCells: z.array(z.object({ cell: index, contents: index })),
     report,
     sites: z.array(index).optional(),
+    copy: index.max(3).optional(),
   })
   .refine(({ results, resultCells }) => results.length === resultCells.length, 'each result needs its cells')
   .refine(

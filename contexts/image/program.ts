@@ -57,6 +57,8 @@ export interface ImageContext extends KernelInterface {
   readonly report: Omit<ContextReport, 'name'>;
   /** In a program that lies side by side, the sites that it holds while it runs. Otherwise it has the whole array. */
   readonly sites?: readonly number[];
+  /** With `PROGRAM_COPIES`, the copy that it belongs to. Each has all the `memories` for itself. */
+  readonly copy?: number;
 }
 
 /** A value that one context of a split kernel leaves for later ones, in every step. */
@@ -126,7 +128,7 @@ export interface Image extends ProgramHead {
   readonly memories: readonly MemoryContents[];
   readonly contexts: readonly ImageContext[];
   readonly splits: readonly Split[];
-  /** Second configurations, of the contexts with the same names, that use the other copy of each doubled buffer. */
+  /** Further configurations of the contexts with the same names, for the other copies of the buffers or program. */
   readonly twins: readonly ImageContext[];
   /** An image read from a file parses this on first use. */
   readonly debug: DebugInfo;

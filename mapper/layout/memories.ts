@@ -18,7 +18,7 @@ import { Task } from './task.js';
 import type { LayoutOptions, MemoryAssignment } from './types.js';
 import { cornerWindow } from './window.js';
 
-export type MemoryOptions = Pick<LayoutOptions, 'seed' | 'clockMHz' | 'effort'>;
+export type MemoryOptions = Pick<LayoutOptions, 'seed' | 'clockMHz' | 'effort' | 'region'>;
 
 /** For each memory cell in use, after each sweep of the other cells. */
 const SWAPS = 3;
@@ -31,12 +31,12 @@ const SWEEP_EFFORT = 0.25;
 export function assignMemories(
   netlists: readonly Netlist[],
   device: Device,
-  { seed = 1, effort = 1, clockMHz }: MemoryOptions = {},
+  { seed = 1, effort = 1, clockMHz, region }: MemoryOptions = {},
 ): MemoryAssignment {
-  const grid = new Grid(device);
+  const grid = new Grid(device, region);
   const available = byKind((kind) => grid.slotsOfKind[kind].length);
   for (const netlist of netlists) refuseExcessCells(netlist, grid, available);
-  const groups = overlayKeys(netlists, device);
+  const groups = overlayKeys(netlists, device, available.memory);
   if (groups.length === 0) return {};
 
   const users = netlists.filter(({ cells }) => cells.some(({ memory }) => memory !== undefined));

@@ -17,11 +17,15 @@ const BUFFER_COST = 100;
 const SEARCH_STEPS = 20_000;
 
 /** Groups the keys, one group for each memory cell in use. No context uses two keys of a group. */
-export function overlayKeys(netlists: readonly Netlist[], device: Device): string[][] {
+export function overlayKeys(
+  netlists: readonly Netlist[],
+  device: Device,
+  cellCount = device.cellsOfKind.memory.length,
+): string[][] {
   const keys = listKeys(netlists).sort(
     (a, b) => Number(b.isBuffer) - Number(a.isBuffer) || b.contexts.length - a.contexts.length,
   );
-  const groups = range(device.cellsOfKind.memory.length).map((): Key[] => []);
+  const groups = range(cellCount).map((): Key[] => []);
   const choices = (key: Key): Key[][] =>
     groups
       .filter((group, index) => group.length > 0 || index === 0 || groups[index - 1].length > 0)
