@@ -1,6 +1,7 @@
 /** The reports of compiling and running, for people. */
 import type { CellCounts, CompileReport, ContextReport, RunReport, SplitReport } from '../contexts/index.js';
 import { formatInteger } from '../frontend/diagnostics.js';
+import { formatEnergy } from './energy-text.js';
 import { formatCount, formatPercent, formatTable, indent, type TableCell } from './table.js';
 
 export const CELL_HEADINGS = ['B', 'X', 'R', 'M'];
@@ -42,7 +43,7 @@ export function formatMacrocells({ macrocells }: ContextReport): string {
 export function formatRunReport(report: RunReport): string {
   const format = report.emulator.engine === 'dataflow' ? formatUntimedRun : formatTimedRun;
   const procedures = report.procedures.filter(({ contexts }) => contexts.length > 0).map(formatProcedure);
-  return formatAssumptions(report) + [...procedures, format(report)].join('\n');
+  return formatAssumptions(report) + [...procedures, format(report)].join('\n') + formatEnergy(report);
 }
 
 function formatSplit({ name, reason, contexts, cuts, stepCycles, overheadCycles }: SplitReport): string {

@@ -14,6 +14,7 @@ export class ActivityCounter implements Watch {
   /** By probe: the toggles of a signal, or the cycles in which a port was enabled. */
   readonly counts: Float64Array;
   cycles = 0;
+  launches = 0;
   private readonly last: Int32Array;
   /** The bits that are compared with the row before. The others are counted as they are. */
   private readonly compared: Int32Array;
@@ -30,6 +31,7 @@ export class ActivityCounter implements Watch {
 
   begin(): void {
     this.last.fill(0);
+    this.launches++;
   }
 
   add(bytes: Uint8Array, start: number, length: number): void {
