@@ -10,7 +10,14 @@ export function compileCached(device: Device, context: ContextBits, options: Loa
   const { codeCache, recordDemand = false } = options;
   const compile = (): Compiled => compileCircuit(loadCircuit(device, context), context, options);
   if (!codeCache) return compile();
-  const key = JSON.stringify([device.architecture, context.bits.join(), context.slots, context.results, recordDemand]);
+  const key = JSON.stringify([
+    device.architecture,
+    context.bits.join(),
+    context.slots,
+    context.results,
+    recordDemand,
+    options.watch?.probes,
+  ]);
   const entry = codeCache.read(key);
   if (entry) return unpacked(entry);
   const compiled = compile();

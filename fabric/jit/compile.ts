@@ -1,5 +1,6 @@
 /** A circuit to WebAssembly: a graph, optimised; its cycles, cut out; a program; a function. */
 import type { Circuit } from '../circuit.js';
+import { rowBytes } from '../energy/watch.js';
 import type { ContextBits, LoadOptions } from '../engine.js';
 import { emit } from './code/emit.js';
 import { lower } from './code/lower.js';
@@ -14,7 +15,7 @@ import { findRepeats } from './graph/steady.js';
 
 export interface Compiled {
   readonly body: FunctionBody;
-  /** With `recordDemand`, its last output is the demand. */
+  /** With `recordDemand`, the demand follows its outputs. A watch's rows come last of all. */
   readonly map: MemoryMap;
 }
 
@@ -34,6 +35,7 @@ export function compileCircuit(circuit: Circuit, context: ContextBits, options: 
     inputs: circuit.inputs.map(({ bytes }) => bytes.length),
     outputs: options.recordDemand ? [...outputs, Uint32Array.BYTES_PER_ELEMENT] : outputs,
   };
+  if (options.watch) sizes.outputs.push(rowBytes(options.watch.probes));
   const placement = new Placement(whole, nodes, sizes, phases);
   const body = emit(lower({ whole, nodes, warmUp, phases }, placement));
   return { body, map: placement.map };

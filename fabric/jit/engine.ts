@@ -5,12 +5,13 @@
  * much as the run could take, and after it empties the output windows, so the generated loop checks no bounds.
  */
 import { MAX_STREAMS } from '../architecture.js';
+import type { Watch } from '../energy/watch.js';
 import type { ContextBits, InputBytes, Launch, LoadedContext, LoadOptions, Outcome } from '../engine.js';
 import { CycleLimitError } from '../errors.js';
 import { checkLaunch, LaunchRecord, type ByteSink } from '../loading.js';
 import type { Storage } from '../storage.js';
 import { compileCached } from './cached-code.js';
-import { CELL_BYTES, type MemoryMap } from './code/program.js';
+import { CELL_BYTES, type MemoryMap, type Window } from './code/program.js';
 import { link } from './code/wasm.js';
 import { Copier, viewOf } from './copier.js';
 
@@ -46,9 +47,12 @@ class JitContext implements LoadedContext {
   private readonly bytes: Uint8Array;
   private readonly workspace: Workspace;
   private readonly slotCount: number;
+  private readonly watched?: { readonly watch: Watch; readonly rows: Window };
 
   constructor(storage: Storage, context: ContextBits, options: LoadOptions) {
-    const { body, map } = compileCached(storage.device, context, options);
+    const { body, map: whole } = compileCached(storage.device, context, options);
+    const map = options.watch ? { ...whole, outputs: whole.outputs.slice(0, -1) } : whole;
+    this.watched = options.watch && { watch: options.watch, rows: whole.outputs.at(-1)! };
     const module = new WebAssembly.Module(link(body, storage.bytes));
     const instance = new WebAssembly.Instance(module, { host: { memory: storage.memory } });
     this.run = instance.exports.run as JitContext['run'];
@@ -67,6 +71,7 @@ class JitContext implements LoadedContext {
     const { map, record, bytes, workspace } = this;
     checkLaunch(request, this.slotCount, map.inputs.length);
     record.clear();
+    this.watched?.watch.begin();
     if (workspace.owner !== map && map.tables.length > 0) bytes.set(map.tables, map.tablesAt);
     workspace.owner = map;
     for (let slot = 0; slot < this.slotCount; slot++) bytes[map.slotsAt + slot] = request.values[slot];
@@ -113,7 +118,8 @@ class JitContext implements LoadedContext {
   }
 
   private collect(): void {
-    const { map, record } = this;
+    const { map, record, watched } = this;
+    watched?.watch.add(this.bytes, watched.rows.base, this.wordAt(watched.rows.cursorAt));
     record.activeCycles += this.wordAt(map.clockAt) / CELL_BYTES;
     record.stallCycles += this.wordAt(map.stallsAt);
     for (let stream = 0; stream < map.inputs.length; stream++) {

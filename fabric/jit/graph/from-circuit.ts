@@ -3,6 +3,7 @@ import { WORD_BYTES } from '../../architecture.js';
 import { BYTES_IN_SHIFT, BYTES_OUT_SHIFT, packDemand, stallCycles, wordsTouched } from '../../bus.js';
 import type { Circuit, CircuitMemoryPort, CircuitStream, Signal } from '../../circuit.js';
 import { range } from '../../device.js';
+import { addProbes } from '../../energy/jit-probes.js';
 import type { ContextBits, LoadOptions } from '../../engine.js';
 import { addCells, Wires } from './from-cells.js';
 import { bitLength, constantWord, Graph, HIGH, LOW, repeated, type Word } from './graph.js';
@@ -43,6 +44,7 @@ export function graphOfCircuit(circuit: Circuit, context: ContextBits, options: 
     ];
     graph.effect('emit', [resized(demand, 32), [HIGH]], { index: circuit.outputs.length });
   }
+  if (options.watch) addProbes(wires, options.watch.probes);
 
   graph.effect('done', [[wires.flag(circuit.done)]]);
   context.results.forEach((cell, index) => graph.effect('result', [yRegisters.get(cell)!], { index }));
