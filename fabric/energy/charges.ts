@@ -4,6 +4,7 @@
  *     y → line → switch → line → a       a toggle of y pays for its driver, two lines, the switch box, the pin that
  *                                        reads it, and what it stirs in the logic behind that pin
  */
+import { depthsOf } from '../architecture.js';
 import type { BasicFunction, Enable, MemoryFunction, MultiplierFunction, RegisterFunction } from '../cells.js';
 import { ZERO, type Circuit, type CircuitCell, type FlagRead, type Signal } from '../circuit.js';
 import { NONE } from '../device.js';
@@ -103,7 +104,10 @@ class TariffBuilder {
   private addLogic(cell: OperandCell): void {
     const { fn, id } = cell;
     const { operationToggle, operandToggle } = this.units;
-    const price = fn.kind === 'basic' ? operationToggle[nameOf(fn)] : operandToggle.multiplier;
+    const price =
+      fn.kind === 'basic'
+        ? (operationToggle[fn.added?.name ?? fn.op] ?? operationToggle.add)
+        : operandToggle.multiplier;
     const seen = [operand(cell, 'a'), operand(cell, 'b'), ...this.flagsSeen(cell)];
     for (const probe of seen) this.charge('cells', { cell: id }, probe, price);
   }
@@ -117,12 +121,14 @@ class TariffBuilder {
   }
 
   private addAccesses({ id, fn, wordIn, flagIn }: StorageCell): void {
+    const indexBits = Math.log2(depthsOf(this.circuit.device.architecture)[fn.kind]);
     const access = (name: 'read' | 'write', enable: Enable, flag: FlagRead, address: Signal): void => {
       if (enable.mode === 'never') return;
       const probe = {
         enable,
         flag,
-        ...(fn.kind === 'register' ? { compared: address, from: 4 } : { compared: wordIn.page, from: 0 }),
+        address: fn.kind === 'register' ? [address] : [wordIn.address, wordIn.page],
+        indexBits,
       };
       this.charge('cells', { cell: id }, probe, this.units[name][fn.kind]);
       this.counted[`${name}s`].push(this.indexOf(probe));
@@ -141,10 +147,6 @@ class TariffBuilder {
     if (!this.indices.has(key)) this.indices.set(key, this.probes.push(probe) - 1);
     return this.indices.get(key)!;
   }
-}
-
-function nameOf({ op }: BasicFunction): string {
-  return op;
 }
 
 function word(signal: Signal, gate?: FlagRead): SignalProbe {

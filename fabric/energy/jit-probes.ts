@@ -24,8 +24,9 @@ function sampled(wires: Wires, { signal, bits, gate }: SignalProbe): Word {
   return latest;
 }
 
-function enabled(wires: Wires, { enable: { mode, value }, flag, compared, from }: EnableProbe): Bit {
+function enabled(wires: Wires, { enable: { mode, value }, flag, address, indexBits }: EnableProbe): Bit {
   if (mode !== 'match') return { always: HIGH, never: LOW, flag: wires.flag(flag) }[mode];
-  const bits = wires.word(compared).slice(from);
+  const bits = address.flatMap((signal) => wires.word(signal)).slice(indexBits);
+  if (bits.length === 0) return value === 0 ? HIGH : LOW;
   return wires.graph.word('zero', 1, [bits.map((bit, at) => bit ^ ((value >> at) & 1))])[0];
 }

@@ -12,7 +12,8 @@ export function sampler(watch: Watch, signals: Signals): () => void {
     for (let at = 0; at < probes.length; at++) {
       const probe = probes[at];
       if ('enable' in probe) {
-        row[at] = Number(isEnabled(probe.enable, readFlag(signals, probe.flag), signals[probe.compared] >> probe.from));
+        const address = probe.address.reduceRight((high, signal) => (high << 8) | signals[signal], 0);
+        row[at] = Number(isEnabled(probe.enable, readFlag(signals, probe.flag), address >> probe.indexBits));
       } else if (!probe.gate || readFlag(signals, probe.gate)) {
         row[at] = signals[probe.signal];
       }

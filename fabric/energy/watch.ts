@@ -10,12 +10,13 @@ export interface SignalProbe {
   readonly gate?: FlagRead;
 }
 
-/** 1 while a port of a register or memory cell is enabled. A match compares the bits of `compared` from `from` up. */
+/** 1 while a port of a register or memory cell is enabled. A match compares the address's bits above `indexBits`. */
 export interface EnableProbe {
   readonly enable: Enable;
   readonly flag: FlagRead;
-  readonly compared: Signal;
-  readonly from: number;
+  /** One or two bytes, the low one first. */
+  readonly address: readonly Signal[];
+  readonly indexBits: number;
 }
 
 export type Probe = SignalProbe | EnableProbe;
