@@ -11,8 +11,11 @@ import type { Cache } from '../platform/index.js';
 import { compileReport } from './report.js';
 import { Page, PagedBuffer, Residency, type Need } from './residency.js';
 import { SlotValues } from './slot-values.js';
+import { CopiedBuffer } from './stages/copied-buffer.js';
 import { DoubledRunner } from './stages/doubled-runner.js';
 import { Overlap, type Tenant } from './stages/overlap.js';
+
+type Pages = readonly (Page | undefined)[];
 
 /** What the contexts of one machine share. */
 interface ArrayState {
@@ -20,11 +23,11 @@ interface ArrayState {
   readonly codeCache: fabric.CodeCache;
   readonly storage: fabric.Storage;
   readonly residency: Residency;
-  /** By index into `Image.memories`. */
-  readonly pages: readonly (Page | undefined)[];
+  /** By copy of the program, then by index into `Image.memories`. */
+  readonly pages: readonly Pages[];
   readonly accounts: Accounts;
   readonly options: MachineOptions;
-  /** By stage. Contexts that take turns on the whole array are all stage 0. */
+  /** By stage. Contexts that take turns on the whole array are all stage 0, and those of a copy have its number. */
   readonly loaded: (ArrayContext | undefined)[];
   readonly overlap?: Overlap;
 }
@@ -38,12 +41,8 @@ export function arrayBackend(
 ): Backend {
   const storage = new fabric.Storage(fabric.deviceOf(image.architecture), options.seat);
   const residency = new Residency(storage);
-  const buffers = image.buffers.map((buffer) => new PagedBuffer(buffer, residency));
-  const pageOf = (contents: MemoryContents): Page | undefined =>
-    contents.kind === 'table'
-      ? new Page(Uint8Array.from(contents.bytes))
-      : buffers.find(({ declaration }) => declaration.name === contents.name)?.page(contents);
-  const pages = image.memories.map(pageOf);
+  const copies = 1 + Math.max(0, ...image.twins.map(({ copy = 0 }) => copy));
+  const contents = Array.from({ length: copies }, () => contentsOf(image, residency));
   const load = options.wrapEngine?.(fabric.ENGINES[engine]) ?? fabric.ENGINES[engine];
   const sideBySide = image.contexts.some(({ sites }) => sites !== undefined);
   const overlap = sideBySide ? new Overlap(image.architecture.buses, accounts, options.onLaunch) : undefined;
@@ -54,17 +53,18 @@ export function arrayBackend(
     codeCache: cache.of('fabric/jit/engine'),
     storage,
     residency,
-    pages,
+    pages: contents.map(({ pages }) => pages),
     accounts,
     options,
   };
 
+  const chosen = (): number => overlap?.copy ?? 0;
   const runnerOf = (context: ImageContext, index: number): ContextRunner => {
     const twins = image.twins.filter(({ name }) => name === context.name);
     const runners = [context, ...twins].map((configuration) =>
-      loadContext(configuration, sideBySide ? index : 0, state),
+      loadContext(configuration, configuration.copy ?? (sideBySide ? index : 0), state),
     );
-    return twins.length > 0 ? new DoubledRunner(runners, () => overlap?.copy ?? 0) : runners[0];
+    return twins.length > 0 ? new DoubledRunner(runners, chosen) : runners[0];
   };
   const report = compileReport(image);
   return {
@@ -75,7 +75,15 @@ export function arrayBackend(
     splits: image.splits,
     routines: image.routines,
     order: image.order,
-    buffers,
+    buffers: contents[0].buffers.map((buffer, at) =>
+      copies === 1
+        ? buffer
+        : new CopiedBuffer(
+            contents.map(({ buffers }) => buffers[at]),
+            chosen,
+          ),
+    ),
+    copies,
     report,
     clockMHz: Math.min(report.fmaxMHz, image.architecture.clockMHz),
     stages: overlap,
@@ -84,6 +92,16 @@ export function arrayBackend(
       residency.evictAll();
     },
   };
+}
+
+/** The buffers and tables of one copy of a program. */
+function contentsOf(image: Image, residency: Residency): { buffers: PagedBuffer[]; pages: Pages } {
+  const buffers = image.buffers.map((buffer) => new PagedBuffer(buffer, residency));
+  const pageOf = (contents: MemoryContents): Page | undefined =>
+    contents.kind === 'table'
+      ? new Page(Uint8Array.from(contents.bytes))
+      : buffers.find(({ declaration }) => declaration.name === contents.name)?.page(contents);
+  return { buffers, pages: image.memories.map(pageOf) };
 }
 
 function loadContext(context: ImageContext, stage: number, state: ArrayState): ArrayContext {
@@ -133,7 +151,7 @@ class ArrayContext implements ContextRunner {
     });
     this.slots = new SlotValues(slots, params.length);
     this.launch = { values: this.slots.values, inputs: [], cycleLimit: 0 };
-    this.needs = needsOf(declaration, configuration, state.pages);
+    this.needs = needsOf(declaration, configuration, state.pages[declaration.copy ?? 0] ?? []);
     const [loads, stores] = [configuration.reads.length > 0, configuration.writes.length > 0];
     const meets = !state.options.hostOrdersMemory;
     const memory = { loads: meets && loads, stores: meets && stores };
@@ -214,7 +232,7 @@ class ArrayContext implements ContextRunner {
   }
 }
 
-function needsOf(context: ImageContext, configuration: fabric.Configuration, pages: ArrayState['pages']): Need[] {
+function needsOf(context: ImageContext, configuration: fabric.Configuration, pages: Pages): Need[] {
   return context.memoryCells.map(({ cell, contents }) => {
     const page = pages[contents];
     if (!page) throw damagedImage('the image', `context \`${context.name}\` needs contents that it does not hold`);

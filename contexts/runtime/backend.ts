@@ -3,6 +3,7 @@ import type { InputBytes, OutputBytes } from '../../fabric/engine.js';
 import type { Routine } from '../../frontend/flow/plan.js';
 import type { Value } from '../image/integers.js';
 import type { BufferDeclaration, KernelInterface, Split } from '../image/program.js';
+import type { Launches } from './host-api.js';
 import type { CompileReport, ContextCycles } from './report.js';
 
 export type ContextAccount = { -readonly [Key in keyof ContextCycles]: number };
@@ -30,6 +31,8 @@ export interface Stages {
   overlap(): void;
   mark(): number;
   after(mark: number): void;
+  handOver(): Launches;
+  takeOver(launches: Launches, accountOf: (context: string) => ContextAccount): void;
   wait(): void;
 }
 
@@ -43,6 +46,8 @@ export interface Backend {
   readonly order?: readonly string[];
   /** The compiler's own too. */
   readonly buffers: readonly BufferStore[];
+  /** Of the whole program, if there are several. */
+  readonly copies?: number;
   readonly report: CompileReport;
   readonly clockMHz: number;
   unload(): void;

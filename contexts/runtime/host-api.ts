@@ -4,6 +4,10 @@ import type { IntType, Param, Stream } from '../../frontend/graph.js';
 import type { BufferDeclaration, KernelInterface, ResultDeclaration } from '../image/program.js';
 import type { EngineName } from '../options.js';
 import type { RunReport } from './report.js';
+import type { HandedLaunch } from './stages/overlap.js';
+
+/** Launches that have run, but have not been timed together. They can be posted to another thread. */
+export type Launches = readonly HandedLaunch[];
 
 export type Integer = number | bigint | boolean;
 
@@ -143,10 +147,15 @@ export interface Machine {
    * their contents. Work that is divided among machines calls this at each division, and so counts the same cycles.
    */
   unload(): void;
-  /** Whether each context has sites of its own, as `SIDE_BY_SIDE` asks. If not, the five calls below do nothing. */
+  /** Whether launches can overlap, as `SIDE_BY_SIDE` or `PROGRAM_COPIES` asks. If not, the calls up to `wait` do nothing. */
   readonly sideBySide: boolean;
-  /** Which copy the next launches use, of each buffer that several kernels share. `buffers` are copy 0. */
-  useCopy(copy: 0 | 1): void;
+  /** The program's `PROGRAM_COPIES`, or 1 on the dataflow engine. */
+  readonly copies: number;
+  /**
+   * Which copy of the program the next launches and `buffers` use. With `SIDE_BY_SIDE`, which of the two copies of each
+   * shared buffer the next launches use; `buffers` are then copy 0.
+   */
+  useCopy(copy: number): void;
   /**
    * Until `wait`, each launch starts as soon as its sites are free and earlier launches that it could meet in external
    * memory have ended. Results are as if they took turns.
@@ -156,6 +165,13 @@ export interface Machine {
   mark(): number;
   /** Makes the next launches wait for a marked one, as they must if the host feeds them from it. */
   after(mark: number): void;
+  /** Takes the launches so far out of this overlap, which starts afresh. They count as if they had run alone. */
+  handOver(): Launches;
+  /**
+   * Adds launches that a machine of the same program has handed over, as if they were made now. `wait` then charges
+   * this machine the difference, so that the tallies of the two add up to the true cycles.
+   */
+  takeOver(launches: Launches): void;
   /** Waits for the launches since `overlap`, and settles their cycles. */
   wait(): void;
   /** The accounts so far, as a few numbers. It costs far less than a report to make, and to post to another thread. */

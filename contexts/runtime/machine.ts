@@ -1,7 +1,16 @@
 /** A machine: handles on a backend's kernels and buffers, and the sum of their cycles. */
 import type { Accounts, Backend, BufferStore } from './backend.js';
 import { findNamed, InputError, unknownName } from '../errors.js';
-import type { ArrayHandle, BufferHandle, HostWork, Integer, KernelHandle, Machine, Tally } from './host-api.js';
+import type {
+  ArrayHandle,
+  BufferHandle,
+  HostWork,
+  Integer,
+  KernelHandle,
+  Launches,
+  Machine,
+  Tally,
+} from './host-api.js';
 import { checkedValue, QuickCheck, type Value } from '../image/integers.js';
 import { handlesOn } from './handles.js';
 import type { Handle } from './kernel-handle.js';
@@ -10,6 +19,7 @@ import { isDeclared, type BufferDeclaration } from '../image/program.js';
 import { CYCLE_FIELDS, mergeReports, type ContextCycles, type RunReport } from './report.js';
 
 const BYTES_A_CYCLE: Readonly<Record<HostWork, number>> = { copy: 4, process: 1 };
+const MOST_COPIES = 4;
 
 export class HostMachine implements Machine {
   readonly kernels: readonly Handle[];
@@ -68,8 +78,15 @@ export class HostMachine implements Machine {
     return this.backend.stages !== undefined;
   }
 
-  useCopy(copy: 0 | 1): void {
-    if (copy !== 0 && copy !== 1) throw new InputError(`a buffer has copies 0 and 1, not ${copy}`);
+  get copies(): number {
+    return this.backend.copies ?? 1;
+  }
+
+  useCopy(copy: number): void {
+    const copies = this.copies > 1 ? this.copies : this.sideBySide ? 2 : MOST_COPIES;
+    if (!Number.isInteger(copy) || copy < 0 || copy >= copies) {
+      throw new InputError(`there are copies 0 to ${copies - 1}, not ${copy}`);
+    }
     if (this.backend.stages) this.backend.stages.copy = copy;
   }
 
@@ -83,6 +100,16 @@ export class HostMachine implements Machine {
 
   after(mark: number): void {
     this.backend.stages?.after(mark);
+  }
+
+  handOver(): Launches {
+    return this.backend.stages?.handOver() ?? [];
+  }
+
+  takeOver(launches: Launches): void {
+    if (this.sideBySide && !this.accounts.isOverlapping) throw new InputError('only an overlap can take launches over');
+    const accounts = new Map(this.contexts.map(({ name, account }) => [name, account]));
+    this.backend.stages?.takeOver(launches, (context) => accounts.get(context)!);
   }
 
   wait(): void {

@@ -3,7 +3,7 @@ import type { ContextAccount, ContextRunner } from '../backend.js';
 import type { Value } from '../../image/integers.js';
 import type { KernelInterface } from '../../image/program.js';
 
-/** A context with one configuration for each copy of its buffers. `copy` says which the next launch uses. */
+/** A context with one configuration for each copy of its buffers or program. `copy` says which the next launch uses. */
 export class DoubledRunner implements ContextRunner {
   readonly declaration: KernelInterface;
   private last: ContextRunner;

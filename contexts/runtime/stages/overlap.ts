@@ -13,21 +13,30 @@ export interface Tenant {
   readonly stores: boolean;
 }
 
+/** A launch as plain data. */
+export interface HandedLaunch extends Pick<Entry, 'lead' | 'tail' | 'demand' | 'ownStalls'> {
+  /** By the order of admission, which is the same on every machine. */
+  readonly tenant: number;
+  /** The mark of the launch that the host made it wait for, or 0. */
+  readonly awaited: number;
+}
+
 interface Entry extends QueuedLaunch {
   readonly tenant: Tenant;
   readonly account: ContextAccount;
+  readonly awaited: number;
   /** With the buses to itself. */
   readonly ownStalls: number;
 }
 
 export class Overlap implements Stages {
-  /** Of the doubled buffers, for the next launches. */
+  /** Of the program or its doubled buffers, for the next launches. */
   copy = 0;
   private entries: Entry[] = [];
   private readonly latest = new Map<Tenant, Entry>();
   private readonly rivals = new Map<Tenant, Tenant[]>();
   private start = 0;
-  private awaited?: Entry;
+  private awaited = 0;
 
   constructor(
     private readonly buses: Architecture['buses'],
@@ -57,22 +66,54 @@ export class Overlap implements Stages {
   }
 
   after(mark: number): void {
-    this.awaited = this.entries[mark - 1];
+    this.awaited = mark > 0 && mark <= this.entries.length ? mark : 0;
   }
 
   record(tenant: Tenant, account: ContextAccount, outcome: Outcome, lead: number, tail: number): void {
     if (!this.accounts.isOverlapping) return;
+    this.enter(tenant, account, { lead, tail, demand: outcome.demand().slice(), ownStalls: outcome.stallCycles });
+  }
+
+  handOver(): HandedLaunch[] {
+    const tenants = [...this.rivals.keys()];
+    const launches = this.entries.map(({ tenant, awaited, lead, tail, demand, ownStalls }) => {
+      return { tenant: tenants.indexOf(tenant), awaited, lead, tail, demand, ownStalls };
+    });
+    this.clear();
+    return launches;
+  }
+
+  takeOver(launches: readonly HandedLaunch[], accountOf: (context: string) => ContextAccount): void {
+    const tenants = [...this.rivals.keys()];
+    const first = this.entries.length;
+    for (const launch of launches) {
+      const tenant = tenants[launch.tenant];
+      this.enter(tenant, accountOf(tenant.name), launch, launch.awaited > 0 ? first + launch.awaited : 0);
+    }
+  }
+
+  /** It waits for the launch with the `mark`, besides the one that the host has named. */
+  private enter(
+    tenant: Tenant,
+    account: ContextAccount,
+    cost: Omit<HandedLaunch, 'tenant' | 'awaited'>,
+    mark = 0,
+  ): void {
+    const { awaited } = this;
     const after = this.rivals.get(tenant)!.flatMap((rival) => this.latest.get(rival) ?? []);
-    if (this.awaited) after.push(this.awaited);
+    if (awaited > 0) after.push(this.entries[awaited - 1]);
+    if (mark > 0) after.push(this.entries[mark - 1]);
+    const { lead, tail, demand, ownStalls } = cost;
     const entry = {
       tenant,
       account,
+      awaited,
       stage: tenant.stage,
       after,
       lead,
       tail,
-      demand: outcome.demand().slice(),
-      ownStalls: outcome.stallCycles,
+      demand,
+      ownStalls,
       stallCycles: 0,
     };
     this.entries.push(entry);
@@ -94,9 +135,13 @@ export class Overlap implements Stages {
         overheadCycles: lead + tail,
       });
     }
+    this.clear();
+    accounts.isOverlapping = false;
+  }
+
+  private clear(): void {
     this.entries = [];
     this.latest.clear();
-    this.awaited = undefined;
-    accounts.isOverlapping = false;
+    this.awaited = 0;
   }
 }
