@@ -2,7 +2,7 @@
  * What the memory cells hold. A program may have more pages than the array has cells, so the host keeps a copy of
  * each page, loads it when a context needs it, and first saves the page that it displaces if that may have changed.
  */
-import { MEMORY_CELL_BYTES } from '../../fabric/architecture.js';
+import { depthsOf } from '../../fabric/architecture.js';
 import type { Storage } from '../../fabric/storage.js';
 import type { MemoryContents } from '../../mapper/netlist.js';
 import type { BufferStore } from './backend.js';
@@ -36,10 +36,13 @@ export interface Need {
 export class Residency {
   /** Counts loads and evictions. Needs that were provided stay so until it changes. */
   moves = 0;
+  /** The bytes of a memory cell. */
+  readonly depth: number;
   /** By cell. */
   private readonly occupants: (Page | undefined)[];
 
   constructor(private readonly storage: Storage) {
+    this.depth = depthsOf(storage.device.architecture).memory;
     this.occupants = storage.device.cells.map(() => undefined);
   }
 
@@ -96,10 +99,11 @@ export class PagedBuffer implements BufferStore {
     private readonly residency: Residency,
   ) {
     const { length, banks, type, initial } = declaration;
+    const { depth } = residency;
     this.pages = Array.from({ length: banks }, (_, bank) => {
       const entries = Math.ceil((length - bank) / banks);
-      return Array.from({ length: Math.ceil(entries / MEMORY_CELL_BYTES) }, (_, page) => {
-        const size = Math.min(MEMORY_CELL_BYTES, entries - page * MEMORY_CELL_BYTES);
+      return Array.from({ length: Math.ceil(entries / depth) }, (_, page) => {
+        const size = Math.min(depth, entries - page * depth);
         return Array.from({ length: byteCount(type) }, () => new Page(new Uint8Array(size)));
       });
     });
@@ -132,11 +136,12 @@ export class PagedBuffer implements BufferStore {
   /** Visits entries, and prices the bytes of each memory cell. A page that is not loaded is paid for when it is. */
   private transfer(start: number, count: number, visit: (pages: Page[], address: number, i: number) => void): number {
     const { banks } = this.declaration;
+    const { depth } = this.residency;
     const visits = new Map<Page[], number>();
     for (let index = 0; index < count; index++) {
       const row = Math.floor((start + index) / banks);
-      const pages = this.pages[(start + index) % banks][Math.floor(row / MEMORY_CELL_BYTES)];
-      visit(pages, row % MEMORY_CELL_BYTES, index);
+      const pages = this.pages[(start + index) % banks][Math.floor(row / depth)];
+      visit(pages, row % depth, index);
       if (pages.some(isLoaded)) visits.set(pages, (visits.get(pages) ?? 0) + 1);
     }
     let cycles = 0;
