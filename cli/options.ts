@@ -1,9 +1,16 @@
 /** The flags that several commands share, and parsers for flags' values. */
 import { extname } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { ENGINES, loadArchitecture, type CompileOptions, type EngineName } from '../contexts/index.js';
+import {
+  ENGINES,
+  loadArchitecture,
+  loadSystem,
+  type CompileOptions,
+  type EngineName,
+  type MachineOptions,
+} from '../contexts/index.js';
 import { parseInteger } from '../data/number-text.js';
-import { showProgress, stopProgress } from './terminal.js';
+import { showProgress, stopProgress, warn } from './terminal.js';
 import { warnOfClockCap } from './warnings.js';
 
 export const FILE_HELP = 'a source (.ara, .c, .dot), an image (.arx) or builtin:NAME';
@@ -42,6 +49,7 @@ export interface CompileFlags {
 
 export interface EngineFlags extends CompileFlags {
   readonly engine?: EngineName;
+  readonly system?: MachineOptions['system'];
 }
 
 /** A command with the flags of `CompileFlags`, but for those that would mean nothing to it. */
@@ -71,16 +79,28 @@ export function compilingCommand(name: string, without: readonly string[] = []):
 
 /** A command with the flags of `EngineFlags`. */
 export function emulatingCommand(name: string, without?: readonly string[]): Command {
-  return compilingCommand(name, without).addOption(
-    new Option('--engine <NAME>', 'the emulator, jit unless given').choices(ENGINES),
-  );
+  return compilingCommand(name, without)
+    .hook('preAction', readSystem)
+    .addOption(new Option('--engine <NAME>', 'the emulator, jit unless given').choices(ENGINES))
+    .option('--system <NAME|FILE>', 'the memory and host around the array: ideal (the default), embedded or a file');
 }
 
-export function compileOptionsOf(flags: CompileFlags): CompileOptions {
+export function compileOptionsOf(flags: EngineFlags): CompileOptions & Pick<MachineOptions, 'system'> {
   const { arch, define = [], seed, clock, stepCycles, maxArea, lib, width, cache, include, length = [], isC } = flags;
   const onProgress = (done: number, total: number): void =>
     done < total ? showProgress('compiling', done, total, 'contexts') : stopProgress();
-  const common = { arch, seed, clockMHz: clock, stepCycles, maxArea, lib, width, cache, onProgress };
+  const common = {
+    arch,
+    seed,
+    clockMHz: clock,
+    stepCycles,
+    maxArea,
+    lib,
+    width,
+    cache,
+    onProgress,
+    system: flags.system,
+  };
   if (!isC) return { ...common, defines: Object.fromEntries(define.map(integerDefinition)) };
   const defines = Object.fromEntries(define.map(([name, text = '1']) => [name, text]));
   return { ...common, defines, function: flags.function, includes: include, lengths: Object.fromEntries(length) };
@@ -93,6 +113,16 @@ function noteLanguage(command: Command): void {
   if (isC) return void command.setOptionValue('isC', true);
   if (flags.function !== undefined || flags.include) throw new UsageError('--function and -I are for a .c file');
   flags.define?.forEach(integerDefinition);
+}
+
+/** A faulty file is refused before anything is compiled, and a pipe is read only once. */
+function readSystem(command: Command): void {
+  const { system, engine } = command.opts<EngineFlags>();
+  if (system === undefined) return;
+  const loaded = loadSystem(system);
+  command.setOptionValue('system', loaded);
+  if (engine === 'dataflow' && loaded.name !== 'ideal')
+    warn('the dataflow engine has no timing, so --system changes nothing');
 }
 
 /** An image has an architecture of its own, and a sweep may vary it. */

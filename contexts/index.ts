@@ -31,3 +31,6 @@ export { RoutingError } from './compiler/routing-error.js';
 export { shareMemory } from './runtime/share-memory.js';
 export type { ProgramSource } from './sources/source-tree.js';
 export type { ProgramText } from './sources/text-files.js';
+export { loadSystem, type SystemFile } from './systems.js';
+export type { MemoryEvent, Region, System } from '../fabric/system/index.js';
+export type { MemoryReport, SystemReport } from './runtime/system/system-report.js';

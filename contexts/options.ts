@@ -1,7 +1,9 @@
 import type { Architecture } from '../fabric/architecture.js';
 import type { CycleView, Engine } from '../fabric/engine.js';
 import type { Seat } from '../fabric/storage.js';
+import type { MemoryEvent } from '../fabric/system/index.js';
 import type { Image } from './image/program.js';
+import type { SystemFile } from './systems.js';
 
 export const ENGINES = ['jit', 'step', 'dataflow'] as const;
 export type EngineName = (typeof ENGINES)[number];
@@ -52,7 +54,7 @@ export function settingsOf(options: CompileOptions): string[] {
 
 export interface LaunchEvent {
   readonly context: string;
-  /** The machine's cycles before this launch. */
+  /** The machine's cycles before this launch, any wait for the host included. */
   readonly start: number;
   readonly activeCycles: number;
   readonly stallCycles: number;
@@ -60,6 +62,8 @@ export interface LaunchEvent {
 }
 
 export interface MachineOptions {
+  /** The memory and host around the array: a preset's name, a file's path or the file's contents. The default is `ideal`. */
+  readonly system?: string | SystemFile;
   /**
    * Launches that lie side by side do not wait for each other on account of external memory. The host vouches that it
    * has ordered, with `after`, all that touch the same bytes.
@@ -82,6 +86,8 @@ export interface MachineOptions {
   readonly onLaunch?: (event: LaunchEvent) => void;
   /** Called in each active cycle, with the machine's cycles before it. Traced launches run on the `step` engine. */
   readonly onCycle?: (context: string, time: number, view: CycleView) => void;
+  /** Sees each word of external memory that a port moves, in any system, and what became of it. */
+  readonly onMemory?: (event: MemoryEvent) => void;
   /** Asked before each launch, so that `onCycle` can sample a long run. The default traces them all. */
   readonly traceLaunch?: (context: string) => boolean;
   /** Stands between the machine and its `step` or `jit` engine, which loads each context and then its twins. */

@@ -1,9 +1,12 @@
 /** What one cycle asks of the two buses, and how long a context that has them to itself freezes for it. */
-import { WORD_BYTES, type Architecture } from './architecture.js';
+import { ADDRESS_BYTES, WORD_BYTES, type Architecture } from './architecture.js';
 
 /** Where the counts lie in a packed demand. Memory words lie at bit 0. */
 export const BYTES_IN_SHIFT = 8;
 export const BYTES_OUT_SHIFT = 20;
+
+/** In a port's entry on a tape, above its address. */
+export const TAPE_ENABLED = 1 << (8 * ADDRESS_BYTES);
 
 export function packDemand(memoryWords: number, bytesIn: number, bytesOut: number): number {
   return memoryWords | (bytesIn << BYTES_IN_SHIFT) | (bytesOut << BYTES_OUT_SHIFT);

@@ -20,7 +20,16 @@ export interface CodeCache {
   write(key: string, code: Uint8Array): void;
 }
 
+/**
+ * Takes the records of some active cycles, in order, from `tape[from]` up to `tape[to]`. A record is the cycle's packed
+ * demand, and then an entry for each read port and each write port: its address, with `TAPE_ENABLED` if it is enabled.
+ * Those cycles and their stalls come to `idealCycles`. It gives the further cycles for which the context stalls.
+ */
+export type TapeReader = (tape: Int32Array, from: number, to: number, idealCycles: number) => number;
+
 export interface LoadOptions {
+  /** Sees every active cycle of every launch. With it, `recordDemand` must be off. */
+  readonly readTape?: TapeReader;
   /** Every launch fills `Outcome.demand`. */
   readonly recordDemand?: boolean;
   readonly codeCache?: CodeCache;

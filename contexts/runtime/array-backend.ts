@@ -8,12 +8,15 @@ import { asValue, readField, type Value } from '../image/integers.js';
 import type { MachineOptions } from '../options.js';
 import type { Image, ImageContext } from '../image/program.js';
 import type { Cache } from '../platform/index.js';
+import { loadSystem } from '../systems.js';
 import { compileReport } from './report.js';
 import { Page, PagedBuffer, Residency, type Need } from './residency.js';
 import { SlotValues } from './slot-values.js';
 import { CopiedBuffer } from './stages/copied-buffer.js';
 import { DoubledRunner } from './stages/doubled-runner.js';
 import { Overlap, type Tenant } from './stages/overlap.js';
+import { Surroundings } from './system/surroundings.js';
+import { Traffic } from './system/traffic.js';
 
 type Pages = readonly (Page | undefined)[];
 
@@ -26,6 +29,7 @@ interface ArrayState {
   /** By copy of the program, then by index into `Image.memories`. */
   readonly pages: readonly Pages[];
   readonly accounts: Accounts;
+  readonly surroundings: Surroundings;
   readonly options: MachineOptions;
   /** By stage. Contexts that take turns on the whole array are all stage 0, and those of a copy have its number. */
   readonly loaded: (ArrayContext | undefined)[];
@@ -39,13 +43,16 @@ export function arrayBackend(
   options: MachineOptions,
   cache: Cache,
 ): Backend {
+  const surroundings = new Surroundings(loadSystem(options.system), accounts, options.onMemory);
   const storage = new fabric.Storage(fabric.deviceOf(image.architecture), options.seat);
   const residency = new Residency(storage);
   const copies = 1 + Math.max(0, ...image.twins.map(({ copy = 0 }) => copy));
   const contents = Array.from({ length: copies }, () => contentsOf(image, residency));
   const load = options.wrapEngine?.(fabric.ENGINES[engine]) ?? fabric.ENGINES[engine];
   const sideBySide = image.contexts.some(({ sites }) => sites !== undefined);
-  const overlap = sideBySide ? new Overlap(image.architecture.buses, accounts, options.onLaunch) : undefined;
+  const overlap = sideBySide
+    ? new Overlap(image.architecture.buses, accounts, surroundings, options.onLaunch)
+    : undefined;
   const state: ArrayState = {
     loaded: [],
     overlap,
@@ -55,6 +62,7 @@ export function arrayBackend(
     residency,
     pages: contents.map(({ pages }) => pages),
     accounts,
+    surroundings,
     options,
   };
 
@@ -87,9 +95,11 @@ export function arrayBackend(
     report,
     clockMHz: Math.min(report.fmaxMHz, image.architecture.clockMHz),
     stages: overlap,
+    surroundings,
     unload(): void {
       state.loaded.length = 0;
       residency.evictAll();
+      surroundings.unload();
     },
   };
 }
@@ -129,7 +139,10 @@ class ArrayContext implements ContextRunner {
   /** In how many equal parts the array takes an item of each input. */
   private readonly inputParts: readonly number[];
   private readonly tenant: Tenant;
+  private readonly loadOptions: fabric.LoadOptions;
   private outcome?: fabric.Outcome;
+  /** The machine's cycle in which its last launch ended. */
+  private endedAt = 0;
   /** `Residency.moves` when its needs were last provided. */
   private providedAt = -1;
 
@@ -140,24 +153,27 @@ class ArrayContext implements ContextRunner {
   ) {
     const { bits, slots, params, results, resultCells } = declaration;
     const { device } = state.storage;
-    const { costs } = device.architecture;
+    const { costs, buses } = device.architecture;
     const configuration = fabric.decode(device, bits);
     checkStreams(declaration, configuration);
     this.inputParts = declaration.inputs.map(({ bytes }, index) => bytes / configuration.inputs[index].bytes.length);
     this.bits = { bits, slots, results: resultCells.flat() };
-    this.context = state.engine(state.storage, this.bits, {
+    const [loads, stores] = [configuration.reads.length > 0, configuration.writes.length > 0];
+    const isTimed = state.surroundings.memory && (loads || stores);
+    const traffic = isTimed ? new Traffic(configuration, stage, buses, state.surroundings) : undefined;
+    this.loadOptions = traffic ? { readTape: traffic.read } : { recordDemand: state.overlap !== undefined };
+    this.context = (traffic ? fabric.ENGINES.step : state.engine)(state.storage, this.bits, {
+      ...this.loadOptions,
       codeCache: state.codeCache,
-      recordDemand: state.overlap !== undefined,
     });
     this.slots = new SlotValues(slots, params.length);
     this.launch = { values: this.slots.values, inputs: [], cycleLimit: 0 };
     this.needs = needsOf(declaration, configuration, state.pages[declaration.copy ?? 0] ?? []);
-    const [loads, stores] = [configuration.reads.length > 0, configuration.writes.length > 0];
     const meets = !state.options.hostOrdersMemory;
     const memory = { loads: meets && loads, stores: meets && stores };
-    this.tenant = { name: declaration.name, stage, sites: new Set(declaration.sites), ...memory };
+    this.tenant = { name: declaration.name, stage, sites: new Set(declaration.sites), ...memory, traffic };
     state.overlap?.admit(this.tenant);
-    this.switchCycles = costs.contextSwitch;
+    this.switchCycles = state.surroundings.switchCycles(loadedBits(declaration, device), costs.contextSwitch);
     this.launchCycles = costs.launch + (loads || stores ? costs.externalMemoryLaunch : 0);
     this.resultCycles = state.residency.transferCycles(resultCells.flat().length);
     this.resultFields = results.map(({ type }, index) => {
@@ -168,38 +184,51 @@ class ArrayContext implements ContextRunner {
   }
 
   run(params: readonly Value[], inputs: readonly fabric.InputBytes[], limit: number, account: ContextAccount): void {
+    const { accounts, surroundings, overlap } = this.state;
+    const { traffic } = this.tenant;
+    surroundings.host?.prepareLaunch();
     const overhead = this.prepare(params, account);
+    traffic?.begin(accounts.total + overhead, accounts.isOverlapping);
     account.overheadCycles += overhead;
     this.launch.inputs = inputs;
     this.launch.cycleLimit = limit;
     this.outcome = undefined;
     try {
-      this.outcome = this.isTraced()
-        ? this.launchTraced(this.state.accounts.total + overhead)
-        : this.context.launch(this.launch);
+      this.outcome = this.isTraced() ? this.launchTraced(accounts.total + overhead) : this.context.launch(this.launch);
     } catch (error) {
       if (!(error instanceof fabric.CycleLimitError)) throw error;
       account.activeCycles += limit;
       throw new CycleLimitError(this.declaration.name, limit);
     }
+    const stalls = this.outcome.stallCycles + (traffic?.end() ?? 0);
     account.activeCycles += this.outcome.activeCycles;
-    account.stallCycles += this.outcome.stallCycles;
+    account.stallCycles += stalls;
     account.overheadCycles += this.resultCycles;
-    this.state.overlap?.record(this.tenant, account, this.outcome, overhead, this.resultCycles);
+    overlap?.record(this.tenant, account, this.outcome, overhead, this.resultCycles);
+    if (!surroundings.host || accounts.isOverlapping) return;
+    this.endedAt = accounts.total + overhead + this.outcome.activeCycles + stalls + this.resultCycles;
+    surroundings.host.noteEnd(this.endedAt);
   }
 
   taken(index: number): number {
-    return Math.floor((this.outcome?.itemsTaken[index] ?? 0) / this.inputParts[index]);
+    return Math.floor((this.awaitOutcome()?.itemsTaken[index] ?? 0) / this.inputParts[index]);
   }
 
   output(index: number): fabric.OutputBytes {
-    return this.outcome?.outputs[index] ?? NO_OUTPUT;
+    return this.awaitOutcome()?.outputs[index] ?? NO_OUTPUT;
   }
 
   result(index: number): Value {
     const field = this.resultFields[index];
-    const value = this.outcome && field.type.bits > 0 ? readField(this.outcome.results, 0, field) : 0;
+    const outcome = this.awaitOutcome();
+    const value = outcome && field.type.bits > 0 ? readField(outcome.results, 0, field) : 0;
     return asValue(value, this.declaration.results[index].type);
+  }
+
+  /** A host that looks at what a launch gave has waited for it. */
+  private awaitOutcome(): fabric.Outcome | undefined {
+    this.state.surroundings.host?.waitUntil(this.endedAt);
+    return this.outcome;
   }
 
   /** Gives the cycles that pass before the first active one. Parameters ride along with a context switch. */
@@ -225,11 +254,14 @@ class ArrayContext implements ContextRunner {
       this.state.options.onCycle?.(this.declaration.name, time, view);
       time += 1 + view.stall;
     };
-    this.stepped ??= fabric.ENGINES.step(this.state.storage, this.bits, {
-      recordDemand: this.state.overlap !== undefined,
-    });
+    this.stepped ??= fabric.ENGINES.step(this.state.storage, this.bits, this.loadOptions);
     return this.stepped.launch({ ...this.launch, trace });
   }
+}
+
+/** A context with sites of its own has their share of the array's bits. */
+function loadedBits({ sites }: ImageContext, device: fabric.Device): number {
+  return fabric.bitLayout(device).size * (sites ? sites.length / (device.width * device.height) : 1);
 }
 
 function needsOf(context: ImageContext, configuration: fabric.Configuration, pages: Pages): Need[] {

@@ -4,6 +4,7 @@ import type { Routine } from '../../frontend/flow/plan.js';
 import type { Value } from '../image/integers.js';
 import type { BufferDeclaration, KernelInterface, Split } from '../image/program.js';
 import type { Launches } from './host-api.js';
+import type { Surroundings } from './system/surroundings.js';
 import type { CompileReport, ContextCycles } from './report.js';
 
 export type ContextAccount = { -readonly [Key in keyof ContextCycles]: number };
@@ -50,6 +51,8 @@ export interface Backend {
   readonly copies?: number;
   readonly report: CompileReport;
   readonly clockMHz: number;
+  /** The dataflow engine has no timing, and so none. */
+  readonly surroundings?: Surroundings;
   unload(): void;
   /** Only where contexts lie side by side. */
   readonly stages?: Stages;
@@ -67,6 +70,15 @@ export class Accounts {
   total = 0;
   hostTransfers = 0;
   hostWork = 0;
+  /** The part of `total` in which the array waited for the host's launches, header fields and jobs. */
+  hostWaits = 0;
+  /** The host's cycles for those, and the cycle that it has reached. That is never past `total`. */
+  hostBusy = 0;
+  hostTime = 0;
+  fields = 0;
+  jobs = 0;
+  /** The aligned words of external memory that launches read or wrote. */
+  accesses = 0;
   /** Launches count as if they ran alone until the overlap is settled, and are reported only then. */
   isOverlapping = false;
   /** From the start of the first launch to the end of the last, but for `UNTIMED_SHARE` of the cycles at most. */
@@ -88,12 +100,18 @@ export class Accounts {
 
   chargeWork(cycles: number): void {
     this.hostWork += cycles;
-    this.total += cycles;
+    this.holdBoth(cycles);
   }
 
   chargeTransfer(cycles: number): void {
     this.hostTransfers += cycles;
+    this.holdBoth(cycles);
+  }
+
+  /** The host waits for the array, and then the array for the host. */
+  private holdBoth(cycles: number): void {
     this.total += cycles;
+    if (cycles > 0) this.hostTime = this.total;
   }
 }
 

@@ -1,4 +1,5 @@
 /** What a host program sees: a machine, its kernels and buffers, and the cycles they cost. */
+import type { Region, System } from '../../fabric/system/index.js';
 import type { ArrayNotes } from '../../frontend/flow/procedure.js';
 import type { IntType, Param, Stream } from '../../frontend/graph.js';
 import type { BufferDeclaration, KernelInterface, ResultDeclaration } from '../image/program.js';
@@ -117,11 +118,15 @@ export interface ArrayHandle {
 /** A `copy` moves bytes as they lie. Gathering, transposing, padding, widening, clearing and scanning `process` them. */
 export type HostWork = 'copy' | 'process';
 
+/** A `field` is one syntax element that the host parses. A `job` is one record that it prepares for the array. */
+export type HostProduct = 'field' | 'job';
+
 /** Only `Machine.report` knows what its numbers mean. */
 export type Tally = readonly number[];
 
 export interface Machine {
   readonly engine: EngineName;
+  readonly system: System;
   /** The program's name after `builtin:`, if it is a shipped one or was compiled from one. */
   readonly builtin?: string;
   /** In the program's order. */
@@ -140,8 +145,15 @@ export interface Machine {
   /**
    * Counts what the host did to samples or coefficients in its own software: a cycle for each 4 bytes of a plain
    * `copy`, and for each byte that it had to `process` in any other way. The array waits meanwhile.
+   * It also counts each `field` and `job`, at the system's prices: call it before the launch that needs them.
    */
-  charge(work: HostWork, bytes: number): void;
+  charge(work: HostWork | HostProduct, count: number): void;
+  /**
+   * Tells the system's cache which arrays lie in external memory, until the next call or `unload`. The cache then keeps
+   * its contents from launch to launch, so the host must call `invalidateCache` after it writes to `memory`.
+   */
+  describeMemory(regions: readonly Region[]): void;
+  invalidateCache(): void;
   /**
    * Empties the array, so that what follows costs what it would on a new machine. Buffers and external memory keep
    * their contents. Work that is divided among machines calls this at each division, and so counts the same cycles.

@@ -91,6 +91,7 @@ export class Handle implements KernelHandle {
 
     const start = accounts.total;
     const { activeCycles, stallCycles, overheadCycles } = account;
+    const { hostWaits } = accounts;
     account.launches++;
     accounts.beginLaunch();
     try {
@@ -101,7 +102,7 @@ export class Handle implements KernelHandle {
     if (!accounts.isOverlapping)
       this.options.onLaunch?.({
         context: this.name,
-        start,
+        start: start + accounts.hostWaits - hostWaits,
         activeCycles: account.activeCycles - activeCycles,
         stallCycles: account.stallCycles - stallCycles,
         overheadCycles: account.overheadCycles - overheadCycles,

@@ -1,9 +1,11 @@
 /** A machine: handles on a backend's kernels and buffers, and the sum of their cycles. */
+import { regionsProblem, type Region, type System } from '../../fabric/system/index.js';
 import type { Accounts, Backend, BufferStore } from './backend.js';
 import { findNamed, InputError, unknownName } from '../errors.js';
 import type {
   ArrayHandle,
   BufferHandle,
+  HostProduct,
   HostWork,
   Integer,
   KernelHandle,
@@ -16,7 +18,9 @@ import { handlesOn } from './handles.js';
 import type { Handle } from './kernel-handle.js';
 import type { EngineName, MachineOptions } from '../options.js';
 import { isDeclared, type BufferDeclaration } from '../image/program.js';
+import { loadSystem } from '../systems.js';
 import { CYCLE_FIELDS, mergeReports, type ContextCycles, type RunReport } from './report.js';
+import { SYSTEM_TALLY_LENGTH, systemReport, systemTally } from './system/system-report.js';
 
 const BYTES_A_CYCLE: Readonly<Record<HostWork, number>> = { copy: 4, process: 1 };
 const MOST_COPIES = 4;
@@ -27,6 +31,7 @@ export class HostMachine implements Machine {
   readonly buffers: readonly BufferHandle[];
   readonly arrays: readonly ArrayHandle[];
   readonly memory: Uint8Array;
+  readonly system: System;
   readonly constants: Readonly<Record<string, number>>;
 
   constructor(
@@ -40,6 +45,7 @@ export class HostMachine implements Machine {
       .filter(({ declaration }) => isDeclared(declaration, backend.splits))
       .map((store) => new SharedBuffer(store, accounts));
     this.memory = backend.memory;
+    this.system = backend.surroundings?.system ?? loadSystem(options.system);
     this.constants = backend.constants;
   }
 
@@ -63,11 +69,29 @@ export class HostMachine implements Machine {
     return findNamed(this.arrays, (array) => array.declaration.name, name, 'the program has no array');
   }
 
-  charge(work: HostWork, bytes: number): void {
+  charge(work: HostWork | HostProduct, bytes: number): void {
+    if (work === 'field' || work === 'job') return this.produce(work, bytes);
     if (work !== 'copy' && work !== 'process')
-      throw unknownName('there is no kind of host work', work, Object.keys(BYTES_A_CYCLE));
+      throw unknownName('there is no kind of host work', work, [...Object.keys(BYTES_A_CYCLE), 'field', 'job']);
     if (!Number.isSafeInteger(bytes) || bytes < 0) throw new InputError(`the host cannot ${work} ${bytes} bytes`);
     if (this.engine !== 'dataflow') this.accounts.chargeWork(Math.ceil(bytes / BYTES_A_CYCLE[work]));
+  }
+
+  private produce(kind: HostProduct, count: number): void {
+    if (!Number.isSafeInteger(count) || count < 0) throw new InputError(`the host cannot produce ${count} ${kind}s`);
+    if (kind === 'field') this.accounts.fields += count;
+    else this.accounts.jobs += count;
+    this.backend.surroundings?.host?.produce(kind, count);
+  }
+
+  describeMemory(regions: readonly Region[]): void {
+    const problem = regionsProblem(regions);
+    if (problem) throw new InputError(problem);
+    this.backend.surroundings?.describe(regions);
+  }
+
+  invalidateCache(): void {
+    this.backend.surroundings?.invalidate();
   }
 
   unload(): void {
@@ -119,6 +143,7 @@ export class HostMachine implements Machine {
   tally(): Tally {
     const { total, hostTransfers, hostWork, seconds } = this.accounts;
     const tally = [total, hostTransfers, hostWork, seconds];
+    tally.push(...systemTally(this.accounts, this.backend.surroundings?.memory?.counts));
     for (const { account } of this.contexts) for (const field of CYCLE_FIELDS) tally.push(account[field]);
     return tally;
   }
@@ -132,6 +157,7 @@ export class HostMachine implements Machine {
   }
 
   private reportOf([cycles, hostTransferCycles, hostWorkCycles, seconds, ...counts]: Tally): RunReport {
+    const system = systemReport(this.system, counts.splice(0, SYSTEM_TALLY_LENGTH));
     const { contexts: compiled, ...program } = this.backend.report;
     const contexts = compiled.map((context, index) => {
       const account = CYCLE_FIELDS.map((field, at) => [field, counts[index * CYCLE_FIELDS.length + at]]);
@@ -144,6 +170,7 @@ export class HostMachine implements Machine {
       cycles,
       hostTransferCycles,
       hostWorkCycles,
+      ...system,
       clockMHz: this.backend.clockMHz,
       contexts,
       emulator,

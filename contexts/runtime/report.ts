@@ -3,6 +3,7 @@ import { bitLayout, deviceOf } from '../../fabric/index.js';
 import type { Home, Routine } from '../../frontend/flow/plan.js';
 import type { ContextReport, Image, Split } from '../image/program.js';
 import type { EngineName } from '../options.js';
+import { mergeSystemReports, type SystemReport } from './system/system-report.js';
 
 export interface CompileReport {
   readonly program: string;
@@ -45,8 +46,8 @@ export interface ContextCycles {
 }
 
 /** The dataflow engine maps nothing: it reports no cells and no clock, and a step as one active cycle. */
-export interface RunReport extends CompileReport {
-  /** All of them: active, stall, switch, launch and host transfers, and the host's work on samples. */
+export interface RunReport extends CompileReport, SystemReport {
+  /** All of them: active, stall, switch, launch and host transfers, the host's work on samples, and `hostCycles`. */
   readonly cycles: number;
   /** The part of `cycles` in which the host read or wrote buffers. */
   readonly hostTransferCycles: number;
@@ -104,6 +105,7 @@ export function mergeReports(reports: readonly RunReport[]): RunReport {
     cycles: sum((report) => report.cycles),
     hostTransferCycles: sum((report) => report.hostTransferCycles),
     hostWorkCycles: sum((report) => report.hostWorkCycles),
+    ...mergeSystemReports(reports),
     contexts: first.contexts.map((context, index) => {
       const totals = CYCLE_FIELDS.map((field) => [field, sum((report) => report.contexts[index][field])]);
       return { ...context, ...Object.fromEntries(totals) };

@@ -45,7 +45,11 @@ export function loadStep(storage: Storage, context: ContextBits, options: LoadOp
       settle(cells, stages, signals);
 
       const demand = ports.demand();
-      const stall = stallCycles(demand, storage.device.architecture.buses);
+      let stall = stallCycles(demand, storage.device.architecture.buses);
+      if (options.readTape) {
+        const tape = ports.tapeRecord(demand);
+        stall += options.readTape(tape, 0, tape.length, 1 + stall);
+      }
       if (options.recordDemand) appendDemand(record, demand);
       request.trace?.(viewOf(circuit, signals, record.activeCycles, stall));
       sample?.();

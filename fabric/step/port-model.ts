@@ -1,5 +1,5 @@
 /** A context's streams and memory ports as the step engine runs them. */
-import { packDemand, wordsTouched } from '../bus.js';
+import { packDemand, TAPE_ENABLED, wordsTouched } from '../bus.js';
 import type { Circuit, CircuitMemoryPort, CircuitStream, Signal } from '../circuit.js';
 import type { InputBytes } from '../engine.js';
 import type { LaunchRecord } from '../loading.js';
@@ -45,6 +45,13 @@ export class PortModel {
     const bytes = (streams: readonly CircuitStream[]): number =>
       streams.reduce((sum, stream) => sum + readFlag(signals, stream.strobe) * stream.bytes.length, 0);
     return packDemand(words(circuit.reads) + words(circuit.writes), bytes(circuit.inputs), bytes(circuit.outputs));
+  }
+
+  /** This cycle, as a `TapeReader` takes it. */
+  tapeRecord(demand: number): Int32Array {
+    const entryOf = (port: CircuitMemoryPort): number =>
+      this.address(port) + TAPE_ENABLED * readFlag(this.signals, port.enable);
+    return Int32Array.of(demand, ...this.circuit.reads.map(entryOf), ...this.circuit.writes.map(entryOf));
   }
 
   /** Reads see external memory as it was before this cycle's writes, and a later write port wins over an earlier. */

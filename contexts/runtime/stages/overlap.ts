@@ -2,6 +2,8 @@
 import type { Architecture, Outcome } from '../../../fabric/index.js';
 import type { Accounts, ContextAccount, Stages } from '../backend.js';
 import type { MachineOptions } from '../../options.js';
+import type { Surroundings } from '../system/surroundings.js';
+import type { KeptTraffic, Traffic } from '../system/traffic.js';
 import { arbitrate, type QueuedLaunch } from './arbiter.js';
 
 /** One configuration of a stage, and what it keeps others from. */
@@ -11,10 +13,12 @@ export interface Tenant {
   readonly sites: ReadonlySet<number>;
   readonly loads: boolean;
   readonly stores: boolean;
+  /** If it has ports, and the system times them. */
+  readonly traffic?: Traffic;
 }
 
 /** A launch as plain data. */
-export interface HandedLaunch extends Pick<Entry, 'lead' | 'tail' | 'demand' | 'ownStalls'> {
+export interface HandedLaunch extends Pick<Entry, 'lead' | 'tail' | 'demand' | 'ownStalls' | 'hostWork' | 'kept'> {
   /** By the order of admission, which is the same on every machine. */
   readonly tenant: number;
   /** The mark of the launch that the host made it wait for, or 0. */
@@ -27,6 +31,8 @@ interface Entry extends QueuedLaunch {
   readonly awaited: number;
   /** With the buses to itself. */
   readonly ownStalls: number;
+  readonly hostWork: number;
+  readonly kept?: KeptTraffic;
 }
 
 export class Overlap implements Stages {
@@ -41,6 +47,7 @@ export class Overlap implements Stages {
   constructor(
     private readonly buses: Architecture['buses'],
     private readonly accounts: Accounts,
+    private readonly surroundings: Surroundings,
     private readonly onLaunch: MachineOptions['onLaunch'],
   ) {}
 
@@ -59,6 +66,7 @@ export class Overlap implements Stages {
     this.wait();
     this.accounts.isOverlapping = true;
     this.start = this.accounts.total;
+    this.surroundings.beginOverlap();
   }
 
   mark(): number {
@@ -71,13 +79,15 @@ export class Overlap implements Stages {
 
   record(tenant: Tenant, account: ContextAccount, outcome: Outcome, lead: number, tail: number): void {
     if (!this.accounts.isOverlapping) return;
-    this.enter(tenant, account, { lead, tail, demand: outcome.demand().slice(), ownStalls: outcome.stallCycles });
+    const demand = tenant.traffic?.keptDemand() ?? outcome.demand().slice();
+    const [hostWork, kept] = [this.surroundings.host?.takeUnplaced() ?? 0, tenant.traffic?.keptTraffic()];
+    this.enter(tenant, account, { lead, tail, demand, ownStalls: outcome.stallCycles, hostWork, kept });
   }
 
   handOver(): HandedLaunch[] {
     const tenants = [...this.rivals.keys()];
-    const launches = this.entries.map(({ tenant, awaited, lead, tail, demand, ownStalls }) => {
-      return { tenant: tenants.indexOf(tenant), awaited, lead, tail, demand, ownStalls };
+    const launches = this.entries.map(({ tenant, awaited, lead, tail, demand, ownStalls, hostWork, kept }) => {
+      return { tenant: tenants.indexOf(tenant), awaited, lead, tail, demand, ownStalls, hostWork, kept };
     });
     this.clear();
     return launches;
@@ -103,7 +113,7 @@ export class Overlap implements Stages {
     const after = this.rivals.get(tenant)!.flatMap((rival) => this.latest.get(rival) ?? []);
     if (awaited > 0) after.push(this.entries[awaited - 1]);
     if (mark > 0) after.push(this.entries[mark - 1]);
-    const { lead, tail, demand, ownStalls } = cost;
+    const { lead, tail, demand, ownStalls, hostWork, kept } = cost;
     const entry = {
       tenant,
       account,
@@ -114,6 +124,9 @@ export class Overlap implements Stages {
       tail,
       demand,
       ownStalls,
+      hostWork,
+      kept,
+      traffic: kept && tenant.traffic?.replayOf(kept),
       stallCycles: 0,
     };
     this.entries.push(entry);
@@ -123,8 +136,10 @@ export class Overlap implements Stages {
   /** The accounts hold each launch as if it had run alone; this corrects them. */
   wait(): void {
     const { entries, accounts } = this;
-    accounts.total += arbitrate(entries, this.buses);
-    for (const { tenant, account, lead, tail, demand, ownStalls, stallCycles, start } of entries) {
+    if (!accounts.isOverlapping) return;
+    accounts.total += arbitrate(entries, this.buses, this.start);
+    for (const { tenant, account, lead, tail, demand, ownStalls, hostWork, stallCycles, start } of entries) {
+      accounts.hostWaits += hostWork;
       accounts.total -= lead + demand.length + ownStalls + tail;
       account.stallCycles += stallCycles - ownStalls;
       this.onLaunch?.({
@@ -137,6 +152,7 @@ export class Overlap implements Stages {
     }
     this.clear();
     accounts.isOverlapping = false;
+    this.surroundings.endOverlap();
   }
 
   private clear(): void {

@@ -1,0 +1,70 @@
+/**
+ * The host's own time. It works while the array does, and each waits only for what it needs of the other: a launch for
+ * the work that led to it, and the host for a launch whose results it reads, or for a place in the queue.
+ *
+ *     host    | fields | launch 1 | jobs | launch 2 | waits for 1 | …
+ *     array   |  hostCycles       |        runs 1                 | runs 2
+ */
+import type { HostSettings } from '../../../fabric/system/index.js';
+import type { Accounts } from '../backend.js';
+
+export class HostClock {
+  /** When the latest launches end, as a ring. The next place holds the one that must end before another is prepared. */
+  private readonly ends: Float64Array;
+  private next = 0;
+  /** While launches overlap: the work since the last of them, which the arbiter fits in before the next. */
+  private unplaced = 0;
+
+  constructor(
+    private readonly settings: HostSettings,
+    private readonly accounts: Accounts,
+  ) {
+    this.ends = new Float64Array(settings.queue + 1);
+  }
+
+  produce(kind: 'field' | 'job', count: number): void {
+    this.work(this.settings[kind] * count);
+  }
+
+  prepareLaunch(): void {
+    this.waitUntil(this.ends[this.next]);
+    this.work(this.settings.launch);
+  }
+
+  noteEnd(time: number): void {
+    this.ends[this.next] = time;
+    this.next = this.next + 1 < this.ends.length ? this.next + 1 : 0;
+  }
+
+  waitUntil(time: number): void {
+    if (time > this.accounts.hostTime) this.accounts.hostTime = time;
+  }
+
+  takeUnplaced(): number {
+    const cycles = this.unplaced;
+    this.unplaced = 0;
+    return cycles;
+  }
+
+  /** The host waits until the array is idle, and then does what no launch has waited for. */
+  catchUp(): void {
+    if (this.accounts.isOverlapping) return;
+    this.accounts.hostTime = this.accounts.total;
+    this.advance(this.takeUnplaced());
+  }
+
+  private work(cycles: number): void {
+    this.accounts.hostBusy += cycles;
+    if (this.accounts.isOverlapping) this.unplaced += cycles;
+    else this.advance(cycles);
+  }
+
+  /** Once the host is ahead of every launch, the array can do nothing but wait. */
+  private advance(cycles: number): void {
+    const { accounts } = this;
+    const ahead = (accounts.hostTime += cycles) - accounts.total;
+    if (ahead <= 0) return;
+    accounts.hostWaits += ahead;
+    accounts.total += ahead;
+  }
+}

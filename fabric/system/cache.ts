@@ -1,0 +1,38 @@
+/** What the caches have in common. They hold no data, since a system changes cycles and never values. */
+import type { Area } from './regions.js';
+
+/** A context's port to external memory, and the block that it last found. */
+export class Port {
+  /** The addresses of that block's row, from `low` up to `high`, and the place of the first among the block's words. */
+  low = 0;
+  high = 0;
+  firstWord = 0;
+  slot = 0;
+  tag = -1;
+
+  constructor(
+    readonly isWrite: boolean,
+    readonly bytes: number,
+    /** Contexts that may run at the same time have different numbers. */
+    readonly user = 0,
+  ) {}
+
+  forget(): void {
+    this.high = 0;
+    this.tag = -1;
+  }
+}
+
+/** Times are cycles of the machine. */
+export interface Cache {
+  /** Gives the cycle in which the aligned word at `address` has moved. That is `now` if the port need not wait. */
+  word(now: number, address: number, port: Port): number;
+  /** A launch begins. */
+  begin?(): void;
+  /** A launch has ended. Gives the cycle from which memory has all that it wrote. */
+  end?(now: number, user: number): number;
+  /** Forgets all that it holds, and takes a new map of memory. Gives the cycle from which it can be used. */
+  empty(now: number, areas: readonly Area[]): number;
+  /** Forgets the times of its last refill. */
+  reset?(): void;
+}

@@ -1,0 +1,124 @@
+/**
+ * When a cache's blocks come and go, under the five policies of Matick's functional cache chip (1989).
+ *
+ *     blocking            victim out, block in, and then the port goes on
+ *     missed-word-first   the port goes on with its word, but the array is busy until the block is in
+ *     reload-buffer       the block arrives in a buffer, which is copied to the array during the next miss
+ *     both-buffers        the victim waits in a second buffer, and leaves after the block is in
+ *     dual-port           the same, with no copies
+ */
+import { ABSENT, type BlockShape } from './block-shape.js';
+import type { BurstBus } from './burst-bus.js';
+import type { MemoryCounts } from './counts.js';
+import type { CacheSettings } from './system.js';
+
+/** In place of a tag or a slot. */
+export const NONE = -1;
+
+export class Refiller {
+  /** From this cycle, no hit waits. */
+  quietAt = 0;
+  private readonly forwards: boolean;
+  private readonly hasReloadBuffer: boolean;
+  private readonly hasStoreBackBuffer: boolean;
+  private readonly copyCycles: number;
+  /** The slot whose block is in the reload buffer. */
+  private buffered = NONE;
+  private readonly addresses: Int32Array;
+  /** Of each word of the latest block. */
+  private readonly arrivals: Float64Array;
+  private arrayFreeAt = 0;
+  private refillEnd = 0;
+  private drainEnd = 0;
+
+  constructor(
+    { refill, copyCycles }: CacheSettings,
+    private readonly shape: BlockShape,
+    private readonly bus: BurstBus,
+    private readonly counts: MemoryCounts,
+  ) {
+    this.forwards = refill !== 'blocking';
+    this.hasStoreBackBuffer = refill === 'both-buffers' || refill === 'dual-port';
+    this.hasReloadBuffer = this.hasStoreBackBuffer || refill === 'reload-buffer';
+    this.copyCycles = refill === 'dual-port' ? 0 : copyCycles;
+    this.addresses = new Int32Array(shape.words);
+    this.arrivals = new Float64Array(shape.words);
+  }
+
+  hit(now: number, slot: number, word: number): number {
+    if (slot === this.buffered) return this.counts.wait(now, this.arrivals[word], 'wordNotReady');
+    return this.counts.wait(now, this.arrayFreeAt, 'arrayConflict');
+  }
+
+  /** Brings the block `tag` into a slot, and gives the cycle in which the port has its word. `victim` is dirty, or `NONE`. */
+  miss(now: number, slot: number, tag: number, word: number, victim: number): number {
+    const { counts, bus, copyCycles } = this;
+    let time = counts.wait(now, this.refillEnd, 'busBusy');
+    time = counts.wait(time, this.drainEnd, 'writeBack');
+    time = counts.wait(time, bus.freeAt, 'busBusy');
+    // The reload buffer goes first, as its block may be the victim.
+    const committed = time + (this.buffered === NONE ? 0 : copyCycles);
+    const drainsLater = victim !== NONE && this.hasStoreBackBuffer;
+    if (victim !== NONE && !drainsLater) {
+      time = counts.wait(time, committed, 'arrayConflict');
+      this.writeBack(time, victim);
+      time = counts.wait(time, bus.freeAt, 'writeBack');
+    }
+    time = counts.wait(time, committed - bus.readLead, 'arrayConflict');
+
+    const first = this.fetch(time, tag, this.forwards ? word : 0);
+    const last = this.quietAt;
+    this.refillEnd = bus.freeAt;
+    this.buffered = this.hasReloadBuffer ? slot : NONE;
+    this.arrayFreeAt = this.hasReloadBuffer ? committed + (drainsLater ? copyCycles : 0) : last + 1;
+    this.quietAt = Math.max(last, this.arrayFreeAt);
+    if (drainsLater) {
+      this.writeBack(this.arrayFreeAt, victim);
+      this.drainEnd = bus.freeAt;
+    }
+    time = counts.wait(time, first, 'latency');
+    return this.forwards ? time : counts.wait(time, last, 'wordNotReady');
+  }
+
+  /** Sends a block to memory as soon as the bus is free, and gives the first cycle after its last word. */
+  writeBack(now: number, tag: number): number {
+    const { addresses, bus } = this;
+    this.counts.writeBacks++;
+    this.shape.list(tag, addresses);
+    bus.close();
+    for (let word = 0; word < addresses.length; word++) {
+      if (addresses[word] !== ABSENT) bus.move(now, addresses[word], true);
+    }
+    bus.close();
+    return bus.dataEnd;
+  }
+
+  /** Waits for the store-back buffer to drain. */
+  settle(now: number): number {
+    return this.counts.wait(now, this.drainEnd, 'writeBack');
+  }
+
+  empty(): void {
+    this.buffered = NONE;
+  }
+
+  reset(): void {
+    this.quietAt = this.arrayFreeAt = this.refillEnd = this.drainEnd = 0;
+  }
+
+  /** Reads a block from one word round to the one before. Gives the first arrival, and leaves the last in `quietAt`. */
+  private fetch(now: number, tag: number, from: number): number {
+    const { addresses, arrivals, bus } = this;
+    let first = Infinity;
+    this.shape.list(tag, addresses);
+    bus.close();
+    for (let count = 0; count < addresses.length; count++) {
+      const word = (from + count) & (addresses.length - 1);
+      if (addresses[word] === ABSENT) continue;
+      this.quietAt = arrivals[word] = bus.move(now, addresses[word], false);
+      first = Math.min(first, this.quietAt);
+    }
+    bus.close();
+    return first;
+  }
+}
