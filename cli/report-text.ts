@@ -27,6 +27,7 @@ export function formatCompileReport(report: CompileReport): string {
     formatAssumptions(report) + formatTable([...SIZE_HEADINGS, 'wiring only', 'macrocells', 'MHz'], rows),
     '',
     ...report.splits.map(formatSplit),
+    ...formatOperations(report),
     ...report.procedures.map(formatProcedure),
     `${report.program} runs at up to ${report.fmaxMHz.toFixed(1)} MHz on ${report.arch}.`,
   ].join('\n');
@@ -44,6 +45,15 @@ export function formatRunReport(report: RunReport): string {
   const format = report.emulator.engine === 'dataflow' ? formatUntimedRun : formatTimedRun;
   const procedures = report.procedures.filter(({ contexts }) => contexts.length > 0).map(formatProcedure);
   return formatAssumptions(report) + [...procedures, format(report)].join('\n') + formatEnergy(report);
+}
+
+/** One line, if the architecture adds any to the basic cell. */
+function formatOperations({ contexts }: CompileReport): string[] {
+  const uses = Object.keys(contexts[0]?.operations ?? {}).map((name) => {
+    const cells = contexts.reduce((sum, { operations }) => sum + (operations?.[name] ?? 0), 0);
+    return cells > 0 ? `${name} in ${formatCount(cells, 'cell')}` : `${name} unused`;
+  });
+  return uses.length > 0 ? [`Added operations: ${uses.join('; ')}.`] : [];
 }
 
 function formatSplit({ name, reason, contexts, cuts, stepCycles, overheadCycles }: SplitReport): string {

@@ -3,9 +3,11 @@ import { deviceOf } from '../../fabric/device.js';
 import { activeCyclesOf, Meter, type Cost, type Reading } from '../../fabric/energy/meter.js';
 import { loadCircuit } from '../../fabric/loading.js';
 import { unitEnergies, type UnitEnergies } from '../../fabric/silicon/index.js';
+import type { System } from '../../fabric/system/index.js';
 import type { Image, ImageContext } from '../image/program.js';
 import type { MachineOptions } from '../options.js';
 import type { RunReport } from '../runtime/report.js';
+import { loadSystem } from '../systems.js';
 import { addContexts, addKinds, addLines, byKind, sumOf } from './report.js';
 import type { ContextEnergy, EnergyByKind, EnergyFigures, EnergyKind } from './report.js';
 import { lineFinder, type SourceLine } from './source-lines.js';
@@ -20,6 +22,7 @@ interface Bill {
 
 export class Ledger {
   private readonly units: UnitEnergies;
+  private readonly system: System;
   /** The image's contexts, and then its twins. */
   private readonly configurations: readonly ImageContext[];
   private readonly meters: Meter[] = [];
@@ -28,7 +31,7 @@ export class Ledger {
     private readonly image: Image,
     options: MachineOptions,
   ) {
-    void options;
+    this.system = loadSystem(options.system);
     this.units = unitEnergies(image.architecture);
     this.configurations = [...image.contexts, ...image.twins];
   }
@@ -67,7 +70,7 @@ export class Ledger {
       sharedNJ,
       lines: addLines(items.flatMap(({ source, energyNJ }) => (source ? { ...source, energyNJ } : []))),
       unattributedNJ: sharedNJ + sumOf(items, ({ source, energyNJ }) => (source ? 0 : energyNJ)),
-      unpriced: ['the host', 'external memory'],
+      unpriced: this.unpriced(run),
     };
     return { energyNJ: totalOf(kinds), energy };
   }
@@ -89,10 +92,24 @@ export class Ledger {
     };
   }
 
-  private shared({ cycles, clockMHz }: RunReport): EnergyByKind {
+  /** A library of cells says nothing of external memory, so the system prices that, and its cache. */
+  private shared({ cycles, clockMHz, memory: { words, hits, misses } }: RunReport): EnergyByKind {
+    const { externalWordPJ, cacheWordPJ } = this.system.energy;
     const microseconds = cycles / clockMHz;
-    const shared: Partial<Record<EnergyKind, number>> = { leakage: this.units.leakageMW * microseconds };
+    const shared: Partial<Record<EnergyKind, number>> = {
+      memory: (words * externalWordPJ + (hits + misses) * cacheWordPJ) * PICOJOULES,
+      leakage: this.units.leakageMW * microseconds,
+    };
     return byKind((kind) => shared[kind] ?? 0);
+  }
+
+  private unpriced({ memory: { words, hits, misses } }: RunReport): string[] {
+    const { externalWordPJ, cacheWordPJ } = this.system.energy;
+    return [
+      'the host',
+      ...(words > 0 && externalWordPJ === 0 ? ['external memory'] : []),
+      ...(hits + misses > 0 && cacheWordPJ === 0 ? ['the cache'] : []),
+    ];
   }
 }
 
