@@ -55,6 +55,7 @@ export class ByteSink implements OutputBytes {
 export class LaunchRecord implements Outcome {
   activeCycles = 0;
   stallCycles = 0;
+  memoryWords = 0;
   readonly results: Uint8Array;
   readonly outputs: readonly ByteSink[];
   readonly itemsTaken: number[];
@@ -70,6 +71,7 @@ export class LaunchRecord implements Outcome {
   clear(): void {
     this.activeCycles = 0;
     this.stallCycles = 0;
+    this.memoryWords = 0;
     this.demandBytes.length = 0;
     for (let stream = 0; stream < this.outputs.length; stream++) this.outputs[stream].length = 0;
     for (let stream = 0; stream < this.itemsTaken.length; stream++) this.itemsTaken[stream] = 0;
