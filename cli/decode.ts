@@ -3,14 +3,7 @@ import { checkReadable } from '../contexts/node/files.js';
 import { formatInteger } from '../frontend/diagnostics.js';
 import type { DecodeReport } from '../media/decoders/common/index.js';
 import type { DecodePage } from '../view/index.js';
-import {
-  compileOptionsOf,
-  emulatingCommand,
-  integerFrom,
-  outputNamed,
-  UsageError,
-  type EngineFlags,
-} from './options.js';
+import { compileOptionsOf, meteredCommand, integerFrom, outputNamed, UsageError, type EngineFlags } from './options.js';
 import { checkOutputs, withOutputs } from './output.js';
 import { formatRunReport } from './report-text.js';
 import { formatCount } from './table.js';
@@ -25,7 +18,7 @@ interface Flags extends EngineFlags {
 }
 
 export function decodeCommand(): Command {
-  return emulatingCommand('decode', ['--width'])
+  return meteredCommand('decode', ['--width'])
     .description('decode MPEG-1, MPEG-2, H.263, MPEG-4 or H.264 video on the array')
     .argument(
       '<STREAM>',

@@ -50,6 +50,7 @@ export interface CompileFlags {
 export interface EngineFlags extends CompileFlags {
   readonly engine?: EngineName;
   readonly system?: MachineOptions['system'];
+  readonly energy?: boolean;
 }
 
 /** A command with the flags of `CompileFlags`, but for those that would mean nothing to it. */
@@ -85,7 +86,17 @@ export function emulatingCommand(name: string, without?: readonly string[]): Com
     .option('--system <NAME|FILE>', 'the memory and host around the array: ideal (the default), embedded or a file');
 }
 
-export function compileOptionsOf(flags: EngineFlags): CompileOptions & Pick<MachineOptions, 'system'> {
+/** An emulating command that also has `--energy`. */
+export function meteredCommand(name: string, without?: readonly string[]): Command {
+  return emulatingCommand(name, without)
+    .option('--energy', 'estimate energy from the bits that toggle, by context and source line')
+    .hook('preAction', (command) => {
+      const { energy, engine } = command.opts<EngineFlags>();
+      if (energy && engine === 'dataflow') throw new UsageError('--energy needs the jit or the step engine');
+    });
+}
+
+export function compileOptionsOf(flags: EngineFlags): CompileOptions & Pick<MachineOptions, 'system' | 'energy'> {
   const { arch, define = [], seed, clock, stepCycles, maxArea, lib, width, cache, include, length = [], isC } = flags;
   const onProgress = (done: number, total: number): void =>
     done < total ? showProgress('compiling', done, total, 'contexts') : stopProgress();
@@ -100,6 +111,7 @@ export function compileOptionsOf(flags: EngineFlags): CompileOptions & Pick<Mach
     cache,
     onProgress,
     system: flags.system,
+    energy: flags.energy,
   };
   if (!isC) return { ...common, defines: Object.fromEntries(define.map(integerDefinition)) };
   const defines = Object.fromEntries(define.map(([name, text = '1']) => [name, text]));

@@ -4,7 +4,7 @@ import { parseNumber } from '../data/number-text.js';
 import type { MemoryLoad } from '../data/run/options.js';
 import {
   assignment,
-  emulatingCommand,
+  meteredCommand,
   FILE_HELP,
   integerFrom,
   outputNamed,
@@ -16,7 +16,7 @@ import type { CycleRange, MemoryDump, RunFlags } from './run/flags.js';
 const MEMORY_BYTES = 2 ** 24;
 
 export function runCommand(): Command {
-  return withJobFlags(emulatingCommand('run'))
+  return withJobFlags(meteredCommand('run'))
     .summary('run a program on data from files')
     .description(
       'run each kernel of a program once, on data from files (.txt, .csv, .bin, .npy, .wav, .pgm, .png, .jpg, .y4m…)',

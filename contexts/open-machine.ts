@@ -21,6 +21,8 @@ export async function openMachine(
   if (!ENGINES.includes(engine)) throw unknownName('there is no engine', engine, ENGINES);
   if (options.onCycle && engine === 'dataflow') throw new InputError('the dataflow engine has no cycles to trace');
   if (options.seat && engine === 'dataflow') throw new InputError('the dataflow engine cannot share its memory');
+  if (options.energy && engine === 'dataflow')
+    throw new InputError('the dataflow engine has no cells or wires to take energy');
   const accounts = new Accounts();
   if (engine === 'dataflow') {
     const graphs = isImage ? graphsOf(program) : await loadGraphs(program, options);
@@ -30,8 +32,10 @@ export async function openMachine(
   const image = isImage ? program : await loadImage(program, options);
   options.onImage?.(image);
   const { arrayBackend } = await import('./runtime/array-backend.js');
-  const backend = arrayBackend(image, engine, accounts, options, platform.openCache(options.cache));
-  if (options.checks === false) return new HostMachine(engine, backend, accounts, options);
-  const { withRehearsals } = await import('./rehearsal.js');
-  return new HostMachine(engine, withRehearsals(backend, image), accounts, options);
+  const energy = options.energy ? await import('./energy/metered-machine.js') : undefined;
+  const ledger = energy && new energy.Ledger(image, options);
+  const array = arrayBackend(image, engine, accounts, options, platform.openCache(options.cache), ledger);
+  const backend = options.checks === false ? array : (await import('./rehearsal.js')).withRehearsals(array, image);
+  if (energy && ledger) return new energy.MeteredMachine(ledger, engine, backend, accounts, options);
+  return new HostMachine(engine, backend, accounts, options);
 }

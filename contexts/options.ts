@@ -71,6 +71,8 @@ export interface MachineOptions {
   readonly hostOrdersMemory?: boolean;
   /** The default is `jit`. */
   readonly engine?: EngineName;
+  /** Counts the bits that toggle, so that reports have `energyNJ` and `energy`. Values and cycles stay the same. */
+  readonly energy?: boolean;
   /** A launch that is active for longer than this is stopped. The default is 2^30. */
   readonly maxCycles?: number;
   /**

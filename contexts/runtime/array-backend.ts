@@ -1,7 +1,9 @@
 /** Runs an image from its configuration bits, and prices what the host does around each launch. */
+import type { Meter } from '../../fabric/energy/meter.js';
 import * as fabric from '../../fabric/index.js';
 import type { MemoryContents } from '../../mapper/netlist.js';
 import { NO_OUTPUT, type Accounts, type Backend, type ContextAccount, type ContextRunner } from './backend.js';
+import type { Ledger } from '../energy/ledger.js';
 import { CycleLimitError, InputError } from '../errors.js';
 import { damagedImage } from '../image/image-file.js';
 import { asValue, readField, type Value } from '../image/integers.js';
@@ -34,6 +36,7 @@ interface ArrayState {
   /** By stage. Contexts that take turns on the whole array are all stage 0, and those of a copy have its number. */
   readonly loaded: (ArrayContext | undefined)[];
   readonly overlap?: Overlap;
+  readonly ledger?: Ledger;
 }
 
 export function arrayBackend(
@@ -42,6 +45,7 @@ export function arrayBackend(
   accounts: Accounts,
   options: MachineOptions,
   cache: Cache,
+  ledger?: Ledger,
 ): Backend {
   const surroundings = new Surroundings(loadSystem(options.system), accounts, options.onMemory);
   const storage = new fabric.Storage(fabric.deviceOf(image.architecture), options.seat);
@@ -56,6 +60,7 @@ export function arrayBackend(
   const state: ArrayState = {
     loaded: [],
     overlap,
+    ledger,
     engine: load,
     codeCache: cache.of('fabric/jit/engine'),
     storage,
@@ -139,6 +144,7 @@ class ArrayContext implements ContextRunner {
   /** In how many equal parts the array takes an item of each input. */
   private readonly inputParts: readonly number[];
   private readonly tenant: Tenant;
+  private readonly meter?: Meter;
   private readonly loadOptions: fabric.LoadOptions;
   private outcome?: fabric.Outcome;
   /** The machine's cycle in which its last launch ended. */
@@ -161,7 +167,9 @@ class ArrayContext implements ContextRunner {
     const [loads, stores] = [configuration.reads.length > 0, configuration.writes.length > 0];
     const isTimed = state.surroundings.memory && (loads || stores);
     const traffic = isTimed ? new Traffic(configuration, stage, buses, state.surroundings) : undefined;
-    this.loadOptions = traffic ? { readTape: traffic.read } : { recordDemand: state.overlap !== undefined };
+    this.meter = state.ledger?.meterOf(declaration);
+    const timing = traffic ? { readTape: traffic.read } : { recordDemand: state.overlap !== undefined };
+    this.loadOptions = { ...timing, watch: this.meter?.watch };
     this.context = (traffic ? fabric.ENGINES.step : state.engine)(state.storage, this.bits, {
       ...this.loadOptions,
       codeCache: state.codeCache,
@@ -238,8 +246,10 @@ class ArrayContext implements ContextRunner {
     if (state.loaded[this.stage] === this) return this.launchCycles + state.residency.transferCycles(newBytes);
     state.loaded[this.stage] = this;
     account.switches++;
+    const { movedBytes } = state.residency;
     const loading = this.providedAt === state.residency.moves ? 0 : state.residency.provide(this.needs);
     this.providedAt = state.residency.moves;
+    this.meter?.switchTo(state.residency.movedBytes - movedBytes);
     return this.switchCycles + loading + this.launchCycles;
   }
 

@@ -1,6 +1,7 @@
 /** The reports of `compile --json` and `run --json`. */
 import { bitLayout, deviceOf } from '../../fabric/index.js';
 import type { Home, Routine } from '../../frontend/flow/plan.js';
+import { mergeEnergy, type EnergyFigures } from '../energy/report.js';
 import type { ContextReport, Image, Split } from '../image/program.js';
 import type { EngineName } from '../options.js';
 import { mergeSystemReports, type SystemReport } from './system/system-report.js';
@@ -46,7 +47,7 @@ export interface ContextCycles {
 }
 
 /** The dataflow engine maps nothing: it reports no cells and no clock, and a step as one active cycle. */
-export interface RunReport extends CompileReport, SystemReport {
+export interface RunReport extends CompileReport, SystemReport, Partial<EnergyFigures> {
   /** All of them: active, stall, switch, launch and host transfers, the host's work on samples, and `hostCycles`. */
   readonly cycles: number;
   /** The part of `cycles` in which the host read or wrote buffers. */
@@ -102,6 +103,7 @@ export function mergeReports(reports: readonly RunReport[]): RunReport {
   const [first] = reports;
   return {
     ...first,
+    ...mergeEnergy(reports),
     cycles: sum((report) => report.cycles),
     hostTransferCycles: sum((report) => report.hostTransferCycles),
     hostWorkCycles: sum((report) => report.hostWorkCycles),

@@ -38,6 +38,8 @@ export class Residency {
   moves = 0;
   /** The bytes of a memory cell. */
   readonly depth: number;
+  /** The bytes of the pages that were loaded and saved. */
+  movedBytes = 0;
   /** By cell. */
   private readonly occupants: (Page | undefined)[];
 
@@ -73,6 +75,7 @@ export class Residency {
     const contents = this.storage.memoryCell(cell);
     page.bytes = page.copy.length === contents.length ? contents : contents.subarray(0, page.copy.length);
     page.bytes.set(page.copy);
+    this.movedBytes += page.copy.length;
     return this.transferCycles(page.copy.length);
   }
 
@@ -85,6 +88,7 @@ export class Residency {
     page.cell = undefined;
     page.bytes = page.copy;
     page.changed = false;
+    this.movedBytes += saved;
     return this.transferCycles(saved);
   }
 }
