@@ -177,11 +177,11 @@ export interface Machine {
   mark(): number;
   /** Makes the next launches wait for a marked one, as they must if the host feeds them from it. */
   after(mark: number): void;
-  /** Takes the launches so far out of this overlap, which starts afresh. They count as if they had run alone. */
+  /** Takes the launches so far out of this overlap, which starts afresh, and out of `cycles`. */
   handOver(): Launches;
   /**
-   * Adds launches that a machine of the same program has handed over, as if they were made now. `wait` then charges
-   * this machine the difference, so that the tallies of the two add up to the true cycles.
+   * Adds launches that a machine of the same program has handed over, as if they were made now. A report then
+   * needs the tallies of both.
    */
   takeOver(launches: Launches): void;
   /** Waits for the launches since `overlap`, and settles their cycles. */

@@ -89,6 +89,7 @@ export class Overlap implements Stages {
     const launches = this.entries.map(({ tenant, awaited, lead, tail, demand, ownStalls, hostWork, kept }) => {
       return { tenant: tenants.indexOf(tenant), awaited, lead, tail, demand, ownStalls, hostWork, kept };
     });
+    for (const launch of launches) this.accounts.total -= cyclesAlone(launch);
     this.clear();
     return launches;
   }
@@ -98,6 +99,7 @@ export class Overlap implements Stages {
     const first = this.entries.length;
     for (const launch of launches) {
       const tenant = tenants[launch.tenant];
+      this.accounts.total += cyclesAlone(launch);
       this.enter(tenant, accountOf(tenant.name), launch, launch.awaited > 0 ? first + launch.awaited : 0);
     }
   }
@@ -140,7 +142,7 @@ export class Overlap implements Stages {
     accounts.total += arbitrate(entries, this.buses, this.start);
     for (const { tenant, account, lead, tail, demand, ownStalls, hostWork, stallCycles, start } of entries) {
       accounts.hostWaits += hostWork;
-      accounts.total -= lead + demand.length + ownStalls + tail;
+      accounts.total -= cyclesAlone({ lead, tail, demand, ownStalls });
       account.stallCycles += stallCycles - ownStalls;
       this.onLaunch?.({
         context: tenant.name,
@@ -160,4 +162,8 @@ export class Overlap implements Stages {
     this.latest.clear();
     this.awaited = 0;
   }
+}
+
+function cyclesAlone({ lead, tail, demand, ownStalls }: Pick<Entry, 'lead' | 'tail' | 'demand' | 'ownStalls'>): number {
+  return lead + demand.length + ownStalls + tail;
 }
