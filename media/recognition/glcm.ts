@@ -65,6 +65,7 @@ function nearMatrix(machine: Machine, levels: number): Matrix {
 }
 
 function farMatrix(machine: Machine, levels: number): Matrix {
+  machine.describeMemory([{ address: 0, shape: [levels, COUNT_BYTES * levels] }]);
   launch(machine.kernel('clear_far'), {}, { bins: levels ** 2 });
   return { kernel: 'count_far', fetch: () => Uint8Array.from(machine.memory.subarray(0, COUNT_BYTES * levels ** 2)) };
 }
