@@ -1,5 +1,5 @@
 /** What outlives a launch: external memory and the memory cells. */
-import { ADDRESS_BYTES, MEMORY_CELL_BYTES } from './architecture.js';
+import { ADDRESS_BYTES, depthsOf } from './architecture.js';
 import { range, type Device } from './device.js';
 import { FabricError } from './errors.js';
 
@@ -29,7 +29,7 @@ export function seatsFor(device: Device, count: number): Seat[] {
 }
 
 function storageBytes(device: Device): number {
-  return PAGE_BYTES * Math.ceil(memoryCellBase(device.cellsOfKind.memory.length) / PAGE_BYTES);
+  return PAGE_BYTES * Math.ceil(memoryCellBase(device, device.cellsOfKind.memory.length) / PAGE_BYTES);
 }
 
 /** All parts lie in one WebAssembly memory, which never grows, so views of it stay valid. It starts as zeros. */
@@ -53,12 +53,12 @@ export class Storage {
     this.cells = new Map(
       device.cellsOfKind.memory.map(({ id, index }) => [
         id,
-        this.bytes.subarray(memoryCellBase(index), memoryCellBase(index + 1)),
+        this.bytes.subarray(memoryCellBase(device, index), memoryCellBase(device, index + 1)),
       ]),
     );
   }
 
-  /** A view of the 256 bytes of a memory cell, given by its id on the device. */
+  /** A view of the bytes of a memory cell, given by its id on the device. */
   memoryCell(cell: number): Uint8Array {
     const contents = this.cells.get(cell);
     if (!contents) throw new FabricError(`cell ${cell} of ${this.device.architecture.name} is not a memory cell`);
@@ -67,6 +67,6 @@ export class Storage {
 }
 
 /** Where a memory cell lies in `Storage.bytes`, by its number among the memory cells. */
-export function memoryCellBase(index: number): number {
-  return MEMORY_CELLS_BASE + index * MEMORY_CELL_BYTES;
+export function memoryCellBase(device: Device, index: number): number {
+  return MEMORY_CELLS_BASE + index * depthsOf(device.architecture).memory;
 }

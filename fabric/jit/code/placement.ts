@@ -1,7 +1,7 @@
 /** Gives a graph's state, streams and tables their places in the workspace. All its cycles share them. */
-import { MAX_ITEM_BYTES, MAX_STREAMS, REGISTER_CELL_BYTES } from '../../architecture.js';
+import { MAX_ITEM_BYTES, MAX_STREAMS } from '../../architecture.js';
 import { FabricError } from '../../errors.js';
-import { EXTERNAL_BASE, memoryCellBase, WORKSPACE_BASE, WORKSPACE_BYTES } from '../../storage.js';
+import { EXTERNAL_BASE, MEMORY_CELLS_BASE, WORKSPACE_BASE, WORKSPACE_BYTES } from '../../storage.js';
 import { HIGH, type Graph, type Node, type Word } from '../graph/graph.js';
 import type { Access } from './expression.js';
 import { bytesFor, CELL_BYTES, type MemoryMap, type Merger, type Tape, type Window } from './program.js';
@@ -75,7 +75,7 @@ export class Placement {
     const clockAt = this.cursor(`tape ${HIGH}`, CELL_BYTES).savedAt;
     this.tapes = new Map([...frames].map(([frame, delay]) => [frame, this.tape(frame, delay)]));
     this.arrays = new Map(
-      ofKind('array').map(({ id, width }) => [id, this.allocate(REGISTER_CELL_BYTES * bytesFor(width))]),
+      ofKind('array').map(({ id, width, table }) => [id, this.allocate(table.length * bytesFor(width))]),
     );
     this.fixed = {
       firstRunCycles: inPeriods(FIRST_RUN_CYCLES),
@@ -159,7 +159,7 @@ export class Placement {
         return this.inWindow(this.fixed.outputs[index], offset, bytesFor(bits));
       case 'memory':
       case 'storeMemory':
-        return { access: { offset: memoryCellBase(index), bytes: 1, space: 'array' } };
+        return { access: { offset: MEMORY_CELLS_BASE + offset, bytes: 1, space: 'array' } };
       case 'external':
       case 'storeExternal':
         return { access: { offset: EXTERNAL_BASE, bytes: bits / 8, space: 'external' } };

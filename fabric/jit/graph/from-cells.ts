@@ -1,4 +1,5 @@
 /** The cells of a circuit as graph nodes, byte by byte. Later passes fold and fuse them. */
+import { depthsOf } from '../../architecture.js';
 import {
   PINS,
   type BasicFunction,
@@ -12,7 +13,9 @@ import {
 import type { Circuit, CircuitCell, FlagRead, Signal } from '../../circuit.js';
 import type { Slot } from '../../configuration.js';
 import { range } from '../../device.js';
+import { behaviourOf } from '../../operations/added.js';
 import { isArithmetic, nextCounter } from '../../semantics.js';
+import { addBehaviour } from './from-behaviour.js';
 import { constantWord, HIGH, LOW, not, repeated, wordOf, type Bit, type Graph, type Node, type Word } from './graph.js';
 
 const ZERO_BYTE = constantWord(0, 8);
@@ -84,6 +87,8 @@ class CellBuilder {
   private readonly graph: Graph;
   /** For each basic cell: its ALU's result, its carry and its Y register, in one placeholder. */
   private readonly basics = new Map<number, Node>();
+  /** How many bits of an address pick a register cell's byte. */
+  private readonly indexBits: number;
   private readonly counters = new Map<string, Word>();
 
   constructor(
@@ -92,6 +97,7 @@ class CellBuilder {
     private readonly slots: readonly Slot[],
   ) {
     this.graph = wires.graph;
+    this.indexBits = Math.log2(depthsOf(circuit.device.architecture).register);
     for (const { id, fn } of circuit.cells.values()) {
       if (fn.kind === 'basic') this.basics.set(id, wires.placeholder(17));
     }
@@ -120,7 +126,11 @@ class CellBuilder {
 
   register(cell: CircuitCell<RegisterFunction>): void {
     const { fn, wordIn, flagIn, outputs } = cell;
-    const readEnable = this.portEnable(fn.read, flagIn.readEnable, this.wires.word(wordIn.readAddress).slice(4));
+    const readEnable = this.portEnable(
+      fn.read,
+      flagIn.readEnable,
+      this.wires.word(wordIn.readAddress).slice(this.indexBits),
+    );
     const q = this.wires.select(readEnable, this.registerContents(cell), ZERO_BYTE);
     this.wires.drive(outputs.q, q);
     PINS.register.flagOut.forEach((pin, bit) => this.wires.drive(outputs[pin], [q[bit]]));
@@ -129,12 +139,15 @@ class CellBuilder {
   memory({ id, fn, wordIn, flagIn, outputs }: CircuitCell<MemoryFunction>): void {
     const { wires, graph } = this;
     const { index } = this.circuit.device.cells[id];
-    const [address, page] = [wires.word(wordIn.address), wires.word(wordIn.page)];
-    const stored = graph.word('memory', 8, [address], { index });
+    const depth = depthsOf(this.circuit.device.architecture).memory;
+    const whole = [...wires.word(wordIn.address), ...wires.word(wordIn.page)];
+    const [address, page] = [whole.slice(0, Math.log2(depth)), whole.slice(Math.log2(depth))];
+    const place = { index, offset: index * depth };
+    const stored = graph.word('memory', 8, [address], place);
     wires.drive(outputs.q, wires.select(this.portEnable(fn.read, flagIn.readEnable, page), stored, ZERO_BYTE));
     if (fn.write.mode === 'never') return;
     const writeEnable = this.portEnable(fn.write, flagIn.writeEnable, page);
-    graph.effect('storeMemory', [wires.word(wordIn.data), address, [writeEnable]], { index });
+    graph.effect('storeMemory', [wires.word(wordIn.data), address, [writeEnable]], place);
   }
 
   private basicWires(id: number): BasicWires {
@@ -177,6 +190,7 @@ class CellBuilder {
   /** Bit 8 of a sum is a one-bit add of its own, so that the byte below it can be fused with an upper neighbour's. */
   private alu(cell: CircuitCell<BasicFunction>, a: Word, b: Word, select: Bit): { wide: Word; carry: Bit } {
     const { fn } = cell;
+    if (fn.added) return { wide: addBehaviour(this.graph, behaviourOf(fn.added), a, b), carry: LOW };
     if (fn.op === 'and' || fn.op === 'or') return { wide: this.graph.word(fn.op, 9, [a, b]), carry: LOW };
     if (!isArithmetic(fn)) return { wide: this.wires.select(select, b, a), carry: LOW };
     const link = this.basicWires(cell.lower).carry;
@@ -201,6 +215,7 @@ class CellBuilder {
 
   private portEnable({ mode, value }: Enable, flag: FlagRead, compared: Word): Bit {
     if (mode !== 'match') return { always: HIGH, never: LOW, flag: this.wires.flag(flag) }[mode];
+    if (compared.length === 0) return value === 0 ? HIGH : LOW;
     return this.graph.word('zero', 1, [compared.map((bit, at) => bit ^ ((value >> at) & 1))])[0];
   }
 
@@ -212,15 +227,15 @@ class CellBuilder {
     if (fn.write.mode === 'never') {
       return fn.readAtCounter
         ? constantWord(table[0], 8)
-        : graph.word('lookup', 8, [readAddress.slice(0, 4)], { table });
+        : graph.word('lookup', 8, [readAddress.slice(0, this.indexBits)], { table });
     }
-    const enable = this.portEnable(fn.write, flagIn.writeEnable, writeAddress.slice(4));
+    const enable = this.portEnable(fn.write, flagIn.writeEnable, writeAddress.slice(this.indexBits));
     if (fn.readAtCounter && fn.writeAtCounter) {
       const stages = table.slice(0, fn.length).map((byte) => constantWord(byte, 8));
       return wires.delay(data, enable, stages);
     }
     const index = (atCounter: boolean, address: Word): Word =>
-      atCounter ? this.counter(fn, enable) : address.slice(0, 4);
+      atCounter ? this.counter(fn, enable) : address.slice(0, this.indexBits);
     const args = [data, index(fn.readAtCounter, readAddress), index(fn.writeAtCounter, writeAddress), [enable]];
     return graph.word('array', 8, args, { table });
   }
@@ -229,9 +244,12 @@ class CellBuilder {
   private counter(fn: RegisterFunction, enable: Bit): Word {
     const key = `${fn.length} ${enable}`;
     if (!this.counters.has(key)) {
-      const count = this.wires.placeholder(4);
-      const table = range(16).map((value) => (value < fn.length ? nextCounter(fn, value) : 0));
-      this.graph.forwardWord(count, this.wires.delay(this.graph.word('lookup', 4, [wordOf(count)], { table }), enable));
+      const count = this.wires.placeholder(this.indexBits);
+      const table = fn.contents.map((_, value) => (value < fn.length ? nextCounter(fn, value) : 0));
+      this.graph.forwardWord(
+        count,
+        this.wires.delay(this.graph.word('lookup', this.indexBits, [wordOf(count)], { table }), enable),
+      );
       this.counters.set(key, wordOf(count));
     }
     return this.counters.get(key)!;
