@@ -16,6 +16,7 @@ export function compileCached(device: Device, context: ContextBits, options: Loa
     context.slots,
     context.results,
     recordDemand,
+    options.readTape !== undefined,
     options.watch?.probes,
   ]);
   const entry = codeCache.read(key);

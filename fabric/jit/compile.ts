@@ -5,7 +5,7 @@ import type { ContextBits, LoadOptions } from '../engine.js';
 import { emit } from './code/emit.js';
 import { lower } from './code/lower.js';
 import { Placement } from './code/placement.js';
-import type { MemoryMap } from './code/program.js';
+import { CELL_BYTES, type MemoryMap } from './code/program.js';
 import type { FunctionBody } from './code/wasm.js';
 import { cutCycle, cutPhases } from './graph/cycles.js';
 import { graphOfCircuit } from './graph/from-circuit.js';
@@ -15,7 +15,7 @@ import { findRepeats } from './graph/steady.js';
 
 export interface Compiled {
   readonly body: FunctionBody;
-  /** With `recordDemand`, the demand follows its outputs. A watch's rows come last of all. */
+  /** The demand or the tape follows its outputs, if one is asked for. A watch's rows come last of all. */
   readonly map: MemoryMap;
 }
 
@@ -35,6 +35,7 @@ export function compileCircuit(circuit: Circuit, context: ContextBits, options: 
     inputs: circuit.inputs.map(({ bytes }) => bytes.length),
     outputs: options.recordDemand ? [...outputs, Uint32Array.BYTES_PER_ELEMENT] : outputs,
   };
+  if (options.readTape) sizes.outputs.push(CELL_BYTES * (1 + circuit.reads.length + circuit.writes.length));
   if (options.watch) sizes.outputs.push(rowBytes(options.watch.probes));
   const placement = new Placement(whole, nodes, sizes, phases);
   const body = emit(lower({ whole, nodes, warmUp, phases }, placement));

@@ -6,10 +6,10 @@
  */
 import { MAX_STREAMS } from '../architecture.js';
 import type { Watch } from '../energy/watch.js';
-import type { ContextBits, InputBytes, Launch, LoadedContext, LoadOptions, Outcome } from '../engine.js';
+import type { ContextBits, InputBytes, Launch, LoadedContext, LoadOptions, Outcome, TapeReader } from '../engine.js';
 import { CycleLimitError } from '../errors.js';
 import { checkLaunch, LaunchRecord, type ByteSink } from '../loading.js';
-import type { Storage } from '../storage.js';
+import { WORKSPACE_BYTES, type Storage } from '../storage.js';
 import { compileCached } from './cached-code.js';
 import { CELL_BYTES, type MemoryMap, type Window } from './code/program.js';
 import { link } from './code/wasm.js';
@@ -48,11 +48,15 @@ class JitContext implements LoadedContext {
   private readonly workspace: Workspace;
   private readonly slotCount: number;
   private readonly watched?: { readonly watch: Watch; readonly rows: Window };
+  private readonly taped?: { readonly read: TapeReader; readonly records: Window; readonly words: Int32Array };
 
   constructor(storage: Storage, context: ContextBits, options: LoadOptions) {
     const { body, map: whole } = compileCached(storage.device, context, options);
-    const map = options.watch ? { ...whole, outputs: whole.outputs.slice(0, -1) } : whole;
-    this.watched = options.watch && { watch: options.watch, rows: whole.outputs.at(-1)! };
+    const outputs = [...whole.outputs];
+    const words = new Int32Array(storage.memory.buffer, storage.bytes.byteOffset, WORKSPACE_BYTES / CELL_BYTES);
+    this.watched = options.watch && { watch: options.watch, rows: outputs.pop()! };
+    this.taped = options.readTape && { read: options.readTape, records: outputs.pop()!, words };
+    const map = { ...whole, outputs };
     const module = new WebAssembly.Module(link(body, storage.bytes));
     const instance = new WebAssembly.Instance(module, { host: { memory: storage.memory } });
     this.run = instance.exports.run as JitContext['run'];
@@ -118,10 +122,22 @@ class JitContext implements LoadedContext {
   }
 
   private collect(): void {
-    const { map, record, watched } = this;
+    const { map, record, watched, taped } = this;
     watched?.watch.add(this.bytes, watched.rows.base, this.wordAt(watched.rows.cursorAt));
-    record.activeCycles += this.wordAt(map.clockAt) / CELL_BYTES;
-    record.stallCycles += this.wordAt(map.stallsAt);
+    const cycles = this.wordAt(map.clockAt) / CELL_BYTES;
+    const stalls = this.wordAt(map.stallsAt);
+    record.activeCycles += cycles;
+    record.stallCycles += stalls;
+    record.memoryWords += this.wordAt(map.wordsAt);
+    if (taped) {
+      const { base, stride } = taped.records;
+      record.stallCycles += taped.read(
+        taped.words,
+        base / CELL_BYTES,
+        (base + cycles * stride) / CELL_BYTES,
+        cycles + stalls,
+      );
+    }
     for (let stream = 0; stream < map.inputs.length; stream++) {
       record.itemsTaken[stream] += this.wordAt(map.inputs[stream].cursorAt) / map.inputs[stream].stride;
     }

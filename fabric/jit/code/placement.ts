@@ -84,6 +84,7 @@ export class Placement {
       resultsAt: this.allocate(sizes.results),
       clockAt,
       stallsAt: this.cursor('stalls', 1, { op: 'stall', index: 0, arg: 0 }).savedAt,
+      wordsAt: this.cursor('words', 1, { op: 'stall', index: 1, arg: 0 }).savedAt,
       tapes: [...this.tapes.values()],
       inputs: sizes.inputs.map((bytes, index) =>
         this.window(this.streamCursor(effect('take', index), 0, bytes), WORKSPACE_BASE + index * INPUT_WINDOW_BYTES),

@@ -68,9 +68,10 @@ export interface MemoryMap {
   /** One byte a slot, and one a result. */
   readonly slotsAt: number;
   readonly resultsAt: number;
-  /** 32-bit values: the clock's cursor, and the cycles stalled during the run. */
+  /** 32-bit values: the clock's cursor, and the cycles stalled and words of external memory moved during the run. */
   readonly clockAt: number;
   readonly stallsAt: number;
+  readonly wordsAt: number;
   readonly tapes: readonly Tape[];
   readonly inputs: readonly Window[];
   readonly outputs: readonly Window[];

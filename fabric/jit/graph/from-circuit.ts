@@ -16,7 +16,10 @@ interface Load {
 
 const COUNT_BITS = 9;
 
-/** With `recordDemand`, the packed demand is one more output stream, after the circuit's own. */
+/**
+ * The packed demand, or the tape, is one more output stream after the circuit's own. The second `stall` effect counts
+ * words of external memory.
+ */
 export function graphOfCircuit(circuit: Circuit, context: ContextBits, options: LoadOptions): Graph {
   const graph = new Graph();
   const wires = new Wires(graph, circuit.signalCount);
@@ -36,13 +39,18 @@ export function graphOfCircuit(circuit: Circuit, context: ContextBits, options: 
     stallOf(bytesOut, (amount) => packDemand(0, 0, amount)),
   ];
   graph.effect('stall', [stalls.reduce((first, second) => larger(wires, first, second))]);
-  if (options.recordDemand) {
+  graph.effect('stall', [words.amount], { index: 1 });
+  if (options.recordDemand || options.readTape) {
     const demand = [
       ...resized(words.amount, BYTES_IN_SHIFT),
       ...resized(bytesIn.amount, BYTES_OUT_SHIFT - BYTES_IN_SHIFT),
       ...bytesOut.amount,
     ];
-    graph.effect('emit', [resized(demand, 32), [HIGH]], { index: circuit.outputs.length });
+    const ports = options.readTape ? [...circuit.reads, ...circuit.writes] : [];
+    const entries = ports.map(({ address, enable }) => [...joined(wires, address), wires.flag(enable)]);
+    [demand, ...entries].forEach((word, at) => {
+      graph.effect('emit', [resized(word, 32), [HIGH]], { index: circuit.outputs.length, offset: WORD_BYTES * at });
+    });
   }
   if (options.watch) addProbes(wires, options.watch.probes);
 
