@@ -4,6 +4,7 @@ import { formatInteger } from '../frontend/diagnostics.js';
 import type { Measurement, PaperDecoder } from '../media/benchmarks/index.js';
 import type { DecodeReport } from '../media/decoders/common/index.js';
 import { CELL_HEADINGS, cellColumns } from './report-text.js';
+import { formatSystem } from './system-text.js';
 import { formatPercent, formatTable, indent, type TableCell } from './table.js';
 
 const NONE = '-';
@@ -12,8 +13,9 @@ export function formatMeasurements(measurements: readonly Measurement[]): string
   const decoders = measurements.flatMap((measurement) =>
     isDecode(measurement.report) ? formatDecoder(measurement, measurement.report) : [],
   );
-  const note =
-    'Cycles count stalls, switches, launches and transfers unless they are called active. Host software is not timed.';
+  const system = measurements.at(0)?.report.system ?? 'ideal';
+  const host = system === 'ideal' ? 'Host software is not timed.' : `So do the waits of the system ${system}.`;
+  const note = `Cycles count stalls, switches, launches and transfers unless they are called active. ${host}`;
   return [...decoders, formatSummary(measurements), note].join('\n\n');
 }
 
@@ -50,7 +52,8 @@ function formatDecoder({ name, workload, paperDecoder }: Measurement, report: De
   const cycles = `${formatFigure(report.cyclesPerMacroblock)} cycles a macroblock (${worst})`;
   const rate = `${report.fps.toFixed(1)} frames a second`;
   const heading = `${name} on ${report.arch} (${workload}${together}): ${cycles}, ${rate}`;
-  const sections = [formatContexts(report), ...(paperDecoder ? formatPaper(paperDecoder, report) : [])];
+  const system = report.system === 'ideal' ? [] : [formatSystem(report)];
+  const sections = [formatContexts(report), ...system, ...(paperDecoder ? formatPaper(paperDecoder, report) : [])];
   return [heading, ...sections.map(indent)].join('\n');
 }
 

@@ -192,9 +192,9 @@ class ArrayContext implements ContextRunner {
   }
 
   run(params: readonly Value[], inputs: readonly fabric.InputBytes[], limit: number, account: ContextAccount): void {
-    const { accounts, surroundings, overlap } = this.state;
+    const { accounts, overlap } = this.state;
     const { traffic } = this.tenant;
-    surroundings.host?.prepareLaunch();
+    accounts.host?.prepareLaunch();
     const overhead = this.prepare(params, account);
     traffic?.begin(accounts.total + overhead, accounts.isOverlapping);
     account.overheadCycles += overhead;
@@ -213,9 +213,9 @@ class ArrayContext implements ContextRunner {
     account.stallCycles += stalls;
     account.overheadCycles += this.resultCycles;
     overlap?.record(this.tenant, account, this.outcome, overhead, this.resultCycles);
-    if (!surroundings.host || accounts.isOverlapping) return;
+    if (!accounts.host || accounts.isOverlapping) return;
     this.endedAt = accounts.total + overhead + this.outcome.activeCycles + stalls + this.resultCycles;
-    surroundings.host.noteEnd(this.endedAt);
+    accounts.host.noteEnd(this.endedAt);
   }
 
   taken(index: number): number {
@@ -235,7 +235,7 @@ class ArrayContext implements ContextRunner {
 
   /** A host that looks at what a launch gave has waited for it. */
   private awaitOutcome(): fabric.Outcome | undefined {
-    this.state.surroundings.host?.waitUntil(this.endedAt);
+    this.state.accounts.host?.waitUntil(this.endedAt);
     return this.outcome;
   }
 

@@ -3,7 +3,8 @@ import type { InputBytes, OutputBytes } from '../../fabric/engine.js';
 import type { Routine } from '../../frontend/flow/plan.js';
 import type { Value } from '../image/integers.js';
 import type { BufferDeclaration, KernelInterface, Split } from '../image/program.js';
-import type { Launches } from './host-api.js';
+import type { HostProduct, Launches } from './host-api.js';
+import type { HostClock } from './system/host-clock.js';
 import type { Surroundings } from './system/surroundings.js';
 import type { CompileReport, ContextCycles } from './report.js';
 
@@ -75,6 +76,8 @@ export class Accounts {
   /** The host's cycles for those, and the cycle that it has reached. That is never past `total`. */
   hostBusy = 0;
   hostTime = 0;
+  /** Only where the system gives the host a price. */
+  host?: HostClock;
   fields = 0;
   jobs = 0;
   /** The aligned words of external memory that launches read or wrote. */
@@ -101,6 +104,12 @@ export class Accounts {
   chargeWork(cycles: number): void {
     this.hostWork += cycles;
     this.holdBoth(cycles);
+  }
+
+  produce(kind: HostProduct, count: number): void {
+    if (kind === 'field') this.fields += count;
+    else this.jobs += count;
+    this.host?.produce(kind, count);
   }
 
   chargeTransfer(cycles: number): void {

@@ -34,7 +34,12 @@ export function handlesOn(backend: Backend, accounts: Accounts, options: Machine
     const source = new InterpretedProcedure(procedure, { memory, arrays, buffers });
     if (!plan) return contexts[contexts.push(new Handle(source, accounts, options, arrays)) - 1];
     const stages = plan.stages.map(({ context }) => named(wholes, context));
-    return new Handle(new PlannedProcedure(source, plan, stages, accounts), accounts, unreported, arrays);
+    return new Handle(
+      new PlannedProcedure(source, plan, stages, accounts, backend.surroundings),
+      accounts,
+      unreported,
+      arrays,
+    );
   });
   const kernels = inOrder([...wholes.filter(({ name }) => !isStage(name, routines)), ...procedures], order);
   return { contexts, kernels, arrays };

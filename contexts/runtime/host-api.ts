@@ -43,6 +43,8 @@ export interface InputPort {
   readonly layout: Stream;
   /** Makes `bytes[start..end)`, whole packed items, the stream of every later `run`. They are not copied. */
   bind(bytes: Uint8Array, start?: number, end?: number): void;
+  /** Makes every later `run` charge the host one `job` for each item of this stream. */
+  countAsJobs(): void;
   /** The items that the last `run` took, those past the end included. */
   readonly taken: number;
 }

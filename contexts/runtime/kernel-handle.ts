@@ -92,6 +92,7 @@ export class Handle implements KernelHandle {
     const start = accounts.total;
     const { activeCycles, stallCycles, overheadCycles } = account;
     const { hostWaits } = accounts;
+    for (const input of this.inputs) if (input.holdsJobs) accounts.produce('job', input.items);
     account.launches++;
     accounts.beginLaunch();
     try {

@@ -79,9 +79,7 @@ export class HostMachine implements Machine {
 
   private produce(kind: HostProduct, count: number): void {
     if (!Number.isSafeInteger(count) || count < 0) throw new InputError(`the host cannot produce ${count} ${kind}s`);
-    if (kind === 'field') this.accounts.fields += count;
-    else this.accounts.jobs += count;
-    this.backend.surroundings?.host?.produce(kind, count);
+    this.accounts.produce(kind, count);
   }
 
   describeMemory(regions: readonly Region[]): void {

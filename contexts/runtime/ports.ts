@@ -55,6 +55,7 @@ export class Input implements InputPort, InputBytes {
   bytes: Uint8Array = new Uint8Array(0);
   start = 0;
   end = 0;
+  holdsJobs = false;
 
   constructor(
     readonly layout: Stream,
@@ -68,6 +69,10 @@ export class Input implements InputPort, InputBytes {
 
   get items(): number {
     return (this.end - this.start) / this.layout.bytes;
+  }
+
+  countAsJobs(): void {
+    this.holdsJobs = true;
   }
 
   bind(bytes: Uint8Array, start = 0, end = bytes.length): void {

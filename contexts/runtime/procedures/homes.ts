@@ -2,6 +2,7 @@
  * Brings a procedure's arrays to where its contexts expect them, and back. The host's arrays are taken to lie in
  * external memory already, so putting them there is free. Filling memory cells costs what any buffer does.
  */
+import type { Region } from '../../../fabric/system/index.js';
 import { allocate, bytesOf, getEntry, lengthOf, setEntry } from '../../../frontend/flow/interpreter/entries.js';
 import { entryBytes, MEMORY_BYTES } from '../../../frontend/flow/operations.js';
 import { PAGE_BYTES, type Given, type Home, type Source } from '../../../frontend/flow/plan.js';
@@ -10,6 +11,7 @@ import { InputError } from '../../errors.js';
 import { asValue, type Value } from '../../image/integers.js';
 import type { Accounts } from '../backend.js';
 import type { InterpretedProcedure } from './interpreted.js';
+import { regionOf } from './regions.js';
 
 interface Guest {
   readonly array: FlowArray;
@@ -53,6 +55,20 @@ export class Homes {
     const length = lengthOf(view, declared.type);
     if (given.from !== 'entry') return BigInt(given.from === 'page' ? address / PAGE_BYTES : length);
     return given.index < length ? BigInt(getEntry(view, declared.type, given.index)) : 0n;
+  }
+
+  /** Of the arrays in external memory whose shapes are known. */
+  regions(): Region[] {
+    return this.source.procedure.arrays.flatMap((array, id) => {
+      if (array.scope === 'placed') {
+        const start = this.source.addressOf(array, this.params);
+        return (
+          regionOf(array, start, array.length ? array.length * entryBytes(array.type) : MEMORY_BYTES - start) ?? []
+        );
+      }
+      const guest = this.guests.get(id);
+      return (guest?.home.place === 'external memory' && regionOf(array, guest.address, guest.view.byteLength)) || [];
+    });
   }
 
   moveIn(): void {

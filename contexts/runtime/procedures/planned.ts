@@ -8,8 +8,10 @@ import { asValue, type Value } from '../../image/integers.js';
 import type { KernelInterface } from '../../image/program.js';
 import { NO_OUTPUT, type Accounts, type ContextRunner } from '../backend.js';
 import type { Handle } from '../kernel-handle.js';
+import type { Surroundings } from '../system/surroundings.js';
 import { Homes } from './homes.js';
 import type { InterpretedProcedure } from './interpreted.js';
+import { withRegions } from './regions.js';
 
 function lowBits(value: bigint, { bits, signed }: IntType): bigint {
   return signed ? BigInt.asIntN(bits, value) : BigInt.asUintN(bits, value);
@@ -30,6 +32,7 @@ export class PlannedProcedure implements ContextRunner {
     private readonly plan: Plan,
     private readonly contexts: readonly Handle[],
     private readonly accounts: Accounts,
+    private readonly surroundings?: Surroundings,
   ) {
     this.declaration = source.declaration;
   }
@@ -45,19 +48,11 @@ export class PlannedProcedure implements ContextRunner {
     const homes = new Homes(source, plan.homes, params, accounts);
     for (const given of plan.given) this.slots.set(given.slot, homes.valueOf(given));
     homes.moveIn();
-    let left = limit;
-    for (let at = this.jump(plan.start); at !== undefined;) {
-      const [stage, context] = [plan.stages[at], this.contexts[at]];
-      try {
-        left -= this.launch(stage, context, inputs, left);
-      } catch (error) {
-        throw error instanceof CycleLimitError ? new CycleLimitError(this.declaration.name, limit) : error;
-      }
-      const exit = stage.exits.at(stage.exits.length > 1 ? context.result(EXIT).get() : 0);
-      if (!exit) throw damagedImage('the image', `context \`${stage.context}\` took an exit that it does not have`);
-      at = this.jump(exit);
-      if (at !== undefined && left < 1) throw new CycleLimitError(this.declaration.name, limit);
-    }
+    withRegions(
+      this.surroundings,
+      () => homes.regions(),
+      () => this.runStages(inputs, limit),
+    );
     homes.moveOut((from) => this.valueOf(from));
     this.results = plan.results.map((from) => this.valueOf(from));
     this.outputs = this.declaration.outputs.map(({ name }) => joined(this.emitted.get(name) ?? []));
@@ -75,6 +70,23 @@ export class PlannedProcedure implements ContextRunner {
   result(index: number): Value {
     const { type } = this.declaration.results[index];
     return asValue(lowBits(this.results[index] ?? 0n, type), type);
+  }
+
+  private runStages(inputs: readonly InputBytes[], limit: number): void {
+    const { plan } = this;
+    let left = limit;
+    for (let at = this.jump(plan.start); at !== undefined;) {
+      const [stage, context] = [plan.stages[at], this.contexts[at]];
+      try {
+        left -= this.launch(stage, context, inputs, left);
+      } catch (error) {
+        throw error instanceof CycleLimitError ? new CycleLimitError(this.declaration.name, limit) : error;
+      }
+      const exit = stage.exits.at(stage.exits.length > 1 ? context.result(EXIT).get() : 0);
+      if (!exit) throw damagedImage('the image', `context \`${stage.context}\` took an exit that it does not have`);
+      at = this.jump(exit);
+      if (at !== undefined && left < 1) throw new CycleLimitError(this.declaration.name, limit);
+    }
   }
 
   private valueOf(source: Source): bigint {

@@ -80,7 +80,7 @@ export class Overlap implements Stages {
   record(tenant: Tenant, account: ContextAccount, outcome: Outcome, lead: number, tail: number): void {
     if (!this.accounts.isOverlapping) return;
     const demand = tenant.traffic?.keptDemand() ?? outcome.demand().slice();
-    const [hostWork, kept] = [this.surroundings.host?.takeUnplaced() ?? 0, tenant.traffic?.keptTraffic()];
+    const [hostWork, kept] = [this.accounts.host?.takeUnplaced() ?? 0, tenant.traffic?.keptTraffic()];
     this.enter(tenant, account, { lead, tail, demand, ownStalls: outcome.stallCycles, hostWork, kept });
   }
 

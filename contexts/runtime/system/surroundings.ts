@@ -1,4 +1,4 @@
-/** The system around one machine's array: its host's clock, its memory model, and what the host has said of memory. */
+/** The system around one machine's array: its memory model, and what the host has said of memory. */
 import { isSame } from '../../../fabric/same.js';
 import { delaysMemory, MemoryModel, type Region, type System } from '../../../fabric/system/index.js';
 import type { MachineOptions } from '../../options.js';
@@ -13,8 +13,7 @@ export interface MemoryView {
 }
 
 export class Surroundings {
-  /** Each is there only if it can change anything, so that `ideal` costs no time to emulate. */
-  readonly host?: HostClock;
+  /** It is there only if it can change anything, as is the host's clock, so that `ideal` costs no time to emulate. */
   readonly memory?: MemoryModel;
   /** A host that has described nothing is taken to change memory before every launch. */
   described?: readonly Region[];
@@ -26,7 +25,7 @@ export class Surroundings {
     onMemory?: MachineOptions['onMemory'],
   ) {
     const { launch, field, job } = system.host;
-    if (launch + field + job > 0) this.host = new HostClock(system.host, accounts);
+    if (launch + field + job > 0) accounts.host = new HostClock(system.host, accounts);
     if (delaysMemory(system) || onMemory) this.memory = new MemoryModel(system, onMemory);
   }
 
@@ -61,12 +60,12 @@ export class Surroundings {
   }
 
   endOverlap(): void {
-    this.host?.catchUp();
+    this.accounts.host?.catchUp();
     this.invalidate();
   }
 
   unload(): void {
-    this.host?.catchUp();
+    this.accounts.host?.catchUp();
     if (this.accounts.isOverlapping) return;
     this.described = undefined;
     this.memory?.reset();

@@ -89,7 +89,7 @@ export class Storage {
       ...(length !== undefined && { length }),
       ...(defaultLength && { defaultLength }),
       ...((origin.kind === 'static' || initial.length > 0) && { initial }),
-      ...(isHosts && { notes: { ...shapeOf(store), ...notes } }),
+      ...((isHosts || shapeOf(store).shape) && { notes: { ...shapeOf(store), ...notes } }),
       span: origin.span,
     });
   }

@@ -137,7 +137,8 @@ class ProcedureWriter {
       ...{ name, type, scope, span },
       ...(initial && { initial }),
       ...(shape[0] > 0 && { length: shape.reduce((count, length) => count * length) }),
-      ...(scope === 'host' && { external: true, notes: { shape } }),
+      ...(scope === 'host' && { external: true }),
+      ...((scope === 'host' || shape.length > 1) && { notes: { shape } }),
       ...(address !== undefined && { address: this.values.inline(this.settled(address)) }),
     };
   }
