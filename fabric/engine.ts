@@ -76,6 +76,8 @@ export interface Outcome {
   readonly activeCycles: number;
   /** With the buses to itself. */
   readonly stallCycles: number;
+  /** The aligned words of external memory that it read or wrote. */
+  readonly memoryWords: number;
   /** The Y registers of `ContextBits.results`, after the last clock edge. */
   readonly results: Uint8Array;
   /** One for each output stream. */

@@ -170,10 +170,7 @@ class ArrayContext implements ContextRunner {
     this.meter = state.ledger?.meterOf(declaration);
     const timing = traffic ? { readTape: traffic.read } : { recordDemand: state.overlap !== undefined };
     this.loadOptions = { ...timing, watch: this.meter?.watch };
-    this.context = (traffic ? fabric.ENGINES.step : state.engine)(state.storage, this.bits, {
-      ...this.loadOptions,
-      codeCache: state.codeCache,
-    });
+    this.context = state.engine(state.storage, this.bits, { ...this.loadOptions, codeCache: state.codeCache });
     this.slots = new SlotValues(slots, params.length);
     this.launch = { values: this.slots.values, inputs: [], cycleLimit: 0 };
     this.needs = needsOf(declaration, configuration, state.pages[declaration.copy ?? 0] ?? []);
@@ -212,6 +209,7 @@ class ArrayContext implements ContextRunner {
     account.activeCycles += this.outcome.activeCycles;
     account.stallCycles += stalls;
     account.overheadCycles += this.resultCycles;
+    accounts.accesses += this.outcome.memoryWords;
     overlap?.record(this.tenant, account, this.outcome, overhead, this.resultCycles);
     if (!accounts.host || accounts.isOverlapping) return;
     this.endedAt = accounts.total + overhead + this.outcome.activeCycles + stalls + this.resultCycles;

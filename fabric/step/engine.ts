@@ -1,5 +1,5 @@
 /** The `step` engine, which defines the fabric: it runs configuration bits cell by cell and cycle by cycle. */
-import { stallCycles } from '../bus.js';
+import { demandedWords, stallCycles } from '../bus.js';
 import type { BasicFunction, MemoryFunction, MultiplierFunction, RegisterFunction } from '../cells.js';
 import type { Circuit, CircuitCell } from '../circuit.js';
 import type { Slot } from '../configuration.js';
@@ -58,6 +58,7 @@ export function loadStep(storage: Storage, context: ContextBits, options: LoadOp
       ports.clock();
       record.activeCycles++;
       record.stallCycles += stall;
+      record.memoryWords += demandedWords(demand);
     } while (!readFlag(signals, circuit.done));
     context.results.forEach((cell, index) => (record.results[index] = (models.get(cell) as BasicModel).y));
     return record;
