@@ -4,6 +4,7 @@ import { deviceOf } from '../fabric/device.js';
 import { isPresetName, PRESETS, withOwnName } from '../fabric/presets.js';
 import { extendPreset, parseJsonc } from '../fabric/settings-file.js';
 import { decodeText } from '../frontend/text.js';
+import { firstPart } from './compiler/stages/parts.js';
 import { unknownName } from './errors.js';
 import { MEGABYTE, platform } from './platform/index.js';
 
@@ -33,5 +34,6 @@ export function arrayConstants(architecture: Architecture): Record<string, numbe
     ARRAY_MEMORY_CELLS: memory.length,
     ARRAY_PORTS: Math.min(architecture.ports.read, architecture.ports.write),
     ...(architecture.depths && { ARRAY_REGISTER_DEPTH: depths.register, ARRAY_MEMORY_DEPTH: depths.memory }),
+    ARRAY_PARTS: [4, 2].find((copies) => firstPart(architecture, copies)) ?? 1,
   };
 }

@@ -1,7 +1,9 @@
 /** Architectures as data: the schema of an architecture file, and its validation. */
 import type { ZodInt, ZodType } from 'zod';
 import { floorPlan } from './floor-plan.js';
-import type { OperationFields } from './operations/added.js';
+import { operationProblems, type OperationFields } from './operations/added.js';
+import { MAX_BEHAVIOUR_LENGTH } from './operations/parse.js';
+import { isSame } from './same.js';
 import { checkFields } from './settings-file.js';
 import { loadZod } from './zod.js';
 
@@ -66,6 +68,12 @@ function buildSchema(): ZodType<Architecture> {
     .string()
     .max(MAX_SIDE)
     .regex(/^[BXRM]+$/, 'expected only the letters B, X, R and M');
+  const depth = (kind: keyof Depths): ZodType<number | undefined> => {
+    const [least, most] = [LEAST_DEPTHS[kind], GREATEST_DEPTHS[kind]];
+    const isDepth = (bytes: number): boolean => bytes >= least && bytes <= most && Number.isInteger(Math.log2(bytes));
+    return z.number().refine(isDepth, `expected a power of two from ${least} to ${most}`).optional();
+  };
+  const operation = z.strictObject({ behaviour: z.string().max(MAX_BEHAVIOUR_LENGTH), delay: nanoseconds });
 
   return z.strictObject({
     version: z.literal(ARCHITECTURE_VERSION, `this release reads version ${ARCHITECTURE_VERSION} only`),
@@ -92,13 +100,28 @@ function buildSchema(): ZodType<Architecture> {
       externalMemoryLaunch: cycles,
       hostBytesPerCycle: whole(1, 1024),
     }),
+    operations: z.record(z.string(), operation).optional(),
+    depths: z.strictObject({ register: depth('register'), memory: depth('memory') }).optional(),
   });
 }
 
 /** Checks parsed JSON. Each line of the error starts with `source` and names a field. */
 export function parseArchitecture(json: unknown, source = 'architecture'): Architecture {
   schema ??= buildSchema();
-  return checkFields(schema, json, source, shapeProblems);
+  const further = (parsed: Architecture): string[] => [...shapeProblems(parsed), ...operationProblems(parsed)];
+  return withoutDefaults(checkFields(schema, json, source, further));
+}
+
+/** So one array has one description, and a release that lacks these fields refuses only the arrays that use them. */
+function withoutDefaults(architecture: Architecture): Architecture {
+  const { operations = {}, ...rest } = architecture;
+  const depths = depthsOf(architecture);
+  delete rest.depths;
+  return {
+    ...rest,
+    ...(Object.keys(operations).length > 0 && { operations }),
+    ...(!isSame(depths, STANDARD_DEPTHS) && { depths }),
+  };
 }
 
 function shapeProblems(architecture: Architecture): string[] {

@@ -27,6 +27,7 @@ export const PRESETS = {
   'aram-x2': scaled('aram-x2', 8, 4),
   'aram-x6': scaled('aram-x6', 12, 8),
   'aram-wide': { ...ARAM, name: 'aram-wide', tracks: { word: 4, flag: 2 }, switches: 'any-track' },
+  'aram-xor': { ...ARAM, name: 'aram-xor', operations: { xor: { behaviour: 'a ^ b', delay: 1.2 } } },
 } as const satisfies Record<string, Architecture>;
 
 export type PresetName = keyof typeof PRESETS;

@@ -1,9 +1,14 @@
 import type { CellCounts } from '../fabric/cell-counts.js';
-import type { Kernel } from '../frontend/graph.js';
+import type { Kernel, NodeId } from '../frontend/graph.js';
+import { libraryFor } from './added/choose.js';
+import type { AddedTile } from './added/finder.js';
+import { traitsOf, usableOperations, XOR } from './added/operations.js';
 import type { Circuit, Signal } from './circuit/circuit.js';
 import { cellsIn, FLAGS_A_CELL } from './circuit/properties.js';
 import type { Abilities } from './fold/costs.js';
+import { coverGraph } from './lower/cover.js';
 import { Library } from './lower/library.js';
+import { rootsOf } from './lower/lower-kernel.js';
 import type { MapOptions } from './options.js';
 import { lower, type Lowered } from './passes.js';
 import { cellsOf } from './prices.js';
@@ -19,19 +24,27 @@ export class Estimator {
   readonly library: Library;
   readonly abilities: Abilities;
   private readonly rewrites = new WeakMap<Kernel, Kernel>();
+  private readonly libraries = new WeakMap<Kernel, Library>();
+  private readonly tiles = new WeakMap<Kernel, ReadonlyMap<NodeId, AddedTile>>();
   /** By the number of products spared. */
   private readonly circuits = new WeakMap<Kernel, Lowered[]>();
 
   constructor(readonly options: MapOptions) {
-    this.library = new Library(options.macrocells, options.architecture);
-    this.abilities = { depths: this.library.depths };
+    const operations = usableOperations(options.architecture, options.clockMHz);
+    this.library = new Library(options.macrocells, options.architecture, { operations });
+    const xor = operations.find((operation) => traitsOf(operation).truth === XOR);
+    this.abilities = {
+      depths: this.library.depths,
+      xorNs: xor?.delay,
+      addedTiles: (kernel) => this.addedTiles(kernel),
+    };
   }
 
   /** Rewrites a kernel's graph for fewer cells, only once. A rate that the user asks for is one of the source's steps. */
   rewritten(kernel: Kernel): Kernel {
     if (kernel.nodes.length > MAX_LOWERED_NODES) return kernel;
     if (!this.rewrites.has(kernel)) {
-      const rewritten = rewriteKernel(kernel, { ...this.options, library: this.library });
+      const rewritten = rewriteKernel(kernel, { ...this.options, library: this.libraryFor(kernel) });
       this.rewrites.set(kernel, this.options.stepCycles && isUnrolled(kernel, rewritten) ? kernel : rewritten);
     }
     return this.rewrites.get(kernel)!;
@@ -64,10 +77,28 @@ export class Estimator {
   /** The circuit of one step, which is made only once. */
   lowered(kernel: Kernel, spared: number): Lowered {
     if (!this.circuits.has(kernel)) this.circuits.set(kernel, []);
-    return (this.circuits.get(kernel)![spared] ??= lower(kernel, this.library, spared, {
+    return (this.circuits.get(kernel)![spared] ??= lower(kernel, this.libraryFor(kernel), spared, {
       ...this.options,
       onStage: undefined,
     }));
+  }
+
+  private libraryFor(kernel: Kernel): Library {
+    const { libraries, library, options } = this;
+    if (!libraries.has(kernel)) libraries.set(kernel, libraryFor(kernel, { ...options, library }));
+    return libraries.get(kernel)!;
+  }
+
+  private addedTiles(kernel: Kernel): ReadonlyMap<NodeId, AddedTile> {
+    if (!this.tiles.has(kernel)) {
+      const { library } = this;
+      const all = library.operations.length > 0 ? coverGraph(kernel.nodes, rootsOf(kernel), library).tiles : [];
+      this.tiles.set(
+        kernel,
+        new Map([...all].filter((entry): entry is [NodeId, AddedTile] => entry[1].kind === 'added')),
+      );
+    }
+    return this.tiles.get(kernel)!;
   }
 
   private count(kernel: Kernel, spared: number): CellCounts {

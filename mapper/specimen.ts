@@ -2,6 +2,7 @@
 import type { CellCounts } from '../fabric/cell-counts.js';
 import { BOOLEAN, exactly, hull, typeOfRange } from '../frontend/dataflow/ranges.js';
 import type { GraphNode, Kernel, Macrocell, Range, Stream } from '../frontend/graph.js';
+import { usableOperations } from './added/operations.js';
 import { printCircuit } from './circuit/print.js';
 import { cellsIn } from './circuit/properties.js';
 import { bytesFor } from './lower/bits.js';
@@ -18,7 +19,8 @@ export interface Specimen {
 }
 
 export function specimenOf(macrocell: Macrocell, operands: readonly Range[], options: MapOptions): Specimen {
-  const library = new Library(options.macrocells, options.architecture);
+  const operations = usableOperations(options.architecture, options.clockMHz);
+  const library = new Library(options.macrocells, options.architecture, { operations });
   const circuit = trialCircuit(library, macrocell, operands, (builder, inputs) =>
     library.expand(builder, macrocell, inputs),
   );

@@ -1,7 +1,8 @@
 /** Rough cells and delays of a unit, by which bindings are compared before any is lowered. */
 import { STANDARD_DEPTHS, type Architecture, type Depths } from '../../fabric/index.js';
 import { hull, typeOfRange } from '../../frontend/dataflow/ranges.js';
-import type { Range } from '../../frontend/graph.js';
+import type { Kernel, NodeId, Range } from '../../frontend/graph.js';
+import type { AddedTile } from '../added/finder.js';
 import type { Op, Use } from './operations.js';
 
 /** What an array's cells can do, where arrays differ. */
@@ -9,6 +10,8 @@ export interface Abilities {
   readonly depths: Depths;
   /** Set if one basic cell makes an XOR. */
   readonly xorNs?: number;
+  /** Where added operations can stand for parts of a kernel. */
+  addedTiles?(kernel: Kernel): ReadonlyMap<NodeId, AddedTile>;
 }
 
 /** Those of the paper's array. They serve for any where costs only set the order in which things are tried. */
@@ -101,6 +104,8 @@ export function unitCost(
     case 'select':
     case 'abs':
       return bytes;
+    case 'added':
+      return action.tile.use.kind === 'byte' ? 1 : bytes;
     case 'funnel':
       return 2;
     case 'carrying':
@@ -148,6 +153,7 @@ export function unitDelayNs(
     lookup:
       ('table' in action && action.table.length > depths.register ? delays.memoryRead : delays.registerRead) +
       2 * WIRE_NS,
+    added: (action.op === 'added' ? action.tile.use.operation.delay : 0) + WIRE_NS,
     read: delays.memoryRead + 2 * WIRE_NS,
   };
   return (own[action.op] ?? WIRE_NS / 2) + Math.ceil(Math.log2(Math.max(1, choices))) * cell;

@@ -11,7 +11,7 @@ import type { Architecture } from '../../fabric/index.js';
 import type { Kernel } from '../../frontend/graph.js';
 import { groupBy, sumOf } from '../collections.js';
 import { stallCycles } from '../stalls.js';
-import { bytesRead, multipliersOf, unitCost, usesAt } from './costs.js';
+import { bytesRead, multipliersOf, unitCost, usesAt, type Abilities } from './costs.js';
 import { gatherDelays } from './gather-delays.js';
 import { findGroups, kindOf, type Bound, type GroupOptions } from './groups.js';
 import { constantOf, isFixed, portOf, type Op } from './operations.js';
@@ -88,18 +88,20 @@ export function strategiesFor({ inputs, outputs }: Kernel, lanes: number): Strat
 
 /** The guessed area of a kernel's operations, each on a unit of its own. */
 export function unsharedCost(kernel: Kernel, { multiplier, abilities }: FoldOptions): number {
-  return sumOf(operationsOf(kernel, 1), (op) => unitCost([op], multiplier, abilities));
+  return sumOf(operationsOf(kernel, 1, abilities), (op) => unitCost([op], multiplier, abilities));
 }
 
 /** The most operations that could share one unit. */
-export function commonestKind(kernel: Kernel): number {
-  const ops = operationsOf(kernel, 1).filter((op) => !isFixed(op));
+export function commonestKind(kernel: Kernel, abilities: Abilities): number {
+  const ops = operationsOf(kernel, 1, abilities).filter((op) => !isFixed(op));
   return Math.max(...[...groupBy(ops, kindOf).values()].map(({ length }) => length));
 }
 
 /** Undefined if the strategy has nothing to work on, or no timetable is short enough. */
 export function foldKernel(kernel: Kernel, strategy: Strategy, options: FoldOptions): Folding | undefined {
-  const bound = strategy.inBytes ? sliceWords(operationsOf(kernel, 1)) : bindAlike(kernel, strategy, options);
+  const bound = strategy.inBytes
+    ? sliceWords(operationsOf(kernel, 1, options.abilities))
+    : bindAlike(kernel, strategy, options);
   if (!bound || !isNew(bound, options.met)) return undefined;
   const { ops, binding } = bound;
   const table = timetableOf(ops, binding, { ...options, buffers: kernel.buffers });
@@ -130,7 +132,7 @@ function bindAlike(
   strategy: Strategy,
   { lanes, multiplier, abilities }: FoldOptions,
 ): Bound | undefined {
-  const read = operationsOf(kernel, strategy.inParts ? lanes : 1);
+  const read = operationsOf(kernel, strategy.inParts ? lanes : 1, abilities);
   const spelled = lanes > 1 ? spellOut(read, repeatedState(read, Math.max(LEAST_SHARED_STATE, lanes))) : read;
   const { ops, links } = strategy.chainsSums
     ? chainSums(spelled, lanes, strategy.strided)

@@ -6,6 +6,7 @@
  *     p = a * b + 1; q = c * d + 2   →   [p q] = [a c] * [b d] + [1 2]
  */
 import { BOOLEAN, contains } from '../../frontend/dataflow/ranges.js';
+import { shapeOf } from '../added/cones.js';
 import { groupBy } from '../collections.js';
 import { unitCost } from './costs.js';
 import { constantOf, isFixed, isState, portOf, readersOf, type Op, type Use } from './operations.js';
@@ -60,6 +61,8 @@ export function kindOf(op: Op): string {
     case 'shl':
     case 'shr':
       return `${action.op} ${constantOf(args[1]) === undefined}`;
+    case 'added':
+      return `${shapeOf(action.tile.fragment)} ${args.map((use) => use.range.lo < 0n)}`;
     case 'lookup':
       if (!tableKeys.has(action.table)) tableKeys.set(action.table, action.table.join());
       return tableKeys.get(action.table)!;

@@ -6,6 +6,7 @@
  */
 import { exactly, hull, rangeOf } from '../../frontend/dataflow/ranges.js';
 import type { BinaryOp, Field, Operation, Range, Span } from '../../frontend/graph.js';
+import type { AddedTile } from '../added/finder.js';
 
 /** Those that hold something or act on the world take their enable first. Each comment lists the arguments. */
 export type Action =
@@ -18,6 +19,8 @@ export type Action =
   | { readonly op: 'carrying'; readonly subtracts: boolean }
   /** [high byte, low byte]: the eight bits from `offset` up. */
   | { readonly op: 'funnel'; readonly offset: number }
+  /** The tile's leaves. Its nodes share a unit together or not at all, so that lowering finds the operation again. */
+  | { readonly op: 'added'; readonly tile: AddedTile }
   /** [enable]: an item or one of its parts, as an unsigned number. */
   | { readonly op: 'take'; readonly stream: number; readonly bytes: number }
   /** [enable, ...fields] of an item or one of its parts. */

@@ -1,16 +1,20 @@
 /** From a kernel's graph to the folder's operations. */
 import { BOOLEAN, exactly, rangeOfBits } from '../../frontend/dataflow/ranges.js';
 import type { Effect, GraphNode, Kernel, NodeId } from '../../frontend/graph.js';
+import type { AddedTile } from '../added/finder.js';
 import { targetName } from '../effects.js';
 import { isFixedAtLaunch } from '../lower/patterns.js';
+import type { Abilities } from './costs.js';
 import { liveOps, OpList, type Action, type Op, type Use } from './operations.js';
 import { emitInParts, takeInParts } from './streams.js';
 
 const LOADED = rangeOfBits(32, false);
+/** A wider bitwise tile is left in its parts, which can be cut into bytes. */
+const MOST_WHOLE_BITS = 16;
 
 /** Streams pass their items in up to so many `parts`, one a cycle. */
-export function operationsOf(kernel: Kernel, parts: number): Op[] {
-  return new KernelReader(kernel, parts).run();
+export function operationsOf(kernel: Kernel, parts: number, { addedTiles }: Abilities): Op[] {
+  return new KernelReader(kernel, parts, addedTiles?.(kernel)).run();
 }
 
 class KernelReader {
@@ -23,6 +27,7 @@ class KernelReader {
   constructor(
     private readonly kernel: Kernel,
     private readonly parts: number,
+    private readonly tiles?: ReadonlyMap<NodeId, AddedTile>,
   ) {
     this.fields = kernel.inputs.map((_, stream) => this.take(stream));
   }
@@ -49,9 +54,14 @@ class KernelReader {
   private node(node: GraphNode, id: NodeId): void {
     const { list } = this;
     if (node.op === 'macro' || this.isPlainDelay(node)) return;
+    const tile = this.tiles?.get(id);
     if (node.op === 'input') this.values.set(id, { ...this.fields[node.stream][node.field], range: node.range });
     else if (node.op !== 'const' && isFixedAtLaunch(this.kernel.nodes, node)) this.values.set(id, this.parameter(node));
-    else {
+    else if (tile && (tile.use.kind === 'byte' || tile.use.bits <= MOST_WHOLE_BITS)) {
+      const use = list.add({ op: 'added', tile }, [], node.range, node);
+      this.values.set(id, use);
+      this.pending.push(() => (use.op.args = tile.leaves.map((leaf) => this.use(leaf.node))));
+    } else {
       const noWrite = node.op === 'read' ? [list.constant(0n, node)] : [];
       const use = list.add(actionOf(node), [], node.op === 'load' ? LOADED : node.range, node);
       this.values.set(id, node.op === 'load' ? this.loaded(use, node) : use);

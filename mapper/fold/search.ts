@@ -79,7 +79,10 @@ export function smallestWithin(
 /** For each number of lanes in turn, from the fewest, the foldings that may fit. `forms` are all of one kernel. */
 export function* foldingsByLanes(forms: readonly Kernel[], estimator: Estimator): Generator<Candidate[], void> {
   const { stepCycles = MAX_FOLDED_CYCLES } = estimator.options;
-  const most = Math.min(stepCycles, Math.max(BYTE_LANES, ...forms.map((kernel) => 2 * commonestKind(kernel))));
+  const most = Math.min(
+    stepCycles,
+    Math.max(BYTE_LANES, ...forms.map((kernel) => 2 * commonestKind(kernel, estimator.abilities))),
+  );
   for (const multiplier of multiplierPrices(forms[0], estimator)) {
     const search = new FoldSearch(forms, estimator, stepCycles, multiplier);
     for (const lanes of LANES.filter((count) => count <= most)) {

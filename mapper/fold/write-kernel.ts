@@ -221,6 +221,7 @@ class KernelWriter {
       (action.op === 'shl' || action.op === 'shr') && members.every(({ args }) => constantOf(args[1]) !== undefined);
     if (isWiredShift) return this.shift(unit, action.op);
     const args = this.operandsFrom(unit, 0);
+    if (action.op === 'added') return this.tile(members, args);
     if (action.op === 'field') {
       const { offset, bits, signed } = action;
       const shifted = offset > 0 ? graph.binary('shr', args[0], graph.constant(offset)) : args[0];
@@ -243,6 +244,18 @@ class KernelWriter {
     if (minus.length === 0 || minus.length === members.length) return graph.add(action as Operation, args, range, name);
     const arms = (['sub', 'add'] as const).map((op) => graph.add({ op }, args));
     return graph.add({ op: 'select' }, [graph.during(this.cyclesOf(minus)), ...arms], range, name);
+  }
+
+  /** The nodes of tiles of one shape, each with the range of them all. */
+  private tile(members: readonly Op[], args: readonly NodeId[]): NodeId {
+    const fragments = members.flatMap(({ action }) => (action.op === 'added' ? [action.tile.fragment.nodes] : []));
+    const ids = [...args];
+    for (const node of fragments[0].slice(args.length)) {
+      const range = hullOf(fragments.map((nodes) => nodes[ids.length]));
+      const read = node.args.map((arg) => ids[arg]);
+      ids.push(this.graph.add(node, read, range, node.name));
+    }
+    return ids.at(-1)!;
   }
 
   private shift(unit: Unit, op: 'shl' | 'shr'): NodeId {

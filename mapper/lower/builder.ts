@@ -1,5 +1,5 @@
 /** The state of one lowering: the circuit so far, what is known of its signals, and where new units come from. */
-import type { Depths } from '../../fabric/index.js';
+import type { AddedOperation, Depths } from '../../fabric/index.js';
 import type { CellKind, Generic, Macrocell, Span } from '../../frontend/graph.js';
 import { kindOf, TRUE, zeroOf } from '../circuit/circuit.js';
 import type { BasicSpec, BasicUnit, Circuit, DelayUnit, Input, Signal, Spec, Unit, Wire } from '../circuit/circuit.js';
@@ -11,6 +11,8 @@ import { KnownBits } from './known-bits.js';
 /** What lowering needs of the library of macrocells. */
 export interface Macrocells {
   readonly prices: Prices;
+  /** The added ones that may be used. */
+  readonly operations: readonly AddedOperation[];
   readonly depths: Depths;
   /** The most entries of a truth table: 16, or fewer where a register cell has fewer. */
   readonly tableSize: number;

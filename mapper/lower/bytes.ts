@@ -6,6 +6,7 @@
  */
 import { MAX_LEFT, MAX_RIGHT } from '../../macrocells/cell-settings.js';
 import { constantByte, FALSE, type Constant, type Input, type Signal } from '../circuit/circuit.js';
+import { addedXor } from './added.js';
 import {
   bitsOf,
   byteOf,
@@ -83,6 +84,10 @@ export function useByte(builder: Builder, name: string, inputs: readonly Input[]
   return wordOf(builder, wantedByte(builder.use(name, operands, [1n]), 0));
 }
 
+export function xorWords(builder: Builder, a: Input, b: Input): Input {
+  return addedXor(builder, a, b) ?? useByte(builder, 'exclusive_or', [a, b]);
+}
+
 function build(builder: Builder, wanted: Wanted): Input {
   const whole = fromFlags(builder, wanted) ?? withFlips(builder, wanted);
   if (whole) return whole;
@@ -127,10 +132,9 @@ function withFlips(builder: Builder, wanted: Wanted): Input | undefined {
   // A few bits are cheaper from a table or from their flags.
   const isWord = new Set(varying.map(keyOf)).size >= ADDRESS_BITS && !tableDomain(builder, varying);
   if (!isMixed || !isWord || !isAtHand(builder, plain)) return undefined;
-  return (
-    flipped(builder, plain, flips, 1) ??
-    useByte(builder, 'exclusive_or', [wordOf(builder, plain), constantOf(flips.map((flip) => (flip ? 1 : 0)))])
-  );
+  const mask = constantOf(flips.map((flip) => (flip ? 1 : 0)));
+  const word = wordOf(builder, plain);
+  return addedXor(builder, word, mask) ?? flipped(builder, plain, flips, 1) ?? xorWords(builder, word, mask);
 }
 
 /**

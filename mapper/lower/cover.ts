@@ -9,6 +9,7 @@
 import { ADDRESS_BYTES } from '../../fabric/index.js';
 import { bitLength, BOOLEAN, contains, isPowerOfTwo } from '../../frontend/dataflow/ranges.js';
 import type { GraphNode, Macrocell, NodeId } from '../../frontend/graph.js';
+import { demandOnLeaf, type AddedTile } from '../added/finder.js';
 import { components } from '../components.js';
 import type { Prices } from '../prices.js';
 import { widthOf } from './bits.js';
@@ -17,6 +18,7 @@ import { argumentsOf, countReaders, isFixedAtLaunch, type Leaf, type Subject } f
 /** Several nodes that are lowered together. */
 export type Tile = { readonly leaves: readonly Leaf[] } & (
   | { readonly kind: 'macrocell'; readonly macrocell: Macrocell }
+  | AddedTile
   /** Leaves: left, right, and the carry or borrow. */
   | { readonly kind: 'sum' }
   /** Leaves: value, enable, initial. */
@@ -39,6 +41,8 @@ export interface Matcher {
   readonly tableSize: number;
   readonly withoutMultipliers: Matcher;
   bestMatch(subject: Subject, id: NodeId): Match | undefined;
+  /** An added operation that gives the low `demand` bits of a node in fewer cells. */
+  addedTile(subject: Subject, id: NodeId, demand: number): AddedTile | undefined;
 }
 
 /** A node whose low `demand` bits are wanted from outside the graph. */
@@ -86,11 +90,15 @@ export function coverGraph(nodes: readonly GraphNode[], roots: readonly Root[], 
     const bits = next.demand >= widthOf(nodes[node].range) ? Infinity : next.demand;
     if (bits <= demand[node]) continue;
     demand[node] = bits;
+    // What gave the few bits that were wanted at first may not give them all.
+    if (tiles.get(node)?.kind === 'added') tiles.delete(node);
+    const added = library.addedTile(subject, node, bits);
+    if (added) tiles.set(node, added);
     const leaves = leavesOf(node);
     const isExact = !['sum', 'hold', undefined].includes(tiles.get(node)?.kind);
     for (const [position, leaf] of leaves.entries()) {
       const wanted = isExact ? Infinity : Math.max(1, demandOn(nodes, nodes[node], position, bits));
-      pending.push({ node: leaf, demand: wanted });
+      pending.push({ node: leaf, demand: added ? demandOnLeaf(added.use, position) : wanted });
     }
   }
 

@@ -5,6 +5,7 @@ import { CompileError } from '../../frontend/diagnostics.js';
 import type { GraphNode, NodeId } from '../../frontend/graph.js';
 import type { Unit } from '../circuit/circuit.js';
 import type { Origin } from '../netlist.js';
+import { lowerAdded } from './added-tiles.js';
 import { equal, lessThan, sum } from './arithmetic.js';
 import {
   bitAt,
@@ -105,7 +106,8 @@ export class GraphLowering implements Lowering {
   private tabulated(id: NodeId): Value | undefined {
     const node = this.nodes[id];
     if (!isPure(node) || node.op === 'macro' || node.op === 'const') return undefined;
-    if (this.cover.tiles.get(id)?.kind === 'countdown') return undefined;
+    const kind = this.cover.tiles.get(id)?.kind;
+    if (kind === 'countdown' || kind === 'added') return undefined;
     const leaves = this.leaves(id).map((leaf) => leaf.node);
     const args = leaves.map((leaf) => this.value(leaf));
     const domain = tableDomain(this.builder, args.flat());
@@ -128,6 +130,10 @@ export class GraphLowering implements Lowering {
     const operands = (): Operand[] => this.leaves(id).map((leaf) => this.operand(leaf));
     const [first, second] = node.args;
     if (tile?.kind === 'macrocell') return builder.library.expand(builder, tile.macrocell, operands());
+    if (tile?.kind === 'added') {
+      const args = tile.leaves.map((leaf) => this.value(leaf.node));
+      return lowerAdded(builder, tile.use, args, node.range.lo < 0n);
+    }
     if (tile?.kind === 'countdown') return lowerCountdown(this, id);
     if (tile?.kind === 'overflow') return lowerOverflow(this, id, tile.bits);
     if (!hasOwnLowering(this.nodes, node)) {

@@ -1,29 +1,43 @@
 /** Chooses among macrocells and their implementations, by lowering each on its own and counting its cells. */
-import { depthsOf, type Architecture, type Depths } from '../../fabric/index.js';
+import { depthsOf, type AddedOperation, type Architecture, type Depths } from '../../fabric/index.js';
 import { BOOLEAN } from '../../frontend/dataflow/ranges.js';
 import { fail } from '../../frontend/diagnostics.js';
 import type { Fragment, Generic, GraphNode, Macrocell, NodeId, Range, Span } from '../../frontend/graph.js';
 import { settingsOf } from '../../macrocells/cell-settings.js';
 import { SHIPPED_FOLDER } from '../../macrocells/shipped.js';
+import { argumentsIn } from '../added/cones.js';
+import { Finder, Prover, type AddedTile } from '../added/finder.js';
 import { cellsOf, pricesOf, type Prices } from '../prices.js';
-import { keyOf, type Operand, type Value } from './bits.js';
+import { lowerAdded } from './added-tiles.js';
+import { keyOf, wrapped, type Operand, type Value } from './bits.js';
 import type { Builder, Macrocells } from './builder.js';
 import { coverGraph, type Cover, type Match, type Matcher } from './cover.js';
 import { atDepths } from './depths.js';
 import { GraphLowering, hasOwnLowering } from './graph-lowering.js';
 import { holdsFor, matches, patternOf, type Pattern, type Subject } from './patterns.js';
 import { TABLE_SIZE } from './tabulate.js';
-import { trialCost } from './trial.js';
+import { trialCost, type Lowering } from './trial.js';
 
 interface Choice {
   readonly fragment: Fragment;
   readonly cost: number;
 }
 
+/** What a library may use of the array. */
+interface Means {
+  readonly prices: Prices;
+  readonly operations: readonly AddedOperation[];
+  /** Unless this is set, the operations only make the XORs that lowering asks for. */
+  readonly findsOperations: boolean;
+  readonly prover: Prover;
+}
+
 /** How deep macrocells may be built from macrocells. */
 const MAX_NESTING = 64;
 
 export class Library implements Macrocells, Matcher {
+  readonly prices: Prices;
+  readonly operations: readonly AddedOperation[];
   readonly depths: Depths;
   readonly tableSize: number;
   private readonly patterns: readonly Pattern[];
@@ -32,21 +46,71 @@ export class Library implements Macrocells, Matcher {
   private readonly covers = new WeakMap<Fragment, Cover>();
   /** The macrocells being expanded or priced. One of several operations does not match inside itself. */
   private readonly open: Macrocell[] = [];
-  private frugal?: Library;
+  private readonly prover: Prover;
+  private readonly finder?: Finder;
+  private readonly variants = new Map<string, Library>();
 
   constructor(
     private readonly macrocells: readonly Macrocell[],
     private readonly architecture: Architecture,
-    readonly prices: Prices = pricesOf(cellsOf(architecture)),
+    {
+      prices = pricesOf(cellsOf(architecture)),
+      operations = [],
+      findsOperations = true,
+      prover = new Prover(operations),
+    }: Partial<Means> = {},
   ) {
+    this.prices = prices;
+    this.operations = operations;
+    this.prover = prover;
     this.depths = depthsOf(architecture);
     this.tableSize = Math.min(TABLE_SIZE, this.depths.register);
     this.patterns = macrocells.flatMap((macrocell) => patternOf(macrocell) ?? []);
+    if (findsOperations && operations.length > 0) this.finder = this.newFinder();
   }
 
   /** The same macrocells, for an array with no multiplier to spare. */
   get withoutMultipliers(): Library {
-    return (this.frugal ??= new Library(this.macrocells, this.architecture, { ...this.prices, multiplier: Infinity }));
+    return this.variant('without multipliers', { prices: { ...this.prices, multiplier: Infinity } });
+  }
+
+  without(operation: AddedOperation): Library {
+    return this.variant(operation.name, { operations: this.operations.filter((other) => other !== operation) });
+  }
+
+  private variant(key: string, changes: Partial<Means>): Library {
+    const { macrocells, architecture, prices, operations, prover, variants } = this;
+    const means = { prices, operations, prover, findsOperations: this.finder !== undefined, ...changes };
+    if (!variants.has(key)) variants.set(key, new Library(macrocells, architecture, means));
+    return variants.get(key)!;
+  }
+
+  addedTile(subject: Subject, id: NodeId, demand: number): AddedTile | undefined {
+    return this.finder?.tileAt(subject, id, demand);
+  }
+
+  private newFinder(): Finder {
+    const plain = (): Library => this.variant('without patterns', { findsOperations: false });
+    const price = (fragment: Fragment, lower: Lowering): number => {
+      const ranges = argumentsIn(fragment).map(({ range }) => range);
+      return trialCost(plain(), { name: 'trial', span: fragment.nodes[0].span }, ranges, lower);
+    };
+    const isSigned = ({ nodes, result }: Fragment): boolean => nodes[result].range.lo < 0n;
+    return new Finder(this.operations, this.prover, {
+      plain: (fragment, bits) =>
+        price(fragment, (builder, inputs) =>
+          wrapped(plain().lower(builder, fragment, inputs, bits), bits, isSigned(fragment)),
+        ),
+      added: (fragment, use) =>
+        price(fragment, (builder, inputs) =>
+          lowerAdded(
+            builder,
+            use,
+            inputs.map(({ value }) => value),
+            isSigned(fragment),
+          ),
+        ),
+    });
   }
 
   shipped(name: string): Macrocell {
@@ -77,10 +141,10 @@ export class Library implements Macrocells, Matcher {
     });
   }
 
-  private lower(builder: Builder, fragment: Fragment, inputs: readonly Operand[]): Value {
+  private lower(builder: Builder, fragment: Fragment, inputs: readonly Operand[], demand = Infinity): Value {
     const { nodes, result } = fragment;
     if (!this.covers.has(fragment)) {
-      this.covers.set(fragment, coverGraph(nodes, [{ node: result, demand: Infinity }], this));
+      this.covers.set(fragment, coverGraph(nodes, [{ node: result, demand }], this));
     }
     const argument = (node: GraphNode): Value => inputs[node.op === 'argument' ? node.index : -1].value;
     const lowering = new GraphLowering(builder, nodes, this.covers.get(fragment)!, argument);

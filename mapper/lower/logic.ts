@@ -1,5 +1,6 @@
 /** Selections and bitwise operations, a byte at a time. Bits that constants decide cost nothing. */
 import type { Input } from '../circuit/circuit.js';
+import { hasAddedXor } from './added.js';
 import { bestAlignment } from './alignment.js';
 import {
   bitAt,
@@ -15,7 +16,7 @@ import {
   type Wanted,
 } from './bits.js';
 import type { Builder } from './builder.js';
-import { flipped, isAtHand, useByte, wordOf } from './bytes.js';
+import { flipped, isAtHand, useByte, wordOf, xorWords } from './bytes.js';
 import { and, flagOf, or, selectBit, xor } from './flags.js';
 
 export type BitwiseOp = 'and' | 'or' | 'xor';
@@ -33,7 +34,7 @@ interface Combiner {
 }
 
 /** Combines the low `demand` bits of two values; all of them if that reaches their signs. */
-function combine(builder: Builder, a: Value, b: Value, demand: number, combiner: Combiner): Value {
+export function combine(builder: Builder, a: Value, b: Value, demand: number, combiner: Combiner): Value {
   const length = Math.max(a.length, b.length);
   const width = Math.min(length, demand);
   const free = slice(a, 0, width).map((bit, at) => combiner.free(bit, bitAt(b, at)));
@@ -106,8 +107,9 @@ export function bitwise(builder: Builder, op: BitwiseOp, left: Value, right: Val
   return combine(builder, left, right, demand, {
     free: (a, b) => freeBitwise(op, a, b),
     bit: (a, b) => gate(builder, a, b),
-    word: (a, b) => useByte(builder, { and: 'mask', or: 'bit_join', xor: 'exclusive_or' }[op], [a, b]),
-    shortcut: (a, b) => (op === 'xor' ? flippedByFlag(builder, a, b) : undefined),
+    word: (a, b) =>
+      op === 'xor' ? xorWords(builder, a, b) : useByte(builder, { and: 'mask', or: 'bit_join' }[op], [a, b]),
+    shortcut: (a, b) => (op === 'xor' && !hasAddedXor(builder) ? flippedByFlag(builder, a, b) : undefined),
     prefersFlags: () => true,
   });
 }

@@ -11,7 +11,7 @@ import { wordsOf } from './bytes.js';
 import { flagOf } from './flags.js';
 import { NoMacrocellError } from './graph-lowering.js';
 
-type Lowering = (builder: Builder, inputs: readonly Operand[]) => Value;
+export type Lowering = (builder: Builder, inputs: readonly Operand[]) => Value;
 
 /** Most delays end up in a register that a cell has anyway. */
 const DELAY_COST = 0.25;

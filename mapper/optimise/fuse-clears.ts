@@ -1,3 +1,4 @@
+import { traitsOf } from '../added/operations.js';
 import { fixedValue, inverted, type BasicUnit, type Circuit, type Input } from '../circuit/circuit.js';
 import { usesSelect } from '../circuit/properties.js';
 
@@ -28,6 +29,7 @@ function asClear(unit: BasicUnit): Clear | undefined {
 }
 
 function canSwapOperands(unit: BasicUnit): boolean {
+  if (unit.added && !traitsOf(unit.added).isCommutative) return false;
   return unit.op !== 'sub' && unit.op !== 'addsub' && unit.op !== 'mux' && !unit.clearA && unit.shift !== 'b';
 }
 

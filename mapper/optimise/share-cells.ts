@@ -31,10 +31,12 @@ function shareOnce(circuit: Circuit): void {
 }
 
 /** Equal for cells whose ALUs give the same byte, if their lower cells do. */
-function resultKey({ op, clearA, carryIn, inputs }: BasicUnit): string {
+function resultKey({ op, added, signedA, signedB, clearA, carryIn, inputs }: BasicUnit): string {
+  // Only an added operation's byte can depend on the operands' signs.
+  const name = added ? `${added.name} ${signedA} ${signedB}` : op;
   const isSteered = clearA || op === 'mux' || op === 'addsub' || carryIn === 'select';
   const read = [inputs.a, inputs.b, isSteered ? inputs.select : undefined, inputs.carryIn];
-  return [op, clearA, carryIn, ...read.map((input) => (input?.signal ? inputKey(input) : constantKey(input)))].join(
+  return [name, clearA, carryIn, ...read.map((input) => (input?.signal ? inputKey(input) : constantKey(input)))].join(
     ' ',
   );
 }

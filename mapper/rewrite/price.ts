@@ -25,10 +25,9 @@ const WORD_BYTES = 4;
 
 /** Infinity if it cannot be built, or if its cells alone reach the `limit`. */
 export function priceOf(kernel: Kernel, options: PriceOptions, limit = Infinity): number {
-  const { architecture, library, clockMHz } = options;
+  const { architecture, clockMHz } = options;
   try {
-    const circuit = lowerKernel(kernel, { architecture, library, pairsAccesses: true, spared: 0 });
-    optimise(circuit);
+    const circuit = circuitOf(kernel, options);
     const area = areaWithoutDelays(circuit, architecture);
     const leastCycles = Math.max(1, busCycles(kernel, architecture));
     if (area * leastCycles >= limit) return Infinity;
@@ -38,6 +37,12 @@ export function priceOf(kernel: Kernel, options: PriceOptions, limit = Infinity)
     if (error instanceof CompileError) return Infinity;
     throw error;
   }
+}
+
+export function circuitOf(kernel: Kernel, { architecture, library }: PriceOptions): Circuit {
+  const circuit = lowerKernel(kernel, { architecture, library, pairsAccesses: true, spared: 0 });
+  optimise(circuit);
+  return circuit;
 }
 
 /** The schedule counts the rings that turn in every step, and the tables that give only flags. */

@@ -13,12 +13,12 @@ export function externalMemoriesAgree(): boolean {
   return Buffer.compare(storages.step.external, storages.jit.external) === 0;
 }
 
-export function observeBoth(seed: number): Record<EngineName, object[]> {
-  const { sketch, slots, results } = randomContext(seed);
+export function observeBoth(seed: number, architecture = ROOMY): Record<EngineName, object[]> {
+  const { sketch, slots, results } = randomContext(seed, architecture);
   const bits = encode(sketch.device, sketch);
   const observe = (engine: EngineName): object[] => {
     const random = new Random(~seed);
-    const storage = storages[engine];
+    const storage = architecture === ROOMY ? storages[engine] : new Storage(sketch.device);
     const memories = sketch.device.cellsOfKind.memory.map(({ id }) => storage.memoryCell(id));
     memories.forEach((memory) => memory.set(random.bytes(memory.length)));
     const context = ENGINES[engine](storage, { bits, slots, results }, { recordDemand: seed % 2 === 0 });

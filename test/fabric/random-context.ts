@@ -1,5 +1,6 @@
 /** Seeded random legal contexts, with every mode of every cell, and with the wide numbers that the jit fuses. */
 import {
+  depthsOf,
   drivingPart,
   NONE,
   opposite,
@@ -20,6 +21,7 @@ import {
   type Slot,
   type WordOutPin,
 } from '../../fabric/index.js';
+import { addedOperations } from '../../fabric/operations/added.js';
 import { ALWAYS, basic, operand, register, Sketch, type Net } from './sketch.js';
 
 /** Small, so that tests are quick, and so richly wired that nearly every net finds a path. */
@@ -142,12 +144,13 @@ class Generator {
   /** A ring that repeats every few cycles, or a delay line that runs dry and then stays at 0. */
   private placeSequencer(): void {
     const { random, sketch } = this;
+    const depth = depthsOf(sketch.device.architecture).register;
     for (const y of [3, 4]) {
       const ports = { write: ALWAYS, readAtCounter: true, writeAtCounter: true };
       const cell = sketch.put(
         0,
         y,
-        register({ ...ports, length: random.pick([2, 3, 4, 8]), contents: random.bytes(16) }),
+        register({ ...ports, length: Math.min(depth, random.pick([2, 3, 4, 8])), contents: random.bytes(depth) }),
       );
       if (y === 3 || random.chance(0.5)) sketch.connect(sketch.output(cell, 'q'), cell, 'data');
       this.offer([cell], 0);
@@ -196,6 +199,8 @@ class Generator {
 
   private randomFunction(kind: CellKind): CellFunction {
     const { random } = this;
+    const { architecture } = this.sketch.device;
+    const depths = depthsOf(architecture);
     const output = (): OutputRegister => ({ registered: random.chance(0.5), enabled: random.chance(0.4) });
     const input = (...more: Operand['mode'][]): Operand => ({
       mode: random.pick(['bypass', 'bypass', 'register', 'register', 'constant', ...more]),
@@ -208,15 +213,26 @@ class Generator {
       value: random.byte() % values,
     });
     if (kind === 'multiplier') return { kind, a: input(), b: input(), lo: output(), hi: output() };
-    if (kind === 'memory') return { kind, read: enable(256), write: enable(256) };
+    const pages = 2 ** (kind === 'memory' ? 16 : 8) / depths[kind === 'memory' ? kind : 'register'];
+    if (kind === 'memory') return { kind, read: enable(pages), write: enable(pages), isDeep: depths.memory > 256 };
     if (kind === 'register') {
       const counters = { readAtCounter: random.chance(0.5), writeAtCounter: random.chance(0.6) };
-      return { kind, read: enable(16), write: enable(16), ...counters, length: 1 + random.below(16), contents: [] };
+      return {
+        kind,
+        read: enable(pages),
+        write: enable(pages),
+        ...counters,
+        length: 1 + random.below(depths.register),
+        contents: [],
+      };
     }
-    const op = random.pick(['add', 'add', 'sub', 'addsub', 'and', 'or', 'mux', 'mux'] as const);
+    const operations = addedOperations(architecture);
+    const added = operations.length > 0 && random.chance(0.5) ? random.pick(operations) : undefined;
+    const op = added ? 'added' : random.pick(['add', 'add', 'sub', 'addsub', 'and', 'or', 'mux', 'mux'] as const);
     return {
       kind,
       op,
+      added,
       clearA: op !== 'addsub' && op !== 'mux' && random.chance(0.25),
       a: input('self'),
       b: input('self'),
@@ -236,7 +252,10 @@ class Generator {
     const { random } = this;
     if (fn.kind === 'register') {
       const mask = random.pick([0xff, 0xff, 0x0f, 0x81]);
-      return { ...fn, contents: random.bytes(16).map((byte) => byte & mask) };
+      return {
+        ...fn,
+        contents: random.bytes(depthsOf(this.sketch.device.architecture).register).map((byte) => byte & mask),
+      };
     }
     if (fn.kind !== 'basic') return fn;
     const value = (mode: Operand['mode']): number => (mode === 'constant' || random.chance(0.3) ? random.byte() : 0);

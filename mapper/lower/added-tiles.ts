@@ -1,0 +1,58 @@
+/** Lowers the parts of a graph that added operations have been proved to equal. */
+import { behaviourOf } from '../../fabric/operations/added.js';
+import { pairIndex } from '../../fabric/operations/behaviour.js';
+import type { AddedUse } from '../added/finder.js';
+import { traitsOf } from '../added/operations.js';
+import type { BitwiseUse } from '../added/prove-bitwise.js';
+import { operandOf, type ByteUse, type Feed, type Reading } from '../added/prove-byte.js';
+import { constantByte, type Input } from '../circuit/circuit.js';
+import { addedCell } from './added.js';
+import { bitOf, bitsOf, bytesFor, not, shiftedLeft, slice, wrapped, type Bit, type Value } from './bits.js';
+import type { Builder } from './builder.js';
+import { wordOf } from './bytes.js';
+import { selectBit } from './flags.js';
+import { combine } from './logic.js';
+import { tableDomain, tabulateCall } from './tabulate.js';
+
+/** The low `use.bits` bits of the result, extended by their sign if it is `signed`. */
+export function lowerAdded(builder: Builder, use: AddedUse, args: readonly Value[], signed: boolean): Value {
+  const bits = use.kind === 'byte' ? read(lowerByte(builder, use, args), use.result) : lowerBitwise(builder, use, args);
+  return wrapped(bits, use.bits, signed);
+}
+
+function read(result: Value, { width, signed, shift }: Reading): Value {
+  return shiftedLeft(wrapped(result, width, signed), shift);
+}
+
+function lowerByte(builder: Builder, { operation, result, a, b }: ByteUse, args: readonly Value[]): Value {
+  const bytes: Bit[][] = [];
+  for (const feed of [a, b]) if ('from' in feed) bytes[feed.argument] = slice(args[feed.argument], feed.from, 8);
+  const domain = tableDomain(builder, bytes.flat());
+  if (domain) {
+    const { results } = behaviourOf(operation);
+    const resultFor = (given: number[]): bigint => BigInt(results[pairIndex(operandOf(a, given), operandOf(b, given))]);
+    const unsigned = bytes.map((byte): Value => [...byte, 0]);
+    return tabulateCall(domain, unsigned, (given) => resultFor(given.map(Number)));
+  }
+  const input = (feed: Feed): Input =>
+    'from' in feed ? wordOf(builder, bytes[feed.argument]) : constantByte(feed.constant);
+  const cell = addedCell(builder, operation, input(a), input(b), [a.signed, b.signed]);
+  return [...bitsOf(builder.word(cell, 'y')), result.width > 8 ? bitOf(builder.flag(cell, 'sign')) : 0];
+}
+
+function lowerBitwise(builder: Builder, { operation, bits, isSwapped }: BitwiseUse, args: readonly Value[]): Value {
+  const truth = traitsOf(operation).truth!;
+  const [left, right] = isSwapped ? args.toReversed() : args;
+  const entry = (a: number, b: number): 0 | 1 => ((truth >> (2 * a + b)) & 1) as 0 | 1;
+  const follow = (bit: Bit, ifClear: 0 | 1, ifSet: 0 | 1): Bit => (ifClear === ifSet ? ifSet : ifSet ? bit : not(bit));
+  const where = (a: number, b: Bit): Bit => follow(b, entry(a, 0), entry(a, 1));
+  return combine(builder, left, right, 8 * bytesFor(bits), {
+    free(a, b) {
+      if (typeof a === 'number') return where(a, b);
+      return typeof b === 'number' ? follow(a, entry(0, b), entry(1, b)) : undefined;
+    },
+    bit: (a, b) => selectBit(builder, a, where(1, b), where(0, b)),
+    word: (a, b) => builder.word(addedCell(builder, operation, a, b), 'y'),
+    prefersFlags: () => true,
+  });
+}
