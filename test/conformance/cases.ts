@@ -110,8 +110,7 @@ const MPEG4_TOOLS: typeof MPEG2_TOOLS = [
   ['one-macroblock.m4v', SOURCES.scene('64x64') + ',scale=2:2', '-q:v 4'],
   ['one-column.m4v', SOURCES.scene('64x128') + ',scale=16:128', `${FOUR_VECTORS_AND_AC_PREDICTION} -q:v 4`],
   ['widest.m4v', SOURCES.fast('1920x32'), '-q:v 4'],
-  // Turned, since upright bars are all predicted from the top row, where one allowed error of 1 then fills a column.
-  ['tallest.m4v', SOURCES.fast('1088x32') + ',transpose', '-q:v 4'],
+  ['tallest.m4v', SOURCES.fast('32x1088'), '-q:v 4'],
   ['ac-prediction.3gp', SOURCES.noise(QCIF), `${FOUR_VECTORS_AND_AC_PREDICTION} -qmin 1 -q:v 1`],
   ['ac-rescaling.mov', SOURCES.scene(QCIF), `-flags +aic ${VARYING_QUANTISER}`],
   ['packets.ts', SOURCES.fast(QCIF), `${FOUR_VECTORS_AND_AC_PREDICTION} -ps 40 -q:v 4`],

@@ -3,7 +3,7 @@
  * blocks then go through IQ and the two passes of the IDCT in batches, and the second pass adds them to the frame.
  */
 import type { InputPort, KernelHandle, Machine, OutputPort } from '../../../contexts/index.js';
-import { bindIdctColumns, bindIdctRows, IdctRowsPlaces } from '../idct/sparse-idct.bindings.js';
+import { bindIdctRows, bindIdctColumns, IdctColumnsPlaces } from '../idct/sparse-idct.bindings.js';
 import type { BackEnd, Work } from './codec.js';
 import { GREY_PATCH } from './frame-store.js';
 import { bindMc } from './mc.bindings.js';
@@ -13,33 +13,30 @@ import { blocksInBatch, type Launches, type PictureSettings, type Share, type Sh
 export interface Dequantiser {
   readonly kernel: KernelHandle;
   readonly inputs: { readonly blocks: InputPort; readonly tokens: InputPort };
-  readonly outputs: { readonly columns: OutputPort };
+  readonly outputs: { readonly rows: OutputPort };
 }
 
 export class BlockBackEnd implements BackEnd {
   private readonly mc: ReturnType<typeof bindMc>;
-  private readonly columns: ReturnType<typeof bindIdctColumns>;
   private readonly rows: ReturnType<typeof bindIdctRows>;
+  private readonly columns: ReturnType<typeof bindIdctColumns>;
   private readonly slots: number;
-  /** What the settings last put in each buffer. */
+  /** What the settings last put in each buffer of each copy. */
   private readonly written = new Map<string, Buffer>();
-  /** Where stages lie side by side: the batches so far, and the last IQ launch of the latest share. */
-  private batches = 0;
-  private tokensUsed = 0;
 
   constructor(
     private readonly machine: Machine,
     private readonly iq: Dequantiser,
   ) {
     this.mc = bindMc(machine);
-    this.columns = bindIdctColumns(machine);
     this.rows = bindIdctRows(machine);
+    this.columns = bindIdctColumns(machine);
     this.slots = blocksInBatch(machine);
   }
 
-  perform(work: Work): void {
+  perform(work: Work, copy: number): void {
     if ('launches' in (work.data as object)) this.launch(work.data as Launches);
-    else this.runShare(work as Share);
+    else this.runShare(work as Share, copy);
   }
 
   private launch({ context, launches }: Launches): void {
@@ -50,48 +47,37 @@ export class BlockBackEnd implements BackEnd {
     }
   }
 
-  /** The calls of `after` matter only where stages lie side by side. */
-  private runShare({ data, arrays, alongside }: Share): void {
-    const { machine, slots } = this;
+  private runShare({ data, arrays }: Share, copy: number): void {
+    const { slots } = this;
     const { cycleMap } = data;
-    const earlierTokensUsed = alongside ? this.tokensUsed : 0;
-    this.apply(data.settings);
+    this.apply(data.settings, copy);
     if (data.greyStride) this.paintGrey(data.greyStride);
-    machine.after(data.mark);
     this.mc.inputs.jobs.bind(arrays.jobs);
     const cycles = arrays.jobs.length > 0 ? this.mc.kernel.run() : 0;
     if (cycleMap) spread(cycles, arrays.jobOwners, cycleMap);
-    const predicted = machine.mark();
-    this.tokensUsed = 0;
     for (let batch = 0; batch < arrays.tokenEnds.length; batch++) {
-      const cycles = this.runBatch(arrays, batch, data.mark, predicted);
+      const cycles = this.runBatch(arrays, batch);
       if (cycleMap) spread(cycles, arrays.blockOwners.subarray(slots * batch, slots * (batch + 1)), cycleMap);
     }
-    // The VLD goes on once the tokens of the share before this have left the host.
-    machine.after(earlierTokensUsed);
   }
 
-  private runBatch(arrays: ShareArrays, batch: number, parsed: number, predicted: number): number {
-    const { machine, iq, columns, rows, slots } = this;
-    machine.useCopy(this.batches++ % 2 === 0 ? 0 : 1);
-    machine.after(parsed);
+  private runBatch(arrays: ShareArrays, batch: number): number {
+    const { iq, rows, columns, slots } = this;
     bindPart(iq.inputs.blocks, arrays.blocks, batch, slots * iq.inputs.blocks.layout.bytes);
     iq.inputs.tokens.bind(arrays.tokens, batch > 0 ? arrays.tokenEnds[batch - 1] : 0, arrays.tokenEnds[batch]);
     let cycles = iq.kernel.run();
-    this.tokensUsed = machine.mark();
-    columns.inputs.columns.bind(iq.outputs.columns.bytes, 0, iq.outputs.columns.byteLength);
-    cycles += columns.kernel.run();
-    machine.after(predicted);
-    bindPart(rows.inputs.places, arrays.places, batch, slots * IdctRowsPlaces.bytes);
-    return cycles + rows.kernel.run();
+    rows.inputs.rows.bind(iq.outputs.rows.bytes, 0, iq.outputs.rows.byteLength);
+    cycles += rows.kernel.run();
+    bindPart(columns.inputs.places, arrays.places, batch, slots * IdctColumnsPlaces.bytes);
+    return cycles + columns.kernel.run();
   }
 
-  private apply({ params = {}, buffers = {} }: PictureSettings): void {
+  private apply({ params = {}, buffers = {} }: PictureSettings, copy: number): void {
     for (const [name, values] of Object.entries(buffers)) {
       // An empty array is paid for when it is loaded, so leaving out a write that changes nothing saves no cycle.
-      if (this.written.get(name)?.equals(values)) continue;
+      if (this.written.get(`${name} ${copy}`)?.equals(values)) continue;
       this.machine.buffer(name).write(values);
-      this.written.set(name, Buffer.from(values));
+      this.written.set(`${name} ${copy}`, Buffer.from(values));
     }
     for (const [context, values] of Object.entries(params)) {
       for (const [name, value] of Object.entries(values)) this.machine.kernel(context).param(name).set(value);

@@ -44,6 +44,8 @@ export interface Work<Data = unknown, Arrays = Readonly<Record<string, WorkArray
   readonly tokenBytes?: number;
   /** It touches nothing that the step before it changes, nor those alongside that, so they may run at the same time. */
   readonly alongside?: boolean;
+  /** Its bits follow those of the latest work with the same number, and need not wait for any other's. Default 0. */
+  readonly strand?: number;
 }
 
 /** Follows the last work of a picture, and counts it. */
@@ -101,14 +103,13 @@ export interface CodecHost {
 }
 
 export interface BackEnd {
-  perform(work: Work): void;
+  /** The machine is using that `copy` of the program. */
+  perform(work: Work, copy: number): void;
 }
 
 export interface Codec {
   /** Its front end heeds `CodecHost.headersOnly`. */
   readonly surveys?: boolean;
-  /** Where its contexts lie side by side, it orders their use of external memory itself, with `Machine.after`. */
-  readonly ordersMemory?: boolean;
   /** `chunks` is the elementary stream, cut anywhere. */
   frontEnd(chunks: AsyncIterable<Uint8Array>, host: CodecHost): AsyncGenerator<Step>;
   /** Each thread makes one. */

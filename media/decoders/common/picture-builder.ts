@@ -1,6 +1,6 @@
 /** Gathers a picture's macroblocks and coded blocks into shares for the back end. */
 import type { Machine } from '../../../contexts/index.js';
-import { IdctRowsPlaces } from '../idct/sparse-idct.bindings.js';
+import { IdctColumnsPlaces } from '../idct/sparse-idct.bindings.js';
 import { ByteQueue } from './byte-queue.js';
 import type { Step } from './codec.js';
 import { CB, CR, type FrameStore, LUMA, PITCH_UNIT, planeAddress } from './frame-store.js';
@@ -10,12 +10,10 @@ import { MotionJobs } from './motion-jobs.js';
 import { blocksInBatch, type PictureSettings, type Share } from './share.js';
 
 const MAX_TOKEN_BYTES = 16_000;
-/** The most that one macroblock adds to those that wait: 64 tokens of 3 bytes a block, before and after `predict`. */
-const MACROBLOCK_TOKEN_BYTES = 2 * BLOCKS * 64 * 3;
-/** Each share pays for loading an empty array, but large ones would leave threads idle. */
+/** The most that one macroblock has: 64 tokens of 3 bytes a block. */
+const MACROBLOCK_TOKEN_BYTES = BLOCKS * 64 * 3;
+/** Each share pays for loading an empty array, but large ones would leave threads and copies of the decoder idle. */
 const SHARE_MACROBLOCKS = 256;
-/** Stages that lie side by side are never unloaded, and wait for each other a share at a time. */
-const SIDE_BY_SIDE = { macroblocks: 64, sharesWaiting: 2 };
 
 export interface PictureTarget {
   readonly frame: number;
@@ -36,15 +34,17 @@ export class PictureBuilder {
   readonly tokens = new ByteQueue();
   /** Bytes of tokens that the codec holds elsewhere, or has held for this share. */
   otherTokenBytes = 0;
+  /** The most that one macroblock adds to those that wait. A codec that holds its tokens twice doubles it. */
+  macroblockTokenBytes = MACROBLOCK_TOKEN_BYTES;
   private target: PictureTarget = { frame: 0 };
   private structure: Structure = WHOLE_FRAME;
   private readonly jobs: MotionJobs;
   private readonly added: Uint8Array;
   private readonly slots: number;
-  private readonly sharesWaiting: number;
-  private readonly shareMacroblocks: number;
+  /** Each copy of the decoder has a share in hand. */
+  private readonly copies: number;
   private readonly places = new ByteQueue();
-  private readonly place = IdctRowsPlaces.blank();
+  private readonly place = IdctColumnsPlaces.blank();
   private readonly tokenEnds = new IntList();
   private readonly jobOwners = new IntList();
   private readonly blockOwners = new IntList();
@@ -57,18 +57,17 @@ export class PictureBuilder {
 
   constructor(
     readonly store: FrameStore,
-    private readonly machine: Machine,
+    machine: Machine,
   ) {
     this.jobs = new MotionJobs(store);
     this.added = new Uint8Array(store.columns * store.rows);
     this.slots = blocksInBatch(machine);
-    this.sharesWaiting = machine.sideBySide ? SIDE_BY_SIDE.sharesWaiting : 1;
-    this.shareMacroblocks = machine.sideBySide ? SIDE_BY_SIDE.macroblocks : SHARE_MACROBLOCKS;
+    this.copies = machine.copies;
   }
 
   get isFull(): boolean {
-    const tokenBytes = this.tokens.length + this.otherTokenBytes + MACROBLOCK_TOKEN_BYTES;
-    return this.macroblockCount >= this.shareMacroblocks || this.sharesWaiting * tokenBytes > MAX_TOKEN_BYTES;
+    const tokenBytes = this.tokens.length + this.otherTokenBytes + this.macroblockTokenBytes;
+    return this.copies * this.macroblockCount >= SHARE_MACROBLOCKS || this.copies * tokenBytes > MAX_TOKEN_BYTES;
   }
 
   /** The picture before it must have been finished. */
@@ -113,8 +112,8 @@ export class PictureBuilder {
     place.address = this.origins[isLuma ? LUMA : block - 3] + line * stride + x;
     place.pitch = ((structure !== WHOLE_FRAME || (isLuma && fieldDct) ? 2 : 1) * stride) / PITCH_UNIT;
     place.intra = intra ? 1 : 0;
-    const at = this.places.extend(IdctRowsPlaces.bytes);
-    IdctRowsPlaces.pack(this.places.bytes, at, place);
+    const at = this.places.extend(IdctColumnsPlaces.bytes);
+    IdctColumnsPlaces.pack(this.places.bytes, at, place);
     this.tokenEnd += tokenBytes;
     if (++this.blockCount % this.slots === 0) this.tokenEnds.push(this.tokenEnd);
     if (this.target.cycleMap) this.blockOwners.push(this.placeInFrame(address));
@@ -140,9 +139,9 @@ export class PictureBuilder {
     if (this.macroblockCount === 0) return;
     const { jobs, alongside, target } = this;
     if (this.blockCount % this.slots !== 0) this.tokenEnds.push(this.tokenEnd);
-    const tokenBytes = this.sharesWaiting * (this.tokens.length + this.otherTokenBytes);
+    const tokenBytes = this.copies * (this.tokens.length + this.otherTokenBytes);
     const greyStride = jobs.readsGrey ? this.store.stride : undefined;
-    const data = { settings: target.settings ?? {}, greyStride, mark: this.machine.mark(), cycleMap: target.cycleMap };
+    const data = { settings: target.settings ?? {}, greyStride, cycleMap: target.cycleMap };
     const arrays = {
       jobs: jobs.take(),
       blocks: this.blocks.take(),

@@ -22,6 +22,8 @@ export class Player {
   private readonly pool = new BufferPool();
   /** When the last picture ended. */
   private cycles = 0;
+  /** The copy of the program that is reading bits, and will then do the work that they give. */
+  private copy = 0;
 
   constructor(
     readonly crew: Crew,
@@ -31,10 +33,13 @@ export class Player {
   /** Takes the next step, and gives the frames that are ready. A `Show` has the frame's own time and format. */
   async *play(step: Work | PictureEnd | Show): AsyncGenerator<TimedFrame> {
     const { crew } = this;
-    if (step.kind === 'work') yield* this.framesOf(crew.add({ kind: 'works', works: [step] }));
+    if (step.kind === 'work') yield* this.framesOf(crew.add({ kind: 'works', works: [{ ...step, copy: this.copy }] }));
     else yield* this.framesOf(crew.add(step.kind === 'show' ? { ...step, planes: this.planesFor(step) } : step));
-    // With any crew, the next bits are read on an empty array.
-    if (step.kind === 'work' && !crew.machine.sideBySide) crew.machine.unload();
+    if (step.kind !== 'work') return;
+    // With any crew, the next bits are read on an empty array, or on the next part of one.
+    this.copy = (this.copy + 1) % crew.machine.copies;
+    crew.machine.unload();
+    crew.machine.useCopy(this.copy);
   }
 
   /** Carries out every step so far, and gives the frames that are left. */

@@ -14,8 +14,6 @@ export interface ShareData {
   readonly settings: PictureSettings;
   /** If a job reads the grey patch, the frames' stride. */
   readonly greyStride?: number;
-  /** The machine's mark of the last launch that read its bits. */
-  readonly mark: number;
   readonly cycleMap?: Float32Array;
 }
 
@@ -26,7 +24,7 @@ export type ShareArrays = {
   readonly blocks: Uint8Array;
   readonly tokens: Uint8Array;
   readonly tokenEnds: Int32Array;
-  /** For `idct_rows`. */
+  /** For `idct_columns`. */
   readonly places: Uint8Array;
   /** With a cycle map, the place in it of each job and each coded block. */
   readonly jobOwners: Int32Array;

@@ -11,7 +11,7 @@ export interface IqPorts {
     readonly tokens: arac.InputPort;
   };
   readonly outputs: {
-    readonly columns: arac.OutputPort;
+    readonly rows: arac.OutputPort;
   };
 }
 
@@ -27,7 +27,7 @@ export function bindIq(machine: arac.Machine, name = 'iq'): IqPorts {
       tokens: arac.expectLayout(kernel.input('tokens'), '3: position u6 0, last u1 6, level s12 8'),
     },
     outputs: {
-      columns: arac.expectLayout(kernel.output('columns'), '1: value u7 0'),
+      rows: arac.expectLayout(kernel.output('rows'), '1: value u7 0'),
     },
   };
 }
@@ -134,7 +134,7 @@ export const IqTokens = {
   },
 } as const;
 
-export const IqColumns = {
+export const IqRows = {
   bytes: 1,
   pack(bytes: Uint8Array, at: number, value: number): number {
     bytes[at] = value & 127;

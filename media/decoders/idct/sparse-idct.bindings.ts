@@ -1,17 +1,17 @@
 // The ports of the program "sparse-idct". `arac compile --types` wrote this file; edit the kernels instead.
 import * as arac from '../../../contexts/index.js';
 
-export interface IdctColumnsPorts {
+export interface IdctRowsPorts {
   readonly kernel: arac.KernelHandle;
   readonly params: {
     readonly count: arac.ParamPort;
   };
   readonly inputs: {
-    readonly columns: arac.InputPort;
+    readonly rows: arac.InputPort;
   };
 }
 
-export function bindIdctColumns(machine: arac.Machine, name = 'idct_columns'): IdctColumnsPorts {
+export function bindIdctRows(machine: arac.Machine, name = 'idct_rows'): IdctRowsPorts {
   const kernel = machine.kernel(name);
   return {
     kernel,
@@ -19,12 +19,12 @@ export function bindIdctColumns(machine: arac.Machine, name = 'idct_columns'): I
       count: kernel.param('count'),
     },
     inputs: {
-      columns: arac.expectLayout(kernel.input('columns'), '1: value u7 0'),
+      rows: arac.expectLayout(kernel.input('rows'), '1: value u7 0'),
     },
   };
 }
 
-export const IdctColumnsColumns = {
+export const IdctRowsRows = {
   bytes: 1,
   pack(bytes: Uint8Array, at: number, value: number): number {
     bytes[at] = value & 127;
@@ -35,7 +35,7 @@ export const IdctColumnsColumns = {
   },
 } as const;
 
-export interface IdctRowsPorts {
+export interface IdctColumnsPorts {
   readonly kernel: arac.KernelHandle;
   readonly params: {
     readonly count: arac.ParamPort;
@@ -45,7 +45,7 @@ export interface IdctRowsPorts {
   };
 }
 
-export function bindIdctRows(machine: arac.Machine, name = 'idct_rows'): IdctRowsPorts {
+export function bindIdctColumns(machine: arac.Machine, name = 'idct_columns'): IdctColumnsPorts {
   const kernel = machine.kernel(name);
   return {
     kernel,
@@ -58,18 +58,18 @@ export function bindIdctRows(machine: arac.Machine, name = 'idct_rows'): IdctRow
   };
 }
 
-export interface IdctRowsPlacesItem {
+export interface IdctColumnsPlacesItem {
   address: number;
   pitch: number;
   intra: number;
 }
 
-export const IdctRowsPlaces = {
+export const IdctColumnsPlaces = {
   bytes: 5,
-  blank(): IdctRowsPlacesItem {
+  blank(): IdctColumnsPlacesItem {
     return { address: 0, pitch: 0, intra: 0 };
   },
-  pack(bytes: Uint8Array, at: number, item: Readonly<IdctRowsPlacesItem>): number {
+  pack(bytes: Uint8Array, at: number, item: Readonly<IdctColumnsPlacesItem>): number {
     bytes[at] = item.address;
     bytes[at + 1] = item.address >> 8;
     bytes[at + 2] = item.address >> 16;
@@ -77,7 +77,7 @@ export const IdctRowsPlaces = {
     bytes[at + 4] = item.intra & 1;
     return at + 5;
   },
-  unpack(bytes: Uint8Array, at: number, item: IdctRowsPlacesItem): IdctRowsPlacesItem {
+  unpack(bytes: Uint8Array, at: number, item: IdctColumnsPlacesItem): IdctColumnsPlacesItem {
     item.address = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16);
     item.pitch = bytes[at + 3];
     item.intra = bytes[at + 4] & 1;

@@ -26,7 +26,7 @@ export class BlockReader {
   private readonly dcPredictors = new Uint8Array(3 * VldDcPredictors.bytes);
   private readonly record = IqBlocks.blank();
 
-  constructor(readonly machine: Machine) {
+  constructor(machine: Machine) {
     this.vld = bindVld(machine);
     this.vld.inputs.dc_predictors.bind(this.dcPredictors);
   }
@@ -41,6 +41,7 @@ export class BlockReader {
     const { kernel, inputs, params, results } = this.vld;
     const start = reader.position >> 3;
     inputs.bytes.bind(reader.bytes, Math.min(start + 1, reader.bytes.length));
+    if (intra) inputs.dc_predictors.bind(this.dcPredictors);
     params.first_byte.set(start < reader.bytes.length ? reader.bytes[start] : 0);
     params.first_bit.set(reader.position & 7);
     params.last_block.set(countBlocks(pattern) - 1);

@@ -1,7 +1,8 @@
 /** MPEG-2 Main profile and MPEG-1: the layers from the sequence down to the picture. */
+import type { Machine } from '../../../contexts/index.js';
 import { BlockBackEnd } from '../common/back-end.js';
 import type { Codec, CodecHost, Step } from '../common/codec.js';
-import { DamageError, damageIn, UnsupportedError, VideoError } from '../common/errors.js';
+import { DamageError, UnsupportedError, VideoError } from '../common/errors.js';
 import { GREY_FRAME, sameLayout } from '../common/frame-store.js';
 import { PictureBuilder } from '../common/picture-builder.js';
 import type { PictureSettings } from '../common/share.js';
@@ -13,22 +14,13 @@ import { bindIq } from './iq.bindings.js';
 import { DEFAULT_MATRICES } from './matrices.js';
 import { type Picture, readPicture } from './picture.js';
 import { readSequence, type Sequence } from './sequence.js';
-import { SliceReader } from './slice.js';
-import {
-  GROUP_START,
-  headerOf,
-  isSlice,
-  PICTURE_START,
-  SEQUENCE_HEADER,
-  sectionsOf,
-  startsUnit,
-} from './start-codes.js';
+import { GROUP_START, headerOf, PICTURE_START, SEQUENCE_HEADER, startsUnit } from './start-codes.js';
+import { readSlices } from './strands.js';
 
 const TIME_CODE_BITS = 25;
 
 export const mpeg2: Codec = {
   surveys: true,
-  ordersMemory: true,
   frontEnd,
   backEnd: (machine) => new BlockBackEnd(machine, bindIq(machine)),
 };
@@ -55,7 +47,7 @@ async function* frontEnd(chunks: AsyncIterable<Uint8Array>, host: CodecHost): As
       host.warn(`${sequence.message}; pictures are left out up to the next sequence header`);
       refusal = sequence;
     } else {
-      decoder ??= new SequenceDecoder(sequence, new BlockReader(await host.open(sequence.codec)), host);
+      decoder ??= new SequenceDecoder(sequence, await host.open(sequence.codec), host);
       refusal = undefined;
       yield* decoder.begin(sequence);
     }
@@ -68,6 +60,7 @@ async function* frontEnd(chunks: AsyncIterable<Uint8Array>, host: CodecHost): As
 class SequenceDecoder {
   private order = new FrameOrder();
   private builder: PictureBuilder;
+  private readonly readers: readonly BlockReader[];
   private matrices = DEFAULT_MATRICES;
   private closedGop = false;
   /** The frame whose second field is awaited. */
@@ -77,10 +70,11 @@ class SequenceDecoder {
 
   constructor(
     private sequence: Sequence,
-    private readonly blocks: BlockReader,
+    private readonly machine: Machine,
     private readonly host: CodecHost,
   ) {
-    this.builder = new PictureBuilder(sequence.store, blocks.machine);
+    this.builder = new PictureBuilder(sequence.store, machine);
+    this.readers = Array.from({ length: machine.copies }, () => new BlockReader(machine));
   }
 
   get codec(): Sequence['codec'] {
@@ -91,7 +85,7 @@ class SequenceDecoder {
     if (this.decodedPictures === 0 || !sameLayout(sequence.store, this.sequence.store)) {
       yield* this.end();
       this.order = new FrameOrder();
-      this.builder = new PictureBuilder(sequence.store, this.blocks.machine);
+      this.builder = new PictureBuilder(sequence.store, this.machine);
     }
     this.sequence = sequence;
     this.matrices = sequence.matrices;
@@ -129,23 +123,18 @@ class SequenceDecoder {
     if (picture.type !== 'I' && !this.frame && this.order.latest === GREY_FRAME) {
       this.warn('its reference is missing, and grey stands in for it');
     }
-    if (!this.host.headersOnly) yield* this.readSlices(bytes, picture, frame);
+    if (!this.host.headersOnly) yield* this.decodeSlices(bytes, picture, frame);
     this.decodedPictures++;
     this.frame = this.frame || frame.missingField === undefined ? undefined : frame;
     if (!this.frame) yield* this.order.close(frame);
   }
 
-  private *readSlices(unit: Uint8Array, picture: Picture, frame: OpenFrame): Generator<Step> {
-    const { blocks, builder } = this;
+  private *decodeSlices(unit: Uint8Array, picture: Picture, frame: OpenFrame): Generator<Step> {
+    const { readers, builder } = this;
     const cycleMap = frame.show.macroblockCycles;
     builder.begin({ frame: frame.number, structure: picture.structure, settings: settingsOf(picture), cycleMap });
     const references = this.order.references(picture, frame);
-    const slices = new SliceReader({ picture, mpeg1: this.codec === 'mpeg1', references, blocks, builder });
-    let damage: string | undefined;
-    for (const { code, reader } of sectionsOf(unit)) {
-      const fault = isSlice(code) ? yield* damageIn(slices.read(reader, code - 1)) : undefined;
-      if (fault) damage ??= `${fault} in row ${code}`;
-    }
+    const damage = yield* readSlices(unit, { picture, mpeg1: this.codec === 'mpeg1', references, builder }, readers);
     const concealed = yield* builder.finish(this.order.latest);
     if (damage || concealed > 0) {
       this.warn(`${damage ?? 'slices are missing'}; ${concealed} of its macroblocks are concealed`);
@@ -179,12 +168,8 @@ function sameCodec(sequence: Sequence, decoder: SequenceDecoder | undefined): Se
 function settingsOf({ alternateScan, intraDcPrecision, matrices }: Picture): PictureSettings {
   return {
     params: { iq: { alternate_scan: Number(alternateScan), intra_dc_mult: 8 >> intraDcPrecision } },
-    buffers: { quantiser_matrices: new Uint8Array([matrices.nonIntra, matrices.intra].flatMap(byColumns)) },
+    buffers: { quantiser_matrices: new Uint8Array([...matrices.nonIntra, ...matrices.intra]) },
   };
-}
-
-function byColumns(matrix: readonly number[]): number[] {
-  return matrix.map((_, at) => matrix[8 * (at & 7) + (at >> 3)]);
 }
 
 /** What `read` gives, or what it finds wrong with the stream. */

@@ -13,7 +13,7 @@ export interface IqPorts {
     readonly tokens: arac.InputPort;
   };
   readonly outputs: {
-    readonly columns: arac.OutputPort;
+    readonly rows: arac.OutputPort;
   };
 }
 
@@ -31,7 +31,7 @@ export function bindIq(machine: arac.Machine, name = 'iq'): IqPorts {
       tokens: arac.expectLayout(kernel.input('tokens'), '3: place u6 0, level s12 8'),
     },
     outputs: {
-      columns: arac.expectLayout(kernel.output('columns'), '1: value u7 0'),
+      rows: arac.expectLayout(kernel.output('rows'), '1: value u7 0'),
     },
   };
 }
@@ -113,7 +113,7 @@ export const IqTokens = {
   },
 } as const;
 
-export const IqColumns = {
+export const IqRows = {
   bytes: 1,
   pack(bytes: Uint8Array, at: number, value: number): number {
     bytes[at] = value & 127;

@@ -52,6 +52,7 @@ export class IntraPrediction implements IntraStage {
     private readonly builder: PictureBuilder,
   ) {
     this.predict = bindPredict(machine);
+    builder.macroblockTokenBytes *= 2;
     this.lineLengths = new Uint8Array(rowOf(picture.macroblocks.length, 0));
     this.lines = new Uint8Array(this.lineLengths.length * LINE_BYTES);
     for (const line of [ABSENT, ABSENT + COLUMN]) {

@@ -86,10 +86,9 @@ export async function hostProgram(folder: string) {
 export async function mediaProgram() {
   const options = { engine: 'dataflow' } as const;
   const video = arac.decodeVideo('samples/h263.263', { ...options, frames: 1 });
-  // The standard leaves the inverse DCT's last bit open, so this keeps the mean level.
   const frames = [];
   for await (const { planes, format, type } of video)
-    frames.push(`${type} ${format.width} ${(planes[0].reduce((a, b) => a + b, 0) / planes[0].length).toFixed(1)}`);
+    frames.push(`${type} ${format.width} ${planes[0].reduce((a, b) => a + b, 0)}`);
   const picture = (shift: number) => ({
     width: 16,
     height: 8,

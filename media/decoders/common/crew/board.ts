@@ -2,7 +2,7 @@
  * How threads agree on who does what. The shares of all tasks are numbered in one series, and two shared counts say
  * how many have been taken and how many are done. A task may begin when all the shares before it are done.
  */
-import type { Tally } from '../../../../contexts/index.js';
+import type { Launches, Tally } from '../../../../contexts/index.js';
 import { shareCount, type Task } from './crew.js';
 import type { Performer } from './performer.js';
 
@@ -17,6 +17,8 @@ export interface Reply {
   readonly first: number;
   /** Its machine's accounts so far. */
   readonly tally: Tally;
+  /** Of the shares that it took, by their place in the assignment. */
+  readonly launches: ReadonlyMap<number, Launches>;
 }
 
 const [TAKEN, DONE, WORKERS] = [0, 1, 2];
@@ -59,13 +61,13 @@ export class Board {
    */
   workOn(assignment: Assignment, performer: Performer, send: (reply: Reply) => void): void {
     const { first, kind } = assignment;
-    let count = 0;
-    for (let share; (share = this.takeBelow(endOf(assignment))) !== undefined; count++) {
-      performer.perform(assignment, share - first);
+    const launches = new Map<number, Launches>();
+    for (let share; (share = this.takeBelow(endOf(assignment))) !== undefined;) {
+      launches.set(share - first, performer.perform(assignment, share - first));
     }
-    if (count === 0) return;
-    if (kind !== 'show') send({ first, tally: performer.machine.tally() });
-    Atomics.add(this.counts, DONE, count);
+    if (launches.size === 0) return;
+    if (kind !== 'show') send({ first, tally: performer.machine.tally(), launches });
+    Atomics.add(this.counts, DONE, launches.size);
     Atomics.notify(this.counts, DONE);
   }
 

@@ -2,10 +2,13 @@
 import type { Machine, RunReport } from '../../../../contexts/index.js';
 import type { PictureEnd, Show, Work } from '../codec.js';
 
+/** `copy` is that of the program, on which its bits were read. */
+export type SeatedWork = Work & { readonly copy: number };
+
 /** A step with all that a thread needs for it. It is plain data. */
 export type Task =
   /** Each is a share, which any thread may take while others have the rest. */
-  | { readonly kind: 'works'; readonly works: readonly Work[] }
+  | { readonly kind: 'works'; readonly works: readonly SeatedWork[] }
   | PictureEnd
   /** The planes receive the frame. Threads share them. */
   | (Show & { readonly planes: readonly Uint8Array<SharedArrayBuffer>[] });

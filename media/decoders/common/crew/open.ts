@@ -3,6 +3,7 @@ import {
   type CompileOptions,
   type Image,
   loadImage,
+  loadSystem,
   type MachineOptions,
   openMachine,
   shareMemory,
@@ -26,16 +27,14 @@ export interface CrewPlan {
   warn(message: string): void;
 }
 
-/**
- * Hooks and the dataflow engine live on the main thread, so they keep a decode there. So do stages that lie side by
- * side, which share one set of buses.
- */
+/** Hooks and the dataflow engine live on the main thread, so they keep a decode there. */
 export async function openCrew({ program, family, warn }: CrewPlan, given: CrewOptions): Promise<Crew> {
   const codec = await CODECS[family]();
-  // No launch of a decoder loads what it stores, as the dataflow engine checks in any case.
-  const options = { checks: false, ...given, hostOrdersMemory: codec.ordersMemory };
-  const { jobs = 1, engine, maxCycles, cache, checks, onLaunch, onCycle, wrapEngine } = options;
-  if (jobs === 1 || !HAS_WORKERS || engine === 'dataflow' || onLaunch || onCycle || wrapEngine) {
+  // No launch of a decoder loads what it stores, as the dataflow engine checks in any case. Nor do works that lie
+  // alongside meet in memory.
+  const options = { checks: false, ...given, system: loadSystem(given.system), hostOrdersMemory: true };
+  const { jobs = 1, engine, onLaunch, onCycle, onMemory, wrapEngine } = options;
+  if (jobs === 1 || !HAS_WORKERS || engine === 'dataflow' || onLaunch || onCycle || onMemory || wrapEngine) {
     return new Solo(await openMachine(program, options), codec);
   }
   // Workers load their code while this thread loads the program.
@@ -43,8 +42,7 @@ export async function openCrew({ program, family, warn }: CrewPlan, given: CrewO
   try {
     const image = await loadImage(program, options);
     const machine = await openMachine(image, options);
-    if (machine.sideBySide) return new Solo(machine, codec);
-    const [own, ...others] = shareMemory(image, jobs).map((seat) => ({ engine, maxCycles, cache, checks, seat }));
+    const [own, ...others] = shareMemory(image, jobs).map((seat) => ({ ...postable(options), seat }));
     const board = new Board();
     workers.forEach((worker, index) => {
       worker.setUp({ index, family, image: withoutDebug(image), options: others[index], board: board.buffer });
@@ -53,6 +51,11 @@ export async function openCrew({ program, family, warn }: CrewPlan, given: CrewO
   } finally {
     await Promise.all(workers.map((unused) => unused.close()));
   }
+}
+
+/** The options but for the hooks, which cannot go to another thread. */
+function postable(options: CrewOptions): CrewOptions {
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => typeof value !== 'function'));
 }
 
 /** Most of an image is debugging information, which is parsed when it is first touched. The array needs none. */

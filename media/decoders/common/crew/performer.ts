@@ -1,8 +1,8 @@
 /** Carries out shares of tasks on one machine. None costs more or less for what the machine ran before. */
-import type { Machine } from '../../../../contexts/index.js';
+import type { Launches, Machine } from '../../../../contexts/index.js';
 import { y4mPlaneShapes } from '../../../formats/y4m.js';
 import type { BackEnd, Codec, PlanePlace } from '../codec.js';
-import type { Task } from './crew.js';
+import type { SeatedWork, Task } from './crew.js';
 
 /** More than any codec's frames have. */
 const MAX_KEPT_PLANES = 64;
@@ -17,15 +17,23 @@ export class Performer {
     codec: Codec,
   ) {
     this.backEnd = codec.backEnd(machine);
+    machine.overlap();
   }
 
-  perform(task: Task, share: number): void {
-    if (task.kind === 'works') {
-      // Contexts that lie side by side stay loaded, as they are never shared among threads.
-      if (!this.machine.sideBySide) this.machine.unload();
-      this.backEnd.perform(task.works[share]);
-    }
-    if (task.kind !== 'show') return;
+  /** Gives its launches, where they are still to be timed together with those of other shares. */
+  perform(task: Task, share: number): Launches {
+    if (task.kind === 'works') this.work(task.works[share]);
+    if (task.kind === 'show') this.show(task);
+    return task.kind === 'works' ? this.machine.handOver() : [];
+  }
+
+  private work(work: SeatedWork): void {
+    this.machine.unload();
+    this.machine.useCopy(work.copy);
+    this.backEnd.perform(work, work.copy);
+  }
+
+  private show(task: Task & { kind: 'show' }): void {
     y4mPlaneShapes(task.format).forEach(({ width, height }, plane) => {
       const lines = this.linesOf(task.places[plane], width, height);
       for (let y = 0; y < height; y++) task.planes[plane].set(lines[y], y * width);

@@ -4,7 +4,7 @@ import type { Work, WorkArray } from '../codec.js';
 type ArrayKind = new (buffer: SharedArrayBuffer, offset: number, length: number) => WorkArray;
 
 /** A copy of the work whose arrays all lie in one buffer from the pool, where other threads can read them. */
-export function pooledCopy(work: Work, pool: BufferPool): { work: Work; buffer: SharedArrayBuffer } {
+export function pooledCopy<T extends Work>(work: T, pool: BufferPool): { work: T; buffer: SharedArrayBuffer } {
   const entries = Object.entries(work.arrays);
   let end = entries.reduce((sum, [, array]) => sum + aligned(array.byteLength), 0);
   const buffer = pool.take(end);

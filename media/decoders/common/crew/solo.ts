@@ -1,26 +1,33 @@
 /** A crew of one thread and one machine, which finishes each task as it comes. */
 import type { Machine, RunReport } from '../../../../contexts/index.js';
 import type { Codec } from '../codec.js';
-import { type Crew, shareCount, type Task } from './crew.js';
+import type { Crew, Task } from './crew.js';
 import { Performer } from './performer.js';
+import { Timekeeper } from './timekeeper.js';
 
 export class Solo implements Crew {
   readonly threads = 1;
   readonly isBusy = false;
   private readonly performer: Performer;
+  private readonly timekeeper: Timekeeper;
 
   constructor(
     readonly machine: Machine,
     codec: Codec,
   ) {
     this.performer = new Performer(machine, codec);
-    machine.overlap();
+    this.timekeeper = new Timekeeper(machine);
   }
 
   add(task: Task): Task[] {
-    for (let share = 0; share < shareCount(task); share++) this.performer.perform(task, share);
-    // Stages that lie side by side overlap a picture's batches with the reading of its bits, and drain after it.
-    if (task.kind === 'picture') this.machine.overlap();
+    const { machine, performer, timekeeper } = this;
+    if (task.kind === 'picture') timekeeper.endPicture(machine.handOver());
+    else if (task.kind === 'show') performer.perform(task, 0);
+    else {
+      task.works.forEach(({ alongside, strand }, share) => {
+        timekeeper.add({ reading: machine.handOver(), performing: performer.perform(task, share), alongside, strand });
+      });
+    }
     return [task];
   }
 

@@ -3,13 +3,13 @@
  * for the main thread, which parses a few pictures ahead of them and helps with the oldest in the time that is left.
  */
 import { setImmediate } from 'node:timers/promises';
-import type { Machine, RunReport, Tally } from '../../../../contexts/index.js';
+import type { Launches, Machine, RunReport, Tally } from '../../../../contexts/index.js';
 import { BufferPool } from '../buffer-pool.js';
-import type { Work } from '../codec.js';
 import { type Assignment, Board, endOf, type Reply } from './board.js';
-import type { Crew, Task } from './crew.js';
+import type { Crew, SeatedWork, Task } from './crew.js';
 import type { Performer } from './performer.js';
 import { pooledCopy } from './pooled-work.js';
+import { Timekeeper } from './timekeeper.js';
 import type { WorkerThread } from './worker-thread.js';
 
 /** The main thread helps while more tasks than this are queued. A picture is three or more. */
@@ -28,6 +28,15 @@ interface Queued {
   readonly tallies: Map<number, Tally>;
   /** They hold the works' arrays, since the codec uses its own again. */
   readonly buffers: readonly SharedArrayBuffer[];
+  /** By share, the launches of the front end and of the back end. A picture's end has the front end's last. */
+  readonly readings: readonly Launches[];
+  readonly performings: Launches[];
+}
+
+interface OpenWork {
+  readonly work: SeatedWork;
+  readonly buffer: SharedArrayBuffer;
+  readonly reading: Launches;
 }
 
 export class Team implements Crew {
@@ -36,9 +45,10 @@ export class Team implements Crew {
   private readonly pool = new BufferPool();
   private shares = 0;
   /** Works that may run at the same time. They become one task when a step comes that must wait for them. */
-  private readonly open: { readonly work: Work; readonly buffer: SharedArrayBuffer }[] = [];
+  private readonly open: OpenWork[] = [];
   /** Workers that have failed as they started. */
   private readonly lost = new Set<WorkerThread>();
+  private readonly timekeeper: Timekeeper;
 
   /** `performer` has the main thread's machine in the shared memory. */
   constructor(
@@ -47,21 +57,26 @@ export class Team implements Crew {
     private readonly workers: readonly WorkerThread[],
     private readonly board: Board,
     private readonly warn: (message: string) => void,
-  ) {}
+  ) {
+    this.timekeeper = new Timekeeper(performer.machine);
+    machine.overlap();
+  }
 
   get isBusy(): boolean {
     return this.queue.length > 0;
   }
 
   get threads(): number {
-    const hasWorked = (tally: Tally): boolean => this.machine.report([tally]).cycles > 0;
+    const hasWorked = (tally: Tally): boolean => this.machine.report([tally]).emulator.steppedCycles > 0;
     return 1 + [...this.tallies].filter(([machine, tally]) => machine >= FIRST_WORKER && hasWorked(tally)).length;
   }
 
   add(task: Task): AsyncGenerator<Task> {
     if (task.kind !== 'works' || !task.works[0].alongside) this.assignOpenWorks();
-    if (task.kind === 'works') this.open.push(...task.works.map((work) => pooledCopy(work, this.pool)));
-    else this.assign(task);
+    if (task.kind !== 'works') this.assign(task, task.kind === 'picture' ? [this.machine.handOver()] : []);
+    for (const work of task.kind === 'works' ? task.works : []) {
+      this.open.push({ ...pooledCopy(work, this.pool), reading: this.machine.handOver() });
+    }
     return this.shortenTo(LEAD, this.queue.length > MAX_QUEUED || this.board.workers === 0);
   }
 
@@ -82,13 +97,20 @@ export class Team implements Crew {
   private assignOpenWorks(): void {
     const copies = this.open.splice(0);
     const buffers = copies.map(({ buffer }) => buffer);
-    if (copies.length > 0) this.assign({ kind: 'works', works: copies.map(({ work }) => work) }, buffers);
+    const readings = copies.map(({ reading }) => reading);
+    if (copies.length > 0) this.assign({ kind: 'works', works: copies.map(({ work }) => work) }, readings, buffers);
   }
 
-  private assign(task: Task, buffers: readonly SharedArrayBuffer[] = []): void {
+  private assign(task: Task, readings: readonly Launches[], buffers: readonly SharedArrayBuffer[] = []): void {
     const assignment = { ...task, first: this.shares };
     this.shares = endOf(assignment);
-    this.queue.push({ assignment, tallies: new Map([[CODEC, this.machine.tally()]]), buffers });
+    this.queue.push({
+      assignment,
+      tallies: new Map([[CODEC, this.machine.tally()]]),
+      buffers,
+      readings,
+      performings: [],
+    });
     if (this.shares > assignment.first) for (const worker of this.workers) worker.assign(assignment);
   }
 
@@ -132,11 +154,23 @@ export class Team implements Crew {
     this.workers.forEach((worker, index) => {
       for (let reply; (reply = worker.nextReply());) this.note(FIRST_WORKER + index, reply);
     });
-    for (const [machine, tally] of this.queue.shift()!.tallies) this.tallies.set(machine, tally);
+    const { assignment, tallies, readings, performings } = this.queue.shift()!;
+    for (const [machine, tally] of tallies) this.tallies.set(machine, tally);
+    if (assignment.kind === 'works') {
+      assignment.works.forEach(({ alongside, strand }, share) => {
+        this.timekeeper.add({ reading: readings[share], performing: performings[share], alongside, strand });
+      });
+    } else if (assignment.kind === 'picture') {
+      // The main thread works only on the oldest task, so its tally has nothing of later pictures.
+      this.timekeeper.endPicture(readings[0]);
+      this.tallies.set(MAIN, this.performer.machine.tally());
+    }
   }
 
   /** A picture's end has no shares, and so the same `first` as the task after it. */
-  private note(machine: number, { first, tally }: Reply): void {
-    this.queue.findLast(({ assignment }) => assignment.first === first)!.tallies.set(machine, tally);
+  private note(machine: number, { first, tally, launches }: Reply): void {
+    const { tallies, performings } = this.queue.findLast(({ assignment }) => assignment.first === first)!;
+    tallies.set(machine, tally);
+    for (const [share, performing] of launches) performings[share] = performing;
   }
 }

@@ -10,7 +10,7 @@ export interface WorkerSetup {
   readonly index: number;
   readonly family: CodecFamily;
   readonly image: Image;
-  readonly options: Pick<CompileOptions & MachineOptions, 'engine' | 'maxCycles' | 'cache' | 'seat'>;
+  readonly options: CompileOptions & MachineOptions;
   readonly board: SharedArrayBuffer;
 }
 

@@ -19,8 +19,8 @@ const contextOf = (name: string) => report.contexts.find((context) => context.na
 it.each([
   ['h263_vld', MACROBLOCKS, 2, 6],
   ['iq', BATCHES, 1, 8],
-  ['idct_columns', BATCHES, 1, 8 * (8 + 1)],
-  ['idct_rows', BATCHES, 1, 8 * 64 + 16],
+  ['idct_rows', BATCHES, 1, 8 * (8 + 1)],
+  ['idct_columns', BATCHES, 1, 8 * 64 + 8 + 32],
   ['mc', 1, 1, MACROBLOCKS * (16 * 5 + 2 * 8 * 3)],
 ])('launches %s %i times, at %i cycles a step, for %i steps', (name, launches, interval, steps) => {
   const activeCycles = launches * ((steps - 1) * interval + contextOf(name).latency + 1);
@@ -28,7 +28,8 @@ it.each([
 });
 
 it('pays for each switch and launch, and does no work on the host', () => {
-  expect(['idct_rows', 'mc'].map((name) => contextOf(name).overheadCycles)).toEqual([BATCHES * 122, 122]);
+  const table = 64 / 4; // `strip_order` is loaded once
+  expect(['idct_columns', 'mc'].map((name) => contextOf(name).overheadCycles)).toEqual([BATCHES * 122 + table, 122]);
   expect([report.hostWorkCycles, report.waitingTokenBytes]).toEqual([0, 3 * 6 * MACROBLOCKS]);
 });
 

@@ -58,7 +58,7 @@ it('reconstructs levels as the standard does, for every quantiser', () => {
     const written = machine.buffer('dequantised').read(0, 65);
     const magnitude = (level: number) => quantiser * (2 * Math.abs(level) + 1) - (quantiser % 2 === 0 ? 1 : 0);
     const wanted = levels.map((level) => clamp(Math.sign(level) * magnitude(level), -2048, 2047));
-    expect(zigzag.map((place) => written[8 * (place % 8) + (place >> 3)])).toEqual(wanted);
+    expect(zigzag.map((place) => written[place])).toEqual(wanted);
     expect(written[64]).toBe(Math.min(50 * (quantiser + 15), 2047));
   }
 });

@@ -5,8 +5,6 @@ import { Random } from '../../../../mapper/layout/random.js';
 import { BitWriter } from '../../../support/bit-writer.js';
 import { dequantise, quantiserScale } from './model.js';
 
-const transposed = (block: readonly number[]) => block.map((_, at) => block[8 * (at % 8) + (at >> 3)]);
-
 describe.each([
   { program: 'mpeg2', mpeg1: false, largestLevel: 2047 },
   { program: 'mpeg1', mpeg1: true, largestLevel: 255 },
@@ -15,7 +13,7 @@ describe.each([
     const machine = await openMachine(`builtin:${program}`);
     const random = new Random(1);
     const matrices = [0, 1].map(() => Array.from({ length: 64 }, () => 1 + random.below(random.pick([4, 255]))));
-    machine.buffer('quantiser_matrices').write(matrices.flatMap(transposed));
+    machine.buffer('quantiser_matrices').write(matrices.flat());
     for (let round = 0; round < 200; round++) {
       const picture = {
         type: 'P',
@@ -38,10 +36,10 @@ describe.each([
       machine.buffer('dequantised').write(new Uint8Array(64));
       const { outputs } = machine.kernel('iq').launch({ params, inputs: { blocks, tokens } });
       const wanted = dequantise({ mpeg1 }, picture, macroblock, { dc, coefficients }, matrices);
-      expect(machine.buffer('dequantised').read(0, 64)).toEqual(transposed(wanted));
-      const columns = wanted.flatMap((value, at) => (value === 0 ? [] : [at % 8]));
-      expect(outputs.columns).toEqual(expect.arrayContaining(columns));
-      expect(new Set(outputs.columns).size).toBe(outputs.columns.length);
+      expect(machine.buffer('dequantised').read(0, 64)).toEqual(wanted);
+      const rows = wanted.flatMap((value, at) => (value === 0 ? [] : [at >> 3]));
+      expect(outputs.rows).toEqual(expect.arrayContaining(rows));
+      expect(new Set(outputs.rows).size).toBe(outputs.rows.length);
     }
   });
 
