@@ -2,6 +2,7 @@
 import type { CellCounts, CompileReport, ContextReport, RunReport, SplitReport } from '../contexts/index.js';
 import { formatInteger } from '../frontend/diagnostics.js';
 import { formatEnergy } from './energy-text.js';
+import { formatSystem } from './system-text.js';
 import { formatCount, formatPercent, formatTable, indent, type TableCell } from './table.js';
 
 export const CELL_HEADINGS = ['B', 'X', 'R', 'M'];
@@ -79,16 +80,8 @@ function formatAssumptions({ assumptions }: CompileReport): string {
   return assumptions.length === 0 ? '' : `Assumed:\n${indent(assumptions.join('\n'))}\n\n`;
 }
 
-function formatTimedRun({
-  contexts,
-  cycles,
-  hostTransferCycles,
-  hostWorkCycles,
-  clockMHz,
-  arch,
-  emulator,
-  sideBySide,
-}: RunReport): string {
+function formatTimedRun(report: RunReport): string {
+  const { contexts, cycles, hostTransferCycles, hostWorkCycles, clockMHz, arch, emulator, sideBySide } = report;
   const rows = contexts.map((context) => [
     ...sizeColumns(context),
     context.fmaxMHz.toFixed(1),
@@ -106,7 +99,7 @@ function formatTimedRun({
     formatTable([...SIZE_HEADINGS, 'MHz', 'launches', 'active', 'stalled', 'overhead'], rows),
     '',
     `${formatCount(cycles, 'cycle')}${transfers}: ${formatDuration(cycles / clockMHz)} at ${clockMHz.toFixed(1)} MHz ` +
-      `on ${arch}${sideBySide ? ', with the contexts side by side' : ''}. Host software is not timed.`,
+      `on ${arch}${sideBySide ? ', with the contexts side by side' : ''}. ${formatSystem(report)}`,
     `The ${emulator.engine} engine took ${emulator.seconds.toFixed(2)} s.`,
   ].join('\n');
 }
