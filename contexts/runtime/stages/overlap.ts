@@ -25,6 +25,9 @@ export interface HandedLaunch extends Pick<Entry, 'lead' | 'tail' | 'demand' | '
   readonly awaited: number;
 }
 
+/** What the host did after the last launch that it handed over. */
+export type HandedWork = Pick<HandedLaunch, 'hostWork'>;
+
 interface Entry extends QueuedLaunch {
   readonly tenant: Tenant;
   readonly account: ContextAccount;
@@ -80,24 +83,27 @@ export class Overlap implements Stages {
   record(tenant: Tenant, account: ContextAccount, outcome: Outcome, lead: number, tail: number): void {
     if (!this.accounts.isOverlapping) return;
     const demand = tenant.traffic?.keptDemand() ?? outcome.demand().slice();
-    const [hostWork, kept] = [this.accounts.host?.takeUnplaced() ?? 0, tenant.traffic?.keptTraffic()];
-    this.enter(tenant, account, { lead, tail, demand, ownStalls: outcome.stallCycles, hostWork, kept });
+    const kept = tenant.traffic?.keptTraffic();
+    this.enter(tenant, account, { lead, tail, demand, ownStalls: outcome.stallCycles, kept });
   }
 
-  handOver(): HandedLaunch[] {
+  handOver(): (HandedLaunch | HandedWork)[] {
     const tenants = [...this.rivals.keys()];
     const launches = this.entries.map(({ tenant, awaited, lead, tail, demand, ownStalls, hostWork, kept }) => {
       return { tenant: tenants.indexOf(tenant), awaited, lead, tail, demand, ownStalls, hostWork, kept };
     });
     for (const launch of launches) this.accounts.total -= cyclesAlone(launch);
     this.clear();
-    return launches;
+    const hostWork = this.accounts.host?.takeUnplaced();
+    return hostWork ? [...launches, { hostWork }] : launches;
   }
 
-  takeOver(launches: readonly HandedLaunch[], accountOf: (context: string) => ContextAccount): void {
+  takeOver(launches: readonly (HandedLaunch | HandedWork)[], accountOf: (context: string) => ContextAccount): void {
     const tenants = [...this.rivals.keys()];
     const first = this.entries.length;
     for (const launch of launches) {
+      this.accounts.host?.putOff(launch.hostWork);
+      if (!('tenant' in launch)) continue;
       const tenant = tenants[launch.tenant];
       this.accounts.total += cyclesAlone(launch);
       this.enter(tenant, accountOf(tenant.name), launch, launch.awaited > 0 ? first + launch.awaited : 0);
@@ -108,14 +114,14 @@ export class Overlap implements Stages {
   private enter(
     tenant: Tenant,
     account: ContextAccount,
-    cost: Omit<HandedLaunch, 'tenant' | 'awaited'>,
+    cost: Omit<HandedLaunch, 'tenant' | 'awaited' | 'hostWork'>,
     mark = 0,
   ): void {
     const { awaited } = this;
     const after = this.rivals.get(tenant)!.flatMap((rival) => this.latest.get(rival) ?? []);
     if (awaited > 0) after.push(this.entries[awaited - 1]);
     if (mark > 0) after.push(this.entries[mark - 1]);
-    const { lead, tail, demand, ownStalls, hostWork, kept } = cost;
+    const { lead, tail, demand, ownStalls, kept } = cost;
     const entry = {
       tenant,
       account,
@@ -126,7 +132,7 @@ export class Overlap implements Stages {
       tail,
       demand,
       ownStalls,
-      hostWork,
+      hostWork: this.accounts.host?.takeUnplaced() ?? 0,
       kept,
       traffic: kept && tenant.traffic?.replayOf(kept),
       stallCycles: 0,

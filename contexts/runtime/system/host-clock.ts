@@ -40,6 +40,10 @@ export class HostClock {
     if (time > this.accounts.hostTime) this.accounts.hostTime = time;
   }
 
+  putOff(cycles: number): void {
+    this.unplaced += cycles;
+  }
+
   takeUnplaced(): number {
     const cycles = this.unplaced;
     this.unplaced = 0;
@@ -55,7 +59,7 @@ export class HostClock {
 
   private work(cycles: number): void {
     this.accounts.hostBusy += cycles;
-    if (this.accounts.isOverlapping) this.unplaced += cycles;
+    if (this.accounts.isOverlapping) this.putOff(cycles);
     else this.advance(cycles);
   }
 
