@@ -1,6 +1,8 @@
 /** An architecture's area and leakage, added up from the table's parts. */
 import type { Architecture } from '../architecture.js';
 import { deviceOf, type Device } from '../device.js';
+import { cacheStorage } from '../system/storage-size.js';
+import type { System } from '../system/system.js';
 import { partAt } from './curves.js';
 import { GROUPS, inventoryOf, type Group, type Item } from './inventory.js';
 import { OSU018 } from './osu018.js';
@@ -50,6 +52,11 @@ export function siliconOf(architecture: Architecture, table: SiliconTable = OSU0
 export function storageMm2(bits: number, table: SiliconTable = OSU018): number {
   const { size, um2 } = table.parts.memory.at(-1)!;
   return toMm2((bits * um2) / (8 * size));
+}
+
+export function cacheMm2(system: System, table?: SiliconTable): number {
+  const { dataBits, tagBits } = cacheStorage(system);
+  return storageMm2(dataBits + tagBits, table);
 }
 
 export function total(table: SiliconTable, of: 'um2' | 'nW' | 'flipFlops', items: readonly Item[]): number {

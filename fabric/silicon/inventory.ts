@@ -11,12 +11,17 @@ import { bitLayout } from '../bits/layout.js';
 import { CELL_KINDS } from '../cell-counts.js';
 import { PINS, type CellKind } from '../cells.js';
 import { SIDES, type Device } from '../device.js';
+import { addedOperations, behaviourOf } from '../operations/added.js';
+import { gatesOf, OPERAND_BITS } from './gates.js';
 import type { PartName } from './table.js';
 
-export const GROUPS = [...CELL_KINDS, 'pins', 'switches', 'ports', 'configuration'] as const;
-export type Group = CellKind | 'pins' | 'switches' | 'ports' | 'configuration';
+export const GROUPS = [...CELL_KINDS, 'operations', 'pins', 'switches', 'ports', 'configuration'] as const;
+export type Group = (typeof GROUPS)[number];
 
 export type Item = readonly [group: Group, count: number, part: PartName, size: number];
+
+/** Three for each bit of a result, and three to decode the operation. */
+const CHOICE_GATES = 3 * OPERAND_BITS + 3;
 
 export function inventoryOf(device: Device): Item[] {
   const kinds = CELL_KINDS.filter((kind) => device.cellsOfKind[kind].length > 0);
@@ -41,15 +46,26 @@ export function cellSize(architecture: Architecture, kind: CellKind): number {
 export function tileItems(device: Device, kind: CellKind): Item[] {
   const [{ wordLines, flagOutputs }] = device.cellsOfKind[kind];
   const { wordIn, wordOut, flagIn } = PINS[kind];
-  // A basic cell takes four bits from each of two linked neighbours, as much as a byte from one.
-  const links: Item[] = kind === 'basic' ? [['pins', 1, 'reader', SIDES.length]] : [];
   return [
     [kind, 1, kind, cellSize(device.architecture, kind)],
     ['pins', wordIn.length, 'reader', wordLines.length],
     ['pins', wordOut.length, 'driver', wordLines.length],
     ['pins', flagIn.length, 'flagReader', flagOutputs.length],
-    ...links,
+    ...(kind === 'basic' ? basicExtras(device.architecture) : []),
   ];
+}
+
+function basicExtras(architecture: Architecture): Item[] {
+  const gates = addedGates(architecture);
+  // It takes four bits from each of two linked neighbours, which is as much as a byte from one.
+  const links: Item = ['pins', 1, 'reader', SIDES.length];
+  return gates > 0 ? [links, ['operations', 1, 'operation', gates]] : [links];
+}
+
+/** Those of the added operations in one basic cell, and those that choose among their results. */
+export function addedGates(architecture: Pick<Architecture, 'operations'>): number {
+  const sizes = addedOperations(architecture).map((operation) => gatesOf(behaviourOf(operation)).gates.size);
+  return sizes.reduce((sum, size) => sum + size + CHOICE_GATES, 0);
 }
 
 export function boxOf({ switches }: Architecture): 'sameTrackBox' | 'anyTrackBox' {

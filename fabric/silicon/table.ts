@@ -2,6 +2,8 @@
 import type { ZodType } from 'zod';
 import type { Architecture } from '../architecture.js';
 import { FabricError } from '../errors.js';
+import { PRESETS } from '../presets.js';
+import { checkFields } from '../settings-file.js';
 import { loadZod } from '../zod.js';
 
 export const SILICON_VERSION = 1;
@@ -12,6 +14,8 @@ export const SILICON_VERSION = 1;
  */
 export const PART_EVENTS = {
   basic: ['add', 'sub', 'addsub', 'and', 'or', 'mux'],
+  /** Added operations. The size is in the gates of `gates.ts`. */
+  operation: ['operand'],
   multiplier: ['operand'],
   /** The size of these two is in bytes. */
   register: ['read', 'write'],
@@ -64,14 +68,16 @@ export interface SiliconTable {
   readonly clockPJ: number;
   /** Each part's samples, by rising size. */
   readonly parts: { readonly [Part in PartName]: readonly Sample<EventOf<Part>>[] };
-  /** Those of the architecture that was named when the table was made, with the load on each output. */
-  readonly timing: { readonly arch: string; readonly loadFF: number; readonly delays: Architecture['delays'] };
+  /** On each output of a part that was timed, besides any wire. */
+  readonly loadFF: number;
+  /** Those of `aram`. */
+  readonly delays: Architecture['delays'];
 }
 
 function buildSchema(): ZodType {
   const z = loadZod();
   const amount = z.number().min(0).max(1e12);
-  const name = z.string().regex(/^[\w.+=,-]{1,100}$/, 'expected 1 to 100 ASCII letters, digits or any of _ . + = , -');
+  const name = z.string().regex(/^[\w.+=,-]{1,60}$/, 'expected 1 to 60 ASCII letters, digits or any of _ . + = , -');
   const amounts = (keys: readonly string[]): ZodType =>
     z.strictObject(Object.fromEntries(keys.map((key) => [key, amount])));
   const samples = (events: readonly string[]): ZodType =>
@@ -94,7 +100,8 @@ function buildSchema(): ZodType {
     wires: amounts(['pitchUm', 'fFPerUm']),
     clockPJ: amount,
     parts: z.strictObject(Object.fromEntries(PART_NAMES.map((part) => [part, samples(PART_EVENTS[part])]))),
-    timing: z.strictObject({ arch: name, loadFF: amount, delays: z.record(z.string(), amount) }),
+    loadFF: amount,
+    delays: amounts(Object.keys(PRESETS.aram.delays)),
   });
 }
 
@@ -103,10 +110,5 @@ export function parseSiliconTable(json: unknown, source = 'silicon table'): Sili
   if (typeof json !== 'object' || json === null || !('parts' in json)) {
     throw new FabricError(`${source}: this is no silicon table; \`arac silicon\` writes one, as silicon.json`);
   }
-  const parsed = buildSchema().safeParse(json, { error: ({ input }) => (input === undefined ? 'missing' : undefined) });
-  if (parsed.success) return parsed.data as SiliconTable;
-  const problems = parsed.error.issues.slice(0, 10).map(({ path, message }) => {
-    return [source, loadZod().core.toDotPath(path), message].filter(Boolean).join(': ');
-  });
-  throw new FabricError(problems.join('\n'));
+  return checkFields(buildSchema(), json, source) as SiliconTable;
 }

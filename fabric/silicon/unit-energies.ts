@@ -3,9 +3,10 @@ import type { Architecture } from '../architecture.js';
 import { byKind, CELL_KINDS } from '../cell-counts.js';
 import { PINS, type CellKind } from '../cells.js';
 import { deviceOf, SIDES, type Device } from '../device.js';
+import { addedOperations } from '../operations/added.js';
 import { siliconOf } from './area.js';
 import { partAt } from './curves.js';
-import { boxOf, cellSize, flagSources } from './inventory.js';
+import { addedGates, boxOf, cellSize, flagSources } from './inventory.js';
 import { OSU018 } from './osu018.js';
 import type { SiliconTable } from './table.js';
 
@@ -23,6 +24,8 @@ export interface UnitEnergies {
   /** One access at a random address. */
   readonly read: { readonly register: number; readonly memory: number };
   readonly write: { readonly register: number; readonly memory: number };
+  /** A toggle on a bare wire, one site long. */
+  readonly wireToggle: number;
   /** A toggle on one line: its wire, and the multiplexers that pass it by. */
   readonly lineToggle: number;
   readonly flagToggle: number;
@@ -54,21 +57,22 @@ export function unitEnergies(architecture: Architecture, table: SiliconTable = O
     accessOf(table, kind, cellSize(architecture, kind)),
   );
   const clocked = (kind: CellKind): number => {
-    const size = cellSize(architecture, kind);
-    const stored = kind === 'register' || kind === 'memory' ? 8 * size : 0;
-    return Math.max(0, Math.round(partAt(table, kind, size).flipFlops - stored));
+    if (kind === 'basic' || kind === 'multiplier') return partAt(table, kind).flipFlops;
+    // A register cell's counter.
+    return kind === 'register' ? Math.log2(cellSize(architecture, kind)) : 0;
   };
   const wire = ((siteUm * table.wires.fFPerUm) / FF_IN_PF) * (table.volts ** 2 / 2);
   const edge = device.hostEdge.words.length;
   const configuration = partAt(table, 'configuration');
   return {
     process: table.process,
-    operationToggle: partAt(table, 'basic').pJ,
+    operationToggle: operationEnergies(architecture, table),
     operandToggle: { multiplier: partAt(table, 'multiplier').pJ.operand },
     cellClock: byKind((kind) => clocked(kind) * table.clockPJ),
     ungatedClock: flipFlops * table.clockPJ,
     read: { register: register.read, memory: memory.read },
     write: { register: register.write, memory: memory.write },
+    wireToggle: wire,
     ...wordEnergies(device, table, wire),
     ...flagEnergies(device, table, wire),
     portToggle: (partAt(table, 'reader', edge).pJ.through + partAt(table, 'driver', edge).pJ.through) / 2,
@@ -87,6 +91,16 @@ export function storageEnergy(bytes: number, table: SiliconTable = OSU018): Acce
     (part) => 4 * partAt(table, part, bytes / bank).pJ.through,
   );
   return { read: read + reader, write: write + driver };
+}
+
+/** Nothing holds an added operation's gates still while another is chosen, so every operation pays for them. */
+function operationEnergies(architecture: Architecture, table: SiliconTable): Record<string, number> {
+  const standard = partAt(table, 'basic').pJ;
+  const gates = addedGates(architecture);
+  const extra = gates > 0 ? partAt(table, 'operation', gates).pJ.operand : 0;
+  // An added operation's result is taken to toggle as often as a sum.
+  const added = addedOperations(architecture).map(({ name }) => [name, standard.add] as const);
+  return Object.fromEntries([...Object.entries(standard), ...added].map(([name, pJ]) => [name, pJ + extra]));
 }
 
 function accessOf(table: SiliconTable, part: 'register' | 'memory', bytes: number): Access {
