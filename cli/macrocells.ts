@@ -7,7 +7,7 @@ export interface MacrocellFlags extends CompileFlags {
 }
 
 export function macrocellsCommand(): Command {
-  return compilingCommand('macrocells', ['--define', '--width'])
+  return compilingCommand('macrocells', ['--define', '--width', '--silicon'])
     .summary('list, show or check the macrocells')
     .description("list the macrocells, show one's cost and cells, or check implementations against behaviours")
     .argument('[ACTION]', 'list (the default), show or check')
