@@ -19,7 +19,7 @@ export function retime({ contexts, twins, debug }: Image, timed: Architecture): 
     return {
       name,
       fmaxMHz: Math.min(...own.map(({ layout }) => layout.fmaxMHz)),
-      retimedMHz: Math.min(...own.map((context) => 1000 / periodOf(context, timed))),
+      retimedMHz: Math.min(...own.map((context) => Math.floor(100_000 / periodOf(context, timed)) / 100)),
     };
   });
 }
