@@ -43,6 +43,11 @@ export function frameParams(frame: Surface): Record<string, Item> {
   return { frame: cornerAt(frame, frame), last_x: frame.width - 1, last_y: frame.height - 1 };
 }
 
+/** Tells the system's caches of the surfaces that the kernels are about to read. */
+export function describe(machine: Machine, surfaces: readonly Surface[]): void {
+  machine.describeMemory(surfaces.map(({ address, height, pitch }) => ({ address, shape: [height, pitch] })));
+}
+
 /** Bands of whole rows of blocks, as high as fit. Where not even one row does, pieces of each row. */
 function areasOf({ width, height }: Luma, side: number, { margin, bytesPerPixel }: Needs): Block[] {
   const room = Math.min(WORKSPACE.bytes / bytesPerPixel, SLOT_BYTES);
@@ -76,6 +81,7 @@ export class FrameStore {
       const [current, reference] = [this.newest, 1 - this.newest].map((slot) =>
         this.surfaceOf(slot, grown(area, needs.margin)),
       );
+      this.machine.invalidateCache();
       yield { area, blocks: blocksOf(area, side), current, reference };
     }
   }

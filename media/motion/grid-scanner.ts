@@ -25,15 +25,22 @@ interface Tile {
   readonly rows: Run;
 }
 
+/** A candidate's place in its grid. Rows count from 1, and the centre has row 0 to itself, so that it wins ties. */
+interface Place {
+  readonly column: number;
+  readonly row: number;
+}
+
 /** Candidates of one row of the grid, as far apart as a tile's samples. */
 interface Sweep {
   readonly dx: Run;
   readonly dy: number;
-  readonly firstRank: number;
+  readonly first: Place;
 }
 
 const TILE_SIDE = 4;
-const CENTRE_RANK = 0;
+const CENTRE: Place = { column: 0, row: 0 };
+const [FIRST_TILE, LAST_TILE] = [4, 8];
 /** A pass loads its tile, and then all but one column of the reference, before its first candidate. */
 const LEAD_STEPS = 2 * TILE_SIDE - 1;
 
@@ -48,8 +55,8 @@ function runsOf(length: number, stride: number, spacing: number, longest = lengt
   return runs;
 }
 
-/** Ranks are in raster order after the centre's, which so wins ties. Vectors start from the centre. */
-class Ranking {
+/** Vectors start from the grid's centre. */
+class Candidates {
   /** The grid has this many candidates each way, and starts this far before the centre. */
   readonly side: number;
   private readonly lead: number;
@@ -63,23 +70,22 @@ class Ranking {
   /** The nearest rows come first: the sooner a good match is found, the more of the others are given up. */
   sweeps(spacing: number): Sweep[] {
     const { candidateStride } = this.grid;
-    const sweeps: Sweep[] = [{ dx: { first: 0, count: 1 }, dy: 0, firstRank: CENTRE_RANK }];
+    const sweeps: Sweep[] = [{ dx: { first: 0, count: 1 }, dy: 0, first: CENTRE }];
     const runs = runsOf(this.side * candidateStride, candidateStride, spacing);
-    for (let row = 0; row < this.side; row++) {
+    for (let row = 1; row <= this.side; row++) {
       for (const { first, count } of runs) {
-        const firstRank = 1 + row * this.side + first / candidateStride;
-        const { dx, dy } = this.vectorOf(firstRank);
-        sweeps.push({ dx: { first: dx, count }, dy, firstRank });
+        const place = { column: first / candidateStride, row };
+        const { dx, dy } = this.vectorOf(place);
+        sweeps.push({ dx: { first: dx, count }, dy, first: place });
       }
     }
     return sweeps.sort((a, b) => Math.abs(a.dy) - Math.abs(b.dy));
   }
 
-  vectorOf(rank: number): Vector {
+  vectorOf({ column, row }: Place): Vector {
     const { candidateStride } = this.grid;
-    if (rank === CENTRE_RANK) return ZERO;
-    const [column, row] = [(rank - 1) % this.side, Math.floor((rank - 1) / this.side)];
-    return { dx: column * candidateStride - this.lead, dy: row * candidateStride - this.lead };
+    if (row === CENTRE.row) return ZERO;
+    return { dx: column * candidateStride - this.lead, dy: (row - 1) * candidateStride - this.lead };
   }
 }
 
@@ -95,8 +101,9 @@ function tilesOf({ width, height }: Block, grid: Grid): Tile[] {
 
 /** Searches one grid round block after block. The two planes have the same pitch, and the grid's spacing. */
 export class GridScanner {
-  private readonly ranking: Ranking;
+  private readonly candidates: Candidates;
   private readonly spacing: number;
+  private readonly columnStride: number;
   private readonly sweeps: Uint8Array;
   private loaded?: { readonly shape: Block; readonly tiles: number };
 
@@ -106,19 +113,22 @@ export class GridScanner {
     private readonly current: Surface,
     private readonly reference: Surface,
   ) {
-    this.ranking = new Ranking(grid);
+    this.candidates = new Candidates(grid);
     this.spacing = spacingOf(grid);
-    const sweeps = this.ranking.sweeps(this.spacing).map(({ dx, dy, firstRank }) => ({
+    this.columnStride = this.spacing / grid.candidateStride;
+    const sweeps = this.candidates.sweeps(this.spacing).map(({ dx, dy, first }, index, all) => ({
       offset: this.bytesTo(dx.first - TILE_SIDE * this.spacing, dy),
-      first_rank: firstRank,
+      start: { ...first, column: (first.column - LEAD_STEPS * this.columnStride) & 0xff },
+      last: index === all.length - 1,
       last_step: LEAD_STEPS + dx.count - 1,
     }));
     this.sweeps = packItems(machine.kernel('scan').input('sweeps').layout, sweeps);
   }
 
   scan(block: Block, centre: Vector): Match {
-    const { ranking, spacing, sweeps } = this;
+    const { candidates, spacing, sweeps } = this;
     const kernel = this.machine.kernel('scan');
+    this.machine.charge('job', 1);
     const { result } = launch(
       kernel,
       { sweeps },
@@ -127,12 +137,11 @@ export class GridScanner {
         centre: wordAt(this.reference, block.x + centre.dx, block.y + centre.dy),
         tiles: this.loadTiles(block),
         stride: WORD_BYTES * spacing,
-        rank_stride: spacing / this.grid.candidateStride,
-        count: sweeps.length / kernel.input('sweeps').layout.bytes,
+        column_stride: this.columnStride,
       },
     );
-    const { dx, dy } = ranking.vectorOf(result('rank'));
-    return { dx: centre.dx + dx, dy: centre.dy + dy, sad: result('sad'), points: Math.max(1, ranking.side ** 2) };
+    const { dx, dy } = candidates.vectorOf({ column: result('winner.column'), row: result('winner.row') });
+    return { dx: centre.dx + dx, dy: centre.dy + dy, sad: result('sad'), points: Math.max(1, candidates.side ** 2) };
   }
 
   /** Tiles depend on a block's shape, and not on where it lies. Gives how many there are. */
@@ -145,8 +154,9 @@ export class GridScanner {
       this.bytesTo(columns.first - spare(columns) * this.spacing, rows.first),
     );
     machine.buffer('tile_offsets').write(offsets);
-    machine.buffer('spare_columns').write(tiles.map(({ columns }) => spare(columns)));
-    machine.buffer('spare_rows').write(tiles.map(({ rows }) => spare(rows)));
+    const kinds = tiles.map(({ columns }, index) => spare(columns) + (index === 0 ? FIRST_TILE : 0) + (index === tiles.length - 1 ? LAST_TILE : 0));
+    machine.buffer('tile_kinds').write(kinds);
+    machine.buffer('row_masks').write(tiles.map(({ rows }) => 256 ** (rows.count - 1) - 1));
     this.loaded = { shape, tiles: tiles.length };
     return tiles.length;
   }

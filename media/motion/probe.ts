@@ -2,11 +2,12 @@
 import type { Item, Machine } from '../../contexts/index.js';
 import { launch } from '../hosts/launch.js';
 import { roundUp } from '../hosts/planes.js';
-import { cornerAt, frameParams, type Needs, type Part, type Surface, WORKSPACE } from './frame-store.js';
+import { cornerAt, describe, frameParams, type Needs, type Part, type Surface, WORKSPACE } from './frame-store.js';
 import { type Block, grown, type Match, type Vector } from './picture.js';
 import type { SearchSettings } from './search.js';
 
 const LANES = 4;
+const PITCH_UNIT = 256;
 const LARGEST_HELD_BLOCK = 32;
 const MOST_ROWS_UNSKIPPED = 8;
 
@@ -41,17 +42,19 @@ export function blockSad(machine: Machine, part: Part, block: Block, { dx, dy }:
     window: cornerAt(part.reference, { x: block.x + dx, y: block.y + dy }),
   };
   const params = { at: { x: 0, y: 0 }, block: shapeOf(block, skipRows), frames };
+  machine.charge('job', 1);
   return Number(machine.kernel('block_sad').launch({ params }).results.sad);
 }
 
 /** Has the array copy an area of a frame to the workspace, with the frame's edges repeated beyond it. */
 function padded(machine: Machine, frame: Surface, area: Block): Surface {
   const left = LANES * Math.floor((area.x - frame.x) / LANES);
-  const [x, to] = [frame.x + left, WORKSPACE.address];
-  const pitch = roundUp(area.x + area.width - x, LANES);
-  const params = { ...frameParams(frame), left, top: area.y - frame.y, words: pitch / LANES, rows: area.height, to };
+  const words = Math.ceil((area.x + area.width - frame.x - left) / LANES);
+  const pitch = roundUp(LANES * words, PITCH_UNIT);
+  const copy = { ...area, x: frame.x + left, width: LANES * words, address: WORKSPACE.address, pitch };
+  const params = { ...frameParams(frame), left, top: area.y - frame.y, words, rows: area.height, to: cornerAt(copy, copy) };
   machine.kernel('pad').launch({ params });
-  return { ...area, x, width: pitch, address: to, pitch };
+  return copy;
 }
 
 /** Has the array give the words of a part's blocks, one block after another. */
@@ -64,13 +67,16 @@ function gathered(machine: Machine, { current, blocks }: Part, skipRows: boolean
       last_row: Math.ceil(block.height / stride) - 1,
     };
   });
+  machine.charge('job', jobs.length);
   return launch(machine.kernel('gather'), { blocks: jobs }, { count: jobs.length }).bytes('words');
 }
 
 /** The machine's first kernel walks from point to point, and lists those that it has `visited`. */
 export function startWalk(machine: Machine, part: Part, { block: side, range, skipRows }: SearchSettings): Walk {
   const [kernel] = machine.kernels;
+  describe(machine, []);
   const reference = padded(machine, part.reference, grown(part.area, range));
+  describe(machine, [reference]);
   let words = side > LARGEST_HELD_BLOCK ? new Uint8Array() : gathered(machine, part, skipRows);
 
   return (block, own) => {
@@ -79,6 +85,7 @@ export function startWalk(machine: Machine, part: Part, { block: side, range, sk
     const length = roundUp(block.width, LANES) * Math.ceil(block.height / (shape.skip_rows ? 2 : 1));
     const inputs = { words: words.subarray(0, length) };
     words = words.subarray(length);
+    machine.charge('job', 1);
     const { result, items } = launch(kernel, inputs, { ...own, block: shape, frames });
     const [dx, dy] = [result('vector.x') - range, result('vector.y') - range];
     return { dx, dy, sad: result('sad'), points: items('visited').length };
