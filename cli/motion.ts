@@ -5,14 +5,7 @@ import { type MotionField, type MotionReport, openMotionEstimator, PATTERNS } fr
 import { findUnheeded, SEARCH_NAMES, type SearchName, SETTING_LIMITS } from '../media/motion/settings.js';
 import { withClip } from '../data/clips.js';
 import { readPattern } from './motion/pattern-file.js';
-import {
-  compileOptionsOf,
-  emulatingCommand,
-  type EngineFlags,
-  integerFrom,
-  outputNamed,
-  UsageError,
-} from './options.js';
+import { compileOptionsOf, meteredCommand, type EngineFlags, integerFrom, outputNamed, UsageError } from './options.js';
 import { checkOutputs, type Output, withOutputs } from './output.js';
 import { formatRunReport } from './report-text.js';
 import { formatCount } from './table.js';
@@ -36,7 +29,7 @@ const CSV_HEADER = 'frame,x,y,dx,dy,sad\n';
 export function motionCommand(): Command {
   const within = (name: keyof typeof SETTING_LIMITS): ((text: string) => number) =>
     integerFrom(SETTING_LIMITS[name][0], SETTING_LIMITS[name][1]);
-  return emulatingCommand('motion', ['--width'])
+  return meteredCommand('motion', ['--width'])
     .description('estimate the motion of each block against the frame before')
     .argument('<CLIP>', 'a YUV4MPEG2 clip, or a video that `arac decode` reads; - is a pipe')
     .addOption(new Option('--search <NAME>', 'the algorithm').choices(SEARCH_NAMES).default('full'))
