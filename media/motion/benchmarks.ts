@@ -16,14 +16,7 @@ export interface MotionBenchmark {
   run(options?: CompileOptions & MachineOptions): Promise<MotionMeasurement>;
 }
 
-/** Whole blocks, so that every point costs the same number of differences. */
 const CLIP = { width: 96, height: 64, frames: 3 };
-
-function headlineOf(report: MotionReport): Pick<MotionMeasurement, 'figure' | 'unit'> {
-  return report.search === 'full'
-    ? { figure: (report.pointsSearched * report.block ** 2) / report.cycles, unit: 'differences a cycle' }
-    : { figure: report.cyclesPerBlock, unit: 'cycles a block' };
-}
 
 function benchmarkOf(search: SearchName): MotionBenchmark {
   const name = `motion-${search}`;
@@ -33,7 +26,7 @@ function benchmarkOf(search: SearchName): MotionBenchmark {
       const estimator = await openMotionEstimator({ ...options, search });
       for (const picture of syntheticClip(CLIP.width, CLIP.height, CLIP.frames)) estimator.add(picture);
       const report = estimator.report();
-      return { name, report, ...headlineOf(report) };
+      return { name, report, figure: report.cyclesPerBlock, unit: 'cycles a block' };
     },
   };
 }

@@ -43,7 +43,10 @@ export function frameParams(frame: Surface): Record<string, Item> {
   return { frame: cornerAt(frame, frame), last_x: frame.width - 1, last_y: frame.height - 1 };
 }
 
-/** Tells the system's caches of the surfaces that the kernels are about to read. */
+/**
+ * Tells a system's cache of the surfaces that are about to be searched. A kernel that copies a frame is best left
+ * without any: a window would slide over the whole frame for each row.
+ */
 export function describe(machine: Machine, surfaces: readonly Surface[]): void {
   machine.describeMemory(surfaces.map(({ address, height, pitch }) => ({ address, shape: [height, pitch] })));
 }

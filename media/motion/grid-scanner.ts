@@ -90,7 +90,7 @@ class Candidates {
 }
 
 /** The distance between the samples of a tile. */
-export function spacingOf({ sampleStride, candidateStride }: Grid): number {
+function spacingOf({ sampleStride, candidateStride }: Grid): number {
   return Math.max(sampleStride, candidateStride);
 }
 
@@ -154,7 +154,10 @@ export class GridScanner {
       this.bytesTo(columns.first - spare(columns) * this.spacing, rows.first),
     );
     machine.buffer('tile_offsets').write(offsets);
-    const kinds = tiles.map(({ columns }, index) => spare(columns) + (index === 0 ? FIRST_TILE : 0) + (index === tiles.length - 1 ? LAST_TILE : 0));
+    const kinds = tiles.map(
+      ({ columns }, index) =>
+        spare(columns) + (index === 0 ? FIRST_TILE : 0) + (index === tiles.length - 1 ? LAST_TILE : 0),
+    );
     machine.buffer('tile_kinds').write(kinds);
     machine.buffer('row_masks').write(tiles.map(({ rows }) => 256 ** (rows.count - 1) - 1));
     this.loaded = { shape, tiles: tiles.length };

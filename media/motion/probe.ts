@@ -52,7 +52,14 @@ function padded(machine: Machine, frame: Surface, area: Block): Surface {
   const words = Math.ceil((area.x + area.width - frame.x - left) / LANES);
   const pitch = roundUp(LANES * words, PITCH_UNIT);
   const copy = { ...area, x: frame.x + left, width: LANES * words, address: WORKSPACE.address, pitch };
-  const params = { ...frameParams(frame), left, top: area.y - frame.y, words, rows: area.height, to: cornerAt(copy, copy) };
+  const params = {
+    ...frameParams(frame),
+    left,
+    top: area.y - frame.y,
+    words,
+    rows: area.height,
+    to: cornerAt(copy, copy),
+  };
   machine.kernel('pad').launch({ params });
   return copy;
 }
@@ -76,8 +83,9 @@ export function startWalk(machine: Machine, part: Part, { block: side, range, sk
   const [kernel] = machine.kernels;
   describe(machine, []);
   const reference = padded(machine, part.reference, grown(part.area, range));
-  describe(machine, [reference]);
-  let words = side > LARGEST_HELD_BLOCK ? new Uint8Array() : gathered(machine, part, skipRows);
+  const isLarge = side > LARGEST_HELD_BLOCK;
+  let words = isLarge ? new Uint8Array() : gathered(machine, part, skipRows);
+  describe(machine, isLarge ? [reference, part.current] : [reference]);
 
   return (block, own) => {
     const shape = shapeOf(block, skipRows);

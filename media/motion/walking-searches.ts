@@ -1,5 +1,6 @@
 /** The searches that choose each point by what they have found so far. The array does the choosing. */
 import type { Item, Machine } from '../../contexts/index.js';
+import { describe } from './frame-store.js';
 import { checkPatternTable, type PatternRow, type PatternTable, TABLE_ROWS } from './pattern-table.js';
 import { type Block, clamp, type Vector, ZERO } from './picture.js';
 import { blockSad, pointOf, probeDefines, probeNeeds, startWalk } from './probe.js';
@@ -97,8 +98,10 @@ const zero: Search = {
   needs: () => ({ margin: 0, bytesPerPixel: 1 }),
   start:
     (machine, { skipRows }) =>
-    (part) =>
-      part.blocks.map((block) => ({ ...ZERO, sad: blockSad(machine, part, block, ZERO, skipRows), points: 1 })),
+    (part) => {
+      describe(machine, [part.current, part.reference]);
+      return part.blocks.map((block) => ({ ...ZERO, sad: blockSad(machine, part, block, ZERO, skipRows), points: 1 }));
+    },
 };
 
 export const WALKING_SEARCHES = { pattern, diamond, epzs, zero };

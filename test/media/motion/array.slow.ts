@@ -39,3 +39,35 @@ test.each(['full', 'hier-mean'] as const)('%s reaches the largest range', (searc
 describe.skipIf(!existsSync(RAW)).each(['carphone-qcif.y4m', 'foreman-cif.y4m'])('%s', (name) => {
   test.each(SEARCH_NAMES)('%s', async (search) => expectReference(await readClip(name), { search }));
 });
+
+test.skipIf(!existsSync(RAW)).each([
+  ['full', 18_500],
+  ['pattern', 2_400],
+  ['diamond', 1_300],
+  ['epzs', 2_000],
+] as const)("%s takes at most %i cycles a block on Foreman's first two frames", async (search, most) => {
+  const { report } = await arrayMotion((await readClip('foreman-cif.y4m')).slice(0, 2), { search });
+  expect(report.cyclesPerBlock).toBeLessThanOrEqual(most);
+});
+
+test('a picture whose planes do not all fit in memory is searched in bands', () =>
+  expectReference(noise(4100, 131, 2, 256), { search: 'full', block: 64, range: 1 }));
+
+test.each(['hier-mean', 'epzs'] as const)(
+  '%s pays for copying frames that are too long to be resident',
+  async (search) => {
+    const [clip, options] = [syntheticClip(8300, 19, 2), { search, range: 4 }];
+    const { found, report } = await arrayMotion(clip, options);
+    expect(found).toEqual(referenceMotion(clip, options));
+    expect(report.hostWorkCycles).toBeGreaterThanOrEqual((2 * 8300 * 19) / 4);
+  },
+);
+
+test('a system with search caches changes the cycles, and no vector', async () => {
+  const clip = syntheticClip(64, 48, 2);
+  const system = { extends: 'embedded', cache: { kind: 'epzs' } } as const;
+  const { found, report } = await arrayMotion(clip, { search: 'epzs', system });
+  expect(found).toEqual(referenceMotion(clip, { search: 'epzs' }));
+  expect(report.memory.hits).toBeGreaterThan(5 * report.memory.misses);
+  expect(report.memory.misses).toBeGreaterThan(0);
+});

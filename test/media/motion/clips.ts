@@ -38,6 +38,7 @@ const CLIPS = {
   ties: noise(22, 13, 3, 2),
   stripes: clipOf(24, 12, 2, (x, y, time) => ((x + y + time) % 2) * 90),
   flash: clipOf(65, 64, 2, (x, y, time) => 255 * time),
+  square: noise(32, 32, 2, 256),
   speck: noise(1, 2, 2, 256),
 };
 
@@ -74,6 +75,7 @@ const otherCases: Case[] = [
   ['moving', { search: 'diamond', block: 8, lambda: 9 }],
   ['ties', { search: 'diamond', block: 32, lambda: 255 }],
   ['moving', { search: 'epzs', defines: { HALF_DIAGONALS_FROM: 2 } }],
+  ['square', { search: 'pattern', block: 32, range: 3 }],
   ['moving', { search: 'zero', block: 10, skipRows: true }],
 ];
 
