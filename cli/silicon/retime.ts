@@ -1,5 +1,5 @@
 /** The clocks that a compiled program's placements and routes would have under other delays. */
-import type { Architecture, DebugContext, Image } from '../../contexts/index.js';
+import { compileReport, type Architecture, type DebugContext, type Image } from '../../contexts/index.js';
 import { Circuit } from '../../mapper/layout/circuit.js';
 import { Timing } from '../../mapper/layout/timing.js';
 import type { Route } from '../../mapper/layout/types.js';
@@ -11,16 +11,13 @@ export interface Retimed {
 }
 
 /** A context and its twins have the clock of the slowest. */
-export function retime({ contexts, twins, debug }: Image, timed: Architecture): Retimed[] {
+export function retime(image: Image, timed: Architecture): Retimed[] {
+  const { contexts, twins, debug } = image;
   const layouts = [...debug.contexts, ...(debug.twins ?? [])];
   const names = [...contexts, ...twins].map(({ name }) => name);
-  return contexts.map(({ name }) => {
-    const own = layouts.filter((_, index) => names[index] === name);
-    return {
-      name,
-      fmaxMHz: Math.min(...own.map(({ layout }) => layout.fmaxMHz)),
-      retimedMHz: Math.min(...own.map((context) => Math.floor(100_000 / periodOf(context, timed)) / 100)),
-    };
+  return compileReport(image).contexts.map(({ name, fmaxMHz }) => {
+    const periods = layouts.filter((_, index) => names[index] === name).map((context) => periodOf(context, timed));
+    return { name, fmaxMHz, retimedMHz: Math.floor(100_000 / Math.max(...periods)) / 100 };
   });
 }
 
