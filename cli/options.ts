@@ -10,6 +10,7 @@ import {
   type MachineOptions,
 } from '../contexts/index.js';
 import { parseInteger } from '../data/number-text.js';
+import { siliconOption } from './silicon/option.js';
 import { showProgress, stopProgress, warn } from './terminal.js';
 import { warnOfClockCap } from './warnings.js';
 
@@ -44,6 +45,7 @@ export interface CompileFlags {
   readonly lib?: readonly string[];
   readonly width?: number;
   readonly cache: boolean;
+  readonly silicon?: MachineOptions['silicon'];
   readonly json?: boolean;
 }
 
@@ -75,7 +77,9 @@ export function compilingCommand(name: string, without: readonly string[] = []):
     .optionsGroup('Compiler:');
   const left = without.includes('--width') ? [...without, ...FLAGS_OF_C] : without;
   for (const option of options.filter(({ long }) => !left.includes(long!))) command.addOption(option);
-  return command.optionsGroup('Options:').option('--json', 'report as JSON');
+  command.optionsGroup('Options:');
+  if (!without.includes('--silicon')) command.addOption(siliconOption());
+  return command.option('--json', 'report as JSON');
 }
 
 /** A command with the flags of `EngineFlags`. */
@@ -96,7 +100,9 @@ export function meteredCommand(name: string, without?: readonly string[]): Comma
     });
 }
 
-export function compileOptionsOf(flags: EngineFlags): CompileOptions & Pick<MachineOptions, 'system' | 'energy'> {
+export function compileOptionsOf(
+  flags: EngineFlags,
+): CompileOptions & Pick<MachineOptions, 'system' | 'energy' | 'silicon'> {
   const { arch, define = [], seed, clock, stepCycles, maxArea, lib, width, cache, include, length = [], isC } = flags;
   const onProgress = (done: number, total: number): void =>
     done < total ? showProgress('compiling', done, total, 'contexts') : stopProgress();
@@ -112,6 +118,7 @@ export function compileOptionsOf(flags: EngineFlags): CompileOptions & Pick<Mach
     onProgress,
     system: flags.system,
     energy: flags.energy,
+    silicon: flags.silicon,
   };
   if (!isC) return { ...common, defines: Object.fromEntries(define.map(integerDefinition)) };
   const defines = Object.fromEntries(define.map(([name, text = '1']) => [name, text]));

@@ -35,3 +35,5 @@ export type { ProgramText } from './sources/text-files.js';
 export { loadSystem, type SystemFile } from './systems.js';
 export type { MemoryEvent, Region, System } from '../fabric/system/index.js';
 export type { MemoryReport, SystemReport } from './runtime/system/system-report.js';
+export { siliconOf, withMeasuredDelays, type Silicon, type SiliconTable } from '../fabric/silicon/index.js';
+export { loadSiliconTable } from './silicon-tables.js';

@@ -27,7 +27,7 @@ export async function openMachine(
   if (engine === 'dataflow') {
     const graphs = isImage ? graphsOf(program) : await loadGraphs(program, options);
     const { dataflowBackend } = await import('./runtime/dataflow-backend.js');
-    return new HostMachine(engine, dataflowBackend(graphs), accounts, options);
+    return new HostMachine(engine, dataflowBackend(graphs, options.silicon), accounts, options);
   }
   const image = isImage ? program : await loadImage(program, options);
   options.onImage?.(image);

@@ -1,5 +1,6 @@
 import type { Architecture } from '../fabric/architecture.js';
 import type { CycleView, Engine } from '../fabric/engine.js';
+import type { SiliconTable } from '../fabric/silicon/index.js';
 import type { Seat } from '../fabric/storage.js';
 import type { MemoryEvent } from '../fabric/system/index.js';
 import type { Image } from './image/program.js';
@@ -62,6 +63,8 @@ export interface LaunchEvent {
 }
 
 export interface MachineOptions {
+  /** From `loadSiliconTable`, for estimates of area and energy. The default is for the OSU 0.18 µm library. */
+  readonly silicon?: SiliconTable;
   /** The memory and host around the array: a preset's name, a file's path or the file's contents. The default is `ideal`. */
   readonly system?: string | SystemFile;
   /**

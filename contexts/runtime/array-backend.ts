@@ -79,7 +79,7 @@ export function arrayBackend(
     );
     return twins.length > 0 ? new DoubledRunner(runners, chosen) : runners[0];
   };
-  const report = compileReport(image);
+  const report = compileReport(image, options.silicon);
   return {
     builtin: image.builtin,
     constants: image.constants,

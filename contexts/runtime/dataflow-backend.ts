@@ -1,6 +1,7 @@
 /** Runs a program's graphs, with no array and no timing. A step counts as one active cycle. */
 import { countCells } from '../../fabric/cell-counts.js';
 import { EXTERNAL_BYTES, type InputBytes, type OutputBytes } from '../../fabric/index.js';
+import { siliconReport, type SiliconTable } from '../../fabric/silicon/index.js';
 import type { Kernel } from '../../frontend/graph.js';
 import { createBufferStorage, interpretKernel, StepLimitError, wholeFile } from '../../frontend/core.js';
 import type { BufferStorage, KernelRunner, LaunchOutcome } from '../../frontend/core.js';
@@ -21,7 +22,7 @@ const UNMAPPED: Omit<ContextReport, 'name'> = {
   latency: 0,
 };
 
-export function dataflowBackend(graphs: Graphs): Backend {
+export function dataflowBackend(graphs: Graphs, silicon?: SiliconTable): Backend {
   const { name, architecture, constants, assumptions, warnings = [], routines = [], order, buffers, kernels } = graphs;
   const memory = new Uint8Array(EXTERNAL_BYTES);
   const stores = buffers.map((buffer) => new PlainBuffer(buffer));
@@ -40,6 +41,7 @@ export function dataflowBackend(graphs: Graphs): Backend {
     report: {
       program: name,
       arch: architecture.name,
+      ...siliconReport(architecture, silicon),
       assumptions,
       warnings,
       fmaxMHz: 0,

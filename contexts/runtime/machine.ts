@@ -1,4 +1,5 @@
 /** A machine: handles on a backend's kernels and buffers, and the sum of their cycles. */
+import { cacheMm2 } from '../../fabric/silicon/index.js';
 import { regionsProblem, type Region, type System } from '../../fabric/system/index.js';
 import type { Accounts, Backend, BufferStore } from './backend.js';
 import { findNamed, InputError, unknownName } from '../errors.js';
@@ -32,6 +33,7 @@ export class HostMachine implements Machine {
   readonly arrays: readonly ArrayHandle[];
   readonly memory: Uint8Array;
   readonly system: System;
+  private readonly cacheMm2: number;
   readonly constants: Readonly<Record<string, number>>;
 
   constructor(
@@ -46,6 +48,7 @@ export class HostMachine implements Machine {
       .map((store) => new SharedBuffer(store, accounts));
     this.memory = backend.memory;
     this.system = backend.surroundings?.system ?? loadSystem(options.system);
+    this.cacheMm2 = cacheMm2(this.system, options.silicon);
     this.constants = backend.constants;
   }
 
@@ -169,6 +172,7 @@ export class HostMachine implements Machine {
       hostTransferCycles,
       hostWorkCycles,
       ...system,
+      cacheMm2: this.cacheMm2,
       clockMHz: this.backend.clockMHz,
       contexts,
       emulator,

@@ -1,12 +1,13 @@
 /** The reports of `compile --json` and `run --json`. */
 import { bitLayout, deviceOf } from '../../fabric/index.js';
+import { siliconReport, type SiliconReport, type SiliconTable } from '../../fabric/silicon/index.js';
 import type { Home, Routine } from '../../frontend/flow/plan.js';
 import { mergeEnergy, type EnergyFigures } from '../energy/report.js';
 import type { ContextReport, Image, Split } from '../image/program.js';
 import type { EngineName } from '../options.js';
 import { mergeSystemReports, type SystemReport } from './system/system-report.js';
 
-export interface CompileReport {
+export interface CompileReport extends SiliconReport {
   readonly program: string;
   readonly arch: string;
   /** What a DOT graph left open, and how that was settled. */
@@ -54,6 +55,8 @@ export interface RunReport extends CompileReport, SystemReport, Partial<EnergyFi
   readonly hostTransferCycles: number;
   /** The part that the host program charged for its own work on samples; the rest belongs to the contexts. */
   readonly hostWorkCycles: number;
+  /** An estimate for the system's cache, which `siliconMm2` leaves out. */
+  readonly cacheMm2: number;
   /** The lower of `fmaxMHz` and the architecture's clock. */
   readonly clockMHz: number;
   readonly contexts: readonly (ContextReport & ContextCycles)[];
@@ -63,7 +66,7 @@ export interface RunReport extends CompileReport, SystemReport, Partial<EnergyFi
 
 export const CYCLE_FIELDS = ['launches', 'switches', 'activeCycles', 'stallCycles', 'overheadCycles'] as const;
 
-export function compileReport(image: Image): CompileReport {
+export function compileReport(image: Image, silicon?: SiliconTable): CompileReport {
   const { name, architecture, assumptions, warnings = [], routines = [], contexts, splits, twins } = image;
   const clockOf = (context: string): number =>
     Math.min(...[...contexts, ...twins].filter(({ name }) => name === context).map(({ report }) => report.fmaxMHz));
@@ -71,6 +74,7 @@ export function compileReport(image: Image): CompileReport {
   return {
     program: name,
     arch: architecture.name,
+    ...siliconReport(architecture, silicon),
     assumptions,
     warnings,
     fmaxMHz: Math.min(...contexts.map((context) => clockOf(context.name))),
