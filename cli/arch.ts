@@ -2,12 +2,13 @@ import { Command } from 'commander';
 import { loadArchitecture } from '../contexts/index.js';
 import { byKind } from '../fabric/cell-counts.js';
 import { bitLayout, deviceOf, PRESETS, type Architecture } from '../fabric/index.js';
+import { siliconReport, type SiliconReport } from '../fabric/silicon/index.js';
 import type { CellCounts } from '../contexts/index.js';
 import { CELL_HEADINGS, cellColumns } from './report-text.js';
 import { formatTable } from './table.js';
 import { formatJson, print } from './terminal.js';
 
-interface Summary {
+interface Summary extends SiliconReport {
   readonly name: string;
   readonly width: number;
   readonly height: number;
@@ -37,6 +38,7 @@ function summarize(architecture: Architecture): Summary {
     cells: byKind((kind) => device.cellsOfKind[kind].length),
     tracks: architecture.tracks,
     configurationBits: bitLayout(device).size,
+    ...siliconReport(architecture),
   };
 }
 

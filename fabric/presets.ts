@@ -42,8 +42,11 @@ export function preset(name: string): Architecture {
 }
 
 /** An array that bears a preset's name but differs from it gets another, so that no report passes it off as that. */
-export function withOwnName(architecture: Architecture): Architecture {
+export function withOwnName(
+  architecture: Architecture,
+  presets: Readonly<Record<string, Architecture>> = PRESETS,
+): Architecture {
   const { name } = architecture;
-  const isEdited = isPresetName(name) && !isSame(architecture, PRESETS[name]);
+  const isEdited = Object.hasOwn(presets, name) && !isSame(architecture, presets[name]);
   return isEdited ? { ...architecture, name: `${name}+edited` } : architecture;
 }
