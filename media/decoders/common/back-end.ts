@@ -5,9 +5,17 @@
 import type { InputPort, KernelHandle, Machine, OutputPort } from '../../../contexts/index.js';
 import { bindIdctRows, bindIdctColumns, IdctColumnsPlaces } from '../idct/sparse-idct.bindings.js';
 import type { BackEnd, Work } from './codec.js';
+import { describeFrames } from './describe-frames.js';
 import { GREY_PATCH } from './frame-store.js';
 import { bindMc } from './mc.bindings.js';
-import { blocksInBatch, type Launches, type PictureSettings, type Share, type ShareArrays } from './share.js';
+import {
+  blocksInBatch,
+  type Launches,
+  type PictureSettings,
+  type Share,
+  type ShareArrays,
+  type ShareData,
+} from './share.js';
 
 /** A codec's own IQ. It writes its n-th block into slot n of `dequantised`, and keeps nothing between launches. */
 export interface Dequantiser {
@@ -32,9 +40,12 @@ export class BlockBackEnd implements BackEnd {
     this.rows = bindIdctRows(machine);
     this.columns = bindIdctColumns(machine);
     this.slots = blocksInBatch(machine);
+    for (const records of [this.mc.inputs.jobs, iq.inputs.blocks, this.columns.inputs.places]) records.countAsJobs();
   }
 
   perform(work: Work, copy: number): void {
+    const { stride } = work.data as Launches | ShareData;
+    describeFrames(this.machine, stride, GREY_PATCH.lines);
     if ('launches' in (work.data as object)) this.launch(work.data as Launches);
     else this.runShare(work as Share, copy);
   }
@@ -51,7 +62,7 @@ export class BlockBackEnd implements BackEnd {
     const { slots } = this;
     const { cycleMap } = data;
     this.apply(data.settings, copy);
-    if (data.greyStride) this.paintGrey(data.greyStride);
+    if (data.readsGrey) this.paintGrey(data.stride);
     this.mc.inputs.jobs.bind(arrays.jobs);
     const cycles = arrays.jobs.length > 0 ? this.mc.kernel.run() : 0;
     if (cycleMap) spread(cycles, arrays.jobOwners, cycleMap);
@@ -88,6 +99,7 @@ export class BlockBackEnd implements BackEnd {
     const { width, lines, value } = GREY_PATCH;
     for (let line = 0; line < lines; line++) this.machine.memory.fill(value, line * stride, line * stride + width);
     this.machine.charge('process', width * lines);
+    this.machine.invalidateCache();
   }
 }
 

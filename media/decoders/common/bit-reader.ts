@@ -1,7 +1,11 @@
+import type { Machine } from '../../../contexts/index.js';
 import { DamageError } from './errors.js';
 
 /** Reads bits, most significant first. Past the end of its bytes it reads zeros, and `bitsLeft` turns negative. */
 export class BitReader {
+  /** The syntax elements that have been read, and not yet charged. */
+  fields = 0;
+
   constructor(
     readonly bytes: Uint8Array,
     /** In bits from the start of `bytes`. */
@@ -22,7 +26,14 @@ export class BitReader {
     return count === 0 ? 0 : (word << (position & 7)) >>> (32 - count);
   }
 
+  /** One field. */
   read(count: number): number {
+    this.fields++;
+    return this.take(count);
+  }
+
+  /** Bits that are only part of a field. */
+  take(count: number): number {
     const value = this.peek(count);
     this.position += count;
     return value;
@@ -34,6 +45,12 @@ export class BitReader {
 
   skip(count: number): void {
     this.position += count;
+  }
+
+  /** The host pays for what it has read, before a launch that depends on that. */
+  chargeFields(machine: Machine): void {
+    machine.charge('field', this.fields);
+    this.fields = 0;
   }
 
   /** Reads a marker bit, and throws `DamageError` unless it is 1. */

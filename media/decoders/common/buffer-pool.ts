@@ -13,7 +13,8 @@ export class BufferPool {
   }
 
   giveBack(buffer: SharedArrayBuffer): void {
-    this.free.set(buffer.byteLength, [...(this.free.get(buffer.byteLength) ?? []), buffer]);
+    if (!this.free.has(buffer.byteLength)) this.free.set(buffer.byteLength, []);
+    this.free.get(buffer.byteLength)!.push(buffer);
   }
 }
 

@@ -57,7 +57,7 @@ export class PictureBuilder {
 
   constructor(
     readonly store: FrameStore,
-    machine: Machine,
+    readonly machine: Machine,
   ) {
     this.jobs = new MotionJobs(store);
     this.added = new Uint8Array(store.columns * store.rows);
@@ -140,8 +140,8 @@ export class PictureBuilder {
     const { jobs, alongside, target } = this;
     if (this.blockCount % this.slots !== 0) this.tokenEnds.push(this.tokenEnd);
     const tokenBytes = this.copies * (this.tokens.length + this.otherTokenBytes);
-    const greyStride = jobs.readsGrey ? this.store.stride : undefined;
-    const data = { settings: target.settings ?? {}, greyStride, cycleMap: target.cycleMap };
+    const { readsGrey } = jobs;
+    const data = { settings: target.settings ?? {}, stride: this.store.stride, readsGrey, cycleMap: target.cycleMap };
     const arrays = {
       jobs: jobs.take(),
       blocks: this.blocks.take(),

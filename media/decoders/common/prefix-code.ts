@@ -31,6 +31,7 @@ export class PrefixCode<T> {
     const index = reader.peek(this.width);
     if (this.lengths[index] === 0) throw new DamageError(`invalid ${this.name} code`);
     reader.skip(this.lengths[index]);
+    reader.fields++;
     return this.values[index];
   }
 }

@@ -12,8 +12,10 @@ export interface PictureSettings {
 
 export interface ShareData {
   readonly settings: PictureSettings;
-  /** If a job reads the grey patch, the frames' stride. */
-  readonly greyStride?: number;
+  /** Of the frames. */
+  readonly stride: number;
+  /** Whether a job reads the grey patch. */
+  readonly readsGrey: boolean;
   readonly cycleMap?: Float32Array;
 }
 
@@ -36,6 +38,7 @@ export type Share = Work<ShareData, ShareArrays>;
 /** Launches that change a frame, such as to extend its borders. Each gives every parameter. */
 export interface Launches {
   readonly context: string;
+  readonly stride: number;
   readonly launches: readonly Readonly<Record<string, number>>[];
 }
 

@@ -1,4 +1,5 @@
 /** The host's side of a VLD context: says which parts the bits hold, and launches it. */
+import type { Machine } from '../../../contexts/index.js';
 import type { BitReader } from '../common/bit-reader.js';
 import { DamageError } from '../common/errors.js';
 import { BLOCKS, patternBit } from '../common/macroblock.js';
@@ -17,7 +18,10 @@ export class BlockReader {
   private readonly parts = new Uint8Array(2 * BLOCKS * H263VldParts.bytes);
   private readonly part = H263VldParts.blank();
 
-  constructor(private readonly vld: Vld) {}
+  constructor(
+    private readonly machine: Machine,
+    private readonly vld: Vld,
+  ) {}
 
   /** Those of the last `read`, block after block. */
   get tokens(): Uint8Array {
@@ -65,6 +69,7 @@ export class BlockReader {
     params.first_byte.set(start < length ? reader.bytes[start] : 0);
     params.first_bit.set(reader.position & 7);
     inputs.parts.bind(this.parts, 0, partBytes);
+    reader.chargeFields(this.machine);
     const cycles = kernel.run();
     if (results.damaged.get() !== 0) throw new DamageError('invalid coefficients');
     reader.position = 8 * start + results.end_bit.get();

@@ -49,7 +49,7 @@ export class H263Decoder {
     private readonly machine: Machine,
     private readonly host: CodecHost,
   ) {
-    this.vld = new BlockReader(bindH263Vld(machine));
+    this.vld = new BlockReader(machine, bindH263Vld(machine));
   }
 
   /** `unit` runs from one picture start code up to the next. */

@@ -94,7 +94,8 @@ export class Reconstruction {
     this.intraStage?.flush();
     const launches = this.reference === GREY_FRAME ? [] : this.reaches.flatMap((reach) => reach.sides(this.reference));
     if (launches.length > 0) {
-      yield { kind: 'work', data: { context: 'pad', launches } satisfies Launches, arrays: {} };
+      const data: Launches = { context: 'pad', stride: this.picture.store.stride, launches };
+      yield { kind: 'work', data, arrays: {} };
       this.builder.fence();
     }
     yield* this.builder.take();

@@ -103,6 +103,7 @@ export abstract class SegmentReader<Header extends PictureHeader> {
   /** Accepts a macroblock whose last bit has been read, and moves on. It gives whether the frames must be flushed. */
   protected accept(macroblock: CodedMacroblock, blocks?: BlockReader): boolean {
     if (this.reader.position > this.end) throw new DamageError('the data ends early');
+    this.reader.chargeFields(this.frames.builder.machine);
     this.frames.add(macroblock, blocks);
     this.address++;
     return this.frames.builder.isFull;

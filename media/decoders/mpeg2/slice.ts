@@ -106,6 +106,7 @@ export class SliceReader {
     const { macroblock, modes } = this;
     const { picture, blocks, builder } = this.context;
     this.readMacroblockHeader(reader);
+    reader.chargeFields(builder.machine);
     if (!modes.intra) this.resetDcPredictors();
     macroblock.address = address;
     macroblock.cycles = modes.pattern === 0 ? 0 : blocks.read(reader, modes, picture.intraVlcFormat);

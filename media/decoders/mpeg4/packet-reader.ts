@@ -29,8 +29,8 @@ export interface VldContexts {
 export function vldContexts(machine: Machine): VldContexts {
   const intra = bindIntraVld(machine);
   return {
-    inter: new BlockReader(bindInterVld(machine)),
-    intra: new BlockReader(intra),
+    inter: new BlockReader(machine, bindInterVld(machine)),
+    intra: new BlockReader(machine, intra),
     firstPosition: intra.params.first_position,
   };
 }
