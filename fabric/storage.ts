@@ -6,10 +6,12 @@ import { FabricError } from './errors.js';
 export const EXTERNAL_BYTES = 2 ** (8 * ADDRESS_BYTES);
 /** Room for whichever generated context is running: its tables, registers and stream windows. */
 export const WORKSPACE_BYTES = 2 ** 22;
+/** Spare bytes on each side of external memory, for generated code's accesses that wrap round its end. */
+export const MARGIN_BYTES = 64;
 /** Where each part lies in `Storage.bytes`. */
 export const WORKSPACE_BASE = 0;
 export const EXTERNAL_BASE = WORKSPACE_BASE + WORKSPACE_BYTES;
-export const MEMORY_CELLS_BASE = EXTERNAL_BASE + EXTERNAL_BYTES;
+export const MEMORY_CELLS_BASE = EXTERNAL_BASE + EXTERNAL_BYTES + MARGIN_BYTES;
 
 const PAGE_BYTES = 2 ** 16;
 

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { formatTable, type TableCell } from '../../cli/table.js';
 import { deviceOf, ENGINES, range, Storage, type EngineName, type Outcome } from '../../fabric/index.js';
-import { EXTERNAL_BASE } from '../../fabric/storage.js';
+import { EXTERNAL_BASE, EXTERNAL_BYTES, MARGIN_BYTES } from '../../fabric/storage.js';
 import { contextModules, type ContextModule } from '../../fabric/verilog/context-module.js';
 import { median, secondsFor, verdict, type PassTime, type Setting, type Timer } from './measure.js';
 import { record, type Replay } from './replay.js';
@@ -70,7 +70,7 @@ export function engineTimer(
     cycleLimit: activeCycles,
   }));
   const patch = (index: number): void => {
-    for (const { address, bytes } of replays[index].before) memory.set(bytes, address);
+    for (const { address, bytes } of replays[index].before) memory.set(bytes, placeOf(address));
   };
   const launch = (index: number): Outcome => {
     patch(index);
@@ -86,6 +86,10 @@ export function engineTimer(
   return (duration) => ({ whole: secondsFor(duration, all(launch)), patching: secondsFor(duration / 5, all(patch)) });
 }
 
+function placeOf(address: number): number {
+  return address < EXTERNAL_BYTES ? address : address + MARGIN_BYTES;
+}
+
 function agrees(replay: Replay, outcome: Outcome, memory: Uint8Array): boolean {
   const same = (first: Uint8Array, second: Uint8Array): boolean => Buffer.compare(first, second) === 0;
   return (
@@ -93,6 +97,6 @@ function agrees(replay: Replay, outcome: Outcome, memory: Uint8Array): boolean {
     outcome.stallCycles === replay.stallCycles &&
     same(outcome.results, replay.results) &&
     outcome.outputs.every(({ bytes, length }, stream) => same(bytes.subarray(0, length), replay.outputs[stream])) &&
-    replay.after.every(({ address, bytes }) => same(memory.subarray(address, address + bytes.length), bytes))
+    replay.after.every(({ address, bytes }) => same(memory.subarray(placeOf(address)).subarray(0, bytes.length), bytes))
   );
 }

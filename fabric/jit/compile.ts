@@ -1,4 +1,4 @@
-/** A circuit to WebAssembly: a graph, optimised; its cycles, cut out; a program; a function. */
+/** A circuit to WebAssembly: a graph, optimised; its cycles, cut out and forked; a program; a function. */
 import type { Circuit } from '../circuit.js';
 import { rowBytes } from '../energy/watch.js';
 import type { ContextBits, LoadOptions } from '../engine.js';
@@ -8,6 +8,8 @@ import { Placement } from './code/placement.js';
 import { CELL_BYTES, type MemoryMap } from './code/program.js';
 import type { FunctionBody } from './code/wasm.js';
 import { cutCycle, cutPhases } from './graph/cycles.js';
+import { planForks, unforked } from './graph/forks.js';
+import { findNoise } from './graph/noise.js';
 import { graphOfCircuit } from './graph/from-circuit.js';
 import { optimise } from './graph/optimise.js';
 import { findRhythm } from './graph/rhythm.js';
@@ -25,7 +27,7 @@ export function compileCircuit(circuit: Circuit, context: ContextBits, options: 
   const rhythm = findRhythm(whole, nodes);
   const repeats = findRepeats(whole, nodes, rhythm);
   const count = rhythm.warmUp + repeats.warmUp;
-  const warmUp = count > 0 ? { graph: cutCycle(whole, nodes), count } : undefined;
+  const warmUp = count > 0 ? { plan: unforked(cutCycle(whole, nodes)), count } : undefined;
   const phases = cutPhases(whole, nodes, rhythm.phases, repeats);
 
   const outputs = circuit.outputs.map(({ bytes }) => bytes.length);
@@ -38,6 +40,7 @@ export function compileCircuit(circuit: Circuit, context: ContextBits, options: 
   if (options.readTape) sizes.outputs.push(CELL_BYTES * (1 + circuit.reads.length + circuit.writes.length));
   if (options.watch) sizes.outputs.push(rowBytes(options.watch.probes));
   const placement = new Placement(whole, nodes, sizes, phases);
-  const body = emit(lower({ whole, nodes, warmUp, phases }, placement));
+  const plans = planForks(phases, findNoise(whole, nodes, phases));
+  const body = emit(lower({ whole, nodes, warmUp, phases: plans }, placement));
   return { body, map: placement.map };
 }

@@ -14,6 +14,7 @@ import { compileCached } from './cached-code.js';
 import { CELL_BYTES, type MemoryMap, type Window } from './code/program.js';
 import { link } from './code/wasm.js';
 import { Copier, viewOf } from './copier.js';
+import { WORDS_SHIFT } from './graph/from-buses.js';
 
 /** A storage's workspace, which its contexts take turns to use. */
 interface Workspace {
@@ -38,7 +39,7 @@ export function loadJit(storage: Storage, context: ContextBits, options: LoadOpt
 }
 
 class JitContext implements LoadedContext {
-  private readonly run: (cycles: number, isFirst: number) => number;
+  private readonly run: (lastClock: number, isFirst: number) => number;
   private readonly map: MemoryMap;
   private readonly record: LaunchRecord;
   private readonly sinks: readonly ByteSink[];
@@ -86,7 +87,7 @@ class JitContext implements LoadedContext {
       const cycles = Math.min(left, isFirst ? firstRunCycles : map.runCycles);
       if (!(cycles > 0)) throw new CycleLimitError(request.cycleLimit);
       this.fillInputs(request.inputs, cycles);
-      const done = this.run(cycles, isFirst);
+      const done = this.run(cycles * CELL_BYTES, isFirst);
       this.collect();
       if (done) break;
       this.rewindTapes();
@@ -125,10 +126,11 @@ class JitContext implements LoadedContext {
     const { map, record, watched, taped } = this;
     watched?.watch.add(this.bytes, watched.rows.base, this.wordAt(watched.rows.cursorAt));
     const cycles = this.wordAt(map.clockAt) / CELL_BYTES;
-    const stalls = this.wordAt(map.stallsAt);
+    const tally = this.wordAt(map.tallyAt);
+    const stalls = tally & ((1 << WORDS_SHIFT) - 1);
     record.activeCycles += cycles;
     record.stallCycles += stalls;
-    record.memoryWords += this.wordAt(map.wordsAt);
+    record.memoryWords += tally >>> WORDS_SHIFT;
     if (taped) {
       const { base, stride } = taped.records;
       record.stallCycles += taped.read(

@@ -1,7 +1,7 @@
 /** Expressions on 32-bit integers, one machine operation each. Equal ones are one object, and each knows its range. */
 import { bitLength, maskOf } from '../graph/graph.js';
 
-export type BinaryOp = 'add' | 'sub' | 'mul' | 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'sar' | 'eq';
+export type BinaryOp = 'add' | 'sub' | 'mul' | 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'sar' | 'eq' | 'below';
 export type ExpressionOp = BinaryOp | 'constant' | 'cursor' | 'load' | 'select' | 'extend8' | 'extend16';
 
 /** What is known of a value. */
@@ -12,11 +12,22 @@ export interface Facts {
   readonly ones: number;
 }
 
+export interface Table {
+  readonly id: number;
+  readonly entries: readonly number[];
+  /** Of an entry. */
+  readonly bytes: number;
+  /** Gives its address. */
+  place(): number;
+}
+
 /** Where a load or store goes, besides the address that it computes. */
 export interface Access {
   readonly offset: number;
   readonly bytes: number;
   readonly signed?: boolean;
+  /** In place of the offset. */
+  readonly table?: Table;
   /**
    * `fixed` holds for a whole launch, and `cycle` for a whole cycle. The others are written in place: the `external`
    * memory, whose addresses wrap, and the `array` at `offset`.
@@ -76,8 +87,28 @@ const FOLD: Readonly<Record<BinaryOp, (a: number, b: number) => number>> = {
   shr: (a, b) => a >>> b,
   sar: (a, b) => a >> b,
   eq: (a, b) => Number(a === b),
+  below: (a, b) => Number(a >>> 0 < b >>> 0),
 };
 const COMMUTATIVE = new Set<BinaryOp>(['add', 'mul', 'and', 'or', 'xor', 'eq']);
+
+/** What an expression gives for these operands. A load must be from a table. */
+export function fold({ op, value, access }: Expression, a: number, b: number, c: number): number {
+  switch (op) {
+    case 'constant':
+    case 'cursor':
+      return value;
+    case 'load':
+      return access!.table!.entries[a / access!.bytes];
+    case 'select':
+      return c ? a : b;
+    case 'extend8':
+      return (a << 24) >> 24;
+    case 'extend16':
+      return (a << 16) >> 16;
+    default:
+      return FOLD[op](a, b);
+  }
+}
 
 function binaryFacts(op: BinaryOp, a: Expression, b: Expression): Facts {
   const isConstant = b.op === 'constant';
@@ -105,6 +136,7 @@ function binaryFacts(op: BinaryOp, a: Expression, b: Expression): Facts {
       if (isConstant) return within(a.min >> b.value, a.max >> b.value, a.ones >> b.value);
       return within(Math.min(a.min, 0), Math.max(a.max, 0));
     case 'eq':
+    case 'below':
       return within(0, 1);
   }
 }
@@ -125,6 +157,11 @@ export class Expressions {
     return this.make('load', [address], facts, 0, access);
   }
 
+  /** The address counts bytes. */
+  lookup(table: Table, address: Expression, facts: Facts): Expression {
+    return this.load(address, { offset: 0, bytes: table.bytes, space: 'fixed', table }, facts);
+  }
+
   /** Loads `bytes` of another load's bytes, from byte `first`. */
   narrowed(whole: Expression, first: number, bytes: number, signed: boolean): Expression {
     const access = { ...whole.access!, offset: whole.access!.offset + first, bytes, signed };
@@ -139,13 +176,14 @@ export class Expressions {
   select({ value, negated }: Condition, ifSet: Expression, ifClear: Expression): Expression {
     if (negated) [ifSet, ifClear] = [ifClear, ifSet];
     if (value.op === 'constant' || ifSet === ifClear) return value.value ? ifSet : ifClear;
-    if (value.ones === 1 && ifSet.op === 'constant' && ifClear.op === 'constant') {
+    const isFlag = value.ones === 1 && value.op !== 'eq' && value.op !== 'below';
+    if (isFlag && ifSet.op === 'constant' && ifClear.op === 'constant') {
       return this.binary('add', this.binary('mul', value, ifSet.value - ifClear.value), ifClear);
     }
     const facts = either(ifSet, ifClear);
     // One instruction in place of a test, a move and a conditional move.
-    if (value.ones === 1 && ifClear === this.constant(0)) return this.make('mul', [ifSet, value], facts);
-    if (value.ones === 1 && ifSet === this.constant(0)) {
+    if (isFlag && ifClear === this.constant(0)) return this.make('mul', [ifSet, value], facts);
+    if (isFlag && ifSet === this.constant(0)) {
       return this.make('and', [ifClear, this.binary('add', value, -1)], facts);
     }
     return this.make('select', [ifSet, ifClear, value], facts);
@@ -156,7 +194,7 @@ export class Expressions {
     if (a.op === 'constant' && b.op === 'constant') return this.constant(FOLD[op](a.value, b.value));
     if (COMMUTATIVE.has(op) && (a.op === 'constant' || (b.op !== 'constant' && a.id > b.id)))
       return this.binary(op, b, a);
-    if (b.op === 'constant') {
+    if (b.op === 'constant' && op !== 'below') {
       if (op === 'sub') return this.binary('add', a, -b.value);
       if (op === 'and' ? (a.ones & ~b.value) === 0 : op !== 'eq' && b.value === (op === 'mul' ? 1 : 0)) return a;
       if (op === a.op && COMMUTATIVE.has(op) && op !== 'eq' && a.args[1].op === 'constant') {
@@ -175,7 +213,7 @@ export class Expressions {
   private make(op: ExpressionOp, args: Expression[], facts: Facts, value = 0, access?: Access): Expression {
     let key = `${op} ${value}`;
     for (const arg of args) key += ` ${arg.id}`;
-    if (access) key += ` ${access.offset} ${access.bytes} ${access.signed ?? false}`;
+    if (access) key += ` ${access.offset} ${access.bytes} ${access.signed ?? false} ${access.table?.id}`;
     let expression = this.known.get(key);
     if (!expression) {
       const invariant = op !== 'cursor' && (!access || access.space === 'fixed') && args.every((arg) => arg.invariant);

@@ -1,29 +1,33 @@
 /** Graphs of single cycles as a program: each effect becomes a store, and each cursor gets its step. */
+import type { Plan } from '../graph/forks.js';
 import { ANY, hasBit, LOW, type Graph, type Node, type Word } from '../graph/graph.js';
 import { neededWord } from '../graph/liveness.js';
 import { mergeBanks } from './banks.js';
 import { Expressions, UNKNOWN, type Expression } from './expression.js';
 import { amountOf, type Location, type Placement } from './placement.js';
-import { CELL_BYTES, littleEndian, type Block, type Cycle, type Program, type Store } from './program.js';
+import { CELL_BYTES, littleEndian, type Block, type Program, type Region, type Store } from './program.js';
+import { Tabulator } from './tabulate.js';
 import { Values } from './values.js';
 
 export interface CutGraphs {
   /** The graph that the cycles were cut from, and its live nodes and effects. */
   readonly whole: Graph;
   readonly nodes: readonly Node[];
-  readonly warmUp?: { readonly graph: Graph; readonly count: number };
-  readonly phases: readonly Graph[];
+  readonly warmUp?: { readonly plan: Plan; readonly count: number };
+  readonly phases: readonly Plan[];
 }
 
 export function lower({ whole, nodes, warmUp, phases }: CutGraphs, placement: Placement): Program {
   const make = new Expressions();
-  const lowering = (graph: Graph): Lowering => new Lowering(make, graph, placement);
-  const outer = lowering(whole);
+  const tabulator = new Tabulator(make, (entries) => placement.table(entries));
+  const cycle = (plan: Plan): Region => new Lowering(make, tabulator, plan.graph, placement).region(plan);
+  const outer = new Lowering(make, tabulator, whole, placement);
   return {
+    cursorCount: placement.cursors.length,
     start: nodes.flatMap((node) => outer.initialStores(node)),
-    warmUp: warmUp && { cycle: lowering(warmUp.graph).cycle(), count: warmUp.count },
+    warmUp: warmUp && { cycle: cycle(warmUp.plan), count: warmUp.count },
     mergers: placement.mergers(),
-    phases: phases.map((graph) => lowering(graph).cycle()),
+    phases: phases.map(cycle),
     finish: outer.finalStores(),
   };
 }
@@ -35,12 +39,16 @@ class Lowering {
 
   constructor(
     private readonly make: Expressions,
+    private readonly tabulator: Tabulator,
     private readonly graph: Graph,
     private readonly placement: Placement,
+    /** Of the graph that forked, if this is an arm. */
+    parent?: Values,
   ) {
     this.values = new Values(make, graph, {
-      load: (node) => this.load(node),
-      table: (bytes) => placement.table(bytes),
+      load: (node) => (node.op === 'computed' ? parent!.ofId(node.index) : this.load(node)),
+      table: (entries) => placement.table(entries),
+      tabulated: (value, live) => tabulator.tabulated(value, live),
     });
   }
 
@@ -63,10 +71,10 @@ class Lowering {
     ];
   }
 
-  cycle(): Cycle {
-    const { values, graph, placement } = this;
+  region({ effects, forks }: Plan): Region {
+    const { make, tabulator, values, placement } = this;
     const blocks = new Map<string, Block>();
-    for (const node of graph.effects) {
+    for (const node of effects) {
       const [enable] = node.args[node.args.length - 1];
       if (!STORES.has(node.op) || enable === LOW || node.kept === 0) continue;
       if (node.op === 'storeDelay' && placement.needsNoStore(node.index)) continue;
@@ -75,9 +83,24 @@ class Lowering {
       if (!blocks.has(key)) blocks.set(key, { guard: values.condition(enable), stores: [] });
       blocks.get(key)!.stores.push(this.store(node));
     }
-    const steps = placement.cursors.map((cursor) => values.unsigned(amountOf(graph, cursor), cursor.stride));
-    const [[done]] = graph.effects.find(({ op }) => op === 'done')!.args;
-    return { blocks: mergeBanks(this.make, [...blocks.values()]), steps, done: values.condition(done) };
+    const steps = new Map<number, Expression>();
+    for (const cursor of placement.cursors) {
+      const amount = amountOf(effects, cursor);
+      if (amount) steps.set(cursor.number, values.unsigned(amount, cursor.stride));
+    }
+    const arm = (plan: Plan): Region => new Lowering(make, tabulator, plan.graph, placement, values).region(plan);
+    const branches = forks.map(({ condition, ifSet, ifClear }) => ({
+      condition: values.condition(condition, true),
+      ifSet: arm(ifSet),
+      ifClear: arm(ifClear),
+    }));
+    const done = effects.find(({ op }) => op === 'done');
+    return {
+      blocks: mergeBanks(make, [...blocks.values()]),
+      branches,
+      steps,
+      done: done && values.condition(done.args[0][0]),
+    };
   }
 
   private address({ cursor, access }: Location, index: Word = []): Expression {

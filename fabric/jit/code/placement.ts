@@ -1,10 +1,10 @@
 /** Gives a graph's state, streams and tables their places in the workspace. All its cycles share them. */
 import { MAX_ITEM_BYTES, MAX_STREAMS } from '../../architecture.js';
 import { FabricError } from '../../errors.js';
-import { EXTERNAL_BASE, MEMORY_CELLS_BASE, WORKSPACE_BASE, WORKSPACE_BYTES } from '../../storage.js';
-import { HIGH, type Graph, type Node, type Word } from '../graph/graph.js';
-import type { Access } from './expression.js';
-import { bytesFor, CELL_BYTES, type MemoryMap, type Merger, type Tape, type Window } from './program.js';
+import { EXTERNAL_BASE, MARGIN_BYTES, MEMORY_CELLS_BASE, WORKSPACE_BASE, WORKSPACE_BYTES } from '../../storage.js';
+import { bitLength, HIGH, type Graph, type Node, type Word } from '../graph/graph.js';
+import type { Access, Table } from './expression.js';
+import { bytesFor, CELL_BYTES, littleEndian, type MemoryMap, type Merger, type Tape, type Window } from './program.js';
 import { planFrames, type Frame, type Place } from './tapes.js';
 
 /** Long enough that the host's work between runs vanishes, and short enough that tapes stay in the cache. */
@@ -38,10 +38,11 @@ export interface Location {
   readonly cursor?: Cursor;
 }
 
-/** What a cursor advances by in one cycle, in strides. */
-export function amountOf({ effects }: Graph, { follows }: Cursor): Word {
-  if (!follows) return [HIGH];
-  return effects.find(({ op, index }) => op === follows.op && index === follows.index)!.args[follows.arg];
+/** What a cursor advances by in one cycle, in strides. None if the effect that it follows is not among these. */
+export function amountOf(effects: readonly Node[], { follows }: Cursor): Word | undefined {
+  return effects.find(({ op, index, offset }) => op === follows?.op && index === follows.index && offset === 0)?.args[
+    follows!.arg
+  ];
 }
 
 export class Placement {
@@ -52,7 +53,7 @@ export class Placement {
   private readonly tapes: Map<Frame, Tape>;
   private readonly arrays: Map<number, number>;
   private readonly tables: number[] = [];
-  private readonly tableAddresses = new Map<string, number>();
+  private readonly tablesByKey = new Map<string, Table>();
   private readonly fixed: Omit<MemoryMap, 'tables'>;
   private readonly runCycles: number;
 
@@ -83,8 +84,7 @@ export class Placement {
       slotsAt: this.allocate(sizes.slots),
       resultsAt: this.allocate(sizes.results),
       clockAt,
-      stallsAt: this.cursor('stalls', 1, { op: 'stall', index: 0, arg: 0 }).savedAt,
-      wordsAt: this.cursor('words', 1, { op: 'stall', index: 1, arg: 0 }).savedAt,
+      tallyAt: this.cursor('tally', 1, { op: 'tally', index: 0, arg: 0 }).savedAt,
       tapes: [...this.tapes.values()],
       inputs: sizes.inputs.map((bytes, index) =>
         this.window(this.streamCursor(effect('take', index), 0, bytes), WORKSPACE_BASE + index * INPUT_WINDOW_BYTES),
@@ -109,21 +109,23 @@ export class Placement {
     const leaders = new Map([[this.phases.map(() => HIGH).join(), clock]]);
     return [...this.tapes.values()].flatMap((tape) => {
       const cursor = this.cursorOf.get(tape)!;
-      const enables = this.phases.map((phase) => amountOf(phase, cursor)[0]).join();
+      const enables = this.phases.map((phase) => amountOf(phase.effects, cursor)?.[0] ?? HIGH).join();
       const leader = leaders.get(enables) ?? cursor;
       leaders.set(enables, leader);
       return leader === cursor ? [] : [{ tape, from: cursor.number, to: leader.number }];
     });
   }
 
-  table(bytes: readonly number[]): number {
-    const key = bytes.join();
-    if (!this.tableAddresses.has(key)) {
-      const address = this.allocate(bytes.length);
-      bytes.forEach((byte, at) => (this.tables[address - this.fixed.tablesAt + at] = byte));
-      this.tableAddresses.set(key, address);
+  /** A table is given its place when code first asks for that. */
+  table(entries: readonly number[]): Table {
+    const key = entries.join();
+    if (!this.tablesByKey.has(key)) {
+      const bytes = bytesFor(bitLength(entries.reduce((all, entry) => all | entry, 0)));
+      let address: number | undefined;
+      const place = (): number => (address ??= this.placeTable(littleEndian(entries, bytes)));
+      this.tablesByKey.set(key, { id: this.tablesByKey.size, entries, bytes, place });
     }
-    return this.tableAddresses.get(key)!;
+    return this.tablesByKey.get(key)!;
   }
 
   /** Whether a delay's input is already in place, as the output of the one before it. */
@@ -171,6 +173,12 @@ export class Placement {
     }
   }
 
+  private placeTable(bytes: readonly number[]): number {
+    const address = this.allocate(bytes.length);
+    bytes.forEach((byte, at) => (this.tables[address - this.fixed.tablesAt + at] = byte));
+    return address;
+  }
+
   private inWindow(window: Window, offset: number, bytes: number): Location {
     return { cursor: this.cursorOf.get(window), access: { offset: window.base + offset, bytes, space: 'cycle' } };
   }
@@ -178,7 +186,7 @@ export class Placement {
   private allocate(bytes: number): number {
     const address = this.next;
     this.next += Math.ceil(bytes / CELL_BYTES) * CELL_BYTES;
-    if (this.next > WORKSPACE_BASE + WORKSPACE_BYTES) {
+    if (this.next > EXTERNAL_BASE - MARGIN_BYTES) {
       throw new FabricError('the context is too large for the jit engine; use the step engine');
     }
     return address;

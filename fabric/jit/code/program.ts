@@ -15,12 +15,20 @@ export interface Block {
   readonly stores: Store[];
 }
 
-export interface Cycle {
-  /** Every load sees memory as it was when the cycle began. */
+/** A cycle, or the part of one that is an arm of a branch. Every load sees memory as it was when the cycle began. */
+export interface Region {
   readonly blocks: readonly Block[];
-  /** What each cursor advances by at the end of the cycle. Cursors are 0 when a run begins; the first is the clock. */
-  readonly steps: readonly Expression[];
-  readonly done: Condition;
+  readonly branches: readonly Branch[];
+  /** What some cursors advance by at the end of the cycle. Cursors are 0 when a run begins; the first is the clock. */
+  readonly steps: ReadonlyMap<number, Expression>;
+  /** Any way through a cycle meets one. */
+  readonly done?: Condition;
+}
+
+export interface Branch {
+  readonly condition: Condition;
+  readonly ifSet: Region;
+  readonly ifClear: Region;
 }
 
 /** A tape's frame moves from its own cursor to another, which the phases use in its place. */
@@ -31,14 +39,15 @@ export interface Merger {
 }
 
 export interface Program {
+  readonly cursorCount: number;
   /** Before the first cycle of a launch. */
   readonly start: readonly Store[];
   /** Runs the first cycles of a launch. */
-  readonly warmUp?: { readonly cycle: Cycle; readonly count: number };
+  readonly warmUp?: { readonly cycle: Region; readonly count: number };
   /** These take effect when the warm-up ends. */
   readonly mergers: readonly Merger[];
   /** The cycles after those, round and round. */
-  readonly phases: readonly Cycle[];
+  readonly phases: readonly Region[];
   /** After the last cycle of a run. */
   readonly finish: readonly Store[];
 }
@@ -68,10 +77,9 @@ export interface MemoryMap {
   /** One byte a slot, and one a result. */
   readonly slotsAt: number;
   readonly resultsAt: number;
-  /** 32-bit values: the clock's cursor, and the cycles stalled and words of external memory moved during the run. */
+  /** 32-bit values: the clock's cursor, and the run's tally of stalls and words. */
   readonly clockAt: number;
-  readonly stallsAt: number;
-  readonly wordsAt: number;
+  readonly tallyAt: number;
   readonly tapes: readonly Tape[];
   readonly inputs: readonly Window[];
   readonly outputs: readonly Window[];

@@ -1,16 +1,20 @@
 /** Decides which of a cycle's blocks are worth a branch, and orders the stores. */
 import type { Condition, Expression } from './expression.js';
-import type { Block, Cycle, Store } from './program.js';
+import type { Block, Branch, Region, Store } from './program.js';
 
 /** A harmless block is skipped only if that saves this many operations, as a branch may be mispredicted. */
 const MIN_SKIPPED_OPERATIONS = 16;
 
-/** Stores, under a branch if they have a guard. */
-export interface Section {
+/** Stores, under a branch if they have a guard, or else a branch with two arms. */
+interface Work {
   readonly guard?: Condition;
   readonly stores: readonly Store[];
-  /** Loads that later sections need, of memory that this one writes. */
-  readonly loadsFirst: readonly Expression[];
+  readonly branch?: Branch;
+}
+
+export interface Section extends Work {
+  /** Values that later sections need, and above all loads of memory that this one writes. */
+  readonly computedFirst: readonly Expression[];
 }
 
 export const operandsOf = (stores: readonly Store[]): Expression[] => stores.flatMap((s) => [s.address, s.value]);
@@ -24,15 +28,45 @@ export function cone(roots: readonly Expression[], known?: ReadonlySet<Expressio
   return needed;
 }
 
-/** The steps and the done flag are computed before the first section that has a guard or writes in place. */
-export function schedule({ blocks, steps, done }: Cycle): Section[] {
+/** A region, and the arms within it. */
+function regionsIn(region: Region): Region[] {
+  return [region, ...region.branches.flatMap(armsOf)];
+}
+
+const armsOf = ({ ifSet, ifClear }: Branch): Region[] => [ifSet, ifClear].flatMap(regionsIn);
+
+/** The values that decide what a region does, and those that it leaves. */
+function controlsOf({ blocks, branches, steps, done }: Region): Expression[] {
+  const conditions = [...blocks.map(({ guard }) => guard), ...branches.map(({ condition }) => condition)];
+  return [...[...conditions, ...(done ? [done] : [])].map(({ value }) => value), ...steps.values()];
+}
+
+const storesOf = ({ blocks }: Region): Store[] => blocks.flatMap(({ stores }) => stores);
+
+/** Every value that a region or its arms use directly. */
+export function rootsOf(region: Region): Expression[] {
+  return regionsIn(region).flatMap((each) => [...controlsOf(each), ...operandsOf(storesOf(each))]);
+}
+
+function writesOf({ stores, branch }: Work): Store[] {
+  return [...stores, ...(branch ? armsOf(branch).flatMap(storesOf) : [])].filter(isInPlace);
+}
+
+function readsOf({ guard, stores, branch }: Work): Expression[] {
+  if (branch) return [branch.condition.value, ...rootsOf(branch.ifSet), ...rootsOf(branch.ifClear)];
+  return [...operandsOf(stores), ...(guard ? [guard.value] : [])];
+}
+
+/** Whatever writes in place comes late. The steps and the done flag are left to the end, but nothing endangers them. */
+export function schedule(region: Region): Section[] {
+  const { blocks, branches, steps, done } = region;
   const isCertain = ({ guard }: Block): boolean =>
     guard.value.op === 'constant' && !guard.value.value === guard.negated;
   const certain = blocks.filter(isCertain).flatMap(({ stores }) => stores);
-  const always = cone([...operandsOf(certain), ...steps, done.value, ...blocks.map(({ guard }) => guard.value)]);
+  const always = cone([...operandsOf(certain), ...controlsOf(region)]);
 
   const harmless: Store[] = [];
-  const later: Omit<Section, 'loadsFirst'>[] = [];
+  const later: Work[] = [];
   for (const block of blocks) {
     const saved = cone(operandsOf(block.stores), always).size + block.stores.length;
     if (isCertain(block) || (saved < MIN_SKIPPED_OPERATIONS && !block.stores.some(isInPlace))) {
@@ -42,18 +76,23 @@ export function schedule({ blocks, steps, done }: Cycle): Section[] {
       later.push(block);
     }
   }
-  return [
-    { stores: harmless, loadsFirst: [] },
-    ...later.map((section, index) => ({
-      ...section,
-      loadsFirst: endangeredLoads(section.stores, later.slice(index + 1)),
-    })),
-  ];
+  const forked = branches.map((branch): Work => ({ stores: [], branch }));
+  const writing = forked.filter((work) => writesOf(work).length > 0);
+  const works = [{ stores: harmless }, ...forked.filter((work) => !writing.includes(work)), ...writing, ...later];
+  const last = [...steps.values(), ...(done ? [done.value] : [])];
+  return works.map((work, index) => ({
+    ...work,
+    computedFirst: [
+      ...(work === later[0] ? last : []),
+      ...endangeredLoads(writesOf(work), () => [...works.slice(index + 1).flatMap(readsOf), ...last]),
+    ],
+  }));
 }
 
-function endangeredLoads(stores: readonly Store[], sections: readonly Omit<Section, 'loadsFirst'>[]): Expression[] {
-  const written = new Set(stores.filter(isInPlace).flatMap(({ access, otherArray }) => [access.offset, otherArray]));
+function endangeredLoads(writes: readonly Store[], laterRoots: () => Expression[]): Expression[] {
+  const written = new Set(writes.flatMap(({ access, otherArray }) => [access.offset, otherArray]));
   if (written.size === 0) return [];
-  const roots = sections.flatMap(({ guard, stores: later }) => [...operandsOf(later), ...(guard ? [guard.value] : [])]);
-  return [...cone(roots)].filter(({ access }) => access && access.space !== 'cycle' && written.has(access.offset));
+  return [...cone(laterRoots())].filter(
+    ({ access }) => access && access.space !== 'cycle' && written.has(access.offset),
+  );
 }

@@ -16,11 +16,10 @@ import {
   type Node,
   type Word,
 } from '../graph/graph.js';
-import { neededWord } from '../graph/liveness.js';
+import { countReaders, neededWord } from '../graph/liveness.js';
 import { rewired, supportOf, valuesOver } from '../graph/tables.js';
-import { within, type Condition, type Expression, type Expressions } from './expression.js';
+import { within, type Condition, type Expression, type Expressions, type Table } from './expression.js';
 import { gather, zeroExtended } from './gather.js';
-import { bytesFor, littleEndian } from './program.js';
 
 /** A lookup's index may take in bits that it ignores, up to this many in all, if that saves closing the gaps. */
 const MAX_LOOSE_INDEX_BITS = 8;
@@ -28,12 +27,13 @@ const MAX_LOOSE_INDEX_BITS = 8;
 export interface Places {
   /** Loads a node that lives in memory. */
   load(node: Node): Expression;
-  /** The address of a constant table with these bytes. */
-  table(bytes: readonly number[]): number;
+  table(entries: readonly number[]): Table;
+  tabulated(value: Expression, live: number): Expression;
 }
 
 export class Values {
   private readonly ofNode = new Map<Node, Expression>();
+  private readers?: ReadonlyMap<number, number>;
 
   constructor(
     private readonly make: Expressions,
@@ -43,8 +43,12 @@ export class Values {
 
   /** Only the node's live bits are meaningful. It is not a lookup: those are wired first, and loaded after. */
   private node(node: Node): Expression {
-    if (!this.ofNode.has(node)) this.ofNode.set(node, this.compute(node));
+    if (!this.ofNode.has(node)) this.ofNode.set(node, this.places.tabulated(this.compute(node), node.live));
     return this.ofNode.get(node)!;
+  }
+
+  ofId(id: number): Expression {
+    return this.node(this.graph.nodes[id]);
   }
 
   /** Bits that are ANY, and all above the word, may come out as anything. */
@@ -69,12 +73,36 @@ export class Values {
     return this.word(zeroExtended([...repeated(LOW, Math.log2(scale)), ...word]));
   }
 
-  condition(bit: Bit): Condition {
+  /** A comparison joins with the jump or move that follows it only if that `isOnlyUse`. */
+  condition(bit: Bit, isOnlyUse = this.hasOneReader(bit)): Condition {
     const negated = isInverted(bit);
     if (isConstant(bit)) return { value: this.make.constant(0), negated };
     const node = this.graph.nodeOf(bit);
+    const test = isOnlyUse ? this.comparison(node, positionOf(bit)) : undefined;
+    if (test) return { value: test.value, negated: test.negated !== negated };
     if (node.op === 'lookup') return { value: this.unsigned([uninverted(bit)]), negated };
     return { value: this.make.binary('and', this.node(node), 1 << positionOf(bit)), negated };
+  }
+
+  private hasOneReader(bit: Bit): boolean {
+    this.readers ??= countReaders([...this.graph.nodes.filter(({ live }) => live !== 0), ...this.graph.effects]);
+    return this.readers.get(nodeIdOf(bit)) === 1;
+  }
+
+  /** A bit that is a borrow, or that one entry of a table differs in, as a test of two numbers. */
+  private comparison({ op, args, table, live }: Node, position: number): Condition | undefined {
+    if (op === 'lookup') {
+      const [zeros, ones] = [0, 1].map((level) =>
+        range(table.length).filter((at) => ((table[at] >> position) & 1) === level),
+      );
+      if (ones.length !== 1 && zeros.length !== 1) return undefined;
+      const negated = ones.length !== 1;
+      return { value: this.make.binary('eq', this.unsigned(args[0]), (negated ? zeros : ones)[0]), negated };
+    }
+    if (op !== 'subtract' || live !== 1 << args[0].length || !isConstant(args[2][0])) return undefined;
+    const [a, b] = [0, 1].map((arg) => this.unsigned(args[arg]));
+    const negated = args[2][0] !== LOW;
+    return { value: negated ? this.make.binary('below', b, a) : this.make.binary('below', a, b), negated };
   }
 
   private compute(node: Node): Expression {
@@ -117,10 +145,9 @@ export class Values {
     const index = loosened(node.args[0]);
     const entries = valuesOver(index, node.args[0]).map((entry) => rewired(node.table[entry], word));
     const ones = entries.reduce((all, entry) => all | entry, 0);
-    const bytes = bytesFor(bitLength(ones));
-    const offset = this.places.table(littleEndian(entries, bytes));
+    const table = this.places.table(entries);
     const facts = within(Math.min(...entries), Math.max(...entries), ones);
-    return this.make.load(this.unsigned(index, bytes), { offset, bytes, space: 'fixed' }, facts);
+    return this.make.lookup(table, this.unsigned(index, table.bytes), facts);
   }
 }
 

@@ -83,6 +83,11 @@ export class Assembler {
     return this.localCount++;
   }
 
+  useLocal(local: number): number {
+    this.localCount = Math.max(this.localCount, local + 1);
+    return local;
+  }
+
   op(mnemonic: Mnemonic, immediate?: number): this {
     this.code.push(OPCODE[mnemonic]);
     if (immediate !== undefined) appendNumber(this.code, immediate, mnemonic === 'constant');
@@ -90,8 +95,8 @@ export class Assembler {
   }
 
   /** Opens a construct, which `end` closes. */
-  open(mnemonic: 'block' | 'loop' | 'if', hasValue = false): this {
-    this.code.push(OPCODE[mnemonic], hasValue ? I32 : NO_VALUE);
+  open(mnemonic: 'block' | 'loop' | 'if'): this {
+    this.code.push(OPCODE[mnemonic], NO_VALUE);
     return this;
   }
 

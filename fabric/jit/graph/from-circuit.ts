@@ -1,25 +1,13 @@
 /** A whole circuit as a graph: its cells, its ports, the stalls that they cause, and its results. */
 import { WORD_BYTES } from '../../architecture.js';
-import { BYTES_IN_SHIFT, BYTES_OUT_SHIFT, packDemand, stallCycles, wordsTouched } from '../../bus.js';
-import type { Circuit, CircuitMemoryPort, CircuitStream, Signal } from '../../circuit.js';
-import { range } from '../../device.js';
+import type { Circuit, CircuitStream, Signal } from '../../circuit.js';
 import { addProbes } from '../../energy/jit-probes.js';
 import type { ContextBits, LoadOptions } from '../../engine.js';
+import { addTally } from './from-buses.js';
 import { addCells, Wires } from './from-cells.js';
-import { bitLength, constantWord, Graph, HIGH, LOW, repeated, type Word } from './graph.js';
+import { Graph, HIGH, resized, type Word } from './graph.js';
 
-/** What a cycle asks of one bus, or of one direction of the host bus. */
-interface Load {
-  readonly amount: Word;
-  readonly most: number;
-}
-
-const COUNT_BITS = 9;
-
-/**
- * The packed demand, or the tape, is one more output stream after the circuit's own. The second `stall` effect counts
- * words of external memory.
- */
+/** The packed demand, or the tape, is one more output stream after the circuit's own. */
 export function graphOfCircuit(circuit: Circuit, context: ContextBits, options: LoadOptions): Graph {
   const graph = new Graph();
   const wires = new Wires(graph, circuit.signalCount);
@@ -27,25 +15,8 @@ export function graphOfCircuit(circuit: Circuit, context: ContextBits, options: 
   addStreams(wires, circuit);
   addMemoryPorts(wires, circuit);
 
-  const busOf = (loads: readonly Load[]): Load => total(graph, loads);
-  const words = busOf([...circuit.reads, ...circuit.writes].map((port) => portLoad(wires, port)));
-  const bytesIn = busOf(circuit.inputs.map((stream) => streamLoad(wires, stream)));
-  const bytesOut = busOf(circuit.outputs.map((stream) => streamLoad(wires, stream)));
-  const stallOf = (load: Load, demand: (amount: number) => number): Word =>
-    stall(graph, load, (amount) => stallCycles(demand(amount), circuit.device.architecture.buses));
-  const stalls = [
-    stallOf(words, (amount) => packDemand(amount, 0, 0)),
-    stallOf(bytesIn, (amount) => packDemand(0, amount, 0)),
-    stallOf(bytesOut, (amount) => packDemand(0, 0, amount)),
-  ];
-  graph.effect('stall', [stalls.reduce((first, second) => larger(wires, first, second))]);
-  graph.effect('stall', [words.amount], { index: 1 });
+  const demand = addTally(wires, circuit);
   if (options.recordDemand || options.readTape) {
-    const demand = [
-      ...resized(words.amount, BYTES_IN_SHIFT),
-      ...resized(bytesIn.amount, BYTES_OUT_SHIFT - BYTES_IN_SHIFT),
-      ...bytesOut.amount,
-    ];
     const ports = options.readTape ? [...circuit.reads, ...circuit.writes] : [];
     const entries = ports.map(({ address, enable }) => [...joined(wires, address), wires.flag(enable)]);
     [demand, ...entries].forEach((word, at) => {
@@ -65,10 +36,6 @@ function joined(wires: Wires, signals: readonly Signal[]): Word {
 
 function driveBytes(wires: Wires, signals: readonly Signal[], word: Word): void {
   signals.forEach((signal, byte) => wires.drive(signal, word.slice(8 * byte, 8 * byte + 8)));
-}
-
-function resized(word: Word, width: number): Word {
-  return [...word, ...repeated(LOW, width)].slice(0, width);
 }
 
 function forEachWord({ bytes }: CircuitStream, visit: (signals: readonly Signal[], offset: number) => void): void {
@@ -101,34 +68,4 @@ function addMemoryPorts(wires: Wires, circuit: Circuit): void {
   for (const { address, data, enable } of circuit.writes) {
     graph.effect('storeExternal', [joined(wires, data), joined(wires, address), [wires.flag(enable)]]);
   }
-}
-
-function portLoad(wires: Wires, { address, data, enable }: CircuitMemoryPort): Load {
-  const touched = range(WORD_BYTES).map((start) => wordsTouched(start, data.length));
-  const index = [...wires.word(address[0]).slice(0, Math.log2(WORD_BYTES)), wires.flag(enable)];
-  const table = [...touched.map(() => 0), ...touched];
-  return { amount: wires.graph.word('lookup', COUNT_BITS, [index], { table }), most: Math.max(...touched) };
-}
-
-function streamLoad(wires: Wires, { bytes, strobe }: CircuitStream): Load {
-  const amount = constantWord(bytes.length, COUNT_BITS).map((bit) => (bit === HIGH ? wires.flag(strobe) : LOW));
-  return { amount, most: bytes.length };
-}
-
-function total(graph: Graph, loads: readonly Load[]): Load {
-  const add = (sum: Load, { amount, most }: Load): Load => {
-    const bits = graph.word('add', COUNT_BITS + 1, [sum.amount, amount, [LOW]]);
-    return { amount: resized(bits.slice(0, bitLength(sum.most + most)), COUNT_BITS), most: sum.most + most };
-  };
-  return loads.reduce(add, { amount: repeated(LOW, COUNT_BITS), most: 0 });
-}
-
-function stall(graph: Graph, { amount, most }: Load, cycles: (amount: number) => number): Word {
-  const table = range(2 ** bitLength(most)).map((value) => cycles(Math.min(value, most)));
-  return graph.word('lookup', COUNT_BITS, [amount.slice(0, bitLength(most))], { table });
-}
-
-function larger(wires: Wires, first: Word, second: Word): Word {
-  const difference = wires.graph.word('subtract', COUNT_BITS + 1, [first, second, [LOW]]);
-  return wires.select(difference[COUNT_BITS], second, first);
 }

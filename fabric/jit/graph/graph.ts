@@ -47,6 +47,8 @@ export type Op =
   /** Once a cycle is cut out: the read sides of the delay, or the array (read index), whose id is `index` */
   | 'readDelay'
   | 'readArray'
+  /** In an arm of a fork: the node `index` of the graph that forked, which is computed before the branch */
+  | 'computed'
   /** address: reads memory cell `index` */
   | 'memory'
   /** address: reads external memory */
@@ -64,8 +66,8 @@ export type Effect =
   /** Once a cycle is cut out: the write sides of a delay (data, enable) and of an array (data, index, enable) */
   | 'storeDelay'
   | 'storeArray'
-  /** cycles */
-  | 'stall'
+  /** what the cycle adds to the counts of stalls and of words */
+  | 'tally'
   /** flag */
   | 'done'
   /** byte: result `index`, which is read after the last clock edge */
@@ -103,6 +105,8 @@ export const above = (bit: Bit): Bit => bit + 2;
 
 export const wordOf = (node: Node): Bit[] => range(node.width).map((position) => bitOf(node, position));
 export const repeated = (bit: Bit, count: number): Bit[] => range(count).map(() => bit);
+/** Cut short, or filled with zeros. */
+export const resized = (word: Word, width: number): Bit[] => range(width).map((at) => word[at] ?? LOW);
 export const constantWord = (value: number, width: number): Bit[] => range(width).map((at) => (value >> at) & 1);
 
 /** The value of a word whose bits are all constants. */

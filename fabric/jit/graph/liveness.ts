@@ -102,3 +102,12 @@ export function continuedDelay(graph: Graph, { args: [data, [enable]], live }: N
   const isInPlace = data.every((bit, at) => !hasBit(live, at) || bit === bitOf(source, at));
   return source.op === 'delay' && source.args[1][0] === enable && isInPlace ? source : undefined;
 }
+
+/** By id: how many operands of these nodes read a node. */
+export function countReaders(nodes: readonly Node[]): Map<number, number> {
+  const counts = new Map<number, number>();
+  for (const word of nodes.flatMap(neededOperands)) {
+    for (const id of new Set(word.map(nodeIdOf))) counts.set(id, (counts.get(id) ?? 0) + 1);
+  }
+  return counts;
+}

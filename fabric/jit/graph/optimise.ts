@@ -4,6 +4,7 @@ import type { Graph, Node } from './graph.js';
 import { holdBySelecting, lowerFlags, narrowMagnitudes, useIdioms } from './idioms.js';
 import { markLive } from './liveness.js';
 import { joinProducts } from './products.js';
+import { regroupSums } from './regroup.js';
 import { retime } from './retime.js';
 import { Sharing } from './share.js';
 import { simplify } from './simplify.js';
@@ -21,6 +22,7 @@ const LATE_PASSES: readonly Pass[] = [
   // Before retiming can put a register in the middle of an idiom.
   useIdioms,
   // Before retiming can draw a product's parts apart.
+  regroupSums,
   joinProducts,
   // These two give more registers the form, and the enable, that retiming can move.
   unwind,
@@ -30,6 +32,7 @@ const LATE_PASSES: readonly Pass[] = [
   retime,
   retime,
   narrowMagnitudes,
+  regroupSums,
   joinProducts,
   retime,
   joinProducts,

@@ -8,6 +8,7 @@
 import { range } from '../../device.js';
 import {
   bitLength,
+  constantWord,
   HIGH,
   isInverted,
   LOW,
@@ -50,7 +51,7 @@ export function joinProducts(graph: Graph, nodes: readonly Node[]): void {
   for (const node of nodes) {
     graph.refresh(node);
     const sum =
-      node.op === 'add' ? sumOfAdd(graph, node, sums) : node.op === 'multiply' ? sumOfProduct(node) : undefined;
+      node.op === 'add' ? sumOfAdd(graph, node, sums) : node.op === 'multiply' ? sumOfProduct(node) : sumOfTable(node);
     if (!sum) continue;
     sums.set(node, sum);
     const product = node.op === 'add' ? replace(graph, node, sum) : undefined;
@@ -60,6 +61,20 @@ export function joinProducts(graph: Graph, nodes: readonly Node[]): void {
 
 function sumOfProduct({ args: [a, b], width }: Node): Sum {
   return { terms: [{ factors: [factorOf(a), factorOf(b)], exponent: 0 }], shift: 0, width, dropped: [] };
+}
+
+/** A small table may hold the multiples of a constant. */
+function sumOfTable({ op, args: [index], table, width }: Node): Sum | undefined {
+  if (op !== 'lookup' || table.length < 4 || table[1] === 0) return undefined;
+  const isLinear = (signed: boolean): boolean =>
+    table.every((entry, at) => {
+      const factor = signed && 2 * at >= table.length ? at - table.length : at;
+      return ((entry - factor * table[1]) & maskOf(width)) === 0;
+    });
+  const signed = [false, true].find(isLinear);
+  if (signed === undefined) return undefined;
+  const factors = [{ bits: index, signed }, factorOf(constantWord(table[1], MAX_WIDTH))] as const;
+  return { terms: [{ factors, exponent: 0 }], shift: 0, width, dropped: [] };
 }
 
 function factorOf(word: Word): Factor {
@@ -155,6 +170,7 @@ function factorised(terms: readonly Term[], width: number): Word[] | undefined {
   const [as, bs] = [partnersOf(lowest.factors[1], 0), partnersOf(lowest.factors[0], lowest.exponent)];
   const describe = (all: readonly Term[]): string =>
     all
+      .filter(({ exponent }) => exponent < width)
       .map(({ factors, exponent }) => `${factors.map(keyOf).sort().join('*')} ${exponent}`)
       .sort()
       .join(';');

@@ -18,10 +18,13 @@ export class Sharing {
 
   share(node: Node): void {
     if (node.op === 'delay' && this.shareDelay(node)) return;
-    const work = describeWork(node);
-    const twin = this.byWork.get(work);
+    const works = [describeWork(node)];
+    // Two tables may also be alike in their live bits alone.
+    if (node.op === 'lookup')
+      works.push(`${node.live} ${node.args[0].join()} ${node.table.map((entry) => entry & node.live).join()}`);
+    const twin = works.map((work) => this.byWork.get(work)).find(Boolean);
     if (!twin) {
-      this.byWork.set(work, node);
+      for (const work of works) this.byWork.set(work, node);
       return;
     }
     twin.live |= node.live;
