@@ -94,12 +94,13 @@ export class PictureDecoder {
     const cursor = new Cursor(picture, picture.headers.length);
     const elements = header.parameters.cabac
       ? new CabacElements(reader, header, cursor, this.cabac)
-      : new CavlcElements(reader, header.type, cursor, this.cavlc);
+      : new CavlcElements(reader, header.type, cursor, this.cavlc, this.machine);
     const lists = this.references.lists(header, frame.order);
     const slice: Slice = { header, picture, order: frame.order, lists, cursor, elements, band };
     const macroblocks = new MacroblockReader(slice);
     for (let address = header.firstMacroblock, ends = false; !ends; address++) {
       ends = this.readMacroblock(slice, macroblocks, address);
+      reader.chargeFields(this.machine);
       if (band.isFull) yield* this.flushBand();
     }
   }

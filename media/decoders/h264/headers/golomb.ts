@@ -21,14 +21,14 @@ export class GolombReader extends BitReader {
 
   /** Up to 32 bits. */
   readLong(count: number): number {
-    return count <= LONGEST_PEEK ? this.read(count) : this.read(count - 16) * 0x10000 + this.read(16);
+    return count <= LONGEST_PEEK ? this.read(count) : this.read(count - 16) * 0x10000 + this.take(16);
   }
 
   /** ue(v). Throws `DamageError` if it is above `most`. */
   unsigned(name: string, most = 2 ** 32): number {
     let zeros = Math.clz32(this.peek(16)) - 16;
     this.skip(zeros);
-    while (!this.flag()) if (++zeros > 31) throw new DamageError(`${name} has an invalid code`);
+    while (!this.take(1)) if (++zeros > 31) throw new DamageError(`${name} has an invalid code`);
     const value = 2 ** zeros - 1 + this.readLong(zeros);
     if (value > most) throw new DamageError(`${name} is ${value}, but at most ${most} is allowed`);
     return value;

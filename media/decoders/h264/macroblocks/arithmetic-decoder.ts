@@ -40,11 +40,13 @@ export class ArithmeticDecoder {
   start(): void {
     this.reader.skip(-this.reader.position & 7);
     this.range = 510;
-    this.margin = this.range - 1 - this.reader.read(RANGE_BITS);
+    this.margin = this.range - 1 - this.reader.take(RANGE_BITS);
     if (this.margin < 0) throw new DamageError('the arithmetic code starts outside its range');
   }
 
+  /** Each bin counts as a field. */
   decision(context: number): number {
+    this.reader.fields++;
     const variable = this.variables[context];
     const state = variable >> 1;
     const rangeLps = RANGE_TAB_LPS[(this.range & 0xc0) | state];
@@ -71,6 +73,7 @@ export class ArithmeticDecoder {
 
   /** When this is true, the reader stands just after the code's last bit. */
   terminates(): boolean {
+    this.reader.fields++;
     if (this.margin < 2) return true;
     this.margin -= 2;
     this.range -= 2;
@@ -82,6 +85,6 @@ export class ArithmeticDecoder {
     if (this.range >= 256) return;
     const shift = Math.clz32(this.range) - (32 - RANGE_BITS);
     this.range <<= shift;
-    this.margin = ((this.margin + 1) << shift) - 1 - this.reader.read(shift);
+    this.margin = ((this.margin + 1) << shift) - 1 - this.reader.take(shift);
   }
 }

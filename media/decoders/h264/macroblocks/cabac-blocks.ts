@@ -54,7 +54,7 @@ export class CabacBlocks {
   private readonly ports: CabacPorts;
   private readonly contexts: BufferHandle;
 
-  constructor(machine: Machine) {
+  constructor(private readonly machine: Machine) {
     this.ports = bindCabac(machine);
     this.contexts = bindBuffers(machine).contexts;
     this.tokens = this.ports.outputs.tokens;
@@ -76,6 +76,7 @@ export class CabacBlocks {
     params['start.margin'].set(decoder.margin);
     params.first_node.set(START_NODES[category] + increment);
     params.category_contexts.set(CATEGORY_STARTS[category]);
+    reader.chargeFields(this.machine);
     kernel.run();
     reader.position = (reader.position & ~7) + results['end.bit'].get();
     decoder.range = 256 * results['end.valid'].get() + results['end.range'].get();

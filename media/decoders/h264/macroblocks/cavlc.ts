@@ -39,6 +39,7 @@ export class CavlcElements implements Elements {
     private readonly type: PictureType,
     private readonly cursor: Cursor,
     private readonly ports: CavlcPorts,
+    private readonly machine: Machine,
   ) {
     this.tokens = ports.outputs.tokens;
   }
@@ -104,6 +105,7 @@ export class CavlcElements implements Elements {
     params.coeff_token_root.set(root.node);
     params.chroma_dc.set(isChromaDc ? 1 : 0);
     params.max_num_coeff.set(BLOCK_SIZES[category]);
+    reader.chargeFields(this.machine);
     ports.kernel.run();
     if (results.damaged.get() !== 0) throw new DamageError('invalid coefficient code, or too many coefficients');
     reader.position = (reader.position & ~7) + results.end_bit.get();

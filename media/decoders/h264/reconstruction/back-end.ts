@@ -1,6 +1,7 @@
 /** Carries out what the front end has read: a band's prediction and residual, or a picture's deblocking. */
 import type { Machine } from '../../../../contexts/index.js';
 import type { BackEnd, Work } from '../../common/codec.js';
+import { describeFrames } from '../../common/describe-frames.js';
 import type { BandArrays } from './band.js';
 import { shareCycles } from './cycle-shares.js';
 import { Deblocking } from './deblocking.js';
@@ -14,6 +15,9 @@ import { Waves } from './waves.js';
 
 export type Reconstruction = Work<Target, BandArrays | Edges>;
 
+/** The streams whose items the host works out. */
+const RECORDS = ['jobs', 'corners', 'runs', 'sources', 'edges'];
+
 export class Reconstructor implements BackEnd {
   private readonly inter: InterPrediction;
   private readonly intra: IntraPrediction;
@@ -26,10 +30,13 @@ export class Reconstructor implements BackEnd {
     this.intra = new IntraPrediction(machine);
     this.residual = new Residual(machine);
     this.deblocking = new Deblocking(machine);
+    const inputs = machine.kernels.flatMap((kernel) => kernel.inputs);
+    for (const input of inputs) if (RECORDS.includes(input.layout.name)) input.countAsJobs();
   }
 
   perform(work: Work): void {
     const { data: target, arrays } = work as Reconstruction;
+    describeFrames(this.machine, target.layout.stride);
     const cyclesBefore = this.machine.cycles;
     if ('strengths' in arrays) this.deblocking.filter(target, arrays);
     else this.reconstruct(target, arrays);
