@@ -1,20 +1,11 @@
 /** Compiles and times one point. Its argument and result are plain data, so it can run on a worker thread. */
-import {
-  compileReport,
-  InputError,
-  isUserFacing,
-  loadArchitecture,
-  loadGraphs,
-  loadImage,
-  openMachine,
-  type CompileOptions,
-  type CompileReport,
-  type Image,
-} from '../contexts/index.js';
-import { findMisreads, OptionError, planRun } from '../data/index.js';
+import { compileReport, isUserFacing, loadArchitecture, loadGraphs, loadImage, loadSystem } from '../contexts/index.js';
+import type { CompileReport } from '../contexts/index.js';
+import { OptionError } from '../data/index.js';
 import { deviceOf } from '../fabric/index.js';
-import type { PointOptions } from './options.js';
+import { cacheMm2, siliconOf } from '../fabric/silicon/index.js';
 import type { Point } from './points.js';
+import { doWork, programOf, type WorkReport } from './work.js';
 
 export const STATUSES = ['ok', 'does not fit', 'invalid', 'run failed'] as const;
 export type Status = (typeof STATUSES)[number];
@@ -30,10 +21,22 @@ export interface Figures {
   readonly cycles?: number;
   readonly microseconds?: number;
   readonly reason?: string;
+  /** Of the whole array, and of the system's cache. */
+  readonly siliconMm2?: number;
+  readonly cacheMm2?: number;
+  readonly energyNJ?: number;
+  /** The contexts' waits for a bus or for memory. */
+  readonly stallCycles?: number;
+  /** That crossed the memory bus. */
+  readonly memoryWords?: number;
+  readonly hits?: number;
+  readonly misses?: number;
+  /** Of a motion search's prediction, unless that is exact. */
+  readonly psnr?: number;
 }
 
 export interface Task {
-  readonly file: string;
+  readonly file?: string;
   readonly point: Point;
 }
 
@@ -45,14 +48,15 @@ export async function measure({ file, point }: Task): Promise<Outcome> {
   const { architecture, fault } = point;
   const warnings: string[] = [];
   if (fault !== undefined) return { figures: { status: 'invalid', reason: fault }, warnings };
-  const options: CompileOptions = { ...point.options.compile, arch: architecture, threads: 1 };
   // Before each step, the status becomes what a fault in that step would mean.
   let figures: Figures = { status: 'invalid' };
   try {
-    figures = { ...figures, arrayArea: deviceOf(loadArchitecture(architecture)).siteCount };
-    await loadGraphs(file, options);
+    figures = { ...figures, ...areasOf(point) };
+    const program = programOf(file, point);
+    const options = { ...program.compile, threads: 1 };
+    await loadGraphs(program.file, options);
     figures = { ...figures, status: 'does not fit' };
-    const image = await loadImage(file, options);
+    const image = await loadImage(program.file, options);
     warnings.push(...(image.warnings ?? []).map((text) => text.replace(': warning: ', ': ')));
     const { contexts, fmaxMHz } = compileReport(image);
     figures = {
@@ -62,11 +66,13 @@ export async function measure({ file, point }: Task): Promise<Outcome> {
       contexts: contexts.length,
       fmaxMHz,
     };
-    const cycles = await cyclesOfWork(file, image, { ...point.options, compile: options }, (text) =>
-      warnings.push(text),
-    );
-    const microseconds = Number((cycles / Math.min(fmaxMHz, architecture.clockMHz)).toPrecision(7));
-    return { figures: { ...figures, status: 'ok', cycles, microseconds }, warnings };
+    const report = await doWork({ ...program, compile: options }, image, point, (text) => warnings.push(text));
+    const cycles = report?.cycles ?? cyclesOfStep(compileReport(image));
+    const microseconds = rounded(cycles / Math.min(fmaxMHz, architecture.clockMHz));
+    return {
+      figures: { ...figures, status: 'ok', cycles, microseconds, ...(report && figuresOfWork(report, point)) },
+      warnings,
+    };
   } catch (error) {
     if (error instanceof OptionError) return { wrongOption: error.message };
     if (!isUserFacing(error)) throw error;
@@ -78,23 +84,29 @@ function cyclesOfStep({ contexts }: CompileReport): number {
   return contexts.reduce((sum, { interval }) => sum + interval, 0);
 }
 
-async function cyclesOfWork(
-  file: string,
-  image: Image,
-  { compile, engine, run, video }: PointOptions,
-  onWarning: (message: string) => void,
-): Promise<number> {
-  if (video) {
-    const { decodeVideo } = await import('../media/decoders/common/index.js');
-    const frames = decodeVideo(video.path, { ...compile, engine, frames: video.frames, onWarning });
-    for await (const frame of frames) void frame;
-    const { codec, cycles } = frames.report();
-    if (file !== `builtin:${codec}`) throw new InputError(`${video.path} needs builtin:${codec}, not ${file}`);
-    return cycles;
-  }
-  if (!run) return cyclesOfStep(compileReport(image));
-  const machine = await openMachine(image, { ...compile, engine, maxCycles: run.maxCycles });
-  const plan = await planRun(machine, { ...run, onWarning });
-  for (const warning of await findMisreads(await plan(machine, () => true), plan, image)) onWarning(warning);
-  return machine.report().cycles;
+function rounded(figure: number, digits = 7): number {
+  return Number(figure.toPrecision(digits));
+}
+
+function areasOf(point: Point): Partial<Figures> {
+  const [architecture, system] = [loadArchitecture(point.architecture), loadSystem(point.system)];
+  const table = point.options.silicon;
+  return {
+    arrayArea: deviceOf(architecture).siteCount,
+    siliconMm2: rounded(siliconOf(architecture, table).mm2),
+    cacheMm2: rounded(cacheMm2(system, table)),
+  };
+}
+
+function figuresOfWork(
+  { contexts, memory, energyNJ, psnr = Infinity }: WorkReport,
+  { system }: Point,
+): Partial<Figures> {
+  return {
+    energyNJ: energyNJ && rounded(energyNJ),
+    stallCycles: contexts.reduce((sum, { stallCycles }) => sum + stallCycles, 0),
+    memoryWords: memory.words,
+    ...(system.cache.kind !== 'none' && { hits: memory.hits, misses: memory.misses }),
+    psnr: psnr < Infinity ? rounded(psnr, 5) : undefined,
+  };
 }

@@ -1,20 +1,21 @@
-/** A sweep's results as a plot of area against time. */
-import { areaKeyOf, bestOf, type Row, type Sheet } from './sheet.js';
+/** A sweep's results as a plot of one cost against another. */
+import { bestOf, costsOf } from './costs.js';
+import type { Sheet } from './sheet.js';
 
-function labelOf({ keys }: Sheet, { values }: Row): string {
-  return keys.map((key, index) => `${key}=${values[index]}`).join(' ');
-}
-
-export async function drawSheet(sheet: Sheet): Promise<string> {
+export async function drawSheet({ keys, rows, axes }: Sheet): Promise<string> {
   const { drawTradeOffs } = await import('../view/trade-offs.js');
-  const [area, best] = [areaKeyOf(sheet.rows), bestOf(sheet.rows)];
-  const working = sheet.rows.filter(({ status }) => status === 'ok');
-  const points = working.map((row) => ({
-    area: row[area]!,
-    microseconds: row.microseconds!,
-    label: labelOf(sheet, row),
-    isBest: best.has(row),
-  }));
-  const areaName = area === 'arrayArea' ? 'area of the array' : 'area used';
-  return drawTradeOffs(points, areaName, sheet.rows.length - working.length);
+  const [[across, up], best] = [costsOf(rows, axes), bestOf(rows, axes)];
+  const working = rows.filter(({ status }) => status === 'ok');
+  return drawTradeOffs({
+    title: `${across.title.replace(/^./, (letter) => letter.toUpperCase())} against ${up.title}`,
+    axes: [across.axis, up.axis],
+    keys,
+    points: working.map((row) => ({
+      number: row.number,
+      costs: [across.of(row)!, up.of(row)!],
+      values: row.values,
+      isBest: best.has(row),
+    })),
+    failed: rows.length - working.length,
+  });
 }

@@ -1,37 +1,48 @@
-/** The points of a sweep: every mix of the varied values, and what each mix means. */
-import { isDeepStrictEqual } from 'node:util';
+/** The points of a sweep: every mix of the varied values. */
 import { unknownName } from '../contexts/errors.js';
-import { loadArchitecture, type Architecture } from '../contexts/index.js';
-import { parseInteger, parseNumber } from '../data/number-text.js';
+import { loadArchitecture, loadSystem, withMeasuredDelays } from '../contexts/index.js';
 import { OptionError } from '../data/options.js';
 import { formatInteger } from '../frontend/diagnostics.js';
+import { fieldsOf, SYSTEM_PREFIX, type Design } from './fields.js';
+import { fieldKeyOf, settle, type Setting, type Settled } from './keys.js';
 import type { Axis, PointOptions } from './options.js';
 
-export interface Point {
+export interface Point extends Settled {
   /** From 1. */
   readonly number: number;
   /** One for each axis. */
   readonly values: readonly string[];
-  /** Not yet checked: one that makes no array is recorded like a design that does not fit. */
-  readonly architecture: Architecture;
-  readonly options: PointOptions;
-  /** Why its values do not go together. */
-  readonly fault?: string;
 }
 
 const MAX_POINTS = 100_000;
-
-const COMPILER_KEYS: Readonly<Record<string, 'seed' | 'stepCycles' | 'maxArea'>> = {
-  seed: 'seed',
-  'step-cycles': 'stepCycles',
-  'max-area': 'maxArea',
-};
-const ALIASES: Readonly<Record<string, string>> = { tracks: 'tracks.word', clock: 'clockMHz' };
+/** Between keys that vary together, and between their values. */
+const LINK = ':';
+const DELAYS = ['model', 'measured'];
 
 /** The last axis varies fastest. */
-export function pointsOf(axes: readonly Axis[], options: PointOptions): Point[] {
-  const twice = axes.find(({ key }, index) => axes.findIndex((other) => other.key === key) !== index);
-  if (twice) throw new OptionError(`\`${twice.key}\` is varied twice; give all its values in one list`);
+export function pointsOf(
+  file: string | undefined,
+  axes: readonly Axis[],
+  options: PointOptions,
+  onWarning?: (message: string) => void,
+): Point[] {
+  const mixes = mixesOf(axes);
+  const baseOf = baseLoader(options);
+  const written = mixes.map((values) => axes.flatMap(({ key }, index) => settingsOf(key, values[index])));
+  const bases = [...new Set(written.map(baseOf))];
+  const known = new Set(bases.flatMap(({ fields }) => [...fields.keys()]));
+  const keys = axes.flatMap(({ key }) => fullKeysOf(key, known));
+  checkKeys(keys, known, bases, onWarning);
+  const points = mixes.map((values, index) => {
+    const settings = written[index].map(([, value], at): Setting => [keys[at], value]);
+    const { design, fields } = baseOf(settings);
+    return { number: index + 1, values, ...settle(settings, { file, design, fields, options }) };
+  });
+  checkCacheKeys(keys, points);
+  return points;
+}
+
+function mixesOf(axes: readonly Axis[]): string[][] {
   const count = axes.reduce((product, { values }) => product * values.length, 1);
   if (count === 0) throw new OptionError('each key of a sweep needs at least one value');
   if (count > MAX_POINTS) {
@@ -39,87 +50,82 @@ export function pointsOf(axes: readonly Axis[], options: PointOptions): Point[] 
       `the sweep has ${formatInteger(count)} points, and the limit is ${formatInteger(MAX_POINTS)}`,
     );
   }
-  const mixes = axes.reduce<string[][]>(
+  return axes.reduce<string[][]>(
     (earlier, { values }) => earlier.flatMap((mix) => values.map((value) => [...mix, String(value)])),
     [[]],
   );
-  const archAxis = axes.findIndex(({ key }) => key === 'arch');
-  const given = loadArchitecture(options.compile?.arch);
-  const bases = new Map(axes[archAxis]?.values.map(String).map((name) => [name, loadArchitecture(name)]));
-  return mixes.map((values, index) => {
-    const base = bases.get(values[archAxis]) ?? given;
-    return { number: index + 1, values, ...settle(axes, values, base, options) };
-  });
 }
 
-function settle(
-  axes: readonly Axis[],
-  values: readonly string[],
-  base: Architecture,
-  given: PointOptions,
-): Omit<Point, 'number' | 'values'> {
-  const architecture = structuredClone(base);
-  const compile = { ...given.compile };
-  let { run } = given;
-  axes.forEach(({ key }, index) => {
-    const value = values[index];
-    if (key === 'tile') architecture.tile = value.split('/');
-    else if (Object.hasOwn(COMPILER_KEYS, key)) compile[COMPILER_KEYS[key]] = Number(integerOf(key, value));
-    else if (key.startsWith('param.')) {
-      if (!parseNumber(value)) throw new OptionError(`\`${key}\` takes numbers, not \`${value}\``);
-      run = { ...run, params: { ...run?.params, [key.slice('param.'.length)]: value } };
-    } else if (key.includes('.') || Object.hasOwn(ALIASES, key) || key === 'switches') {
-      setField(architecture, ALIASES[key] ?? key, value);
-    } else if (key !== 'arch' && key !== 'size') compile.defines = { ...compile.defines, [key]: integerOf(key, value) };
-    if (key === 'clock') compile.clockMHz = architecture.clockMHz;
-  });
-  // After the tile, whose size it is counted in.
-  const size = values[axes.findIndex(({ key }) => key === 'size')];
-  const fault = size === undefined ? undefined : resize(architecture, size);
-  if (!isDeepStrictEqual(architecture, base)) architecture.name += '+varied';
-  return { architecture, options: { ...given, compile, run }, fault };
+function settingsOf(key: string, value: string): Setting[] {
+  const keys = key.split(LINK);
+  const values = keys.length === 1 ? [value] : value.split(LINK);
+  if (values.length === keys.length && !values.includes('')) return keys.map((own, at) => [own, values[at]]);
+  throw new OptionError(`\`${key}\` takes ${keys.length} values joined by \`${LINK}\`, not \`${value}\``);
 }
 
-function integerOf(key: string, text: string): bigint {
-  const value = parseInteger(text);
-  if (value === undefined) throw new OptionError(`\`${key}\` takes integers, not \`${text}\``);
-  return BigInt(value);
+/** In `tracks.word:flag`, the second key is `tracks.flag`, since there is such a field. */
+function fullKeysOf(key: string, known: ReadonlySet<string>): string[] {
+  const [first, ...rest] = key.split(LINK);
+  const section = first.slice(0, first.lastIndexOf('.') + 1);
+  return [first, ...rest.map((name) => (section && known.has(section + name) ? section + name : name))];
 }
 
-/** Gives the reason if the tile cannot make that size. */
-function resize({ tile, repeats }: Architecture, text: string): string | undefined {
-  const [, width, height] = /^(\d+) ?[x×] ?(\d+)$/i.exec(text) ?? [];
-  if (width === undefined) throw new OptionError(`a size is WIDTHxHEIGHT in sites, not \`${text}\``);
-  const [x, y] = [Number(width) / tile[0].length, Number(height) / tile.length];
-  if (![x, y].every(Number.isInteger))
-    return `${text} is not made of whole tiles of ${tile[0].length} × ${tile.length}`;
-  [repeats.x, repeats.y] = [x, y];
-  return undefined;
+interface Base {
+  readonly design: Design;
+  readonly fields: ReturnType<typeof fieldsOf>;
 }
 
-interface Field {
-  readonly path: string;
-  readonly owner: object;
-  readonly name: string;
+/** Gives the design that a point's `arch`, `delays` and `system` name, which its other keys change. */
+function baseLoader({ compile, system, silicon }: PointOptions): (settings: readonly Setting[]) => Base {
+  const loaded = new Map<string, Base>();
+  return (settings) => {
+    const names = ['arch', 'system', 'delays'].map((wanted) => settings.find(([key]) => key === wanted)?.[1]);
+    const id = JSON.stringify(names);
+    if (!loaded.has(id)) {
+      const [arch = compile?.arch, around = system, delays = 'model'] = names;
+      if (!DELAYS.includes(delays)) throw new OptionError(`\`delays\` takes ${DELAYS.join(' or ')}, not \`${delays}\``);
+      const modelled = loadArchitecture(arch);
+      const architecture = delays === 'model' ? modelled : withMeasuredDelays(modelled, silicon);
+      const design = { architecture, system: loadSystem(around) };
+      loaded.set(id, { design, fields: fieldsOf(design) });
+    }
+    return loaded.get(id)!;
+  };
 }
 
-/** The numbers, words and switches of an architecture, at its top level and one below. */
-function fieldsOf(owner: object, prefix = ''): Field[] {
-  return Object.entries(owner).flatMap(([name, value]: [string, unknown]) => {
-    if (typeof value !== 'object') return [{ path: prefix + name, owner, name }];
-    return value === null || Array.isArray(value) ? [] : fieldsOf(value, `${name}.`);
-  });
-}
-
-function setField(architecture: Architecture, path: string, text: string): void {
-  const fields = fieldsOf(architecture);
-  const field = fields.find((candidate) => candidate.path === path);
-  if (!field) {
-    const paths = fields.map((other) => other.path);
-    throw new OptionError(unknownName('an architecture has no field', path, paths).message);
+/** An added operation may be in only some of the architectures, and the others are then the ones to compare with. */
+function checkKeys(
+  keys: readonly string[],
+  known: ReadonlySet<string>,
+  bases: readonly Base[],
+  onWarning?: (message: string) => void,
+): void {
+  const targets = keys.map((key) => fieldKeyOf(key) ?? key);
+  const twice = keys.find((_, index) => targets.indexOf(targets[index]) !== index);
+  if (twice !== undefined) throw new OptionError(`\`${twice}\` is varied twice; give all its values in one list`);
+  for (const key of keys.flatMap((key) => fieldKeyOf(key) ?? [])) {
+    const isSystem = key.startsWith(SYSTEM_PREFIX);
+    if (!known.has(key)) {
+      const others = [...known].filter((other) => other.startsWith(SYSTEM_PREFIX) === isSystem);
+      const hint = !isSystem && known.has(SYSTEM_PREFIX + key) ? [SYSTEM_PREFIX + key] : others;
+      throw new OptionError(
+        unknownName(`${isSystem ? 'a system' : 'an architecture'} has no field`, key, hint).message,
+      );
+    }
+    const lacking = new Set(
+      bases.filter(({ fields }) => !fields.has(key)).map(({ design }) => design.architecture.name),
+    );
+    for (const name of lacking) onWarning?.(`${name} has no \`${key}\`, so its points are the same for each value`);
   }
-  const kind = typeof Reflect.get(field.owner, field.name);
-  const value = kind === 'number' ? Number(text) : kind === 'boolean' ? { true: true, false: false }[text] : text;
-  if (value === undefined || Number.isNaN(value)) throw new OptionError(`\`${path}\` takes a ${kind}, not \`${text}\``);
-  Reflect.set(field.owner, field.name, value);
+}
+
+/** A system holds the settings of every kind of cache, but only one kind is in force. */
+function checkCacheKeys(keys: readonly string[], points: readonly Point[]): void {
+  const kinds = new Set<string>(points.map(({ system }) => system.cache.kind));
+  for (const key of keys) {
+    const [, name, isSection] = /^system\.cache\.(?!kind$)(\w+)(\.)?/.exec(key) ?? [];
+    if (name === undefined || (isSection ? kinds.has(name) : [...kinds].some((kind) => kind !== 'none'))) continue;
+    const kind = isSection ? name : 'block';
+    throw new OptionError(`no point has a cache that \`${key}\` would change; add --vary system.cache.kind=${kind}`);
+  }
 }

@@ -1,7 +1,8 @@
-/** A sweep's results as CSV: writing them, reading shards back, and finding the best trade-offs. */
+/** A sweep's results as CSV: writing them, and reading shards back. */
 import { parse } from 'csv-parse/sync';
 import { MEGABYTE, readText } from '../contexts/node/files.js';
 import { InputError } from '../contexts/index.js';
+import { bestOf, type CostPair } from './costs.js';
 import { STATUSES, type Figures } from './measure.js';
 
 export interface Row extends Figures {
@@ -16,6 +17,8 @@ export interface Sheet {
   readonly points: number;
   readonly keys: readonly string[];
   readonly rows: readonly Row[];
+  /** The two costs that decide the best points and the plot. The default is area and time. */
+  readonly axes?: CostPair;
 }
 
 const FIGURES = {
@@ -26,32 +29,22 @@ const FIGURES = {
   cycles: 'cycles',
   microseconds: 'microseconds',
 } as const;
-const AFTER_KEYS = ['status', ...Object.keys(FIGURES), 'best', 'reason', 'sweep', 'points'];
+/** A working point may lack these, and so may a whole file of an earlier release. They stand last, to move no column. */
+const FURTHER_FIGURES = {
+  silicon_mm2: 'siliconMm2',
+  cache_mm2: 'cacheMm2',
+  energy_nj: 'energyNJ',
+  stall_cycles: 'stallCycles',
+  memory_words: 'memoryWords',
+  hits: 'hits',
+  misses: 'misses',
+  psnr_db: 'psnr',
+} as const;
+const REQUIRED = ['status', ...Object.keys(FIGURES), 'best', 'reason', 'sweep', 'points'];
+const AFTER_KEYS = [...REQUIRED, ...Object.keys(FURTHER_FIGURES)];
 const FORMULA = /^['=+@\t\r]|^-(?![\d.]+$)/;
 const NUMBER = /^\d+(\.\d+)?(e[-+]?\d+)?$/i;
 const MAX_SHEET_BYTES = 256 * MEGABYTE;
-
-/** The array's area where that varies, and otherwise what the design uses of it. */
-export function areaKeyOf(rows: readonly Row[]): 'arrayArea' | 'usedArea' {
-  return new Set(rows.flatMap(({ arrayArea }) => arrayArea ?? [])).size > 1 ? 'arrayArea' : 'usedArea';
-}
-
-/** The points that no other beats in area or time without losing in the other. */
-export function bestOf(rows: readonly Row[]): Set<Row> {
-  const area = areaKeyOf(rows);
-  const ranked = rows
-    .filter(({ status }) => status === 'ok')
-    .sort((a, b) => a[area]! - b[area]! || a.microseconds! - b.microseconds!);
-  const best = new Set<Row>();
-  let last: Row | undefined;
-  for (const row of ranked) {
-    const ties = last !== undefined && row[area] === last[area] && row.microseconds === last.microseconds;
-    if (last && !ties && row.microseconds! >= last.microseconds!) continue;
-    best.add(row);
-    last = row;
-  }
-  return best;
-}
 
 /** Text that a spreadsheet would take for a formula gets an apostrophe in front. */
 function cell(value: string | number | undefined): string {
@@ -59,11 +52,14 @@ function cell(value: string | number | undefined): string {
   return /[",;\n\r]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-export function formatSheet({ sweep, points, keys, rows }: Sheet): string {
-  const best = bestOf(rows);
+export function formatSheet({ sweep, points, keys, rows, axes }: Sheet): string {
+  const best = bestOf(rows, axes);
   const lines = rows.map((row) => {
-    const figures = Object.values(FIGURES).map((field) => row[field]);
-    return [row.number, ...row.values, row.status, ...figures, best.has(row) ? 'yes' : '', row.reason, sweep, points];
+    const [figures, further] = [FIGURES, FURTHER_FIGURES].map((fields) =>
+      Object.values(fields).map((field) => row[field]),
+    );
+    const verdict = [best.has(row) ? 'yes' : '', row.reason];
+    return [row.number, ...row.values, row.status, ...figures, ...verdict, sweep, points, ...further];
   });
   return [['point', ...keys, ...AFTER_KEYS], ...lines].map((line) => `${line.map(cell).join(',')}\n`).join('');
 }
@@ -89,10 +85,11 @@ function readLines(path: string): string[][] {
 /** A shard may hold no point, and then says nothing of its sweep. */
 function readSheet(path: string): (Sheet & { readonly path: string }) | undefined {
   const [header, ...records] = readLines(path);
-  const keys = header.slice(1, -AFTER_KEYS.length);
-  if (header.join() !== ['point', ...keys, ...AFTER_KEYS].join()) throw notASheet(path, 'its columns differ');
+  const columns = header.at(-1) === REQUIRED.at(-1) ? REQUIRED : AFTER_KEYS;
+  const keys = header.slice(1, -columns.length);
+  if (header.join() !== ['point', ...keys, ...columns].join()) throw notASheet(path, 'its columns differ');
   const rows = records.map((record, index) => {
-    const at = (column: string): string => record[1 + keys.length + AFTER_KEYS.indexOf(column)];
+    const at = (column: string): string => record[1 + keys.length + AFTER_KEYS.indexOf(column)] ?? '';
     const number = (text: string): number | undefined => {
       if (text === '') return undefined;
       if (!NUMBER.test(text)) throw notASheet(path, `row ${index + 1} has \`${text}\` for a number`);
@@ -103,7 +100,9 @@ function readSheet(path: string): (Sheet & { readonly path: string }) | undefine
     const blank = ['points', ...(status === 'ok' ? Object.keys(FIGURES) : [])].find((column) => at(column) === '');
     if (blank) throw notASheet(path, `row ${index + 1} has no \`${blank}\``);
     return {
-      ...Object.fromEntries(Object.entries(FIGURES).map(([column, field]) => [field, number(at(column))])),
+      ...Object.fromEntries(
+        Object.entries({ ...FIGURES, ...FURTHER_FIGURES }).map(([column, field]) => [field, number(at(column))]),
+      ),
       sweep: at('sweep'),
       points: number(at('points'))!,
       number: number(record[0])!,

@@ -1,0 +1,55 @@
+/** Finds room for the labels of a plot's dots. */
+import { towards, type Box, type Point } from '../drawing.js';
+
+export interface Label {
+  readonly dot: Point;
+  readonly text: string;
+}
+
+export interface PlacedLabel extends Label {
+  readonly box: Box;
+  /** A label that is not beside its dot has a line to it, which ends here. */
+  readonly leader?: Point;
+}
+
+const [CHARACTER_WIDTH, LINE_HEIGHT] = [7, 13];
+const DOT_RADIUS = 8;
+/** Between a dot's centre and its label. The first needs no line. */
+const GAPS = [9, 22, 36, 52, 70, 90];
+const ANGLES = [-45, 45, -135, 135, 0, -90, 180, 90, -22, 22, -68, 68, -112, 112, -158, 158];
+
+function overlap(a: Box, b: Box): boolean {
+  return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+}
+
+function holds(outer: Box, { x, y, width, height }: Box): boolean {
+  return x >= outer.x && y >= outer.y && x + width <= outer.x + outer.width && y + height <= outer.y + outer.height;
+}
+
+function candidatesFor(label: Label, gaps: readonly number[]): PlacedLabel[] {
+  const { dot, text } = label;
+  const [width, height] = [CHARACTER_WIDTH * text.length, LINE_HEIGHT];
+  return gaps.flatMap((gap) =>
+    ANGLES.map((degrees) => {
+      const [dx, dy] = [Math.cos, Math.sin].map((part) => part((degrees * Math.PI) / 180));
+      const end = towards(dot, { x: dot.x + dx, y: dot.y + dy }, gap + 3);
+      const [left, top] = [dx, dy].map((part) => (Math.sign(Math.round(4 * part)) - 1) / 2);
+      const box = { x: end.x + left * width, y: end.y + top * height, width, height };
+      return { ...label, box, leader: gap === GAPS[0] ? undefined : end };
+    }),
+  );
+}
+
+/** Each takes the nearest place inside `bounds` that covers no dot and no earlier label. In a crowd, each has a line. */
+export function placeLabels(labels: readonly Label[], bounds: Box): PlacedLabel[] {
+  const side = 2 * DOT_RADIUS;
+  const taken = labels.map(({ dot }) => ({ x: dot.x - DOT_RADIUS, y: dot.y - DOT_RADIUS, width: side, height: side }));
+  return labels.map((label) => {
+    const isNear = ({ dot }: Label): boolean => Math.hypot(dot.x - label.dot.x, dot.y - label.dot.y) < 1.5 * side;
+    const candidates = candidatesFor(label, labels.filter(isNear).length > 1 ? GAPS.slice(1) : GAPS);
+    const isFree = ({ box }: PlacedLabel): boolean => holds(bounds, box) && !taken.some((other) => overlap(box, other));
+    const placed = candidates.find(isFree) ?? candidates[0];
+    taken.push(placed.box);
+    return placed;
+  });
+}
