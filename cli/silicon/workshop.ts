@@ -3,7 +3,7 @@
  * among them, so that no path of the user's needs quoting.
  */
 import { execFile } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../contexts/errors.js';
@@ -74,6 +74,10 @@ export class Workshop {
 
   async open(): Promise<void> {
     try {
+      // Yosys makes the library's path absolute, and puts it in a script for ABC.
+      if (/["';#\n]/.test(realpathSync(tmpdir()))) {
+        throw new InputError(`Yosys cannot work in ${tmpdir()}; set TMPDIR to a folder whose path has none of " ' ; #`);
+      }
       this.root = mkdtempSync(join(tmpdir(), 'arac-silicon-'));
     } catch (error) {
       throw fileError('write to', tmpdir(), error);

@@ -74,3 +74,11 @@ test.each([
   [['-o', 'x', '--wire-pitch', 'wide']],
   [['-o', 'x', '--delays-only', '--wire-pitch', '1']],
 ])('%j is wrong usage', async (flags) => expect((await arac('silicon', ...flags)).code).toBe(2));
+
+test("refuses a temporary folder whose name would break out of ABC's script", async () => {
+  const { path, write } = workspace();
+  const liberty = write('a"; b/small.lib', SMALL_LIBRARY);
+  vi.stubEnv('TMPDIR', path('a"; b'));
+  const { code, stderr } = await arac('silicon', '--liberty', liberty, '-o', path('out'));
+  expect([code, stderr]).toEqual([1, expect.stringContaining('set TMPDIR to a folder')]);
+});
