@@ -61,20 +61,20 @@ async function compile(file: string, flags: Flags): Promise<void> {
   printWarnings(image.warnings);
   warnOfSlowContexts(image);
   if (emit === PLACEMENT) await print(placementText(image), paths);
-  if (emit === undefined) await print(flags.json ? reportJson(image) : reportText(image, flags), paths);
+  if (emit === undefined) await print(flags.json ? reportJson(image, flags) : reportText(image, flags), paths);
 }
 
-function reportText(image: Image, { explain = false }: Flags): string {
+function reportText(image: Image, { explain = false, silicon }: Flags): string {
   const { contexts, sources } = image.debug;
-  const report = compileReport(image);
+  const report = compileReport(image, silicon);
   const explanations = contexts.map(
     (context, i) => formatExplanation(context, sources, explain) + formatMacrocells(report.contexts[i]),
   );
   return [...explanations, formatCompileReport(report)].join('\n\n');
 }
 
-function reportJson(image: Image): string {
-  const report = compileReport(image);
+function reportJson(image: Image, { silicon }: Flags): string {
+  const report = compileReport(image, silicon);
   const contexts = report.contexts.map((context, i) => ({ ...context, ...explainContext(image.debug.contexts[i]) }));
   return formatJson({ ...report, contexts });
 }

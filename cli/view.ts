@@ -1,8 +1,9 @@
 import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { findNamed } from '../contexts/errors.js';
-import { loadGraphs, loadImage, openMachine, RoutingError, type Image } from '../contexts/index.js';
+import { loadGraphs, loadImage, openMachine, RoutingError, type Architecture, type Image } from '../contexts/index.js';
 import { inputPaths } from '../data/run/options.js';
+import { siliconReport } from '../fabric/silicon/index.js';
 import { formatInteger } from '../frontend/diagnostics.js';
 import type { Design, PageOptions } from '../view/index.js';
 import { compileOptionsOf, compilingCommand, FILE_HELP, integerFrom, UsageError } from './options.js';
@@ -19,6 +20,8 @@ interface Flags extends RunFlags {
   readonly run?: boolean;
   readonly fromCycle?: number;
 }
+
+type Drawing = readonly [text: string, of: Architecture];
 
 export function viewCommand(): Command {
   const command = compilingCommand('view')
@@ -43,12 +46,14 @@ async function view(file: string, flags: Flags): Promise<void> {
   if (!isPage && wantsRun(flags)) throw new UsageError('only a page can show a run; write to a .html file');
   checkOutputs([output], [file, ...inputPaths(runOptionsOf(flags))]);
   try {
-    await writeOutputs([[output, await (isPage ? pageOf(file, flags) : svgOf(file, flags))]]);
+    const [drawing, architecture] = await (isPage ? pageOf(file, flags) : svgOf(file, flags));
+    await writeOutputs([[output, drawing]]);
+    const report = { output, arch: architecture.name, ...siliconReport(architecture, flags.silicon) };
+    if (flags.json) await print(formatJson(report), [output]);
   } catch (error) {
     if (error instanceof RoutingError) await drawFailure(error, output, isPage);
     throw error;
   }
-  if (flags.json) await print(formatJson({ output }), [output]);
 }
 
 function wantsRun({ run, fromCycle, in: inputs, param, load, kernel, maxCycles }: Flags): boolean {
@@ -70,25 +75,26 @@ async function imageOf(file: string, flags: Flags): Promise<Image> {
   return image;
 }
 
-async function svgOf(file: string, flags: Flags): Promise<string> {
+async function svgOf(file: string, flags: Flags): Promise<Drawing> {
   const { drawContexts, drawGraphs } = await import('../view/index.js');
-  if (!flags.graph) return drawContexts(designOf(await imageOf(file, flags), flags));
+  if (!flags.graph) {
+    const design = designOf(await imageOf(file, flags), flags);
+    return [drawContexts(design), design.architecture];
+  }
   const graphs = await loadGraphs(file, compileOptionsOf(flags));
   printWarnings(graphs.warnings);
   // A procedure has graphs only once it is lowered to contexts.
   const image = graphs.routines && (await loadImage(file, compileOptionsOf(flags)));
   const kernels = image ? image.debug.contexts.map(({ kernel }) => kernel) : graphs.kernels;
-  return drawGraphs(chosen(kernels, ({ name }) => name, flags));
+  return [await drawGraphs(chosen(kernels, ({ name }) => name, flags)), graphs.architecture];
 }
 
-async function pageOf(file: string, flags: Flags): Promise<string> {
+async function pageOf(file: string, flags: Flags): Promise<Drawing> {
   const { renderPage } = await import('../view/index.js');
   const image = await imageOf(file, flags);
   const design = designOf(image, flags);
-  return renderPage(design, {
-    graphs: flags.graph,
-    run: wantsRun(flags) ? await recordRun(image, flags) : undefined,
-  });
+  const run = wantsRun(flags) ? await recordRun(image, flags) : undefined;
+  return [await renderPage(design, { graphs: flags.graph, run }), image.architecture];
 }
 
 async function recordRun(image: Image, flags: Flags): Promise<PageOptions['run']> {

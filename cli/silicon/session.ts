@@ -16,7 +16,6 @@ import { inWorkshop } from './workshop.js';
 
 export interface SiliconFlags extends CompileFlags {
   readonly system?: string;
-  readonly silicon?: SiliconTable;
   readonly output?: string;
   readonly liberty?: string;
   readonly delaysOnly?: boolean;
