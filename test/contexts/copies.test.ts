@@ -79,7 +79,7 @@ describe('a program in four copies', () => {
     const { cycles, contexts } = keeper.report([keeper.tally(), helper.tally()]);
     expect({ cycles, contexts }).toEqual({ cycles: alone.cycles, contexts: alone.report().contexts });
     expect([keeper.cycles, helper.cycles]).toEqual([cycles, 0]);
-    expect(() => keeper.takeOver([])).toThrow('only an overlap can take launches over');
+    expect(() => keeper.takeOver(helper.handOver())).toThrow('only an overlap can take launches over');
   });
 });
 

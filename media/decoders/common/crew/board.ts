@@ -18,7 +18,7 @@ export interface Reply {
   /** Its machine's accounts so far. */
   readonly tally: Tally;
   /** Of the shares that it took, by their place in the assignment. */
-  readonly launches: ReadonlyMap<number, Launches>;
+  readonly launches: ReadonlyMap<number, Launches | undefined>;
 }
 
 const [TAKEN, DONE, WORKERS] = [0, 1, 2];
@@ -61,7 +61,7 @@ export class Board {
    */
   workOn(assignment: Assignment, performer: Performer, send: (reply: Reply) => void): void {
     const { first, kind } = assignment;
-    const launches = new Map<number, Launches>();
+    const launches = new Map<number, Launches | undefined>();
     for (let share; (share = this.takeBelow(endOf(assignment))) !== undefined;) {
       launches.set(share - first, performer.perform(assignment, share - first));
     }

@@ -21,10 +21,10 @@ export class Performer {
   }
 
   /** Gives its launches, where they are still to be timed together with those of other shares. */
-  perform(task: Task, share: number): Launches {
+  perform(task: Task, share: number): Launches | undefined {
     if (task.kind === 'works') this.work(task.works[share]);
     if (task.kind === 'show') this.show(task);
-    return task.kind === 'works' ? this.machine.handOver() : [];
+    return task.kind === 'works' ? this.machine.handOver() : undefined;
   }
 
   private work(work: SeatedWork): void {

@@ -30,7 +30,7 @@ interface Queued {
   readonly buffers: readonly SharedArrayBuffer[];
   /** By share, the launches of the front end and of the back end. A picture's end has the front end's last. */
   readonly readings: readonly Launches[];
-  readonly performings: Launches[];
+  readonly performings: (Launches | undefined)[];
 }
 
 interface OpenWork {

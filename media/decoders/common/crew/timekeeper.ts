@@ -9,7 +9,7 @@ import type { Work } from '../codec.js';
 export interface Stint extends Pick<Work, 'alongside' | 'strand'> {
   /** Those of the front end, since the work before. */
   readonly reading: Launches;
-  readonly performing: Launches;
+  readonly performing?: Launches;
 }
 
 export class Timekeeper {
@@ -28,7 +28,7 @@ export class Timekeeper {
    */
   endPicture(reading: Launches): void {
     const { machine } = this;
-    this.add({ reading, performing: [], alongside: true });
+    this.add({ reading, alongside: true });
     const read = new Map<number, number>();
     for (const { reading, performing, alongside, strand = 0 } of this.stints.splice(0)) {
       if (!alongside) {
@@ -38,7 +38,7 @@ export class Timekeeper {
       machine.after(read.get(strand) ?? 0);
       machine.takeOver(reading);
       if (reading.length > 0) read.set(strand, machine.mark());
-      machine.takeOver(performing);
+      if (performing) machine.takeOver(performing);
     }
     machine.overlap();
   }
