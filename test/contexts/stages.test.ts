@@ -7,6 +7,7 @@ import { encodeImage, loadImage, openMachine } from '../../contexts/index.js';
 import type { EngineName, Image, LaunchEvent } from '../../contexts/index.js';
 import { arbitrate, type QueuedLaunch } from '../../contexts/runtime/stages/arbiter.js';
 import { decode, deviceOf, packDemand } from '../../fabric/index.js';
+import { Random } from '../../mapper/layout/random.js';
 
 const BUSES = { memoryWords: 2, hostWords: 2 };
 
@@ -34,6 +35,23 @@ describe('the arbiter', () => {
     const [second, follower] = [launch(0, [0]), launch(1, [0, 0], { after: [first] })];
     expect(arbitrate([first, second, follower], BUSES)).toBe(17);
     expect([second.start, follower.start]).toEqual([15, 15]);
+  });
+
+  it('gives the same times in its fast stretches as cycle by cycle, which a memory model forces', () => {
+    const instant = { begin: (now: number) => now, word: (now: number) => now, end: (now: number) => now };
+    const timesOf = (seed: number, traffic?: QueuedLaunch['traffic']) => {
+      const random = new Random(seed);
+      const demand = () => packDemand(random.below(3), random.pick([0, 0, 1, 9]), random.pick([0, 0, 4, 5]));
+      const launches: QueuedLaunch[] = [];
+      while (launches.length < 30) {
+        const after = launches.filter(() => random.chance(0.03));
+        const rest = { after, traffic, lead: random.below(20), tail: random.below(3) };
+        launches.push(launch(random.below(4), Array.from({ length: 1 + random.below(50) }, demand), rest));
+      }
+      arbitrate(launches, BUSES);
+      return launches.map(({ start, end, stallCycles }) => [start, end, stallCycles]);
+    };
+    for (let seed = 1; seed <= 30; seed++) expect(timesOf(seed)).toEqual(timesOf(seed, instant));
   });
 });
 
