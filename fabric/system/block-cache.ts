@@ -2,7 +2,8 @@
  * A set-associative cache of boxes of an array, after Azevedo and Juurlink's multidimensional software cache. A block's
  * set is the sum of the Gray codes of its coordinates. It writes back, and fetches a block for a write as for a read.
  */
-import { BlockShape } from './block-shape.js';
+import { EXTERNAL_BYTES } from '../storage.js';
+import { BlockShape, log2, Runs } from './block-shape.js';
 import type { BurstBus } from './burst-bus.js';
 import type { Cache, Port } from './cache.js';
 import type { MemoryCounts } from './counts.js';
@@ -15,16 +16,25 @@ const gray = (coordinate: number): number => coordinate ^ (coordinate >> 1);
 export class BlockCache implements Cache {
   protected readonly shape: BlockShape;
   protected readonly sets: number;
-  private readonly ways: number;
-  private readonly isLru: boolean;
-  private readonly lookupCycles: number;
-  private readonly refiller: Refiller;
-  /** By slot: its block, the user that last wrote to it if it is dirty, and when it was filled or last used. */
-  private readonly tags: Int32Array;
+  protected readonly ways: number;
+  /** By slot: its block, that block's words, the user that last wrote to it if it is dirty, and its age. */
+  protected readonly tags: Int32Array;
+  private readonly runs: (Runs | undefined)[];
   private readonly writers: Int32Array;
   private readonly stamps: Float64Array;
   /** The slots that hold a block, so that a large cache is not searched after each short launch. */
   private readonly filled: number[] = [];
+  /**
+   * A hit finds its word here, with no division and no search. For each piece of memory that the cache holds, it has
+   * the slot plus one, above the place of the piece's first word in its block.
+   */
+  private places = new Int32Array(0);
+  private pieceShift = 0;
+  private readonly slotShift: number;
+  private readonly isLru: boolean;
+  private readonly lookupCycles: number;
+  private readonly refiller: Refiller;
+  private spareRuns: Runs;
   private dirty = 0;
   private stamp = 0;
 
@@ -37,29 +47,24 @@ export class BlockCache implements Cache {
     this.shape = new BlockShape([x, y, z, w]);
     this.sets = sets;
     this.ways = ways;
+    this.slotShift = log2(this.shape.words);
     this.isLru = replacement === 'lru';
     this.lookupCycles = typeof lookup === 'number' ? lookup : LOOKUP_CYCLES[lookup];
-    this.refiller = new Refiller(settings, this.shape, bus, counts);
+    this.refiller = new Refiller(settings, this.shape.words, bus, counts);
     this.tags = new Int32Array(sets * ways).fill(NONE);
+    this.runs = Array.from(this.tags, () => undefined);
+    this.spareRuns = new Runs(this.shape.rows);
     this.writers = new Int32Array(sets * ways).fill(NONE);
     this.stamps = new Float64Array(sets * ways);
   }
 
   word(now: number, address: number, port: Port): number {
-    if (address >= port.low && address < port.high && this.tags[port.slot] === port.tag) {
-      return this.hit(now, address, port);
-    }
-    const { shape, counts } = this;
-    shape.find(address, port);
-    if (shape.tag === port.tag && this.tags[port.slot] === port.tag) return this.hit(now, address, port);
-    counts.lookups++;
-    counts.lookup += this.lookupCycles;
-    port.tag = shape.tag;
-    const first = this.setOf(shape) * this.ways;
-    for (port.slot = first; port.slot < first + this.ways; port.slot++) {
-      if (this.tags[port.slot] === port.tag) return this.hit(now + this.lookupCycles, address, port);
-    }
-    return this.miss(now + this.lookupCycles, address, port, first);
+    const piece = address >> this.pieceShift;
+    const place = this.places[piece];
+    if (place === 0) return this.missAt(now, address, port);
+    const slot = (place >> this.slotShift) - 1;
+    const word = place - ((slot + 1) << this.slotShift) + ((address - (piece << this.pieceShift)) >> 2);
+    return this.hit(now, slot, word, port);
   }
 
   end(now: number, user: number): number {
@@ -68,7 +73,7 @@ export class BlockCache implements Cache {
     for (let at = 0; at < filled.length && this.dirty > 0; at++) {
       const slot = filled[at];
       if (writers[slot] === NONE || (writers[slot] !== user && user !== NONE)) continue;
-      time = this.counts.wait(time, refiller.writeBack(time, this.tags[slot]), 'writeBack');
+      time = this.counts.wait(time, refiller.writeBack(time, this.runs[slot]!), 'writeBack');
       writers[slot] = NONE;
       this.dirty--;
     }
@@ -78,12 +83,15 @@ export class BlockCache implements Cache {
   empty(now: number, areas: readonly Area[]): number {
     const time = this.dirty > 0 ? this.end(now, NONE) : now;
     for (const slot of this.filled) {
+      this.mark(this.runs[slot]!, NONE);
       this.tags[slot] = NONE;
       this.stamps[slot] = 0;
     }
     this.filled.length = 0;
     this.refiller.empty();
-    this.shape.map(areas);
+    this.pieceShift = this.shape.map(areas);
+    const pieces = EXTERNAL_BYTES >> this.pieceShift;
+    if (pieces > this.places.length) this.places = new Int32Array(pieces);
     return time;
   }
 
@@ -91,39 +99,63 @@ export class BlockCache implements Cache {
     this.refiller.reset();
   }
 
-  protected setOf({ x, y, z, w }: BlockShape): number {
-    return (gray(x) + gray(y) + gray(z) + gray(w)) & (this.sets - 1);
+  protected hit(now: number, slot: number, word: number, port: Port): number {
+    const { counts, refiller } = this;
+    const lookups = Number(this.tags[slot] !== port.tag);
+    const time = now + lookups * this.lookupCycles;
+    port.tag = this.tags[slot];
+    counts.hits++;
+    counts.lookups += lookups;
+    counts.lookup += time - now;
+    if (this.isLru) this.stamps[slot] = ++this.stamp;
+    if (port.isWrite) this.soil(slot, port);
+    return time >= refiller.quietAt ? time : refiller.hit(time, slot, word);
   }
 
-  private hit(now: number, address: number, port: Port): number {
-    this.counts.hits++;
-    if (this.isLru) this.stamps[port.slot] = ++this.stamp;
-    if (port.isWrite) this.soil(port);
-    return now >= this.refiller.quietAt ? now : this.refiller.hit(now, port.slot, wordOf(address, port));
-  }
-
-  private miss(now: number, address: number, port: Port, first: number): number {
-    const { tags, stamps, writers } = this;
-    let slot = first;
-    for (let other = first + 1; other < first + this.ways; other++) if (stamps[other] < stamps[slot]) slot = other;
-    const victim = writers[slot] === NONE ? NONE : tags[slot];
-    if (victim !== NONE) this.dirty--;
+  /** Brings the block that `shape` has found into a set, and gives the slot to the port. */
+  protected miss(now: number, set: number, port: Port): number {
+    const { shape, tags, stamps, writers, counts } = this;
+    let slot = set * this.ways;
+    for (let way = slot + 1, end = slot + this.ways; way < end; way++) if (stamps[way] < stamps[slot]) slot = way;
+    const [runs, victim] = [this.spareRuns, this.runs[slot] ?? new Runs(shape.rows)];
+    const isDirty = writers[slot] !== NONE;
+    if (isDirty) this.dirty--;
     if (tags[slot] === NONE) this.filled.push(slot);
-    this.counts.misses++;
-    tags[slot] = port.tag;
+    else this.mark(victim, NONE);
+    shape.list(runs);
+    this.mark(runs, slot);
+    this.runs[slot] = runs;
+    this.spareRuns = victim;
+    port.tag = tags[slot] = shape.tag;
+    port.slot = slot;
     stamps[slot] = ++this.stamp;
     writers[slot] = NONE;
-    port.slot = slot;
-    if (port.isWrite) this.soil(port);
-    return this.refiller.miss(now, slot, port.tag, wordOf(address, port), victim);
+    if (port.isWrite) this.soil(slot, port);
+    counts.misses++;
+    counts.lookups++;
+    counts.lookup += this.lookupCycles;
+    return this.refiller.miss(now + this.lookupCycles, slot, runs, shape.word, isDirty ? victim : undefined);
   }
 
-  private soil({ slot, user }: Port): void {
+  private missAt(now: number, address: number, port: Port): number {
+    const { shape } = this;
+    shape.find(address);
+    return this.miss(now, (gray(shape.x) + gray(shape.y) + gray(shape.z) + gray(shape.w)) & (this.sets - 1), port);
+  }
+
+  /** Notes in `places` that a block lies in a slot, or in `NONE`. */
+  private mark({ count, addresses, lengths, places }: Runs, slot: number): void {
+    const step = 1 << (this.pieceShift - 2);
+    for (let run = 0; run < count; run++) {
+      const first = ((slot + 1) << this.slotShift) + places[run];
+      for (let word = 0, piece = addresses[run] >> this.pieceShift; word < lengths[run]; word += step) {
+        this.places[piece++] = slot === NONE ? 0 : first + word;
+      }
+    }
+  }
+
+  private soil(slot: number, { user }: Port): void {
     if (this.writers[slot] === NONE) this.dirty++;
     this.writers[slot] = user;
   }
-}
-
-function wordOf(address: number, { low, firstWord }: Port): number {
-  return firstWord + ((address - low) >> 2);
 }

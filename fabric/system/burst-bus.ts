@@ -64,6 +64,32 @@ export class BurstBus {
     return Math.max(now, this.period > 0 ? this.dataEnd - 1 : this.dataEnd);
   }
 
+  /**
+   * Moves words that follow one another, and gives the cycle of the last. A read has `arrivals`, which receive the cycle
+   * of each from index `at`.
+   */
+  moveRun(now: number, address: number, words: number, arrivals?: Float64Array, at = 0): number {
+    const { beatShift, period, counts } = this;
+    const end = address + WORD_BYTES * words;
+    let time = now;
+    while (address < end) {
+      time = this.move(now, address, !arrivals);
+      const beat = this.lastBeat;
+      const stop = Math.min(end, ((beat | this.burstMask) + 1) << beatShift);
+      const further = ((stop - WORD_BYTES) >> beatShift) - beat;
+      if (arrivals) {
+        for (; address < stop; address += WORD_BYTES) arrivals[at++] = time + ((address >> beatShift) - beat) * period;
+        counts.readPeriods += further;
+      } else counts.writePeriods += further;
+      address = stop;
+      time += further * period;
+      this.lastBeat += further;
+      this.dataEnd += further * period;
+      this.freeAt += further * period;
+    }
+    return time;
+  }
+
   /** Moves a word for a port that waits for it, and counts the wait. */
   serve(now: number, address: number, isWrite: boolean): number {
     const { counts, freeAt } = this;

@@ -3,10 +3,6 @@ import type { Area } from './regions.js';
 
 /** A context's port to external memory, and the block that it last found. */
 export class Port {
-  /** The addresses of that block's row, from `low` up to `high`, and the place of the first among the block's words. */
-  low = 0;
-  high = 0;
-  firstWord = 0;
   slot = 0;
   tag = -1;
 
@@ -16,11 +12,6 @@ export class Port {
     /** Contexts that may run at the same time have different numbers. */
     readonly user = 0,
   ) {}
-
-  forget(): void {
-    this.high = 0;
-    this.tag = -1;
-  }
 }
 
 /** Times are cycles of the machine. */

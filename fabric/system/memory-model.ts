@@ -99,7 +99,7 @@ export class MemoryModel {
 
   begin(ports: readonly Port[]): void {
     this.onEvent?.({ kind: 'begin' });
-    for (const port of ports) port.forget();
+    for (const port of ports) port.tag = -1;
     this.bus.close();
     this.cache.begin?.();
   }

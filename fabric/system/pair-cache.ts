@@ -27,16 +27,20 @@ export class PairCache extends BlockCache {
   }
 
   override word(now: number, address: number, port: Port): number {
-    const area = this.shape.areaOf(address);
+    const { shape, tags, ways } = this;
+    const area = shape.areaOf(address);
     if (port.isWrite || area.dimensions < 2) return this.bus.serve(now, address, port.isWrite);
-    if (!this.starts.has(area)) {
-      const offset = address - area.origin;
-      this.starts.set(area, { x: offset % area.rowBytes, y: Math.floor(offset / area.rowBytes) % area.extents[1] });
+    shape.find(address);
+    if (!this.starts.has(area)) this.starts.set(area, { x: (address - area.origin) % area.rowBytes, y: shape.y });
+    if (port.tag === shape.tag && tags[port.slot] === shape.tag) return this.hit(now, port.slot, shape.word, port);
+    const set = this.setOf(shape);
+    for (port.slot = set * ways; port.slot < (set + 1) * ways; port.slot++) {
+      if (tags[port.slot] === shape.tag) return this.hit(now, port.slot, shape.word, port);
     }
-    return super.word(now, address, port);
+    return this.miss(now, set, port);
   }
 
-  protected override setOf({ area, x, y }: BlockShape): number {
+  private setOf({ area, x, y }: BlockShape): number {
     const { sets, line, size, margin } = this.pair;
     const start = this.starts.get(area)!;
     const overlaps = (from: number, length: number): boolean => from + length > -margin && from < size + margin;

@@ -7,12 +7,13 @@
  *     both-buffers        the victim waits in a second buffer, and leaves after the block is in
  *     dual-port           the same, with no copies
  */
-import { ABSENT, type BlockShape } from './block-shape.js';
+import { WORD_BYTES } from '../architecture.js';
+import type { Runs } from './block-shape.js';
 import type { BurstBus } from './burst-bus.js';
 import type { MemoryCounts } from './counts.js';
 import type { CacheSettings } from './system.js';
 
-/** In place of a tag or a slot. */
+/** In place of a tag, a slot or a user. */
 export const NONE = -1;
 
 export class Refiller {
@@ -24,7 +25,6 @@ export class Refiller {
   private readonly copyCycles: number;
   /** The slot whose block is in the reload buffer. */
   private buffered = NONE;
-  private readonly addresses: Int32Array;
   /** Of each word of the latest block. */
   private readonly arrivals: Float64Array;
   private arrayFreeAt = 0;
@@ -33,7 +33,7 @@ export class Refiller {
 
   constructor(
     { refill, copyCycles }: CacheSettings,
-    private readonly shape: BlockShape,
+    blockWords: number,
     private readonly bus: BurstBus,
     private readonly counts: MemoryCounts,
   ) {
@@ -41,8 +41,7 @@ export class Refiller {
     this.hasStoreBackBuffer = refill === 'both-buffers' || refill === 'dual-port';
     this.hasReloadBuffer = this.hasStoreBackBuffer || refill === 'reload-buffer';
     this.copyCycles = refill === 'dual-port' ? 0 : copyCycles;
-    this.addresses = new Int32Array(shape.words);
-    this.arrivals = new Float64Array(shape.words);
+    this.arrivals = new Float64Array(blockWords);
   }
 
   hit(now: number, slot: number, word: number): number {
@@ -50,24 +49,24 @@ export class Refiller {
     return this.counts.wait(now, this.arrayFreeAt, 'arrayConflict');
   }
 
-  /** Brings the block `tag` into a slot, and gives the cycle in which the port has its word. `victim` is dirty, or `NONE`. */
-  miss(now: number, slot: number, tag: number, word: number, victim: number): number {
+  /** Brings a block into a slot, and gives the cycle in which the port has its word. Only a dirty `victim` is given. */
+  miss(now: number, slot: number, block: Runs, word: number, victim: Runs | undefined): number {
     const { counts, bus, copyCycles } = this;
     let time = counts.wait(now, this.refillEnd, 'busBusy');
     time = counts.wait(time, this.drainEnd, 'writeBack');
     time = counts.wait(time, bus.freeAt, 'busBusy');
     // The reload buffer goes first, as its block may be the victim.
     const committed = time + (this.buffered === NONE ? 0 : copyCycles);
-    const drainsLater = victim !== NONE && this.hasStoreBackBuffer;
-    if (victim !== NONE && !drainsLater) {
+    const drainsLater = victim !== undefined && this.hasStoreBackBuffer;
+    if (victim && !drainsLater) {
       time = counts.wait(time, committed, 'arrayConflict');
       this.writeBack(time, victim);
       time = counts.wait(time, bus.freeAt, 'writeBack');
     }
     time = counts.wait(time, committed - bus.readLead, 'arrayConflict');
 
-    const first = this.fetch(time, tag, this.forwards ? word : 0);
-    const last = this.quietAt;
+    const from = this.forwards ? word : block.places[0];
+    const last = this.fetch(time, block, from);
     this.refillEnd = bus.freeAt;
     this.buffered = this.hasReloadBuffer ? slot : NONE;
     this.arrayFreeAt = this.hasReloadBuffer ? committed + (drainsLater ? copyCycles : 0) : last + 1;
@@ -76,19 +75,16 @@ export class Refiller {
       this.writeBack(this.arrayFreeAt, victim);
       this.drainEnd = bus.freeAt;
     }
-    time = counts.wait(time, first, 'latency');
+    time = counts.wait(time, this.arrivals[from], 'latency');
     return this.forwards ? time : counts.wait(time, last, 'wordNotReady');
   }
 
   /** Sends a block to memory as soon as the bus is free, and gives the first cycle after its last word. */
-  writeBack(now: number, tag: number): number {
-    const { addresses, bus } = this;
+  writeBack(now: number, { count, addresses, lengths }: Runs): number {
+    const { bus } = this;
     this.counts.writeBacks++;
-    this.shape.list(tag, addresses);
     bus.close();
-    for (let word = 0; word < addresses.length; word++) {
-      if (addresses[word] !== ABSENT) bus.move(now, addresses[word], true);
-    }
+    for (let run = 0; run < count; run++) bus.moveRun(now, addresses[run], lengths[run]);
     bus.close();
     return bus.dataEnd;
   }
@@ -106,19 +102,20 @@ export class Refiller {
     this.quietAt = this.arrayFreeAt = this.refillEnd = this.drainEnd = 0;
   }
 
-  /** Reads a block from one word round to the one before. Gives the first arrival, and leaves the last in `quietAt`. */
-  private fetch(now: number, tag: number, from: number): number {
-    const { addresses, arrivals, bus } = this;
-    let first = Infinity;
-    this.shape.list(tag, addresses);
+  /** Reads a block from one word round to the one before, and gives the cycle in which that arrives. */
+  private fetch(now: number, { count, addresses, lengths, places }: Runs, from: number): number {
+    const { arrivals, bus } = this;
+    let first = 0;
+    while (places[first] + lengths[first] <= from) first++;
+    const skipped = from - places[first];
     bus.close();
-    for (let count = 0; count < addresses.length; count++) {
-      const word = (from + count) & (addresses.length - 1);
-      if (addresses[word] === ABSENT) continue;
-      this.quietAt = arrivals[word] = bus.move(now, addresses[word], false);
-      first = Math.min(first, this.quietAt);
+    let last = bus.moveRun(now, addresses[first] + WORD_BYTES * skipped, lengths[first] - skipped, arrivals, from);
+    for (let later = first + 1; later < first + count; later++) {
+      const run = later < count ? later : later - count;
+      last = bus.moveRun(now, addresses[run], lengths[run], arrivals, places[run]);
     }
+    if (skipped > 0) last = bus.moveRun(now, addresses[first], skipped, arrivals, places[first]);
     bus.close();
-    return first;
+    return last;
   }
 }

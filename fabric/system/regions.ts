@@ -33,10 +33,11 @@ function overlapOf(region: Region, earlier: readonly Region[]): string | undefin
 /** A region, or a gap between two. A gap is part of one long row that begins at address 0. */
 export class Area {
   readonly dimensions: number;
-  /** Innermost first, and 1 for each dimension that it lacks. */
-  readonly extents: readonly number[];
+  /** Its extents, innermost first, with 1 for each dimension that it lacks. */
   readonly rowBytes: number;
-  readonly rows: number;
+  readonly height: number;
+  readonly depth: number;
+  readonly volumes: number;
 
   constructor(
     readonly start: number,
@@ -46,9 +47,7 @@ export class Area {
     shape: readonly number[],
   ) {
     this.dimensions = shape.length;
-    this.extents = [...shape.toReversed(), 1, 1, 1].slice(0, MAX_DIMENSIONS);
-    this.rowBytes = this.extents[0];
-    this.rows = this.extents[1] * this.extents[2] * this.extents[3];
+    [this.rowBytes, this.height = 1, this.depth = 1, this.volumes = 1] = shape.toReversed();
   }
 }
 

@@ -15,6 +15,7 @@ import {
 } from './system.js';
 
 const MAX_BLOCK_BYTES = 2 ** 14;
+const MAX_CACHE_BYTES = 2 ** 22;
 const MAX_CYCLES = 100_000;
 
 let schema: ZodType<System> | undefined;
@@ -69,9 +70,10 @@ export function parseSystem(json: unknown, source = 'system'): System {
   );
 }
 
-function blockProblem({ x, y, z, w }: BlockSettings): string | undefined {
-  const bytes = x * y * z * w;
-  return bytes > MAX_BLOCK_BYTES
-    ? `cache.block: a block has ${bytes} bytes, and the limit is ${MAX_BLOCK_BYTES}`
-    : undefined;
+function blockProblem({ x, y, z, w, sets, ways }: BlockSettings): string | undefined {
+  const past = (what: string, bytes: number, most: number): string | undefined =>
+    bytes > most ? `cache.block: ${what} has ${bytes} bytes, and the limit is ${most}` : undefined;
+  return (
+    past('a block', x * y * z * w, MAX_BLOCK_BYTES) ?? past('the cache', x * y * z * w * sets * ways, MAX_CACHE_BYTES)
+  );
 }

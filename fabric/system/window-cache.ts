@@ -77,7 +77,7 @@ export class WindowCache implements Cache {
     const start = counts.wait(now, bus.freeAt, 'busBusy');
     let [first, last] = [Infinity, start];
     bus.close();
-    for (let row = top; row < Math.min(top + this.rows, area.rows); row++) {
+    for (let row = top; row < Math.min(top + this.rows, area.height * area.depth * area.volumes); row++) {
       const rowStart = area.origin + row * area.rowBytes;
       for (let column = left; column < left + this.columns; column++) {
         const address = (rowStart + WORD_BYTES * (column + 1) - 1) & -WORD_BYTES;
