@@ -5,10 +5,9 @@ import type { IntType, Param, Stream } from '../../frontend/graph.js';
 import type { BufferDeclaration, KernelInterface, ResultDeclaration } from '../image/program.js';
 import type { EngineName } from '../options.js';
 import type { RunReport } from './report.js';
-import type { HandedLaunch, HandedWork } from './stages/overlap.js';
+import type { Launches } from './stages/launch-log.js';
 
-/** Launches that have run, but have not been timed together. They can be posted to another thread. */
-export type Launches = readonly (HandedLaunch | HandedWork)[];
+export type { Launches };
 
 export type Integer = number | bigint | boolean;
 

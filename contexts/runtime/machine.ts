@@ -21,10 +21,12 @@ import type { EngineName, MachineOptions } from '../options.js';
 import { isDeclared, type BufferDeclaration } from '../image/program.js';
 import { loadSystem } from '../systems.js';
 import { CYCLE_FIELDS, mergeReports, type ContextCycles, type RunReport } from './report.js';
+import { LaunchLog } from './stages/launch-log.js';
 import { SYSTEM_TALLY_LENGTH, systemReport, systemTally } from './system/system-report.js';
 
 const BYTES_A_CYCLE: Readonly<Record<HostWork, number>> = { copy: 4, process: 1 };
 const MOST_COPIES = 4;
+const NO_LAUNCHES = new LaunchLog().take();
 
 export class HostMachine implements Machine {
   readonly kernels: readonly Handle[];
@@ -128,13 +130,12 @@ export class HostMachine implements Machine {
   }
 
   handOver(): Launches {
-    return this.backend.stages?.handOver() ?? [];
+    return this.backend.stages?.handOver() ?? NO_LAUNCHES;
   }
 
   takeOver(launches: Launches): void {
     if (this.sideBySide && !this.accounts.isOverlapping) throw new InputError('only an overlap can take launches over');
-    const accounts = new Map(this.contexts.map(({ name, account }) => [name, account]));
-    this.backend.stages?.takeOver(launches, (context) => accounts.get(context)!);
+    this.backend.stages?.takeOver(launches, (context) => this.contexts.find(({ name }) => name === context)!.account);
   }
 
   wait(): void {

@@ -8,9 +8,11 @@ import {
   demandedBytesIn,
   demandedBytesOut,
   demandedWords,
+  packDemand,
   WORD_BYTES,
   type Architecture,
 } from '../../../fabric/index.js';
+import { coast, inWholeWords, type Progress } from './coast.js';
 
 /** A launch's side of the memory model. Each method takes a cycle of the machine, and gives the one that it waits until. */
 export interface LaunchTraffic {
@@ -20,9 +22,12 @@ export interface LaunchTraffic {
   end(now: number): number;
 }
 
+const NEVER = 2 ** 30 - 1;
+const NO_DEMAND = new Uint32Array(0);
+
 /** What the stages share. */
 interface Resources {
-  /** The words that are left in this cycle. */
+  /** The words of memory, and the bytes of the host's bus, that are left in this cycle. */
   memory: number;
   input: number;
   output: number;
@@ -63,27 +68,36 @@ export function arbitrate(launches: readonly QueuedLaunch[], buses: Architecture
   const free = { memory: 0, input: 0, output: 0, hostFreeAt: 0 };
   for (let now = 0, first = 0; stages.length > 0; now++) {
     free.memory = buses.memoryWords;
-    free.input = free.output = buses.hostWords;
+    free.input = free.output = WORD_BYTES * buses.hostWords;
     first = first + 1 < stages.length ? first + 1 : 0;
     let finished = -1;
     for (let turn = 0, at = first; turn < stages.length; turn++, at = at + 1 < stages.length ? at + 1 : 0) {
       if (!stages[at].work(now, free)) finished = at;
     }
     if (finished >= 0) stages.splice(finished, 1);
+    let span = NEVER;
+    for (const stage of stages) span = Math.min(span, stage.uneventfulCycles(now + 1));
+    if (span === 0 || span === NEVER) continue;
+    first = coast(
+      stages.map((stage) => (stage.isAwake(now + 1) ? stage : undefined)),
+      first,
+      span,
+      buses,
+    );
+    now += span;
   }
   return launches.reduce((last, { end }) => Math.max(last, end!), 0);
 }
 
-class Stage {
+class Stage implements Progress {
+  demand: Uint32Array = NO_DEMAND;
+  cycle = 0;
+  pending = 0;
+  stallCycles = 0;
   private next = 0;
   private running?: QueuedLaunch;
   /** The first cycle in which it has anything to do. */
   private wakes = 0;
-  private cycle = 0;
-  /** The words that its present cycle still waits for. */
-  private memory = 0;
-  private input = 0;
-  private output = 0;
   /** The cycle in which the last word that it was granted has moved. */
   private movedAt = -1;
 
@@ -100,30 +114,39 @@ class Stage {
       if (!this.begin(now, free) || now < this.wakes) return true;
     }
     const launch = this.running!;
-    if (this.memory + this.input + this.output > 0 || now < this.movedAt) {
-      const memory = now > this.movedAt ? Math.min(this.memory, free.memory) : 0;
+    if (this.pending !== 0 || now < this.movedAt) {
+      const memory = now > this.movedAt ? Math.min(demandedWords(this.pending), free.memory) : 0;
       if (memory > 0 && launch.traffic) this.move(now, memory, launch.traffic);
-      const input = Math.min(this.input, free.input);
-      const output = Math.min(this.output, free.output);
+      const input = Math.min(demandedBytesIn(this.pending), free.input);
+      const output = Math.min(demandedBytesOut(this.pending), free.output);
       free.memory -= memory;
       free.input -= input;
       free.output -= output;
-      this.memory -= memory;
-      this.input -= input;
-      this.output -= output;
-      if (this.memory + this.input + this.output > 0 || now < this.movedAt) {
-        launch.stallCycles++;
+      this.pending -= packDemand(memory, input, output);
+      if (this.pending !== 0 || now < this.movedAt) {
+        this.stallCycles++;
         return true;
       }
     }
-    if (++this.cycle < launch.demand.length) this.ask(launch.demand[this.cycle]);
+    if (++this.cycle < this.demand.length) this.pending = inWholeWords(this.demand[this.cycle]);
     else {
       const written = launch.traffic ? launch.traffic.end(this.base + now + 1) - this.base : now + 1;
-      launch.stallCycles += written - now - 1;
+      launch.stallCycles += this.stallCycles + written - now - 1;
       this.wakes = launch.end = written + launch.tail;
       this.running = undefined;
     }
     return true;
+  }
+
+  isAwake(now: number): boolean {
+    return this.running !== undefined && now >= this.wakes;
+  }
+
+  /** From `now`, how long it will surely just sleep, wait, or run on ideal memory. What holds it wakes at its own end. */
+  uneventfulCycles(now: number): number {
+    if (now < this.wakes) return this.wakes - now;
+    if (this.running) return this.running.traffic ? 0 : this.demand.length - 1 - this.cycle;
+    return this.next < this.queue.length && this.isHeld(now) ? NEVER : 0;
   }
 
   private move(now: number, words: number, traffic: LaunchTraffic): void {
@@ -133,22 +156,21 @@ class Stage {
   }
 
   private begin(now: number, free: Resources): boolean {
-    const launch = this.queue[this.next];
-    for (const { end } of launch.after) if (end === undefined || end > now) return false;
-    this.next++;
+    if (this.isHeld(now)) return false;
+    const launch = this.queue[this.next++];
     this.running = launch;
     if (launch.hostWork) free.hostFreeAt = Math.max(now, free.hostFreeAt) + launch.hostWork;
     launch.start = launch.hostWork ? free.hostFreeAt : now;
     if (launch.traffic) launch.stallCycles += launch.traffic.begin(this.base + now) - this.base - now;
     this.wakes = launch.start + launch.lead + launch.stallCycles;
-    this.cycle = 0;
-    this.ask(launch.demand[0]);
+    this.demand = launch.demand;
+    this.cycle = this.stallCycles = 0;
+    this.pending = inWholeWords(launch.demand[0]);
     return true;
   }
 
-  private ask(demand: number): void {
-    this.memory = demandedWords(demand);
-    this.input = Math.ceil(demandedBytesIn(demand) / WORD_BYTES);
-    this.output = Math.ceil(demandedBytesOut(demand) / WORD_BYTES);
+  private isHeld(now: number): boolean {
+    for (const { end } of this.queue[this.next].after) if (end === undefined || end > now) return true;
+    return false;
   }
 }

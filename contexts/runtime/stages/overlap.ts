@@ -1,10 +1,12 @@
 /** Gathers the launches between a host's `overlap` and `wait`, and settles their cycles as if they ran together. */
 import type { Architecture, Outcome } from '../../../fabric/index.js';
 import type { Accounts, ContextAccount, Stages } from '../backend.js';
+import { InputError } from '../../errors.js';
 import type { MachineOptions } from '../../options.js';
 import type { Surroundings } from '../system/surroundings.js';
-import type { KeptTraffic, Traffic } from '../system/traffic.js';
+import type { Traffic } from '../system/traffic.js';
 import { arbitrate, type QueuedLaunch } from './arbiter.js';
+import { forEachLaunch, LaunchLog, type Launches, type LoggedLaunch } from './launch-log.js';
 
 /** One configuration of a stage, and what it keeps others from. */
 export interface Tenant {
@@ -17,31 +19,24 @@ export interface Tenant {
   readonly traffic?: Traffic;
 }
 
-/** A launch as plain data. */
-export interface HandedLaunch extends Pick<Entry, 'lead' | 'tail' | 'demand' | 'ownStalls' | 'hostWork' | 'kept'> {
-  /** By the order of admission, which is the same on every machine. */
-  readonly tenant: number;
-  /** The mark of the launch that the host made it wait for, or 0. */
-  readonly awaited: number;
-}
-
-/** What the host did after the last launch that it handed over. */
-export type HandedWork = Pick<HandedLaunch, 'hostWork'>;
-
 interface Entry extends QueuedLaunch {
   readonly tenant: Tenant;
   readonly account: ContextAccount;
-  readonly awaited: number;
+  readonly after: Entry[];
   /** With the buses to itself. */
   readonly ownStalls: number;
   readonly hostWork: number;
-  readonly kept?: KeptTraffic;
 }
 
 export class Overlap implements Stages {
   /** Of the program or its doubled buffers, for the next launches. */
   copy = 0;
+  /** The launches that are ready for the arbiter, and then this machine's latest, which it may yet hand over. */
   private entries: Entry[] = [];
+  private readonly log = new LaunchLog();
+  private loggedCycles = 0;
+  private readonly tenants: Tenant[] = [];
+  private readonly contextAccounts = new Map<string, ContextAccount>();
   private readonly latest = new Map<Tenant, Entry>();
   private readonly rivals = new Map<Tenant, Tenant[]>();
   private start = 0;
@@ -54,15 +49,19 @@ export class Overlap implements Stages {
     private readonly onLaunch: MachineOptions['onLaunch'],
   ) {}
 
-  /** A buffer's cells are sites of all its users, so tenants on disjoint sites can meet only in external memory. */
+  /**
+   * A buffer's cells are sites of all its users, so tenants on disjoint sites can meet only in external memory. Those of
+   * one stage run in order anyway.
+   */
   admit(tenant: Tenant): void {
     const meets = (other: Tenant): boolean =>
       [...tenant.sites].some((site) => other.sites.has(site)) ||
       (tenant.stores && (other.loads || other.stores)) ||
       (tenant.loads && other.stores);
-    const rivals = [...this.rivals.keys()].filter(meets);
+    const rivals = this.tenants.filter((other) => other.stage !== tenant.stage && meets(other));
     for (const rival of rivals) this.rivals.get(rival)!.push(tenant);
     this.rivals.set(tenant, rivals);
+    this.tenants.push(tenant);
   }
 
   overlap(): void {
@@ -73,78 +72,91 @@ export class Overlap implements Stages {
   }
 
   mark(): number {
-    return this.entries.length;
+    return this.entries.length + this.log.length;
   }
 
   after(mark: number): void {
-    this.awaited = mark > 0 && mark <= this.entries.length ? mark : 0;
+    this.awaited = mark > 0 && mark <= this.mark() ? mark : 0;
   }
 
   record(tenant: Tenant, account: ContextAccount, outcome: Outcome, lead: number, tail: number): void {
     if (!this.accounts.isOverlapping) return;
-    const demand = tenant.traffic?.keptDemand() ?? outcome.demand().slice();
-    const kept = tenant.traffic?.keptTraffic();
-    this.enter(tenant, account, { lead, tail, demand, ownStalls: outcome.stallCycles, kept });
+    const launch = {
+      tenant: this.tenants.indexOf(tenant),
+      awaited: this.awaited,
+      lead,
+      tail,
+      ownStalls: outcome.stallCycles,
+      hostWork: this.accounts.host?.takeUnplaced() ?? 0,
+      demand: tenant.traffic?.keptDemand() ?? outcome.demand(),
+      kept: tenant.traffic?.keptTraffic(),
+    };
+    this.log.add(launch);
+    this.loggedCycles += cyclesAlone(launch);
+    this.contextAccounts.set(tenant.name, account);
   }
 
-  handOver(): (HandedLaunch | HandedWork)[] {
-    const tenants = [...this.rivals.keys()];
-    const launches = this.entries.map(({ tenant, awaited, lead, tail, demand, ownStalls, hostWork, kept }) => {
-      return { tenant: tenants.indexOf(tenant), awaited, lead, tail, demand, ownStalls, hostWork, kept };
-    });
-    for (const launch of launches) this.accounts.total -= cyclesAlone(launch);
+  handOver(): Launches {
+    if (this.entries.length > 0) throw new InputError('an overlap that has taken launches over cannot hand any over');
+    this.accounts.total -= this.loggedCycles;
     this.clear();
-    const hostWork = this.accounts.host?.takeUnplaced();
-    return hostWork ? [...launches, { hostWork }] : launches;
+    return this.log.take(this.accounts.host?.takeUnplaced());
   }
 
-  takeOver(launches: readonly (HandedLaunch | HandedWork)[], accountOf: (context: string) => ContextAccount): void {
-    const tenants = [...this.rivals.keys()];
+  takeOver(launches: Launches, accountOf: (context: string) => ContextAccount): void {
+    const { host } = this.accounts;
+    this.enterLog();
     const first = this.entries.length;
-    for (const launch of launches) {
-      this.accounts.host?.putOff(launch.hostWork);
-      if (!('tenant' in launch)) continue;
-      const tenant = tenants[launch.tenant];
+    forEachLaunch(launches, (launch) => {
+      const entry = this.enter(launch, accountOf, first, host?.takeUnplaced());
+      if (this.awaited > 0) entry.after.push(this.entries[this.awaited - 1]);
       this.accounts.total += cyclesAlone(launch);
-      this.enter(tenant, accountOf(tenant.name), launch, launch.awaited > 0 ? first + launch.awaited : 0);
-    }
+    });
+    host?.putOff(launches.hostWork);
   }
 
-  /** It waits for the launch with the `mark`, besides the one that the host has named. */
+  private enterLog(): void {
+    if (this.log.length === 0) return;
+    forEachLaunch(this.log.take(), (launch) => this.enter(launch, (name) => this.contextAccounts.get(name)!));
+  }
+
+  /** Its marks count from the `first` entry, and the host has `earlierWork` to do for it besides. */
   private enter(
-    tenant: Tenant,
-    account: ContextAccount,
-    cost: Omit<HandedLaunch, 'tenant' | 'awaited' | 'hostWork'>,
-    mark = 0,
-  ): void {
-    const { awaited } = this;
-    const after = this.rivals.get(tenant)!.flatMap((rival) => this.latest.get(rival) ?? []);
-    if (awaited > 0) after.push(this.entries[awaited - 1]);
-    if (mark > 0) after.push(this.entries[mark - 1]);
-    const { lead, tail, demand, ownStalls, kept } = cost;
+    launch: LoggedLaunch,
+    accountOf: (context: string) => ContextAccount,
+    first = 0,
+    earlierWork = 0,
+  ): Entry {
+    const { awaited, lead, tail, demand, ownStalls, hostWork, kept } = launch;
+    const tenant = this.tenants[launch.tenant];
+    const after: Entry[] = [];
+    for (const rival of this.rivals.get(tenant)!) if (this.latest.has(rival)) after.push(this.latest.get(rival)!);
+    if (awaited > 0) after.push(this.entries[first + awaited - 1]);
     const entry = {
       tenant,
-      account,
-      awaited,
+      account: accountOf(tenant.name),
       stage: tenant.stage,
       after,
       lead,
       tail,
       demand,
       ownStalls,
-      hostWork: this.accounts.host?.takeUnplaced() ?? 0,
-      kept,
+      hostWork: earlierWork + hostWork,
       traffic: kept && tenant.traffic?.replayOf(kept),
       stallCycles: 0,
+      start: undefined,
+      end: undefined,
     };
     this.entries.push(entry);
     this.latest.set(tenant, entry);
+    return entry;
   }
 
   /** The accounts hold each launch as if it had run alone; this corrects them. */
   wait(): void {
     const { entries, accounts } = this;
     if (!accounts.isOverlapping) return;
+    this.enterLog();
     accounts.total += arbitrate(entries, this.buses, this.start);
     for (const { tenant, account, lead, tail, demand, ownStalls, hostWork, stallCycles, start } of entries) {
       accounts.hostWaits += hostWork;
@@ -166,7 +178,7 @@ export class Overlap implements Stages {
   private clear(): void {
     this.entries = [];
     this.latest.clear();
-    this.awaited = 0;
+    this.awaited = this.loggedCycles = 0;
   }
 }
 
