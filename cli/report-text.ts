@@ -31,6 +31,7 @@ export function formatCompileReport(report: CompileReport): string {
     ...formatOperations(report),
     ...report.procedures.map(formatProcedure),
     `${report.program} runs at up to ${report.fmaxMHz.toFixed(1)} MHz on ${report.arch}.`,
+    formatSilicon(report),
   ].join('\n');
 }
 
@@ -46,6 +47,15 @@ export function formatRunReport(report: RunReport): string {
   const format = report.emulator.engine === 'dataflow' ? formatUntimedRun : formatTimedRun;
   const procedures = report.procedures.filter(({ contexts }) => contexts.length > 0).map(formatProcedure);
   return formatAssumptions(report) + [...procedures, format(report)].join('\n') + formatEnergy(report);
+}
+
+function formatSilicon({
+  siliconMm2,
+  siliconProcess,
+  cacheMm2,
+}: CompileReport & { readonly cacheMm2?: number }): string {
+  const cache = cacheMm2 ? `, and the cache ${cacheMm2.toFixed(1)} more` : '';
+  return `The array takes about ${siliconMm2.toFixed(1)} mm²${cache}: an estimate for ${siliconProcess}.`;
 }
 
 /** One line, if the architecture adds any to the basic cell. */
@@ -100,6 +110,7 @@ function formatTimedRun(report: RunReport): string {
     '',
     `${formatCount(cycles, 'cycle')}${transfers}: ${formatDuration(cycles / clockMHz)} at ${clockMHz.toFixed(1)} MHz ` +
       `on ${arch}${sideBySide ? ', with the contexts side by side' : ''}. ${formatSystem(report)}`,
+    formatSilicon(report),
     `The ${emulator.engine} engine took ${emulator.seconds.toFixed(2)} s.`,
   ].join('\n');
 }

@@ -32,7 +32,7 @@ export class Ledger {
     options: MachineOptions,
   ) {
     this.system = loadSystem(options.system);
-    this.units = unitEnergies(image.architecture);
+    this.units = unitEnergies(image.architecture, options.silicon);
     this.configurations = [...image.contexts, ...image.twins];
   }
 

@@ -1,6 +1,6 @@
 /** Finds the line of source that a cell or a net came from. */
 import type { Circuit } from '../../fabric/circuit.js';
-import type { Payer } from '../../fabric/energy/charges.js';
+import type { Payer } from '../../fabric/energy/tariff.js';
 import type { Span } from '../../frontend/graph.js';
 import { isUserFacing } from '../errors.js';
 import type { DebugInfo, Image } from '../image/program.js';

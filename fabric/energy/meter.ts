@@ -2,8 +2,10 @@
 import { bitLayout } from '../bits/layout.js';
 import type { Circuit } from '../circuit.js';
 import type { UnitEnergies } from '../silicon/index.js';
-import { tariffOf, type Charge, type Payer, type Tariff } from './charges.js';
+import { chargeCells } from './cell-charges.js';
 import { ActivityCounter } from './counter.js';
+import { Tariff, type Activity, type Charge, type Payer } from './tariff.js';
+import { chargeNets, chargePorts } from './wire-charges.js';
 
 export interface Cost {
   readonly kind: Charge['kind'] | 'clock' | 'configuration';
@@ -23,7 +25,7 @@ export function activeCyclesOf(reading: Reading): number {
 
 export class Meter {
   readonly watch: ActivityCounter;
-  private readonly tariff: Tariff;
+  private readonly tariff = new Tariff();
   private switches = 0;
   private pagedBytes = 0;
 
@@ -33,7 +35,7 @@ export class Meter {
     private readonly units: UnitEnergies,
     private readonly share = 1,
   ) {
-    this.tariff = tariffOf(circuit, units);
+    for (const charge of [chargeNets, chargePorts, chargeCells]) charge(this.tariff, circuit, units);
     this.watch = new ActivityCounter(this.tariff.probes);
   }
 
@@ -48,7 +50,7 @@ export class Meter {
     return [cycles, launches, this.switches, this.pagedBytes, ...counts.subarray(0, probes.length)];
   }
 
-  count(reading: Reading, what: keyof Tariff['counted']): number {
+  count(reading: Reading, what: Activity): number {
     return this.tariff.counted[what].reduce((sum, probe) => sum + reading[FIRST_PROBE + probe], 0);
   }
 

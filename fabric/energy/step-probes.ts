@@ -15,7 +15,7 @@ export function sampler(watch: Watch, signals: Signals): () => void {
         const address = probe.address.reduceRight((high, signal) => (high << 8) | signals[signal], 0);
         row[at] = Number(isEnabled(probe.enable, readFlag(signals, probe.flag), address >> probe.indexBits));
       } else if (!probe.gate || readFlag(signals, probe.gate)) {
-        row[at] = signals[probe.signal];
+        row[at] = signals[probe.signal] & ((1 << probe.bits) - 1);
       }
     }
     watch.add(row, 0, row.length);

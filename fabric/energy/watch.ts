@@ -3,10 +3,10 @@ import { WORD_BYTES } from '../architecture.js';
 import type { Enable } from '../cells.js';
 import type { FlagRead, Signal } from '../signals.js';
 
-/** A signal's value. With a `gate`, the value that it had when that flag was last 1, as a register would hold it. */
+/** The low `bits` of a signal. With a `gate`, those that it had when that flag was last 1, as a register would hold them. */
 export interface SignalProbe {
   readonly signal: Signal;
-  readonly bits: 1 | 8;
+  readonly bits: number;
   readonly gate?: FlagRead;
 }
 

@@ -1,6 +1,5 @@
 import { expect, it } from 'vitest';
-import { ActivityCounter } from '../../../fabric/energy/counter.js';
-import { tariffOf } from '../../../fabric/energy/charges.js';
+import { Meter } from '../../../fabric/energy/meter.js';
 import { deviceOf, encode, ENGINES, range, Storage, type EngineName } from '../../../fabric/index.js';
 import { loadCircuit } from '../../../fabric/loading.js';
 import { Random, randomContext, ROOMY } from '../random-context.js';
@@ -14,7 +13,7 @@ function observe(seed: number, engine: EngineName, isWatched: boolean) {
   const storage = new Storage(deviceOf(ROOMY));
   storage.external.set(random.bytes(1024));
   for (const { id } of sketch.device.cellsOfKind.memory) storage.memoryCell(id).set(random.bytes(256));
-  const counter = new ActivityCounter(tariffOf(loadCircuit(sketch.device, bits), only()).probes);
+  const counter = new Meter(loadCircuit(sketch.device, bits), only()).watch;
   const options = { recordDemand: seed % 2 === 0, watch: isWatched ? counter : undefined };
   const context = ENGINES[engine](storage, bits, options);
   const launches = range(2).map(() => {

@@ -31,12 +31,13 @@ describe.each<EngineName>(['step', 'jit'])('on the %s engine', (engine) => {
     sketch.emit([sketch.output(sketch.endAfter(256, 3, 4))]);
     const { meter, price } = run(sketch, [], 2);
     expect(meter.count(meter.read(), 'toggles')).toBe(2 * (COUNT_TOGGLES + 1));
-    expect(price({ lineToggle: 1 })).toBe(2 * COUNT_TOGGLES * (4 + sketch.device.height));
+    expect(price({ lineToggle: 1, wireToggle: 100 })).toBe(2 * COUNT_TOGGLES * (4 + 100 * 20));
     expect(price({ switchToggle: 1 })).toBe(2 * COUNT_TOGGLES * 3);
     expect(price({ driverToggle: 1, portToggle: 10 })).toBe(2 * COUNT_TOGGLES * 11);
     // The done flag rises once, and leaves four sites.
     expect(price({ flagToggle: 1, flagSwitchToggle: 10 })).toBe(2 * 4 * 11);
-    expect(price({ operationToggle: { add: 1, mux: 1000 } })).toBe(2 * COUNT_TOGGLES);
+    // Half for each toggle of the operand, and the whole for each of the result.
+    expect(price({ operationToggle: { add: 2, mux: 1000 } })).toBe(2 * COUNT_TOGGLES * 3);
     expect(price({ cellClock: { basic: 1, multiplier: 9, register: 9, memory: 9 } }, undefined, 7)).toBe(512 + 7);
   });
 
@@ -50,24 +51,26 @@ describe.each<EngineName>(['step', 'jit'])('on the %s engine', (engine) => {
     // The counter's sum is odd in the first cycle and the third.
     sketch.connectFlag(counter, 'shiftOut', shielded, 'enable');
     const { price } = run(sketch, [0x01, 0xfe, 0x03, 0x00]);
-    expect(price({ operationToggle: { or: 1 } }, open)).toBe(1 + 8 + 7 + 2);
+    // The OR's result rises to 255 and stays there, and the product is 0.
+    expect(price({ operationToggle: { or: 2 } }, open)).toBe(1 + 8 + 7 + 2 + 2 * 8);
     expect(price({ readerToggle: 1 }, shielded)).toBe(1 + 8 + 7 + 2);
-    expect(price({ operandToggle: { multiplier: 1 } }, shielded)).toBe(1 + 1);
+    expect(price({ operandToggle: { multiplier: 2 } }, shielded)).toBe(1 + 1);
   });
 
-  it('register and memory cells pay for enabled accesses', () => {
+  it('register and memory cells pay for their writes, and for reads whose address moves', () => {
     const sketch = new Sketch();
     const count = sketch.output(sketch.endAfter(256, 3, 4));
     const file = sketch.put(2, 2, register({ read: ALWAYS, write: { mode: 'match', value: 3 } }));
     const memory = sketch.put(1, 0, { kind: 'memory', read: { mode: 'match', value: 9 }, write: ALWAYS });
     sketch.connect(count, file, 'writeAddress');
-    sketch.connect(count, memory, 'page');
+    for (const pin of ['page', 'address'] as const) sketch.connect(count, memory, pin);
     const { meter, price } = run(sketch);
     expect([meter.count(meter.read(), 'reads'), meter.count(meter.read(), 'writes')]).toEqual([256 + 1, 16 + 256]);
-    expect(price({ read: { register: 1, memory: 1000 } })).toBe(1256);
-    // The launch writes the register cell's 16 bytes too.
-    expect(price({ write: { register: 1, memory: 1000 } })).toBe(256_032);
+    // Only the count reaches an address that picks a byte. Four of its bits share a read, two toggling on average.
+    expect(price({ read: { register: 1000, memory: 2 } })).toBe(255 + 127 + 63 + 31);
+    // Half of a write is for data, which stand still here. The launch writes the register cell's 16 bytes too.
+    expect(price({ write: { register: 2, memory: 2000 } })).toBe(16 + 2 * 16 + 256_000);
     meter.switchTo(5);
-    expect(price({ configurationBit: 1, write: { register: 0, memory: 0.5 } })).toBe(28_750 + (256 + 5) / 2);
+    expect(price({ configurationBit: 1, write: { register: 0, memory: 2 } })).toBe(28_750 + 256 + 2 * 5);
   });
 });
