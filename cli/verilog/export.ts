@@ -3,6 +3,7 @@ import { InputError, loadArchitecture, loadImage, openMachine, type Image } from
 import { execute } from '../../data/run/execute.js';
 import { prepareJob } from '../../data/run/job.js';
 import { bitLayout, deviceOf, type Device } from '../../fabric/index.js';
+import { siliconReport } from '../../fabric/silicon/index.js';
 import { exportFabric, exportProgram, Recorder, type Files, type RecordedLaunch } from '../../fabric/verilog/index.js';
 import { compileOptionsOf, UsageError } from '../options.js';
 import { runOptionsOf, type RunFlags } from '../run/flags.js';
@@ -90,7 +91,7 @@ function checkLength(launches: readonly RecordedLaunch[]): true {
   throw new InputError(`a test bench is limited to ${formatCount(MOST_CYCLES, 'active cycle')}; give it less to do`);
 }
 
-function describe({ device, files, contexts, launches }: Export, { output, json }: VerilogFlags): string {
+function describe({ device, files, contexts, launches }: Export, { output, json, silicon }: VerilogFlags): string {
   const arch = device.architecture.name;
   const configurationBits = bitLayout(device).size;
   const cycles = launches.flatMap((launch) => launch.cycles);
@@ -98,7 +99,8 @@ function describe({ device, files, contexts, launches }: Export, { output, json 
   const testBench = { launches: launches.length, activeCycles: cycles.length, stallCycles };
   if (json) {
     const program = contexts.length > 0 ? { contexts, testBench } : {};
-    return formatJson({ output, arch, configurationBits, ...program, files: Object.keys(files) });
+    const estimate = siliconReport(device.architecture, silicon);
+    return formatJson({ output, arch, ...estimate, configurationBits, ...program, files: Object.keys(files) });
   }
   const run = `${formatCount(launches.length, 'launch', 'launches')} and ${formatCount(cycles.length, 'active cycle')}`;
   const program = [
