@@ -1,10 +1,11 @@
 /** The host's part of the filters on the add-multiply-add macrocell. A launch makes one plane. */
 import { InputError, type Machine } from '../../contexts/index.js';
-import { defineFilter, PICTURE, pipe, processed } from '../hosts/host.js';
+import { canRun, defineFilter, PICTURE, pipe, processed } from '../hosts/host.js';
+import { range } from '../hosts/launch.js';
 import { checkSameSize } from '../hosts/planes.js';
-import { deinterleave, type Picture, type Plane } from '../hosts/signals.js';
+import { deinterleave, type Picture, type Plane, planesOf } from '../hosts/signals.js';
+import { componentsOf } from './components.js';
 
-const NEUTRAL_CHROMA = 128;
 const COMPONENTS = 3;
 
 /** From BT.601's colours to BT.709's. A row has the weights of Y, Cb and Cr, and an offset, all in 4,096ths. */
@@ -17,11 +18,9 @@ export const crossfade = defineFilter({
   fractions: () => ({ alpha: 8 }),
   apply(machine, { x, background }, params) {
     checkSameSize({ x, background });
+    const [front, back] = [x, background].map((picture) => componentsOf(machine, picture));
     const y = mapPlanes(x, (plane, index) => {
-      const streams = {
-        x: component(machine, x, index, plane),
-        background: component(machine, background, index, plane),
-      };
+      const streams = { x: front(index, plane), background: back(index, plane) };
       return pipe(machine.kernel('fade'), streams, { ...params, count: plane.pixels.length });
     });
     return { y };
@@ -34,12 +33,9 @@ export const key = defineFilter({
   outputs: ['y'],
   apply(machine, { x, background }, params) {
     checkSameSize({ x, background });
+    const [front, back] = [x, background].map((picture) => componentsOf(machine, picture));
     const y = mapPlanes(x, (plane, index) => {
-      const streams = {
-        x: component(machine, x, index, plane),
-        luma: component(machine, x, 0, plane),
-        background: component(machine, background, index, plane),
-      };
+      const streams = { x: front(index, plane), luma: front(0, plane), background: back(index, plane) };
       return pipe(machine.kernel('luma_key'), streams, { ...params, count: plane.pixels.length });
     });
     return { y };
@@ -61,15 +57,13 @@ export const colourMatrix = defineFilter({
   apply(machine, { x, matrix: { channels: columns } }) {
     const rows = columns[0].length;
     if (rows !== COMPONENTS) throw new InputError(`\`matrix\` must have 3 rows of 4 numbers, and has ${rows}`);
+    const component = componentsOf(machine, x);
     const y = mapPlanes(x, (plane, row) => {
-      const count = plane.pixels.length;
-      const triples = new Uint8Array(COMPONENTS * count);
-      const params: Record<string, number> = { count, offset: columns[COMPONENTS][row] };
-      for (let column = 0; column < COMPONENTS; column++) {
-        resampled(x, column, plane).forEach((value, i) => (triples[COMPONENTS * i + column] = value));
-        params[`weights[${column}]`] = columns[column][row];
-      }
-      return pipe(machine.kernel('row'), { x: processed(machine, triples) }, params);
+      const [luma, cb, cr] = range(COMPONENTS).map((index) => component(index, plane));
+      const weights = range(COMPONENTS).map((column) => [`weights[${column}]`, columns[column][row]] as const);
+      const params = { ...Object.fromEntries(weights), offset: columns[COMPONENTS][row], count: plane.pixels.length };
+      if (canRun(machine, 'planar_row')) return pipe(machine.kernel('planar_row'), { luma, cb, cr }, params);
+      return pipe(machine.kernel('row'), { x: interleaved(machine, [luma, cb, cr]) }, params);
     });
     return { y };
   },
@@ -83,33 +77,8 @@ function mapPlanes(picture: Picture, make: (plane: Plane, index: number) => Arra
   return { ...luma, maxValue: 255, chroma };
 }
 
-function planesOf(picture: Picture): Plane[] {
-  return [picture, ...(picture.chroma ?? [])];
-}
-
-/** One plane of a picture at the resolution of another. It is free where it can be taken as it lies. */
-function component(machine: Machine, picture: Picture, index: number, like: Plane): Uint8Array {
-  const { width, height, pixels } = planesOf(picture).at(index) ?? {};
-  if (pixels instanceof Uint8Array && width === like.width && height === like.height) return pixels;
-  return processed(machine, resampled(picture, index, like));
-}
-
-/** By repeating or skipping samples. */
-function resampled(picture: Picture, index: number, { width, height }: Plane): Uint8Array {
-  const source = planesOf(picture).at(index);
-  const pixels = new Uint8Array(width * height);
-  if (!source) return pixels.fill(NEUTRAL_CHROMA);
-  const columns = Int32Array.from({ length: width }, (_, column) => nearest(column, width, source.width));
-  for (let row = 0; row < height; row++) {
-    const start = nearest(row, height, source.height) * source.width;
-    for (let column = 0; column < width; column++)
-      pixels[row * width + column] = source.pixels[start + columns[column]];
-  }
-  return pixels;
-}
-
-/** Resolutions differ by whole factors, and the lower one is rounded up. */
-function nearest(position: number, size: number, sourceSize: number): number {
-  if (sourceSize < size) return Math.floor(position / Math.ceil(size / sourceSize));
-  return Math.min(position * Math.ceil(sourceSize / size), sourceSize - 1);
+function interleaved(machine: Machine, planes: readonly Uint8Array[]): Uint8Array {
+  const values = new Uint8Array(planes.length * planes[0].length);
+  planes.forEach((plane, first) => plane.forEach((value, i) => (values[planes.length * i + first] = value)));
+  return processed(machine, values);
 }

@@ -1,8 +1,36 @@
 /** The host's part of the filters that read a window of pixels. They filter the luma. */
 import type { Machine } from '../../contexts/index.js';
-import { defineFilter, PICTURE, processed } from '../hosts/host.js';
+import { canRun, defineFilter, PICTURE, processed } from '../hosts/host.js';
+import { launch } from '../hosts/launch.js';
+import { putInMemory, takeFromMemory } from '../hosts/planes.js';
 import type { Picture, Plane } from '../hosts/signals.js';
-import { filterInStrips, mirror, replicate } from './strips.js';
+import { filterResident, storedSize } from './resident-strips.js';
+import { filterInStrips, mirror, replicate, type StripOptions } from './strips.js';
+
+/** Filters 8-bit pixels with the resident twin of the kernel `name`, or with that itself if they do not fit in memory. */
+function filterPlane(machine: Machine, name: string, plane: Plane, options: StripOptions): Plane {
+  const { bytes } = machine.kernel(name).output('y').layout;
+  const [twin, address] = [`resident_${name}`, storedSize(plane, 1)];
+  if (!canRun(machine, twin, address + storedSize(plane, bytes))) return filterInStrips(machine, name, plane, options);
+
+  putInMemory(machine, 0, plane.pixels);
+  filterResident(
+    machine,
+    twin,
+    plane,
+    [
+      { address: 0, bytes: 1 },
+      { address, bytes },
+    ],
+    options,
+  );
+  const made = takeFromMemory(machine, address, bytes * plane.pixels.length);
+  return {
+    width: plane.width,
+    height: plane.height,
+    pixels: bytes === 1 ? new Uint8Array(made) : new Uint16Array(made),
+  };
+}
 
 /** Gives the gradient's strength on its ridges and 0 elsewhere, in 9 bits. */
 export const canny = defineFilter({
@@ -10,7 +38,7 @@ export const canny = defineFilter({
   params: {},
   outputs: ['y'],
   apply(machine, { x }) {
-    return { y: { ...filterInStrips(machine, 'edges', x, { reach: 3, border: mirror }), maxValue: 511 } };
+    return { y: { ...filterPlane(machine, 'edges', x, { reach: 3, border: mirror }), maxValue: 511 } };
   },
 });
 
@@ -35,7 +63,7 @@ export function restore(
   { h0, h1, h2, v0, v1, v2 }: Readonly<Record<string, number>>,
 ): Picture {
   const params = { ...wienerTaps('horizontal', h0, h1, h2), ...wienerTaps('vertical', v0, v1, v2) };
-  return { ...x, ...filterInStrips(machine, 'restore', x, { reach: 3, border: replicate, params }) };
+  return { ...x, ...filterPlane(machine, 'restore', x, { reach: 3, border: replicate, params }) };
 }
 
 function wienerTaps(name: string, outer: number, middle: number, inner: number): Record<string, number> {
@@ -43,6 +71,8 @@ function wienerTaps(name: string, outer: number, middle: number, inner: number):
   return Object.fromEntries(Object.entries(taps).map(([tap, value]) => [`${name}.${tap}`, value]));
 }
 
+const DIFFUSION: StripOptions = { reach: 1, border: replicate };
+const LEVEL_BYTES = 2;
 const TIME_STEP = 1 / 8;
 /** Across, down, and along the two diagonals. */
 const LINK_WEIGHTS = [1, 1, 0.5, 0.5];
@@ -59,28 +89,36 @@ export const peronaMalik = defineFilter({
   outputs: ['y'],
   apply(machine, { x }, { k, iterations, conduction }) {
     machine.buffer('flux').write(fluxTable(k, CONDUCTIONS[conduction]));
-    // Each pixel starts in the middle of its level, so that its high byte is always the nearest level.
-    let levels: Plane = {
-      ...x,
-      pixels: processed(
-        machine,
-        Uint16Array.from(x.pixels, (pixel) => (pixel << 8) | 0x80),
-      ),
-    };
-    for (let iteration = 0; iteration < iterations; iteration++) {
-      levels = filterInStrips(machine, 'diffuse', levels, { reach: 1, border: replicate });
-    }
-    return {
-      y: {
-        ...x,
-        pixels: processed(
-          machine,
-          Uint8Array.from(levels.pixels, (level) => level >> 8),
-        ),
-      },
-    };
+    const fits = canRun(machine, 'resident_diffuse', 2 * storedSize(x, LEVEL_BYTES));
+    return { y: { ...x, pixels: (fits ? diffuseResident : diffuseStreamed)(machine, x, iterations) } };
   },
 });
+
+/** The levels go to and fro between two places in memory. */
+function diffuseResident(machine: Machine, x: Plane, iterations: number): Uint8Array {
+  const places = [0, storedSize(x, LEVEL_BYTES)].map((address) => ({ address, bytes: LEVEL_BYTES }));
+  const pairs = Math.ceil(x.pixels.length / 2);
+  const pixels = new Uint8Array(2 * pairs);
+  pixels.set(x.pixels);
+  launch(machine.kernel('widen'), { pixels }, { to: places[0].address, pairs });
+  for (let iteration = 0; iteration < iterations; iteration++) {
+    filterResident(machine, 'resident_diffuse', x, places, DIFFUSION);
+    places.reverse();
+  }
+  return launch(machine.kernel('narrow'), {}, { from: places[0].address, pairs })
+    .bytes('pixels')
+    .subarray(0, x.pixels.length);
+}
+
+/** The host does what `widen` and `narrow` would. */
+function diffuseStreamed(machine: Machine, x: Plane, iterations: number): Uint8Array {
+  const widened = Uint16Array.from(x.pixels, (pixel) => (pixel << 8) | 0x80);
+  let levels: Plane = { ...x, pixels: processed(machine, widened) };
+  for (let iteration = 0; iteration < iterations; iteration++)
+    levels = filterInStrips(machine, 'diffuse', levels, DIFFUSION);
+  const narrowed = Uint8Array.from(levels.pixels, (level) => level >> 8);
+  return processed(machine, narrowed);
+}
 
 function fluxTable(k: number, conduction: (ratio: number) => number): number[] {
   const fluxes = Array.from({ length: 256 }, (_, difference) => difference * conduction(difference / k));

@@ -1,8 +1,13 @@
-/** The host's part of the shock filter: it feeds rows and then columns, repeats the iteration, and draws the grid. */
+/** The host's part of the shock filter: it points the kernels along rows and along columns, and repeats the iteration. */
 import type { Machine } from '../../contexts/index.js';
-import { defineFilter, pipe, processed } from '../hosts/host.js';
-import { drawnOn } from '../hosts/planes.js';
-import type { Plane } from '../hosts/signals.js';
+import { canRun, defineFilter, pipe } from '../hosts/host.js';
+import { launch, range } from '../hosts/launch.js';
+import { putInMemory, takeFromMemory } from '../hosts/planes.js';
+import type { Picture } from '../hosts/signals.js';
+import { type Grid, streamedGrid } from './shock-streamed.js';
+
+/** The rows or the columns of a picture at address 0. Distances are in bytes. */
+type Lines = Readonly<Record<'along' | 'across' | 'length' | 'lines', number>>;
 
 /** `y` is the picture with its grid in white. `rows` and `columns` are the sharpened profiles: log2 in 4,096ths. */
 export const shock = defineFilter({
@@ -11,53 +16,55 @@ export const shock = defineFilter({
   outputs: ['y', 'rows', 'columns'],
   fractions: () => ({ rows: 12, columns: 12 }),
   apply(machine, { x }, { iterations }) {
-    const [rows, columns] = [x, transpose(machine, x)].map((plane) =>
-      sharpen(machine, profileOf(machine, plane), iterations),
-    );
-    const y = drawnOn(machine, x, gridOf(x, gridLines(machine, rows), gridLines(machine, columns)));
-    return { y, rows: { channels: [rows] }, columns: { channels: [columns] } };
+    const findGrid = canRun(machine, 'resident_log_sums', x.pixels.byteLength) ? residentGrid : streamedGrid;
+    const { y, profiles } = findGrid(machine, x, iterations);
+    return { y, rows: { channels: [profiles[0]] }, columns: { channels: [profiles[1]] } };
   },
 });
 
-function* gridOf({ width, height }: Plane, rows: number[], columns: number[]): Generator<[number, number]> {
-  for (const y of rows) for (let x = 0; x < width; x++) yield [x, y];
-  for (const x of columns) for (let y = 0; y < height; y++) yield [x, y];
+function residentGrid(machine: Machine, x: Picture, iterations: number): Grid {
+  const { width, height, pixels } = x;
+  const bytes = pixels.BYTES_PER_ELEMENT;
+  const ways: Lines[] = [
+    { along: bytes, across: bytes * width, length: width, lines: height },
+    { along: bytes * width, across: bytes, length: height, lines: width },
+  ];
+  putInMemory(machine, 0, pixels);
+  machine.describeMemory([{ address: 0, shape: [height, bytes * width] }]);
+  const profiles = ways.map((way) => sharpen(machine, profileOf(machine, way, bytes), iterations));
+  ways.forEach((way, index) => draw(machine, way, valleysOf(machine, profiles[index]), x));
+  const drawn = takeFromMemory(machine, 0, pixels.byteLength);
+  return { y: { ...x, pixels: bytes === 1 ? new Uint8Array(drawn) : new Uint16Array(drawn) }, profiles };
 }
 
-function transpose(machine: Machine, { width, height, pixels }: Plane): Plane {
-  const turned = Uint16Array.from(pixels, (_, i) => pixels[(i % height) * width + Math.floor(i / height)]);
-  return { width: height, height: width, pixels: processed(machine, turned) };
-}
-
-function profileOf(machine: Machine, { width, height, pixels }: Plane): Uint16Array {
-  const params = { length: width, lines: height };
-  const x = pixels instanceof Uint16Array ? pixels : processed(machine, Uint16Array.from(pixels));
-  const sums = new Uint32Array(pipe(machine.kernel('log_sums'), { x }, params));
-  return new Uint16Array(pipe(machine.kernel('means'), { sums }, params));
+function profileOf(machine: Machine, way: Lines, bytes: number): Uint16Array {
+  const sums = new Uint32Array(pipe(machine.kernel('resident_log_sums'), {}, { ...way, wide: bytes - 1 }));
+  return new Uint16Array(pipe(machine.kernel('means'), { sums }, { length: way.length, lines: way.lines }));
 }
 
 function sharpen(machine: Machine, start: Uint16Array, iterations: number): Uint16Array {
-  let values = start;
+  let profile = start;
   for (let iteration = 0; iteration < iterations; iteration++) {
-    const profile = Uint16Array.of(values[0], ...values, values[values.length - 1]);
-    machine.charge('copy', values.byteLength);
-    machine.charge('process', profile.byteLength - values.byteLength);
-    values = new Uint16Array(pipe(machine.kernel('sharpen'), { profile }, { count: profile.length }));
+    profile = new Uint16Array(pipe(machine.kernel('sharpen_whole'), { profile }, { count: profile.length }));
   }
-  return values;
+  return profile;
 }
 
-/** The middle of each low plateau: a run of values below the profile's mean. */
-function gridLines(machine: Machine, profile: Uint16Array): number[] {
-  const scans = 2;
-  machine.charge('process', scans * profile.byteLength);
-  const mean = profile.reduce((sum, value) => sum + value, 0) / profile.length;
-  const lines: number[] = [];
-  let start = 0;
-  for (let end = 0; end <= profile.length; end++) {
-    if (end < profile.length && profile[end] < mean) continue;
-    if (end > start) lines.push((start + end - 1) >> 1);
-    start = end + 1;
+function valleysOf(machine: Machine, profile: Uint16Array): Uint16Array {
+  const count = profile.length;
+  const total = launch(machine.kernel('add_up'), { profile }, { count }).result('total');
+  return new Uint16Array(pipe(machine.kernel('valleys'), { profile }, { total, count }));
+}
+
+/** A launch stores one byte of white. */
+function draw(
+  machine: Machine,
+  { along, across, length }: Lines,
+  lines: Uint16Array,
+  { pixels, maxValue }: Picture,
+): void {
+  for (const to of range(pixels.BYTES_PER_ELEMENT)) {
+    const level = (maxValue >> (8 * to)) & 0xff;
+    launch(machine.kernel('draw'), { lines }, { to, along, across, length, level, count: lines.length });
   }
-  return lines;
 }

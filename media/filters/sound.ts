@@ -1,6 +1,8 @@
 /** The host's part of the filters on sound: it loads the taps, clears the history, and feeds each channel in turn. */
 import { InputError, type Machine } from '../../contexts/index.js';
-import { defineFilter, pipe, processed } from '../hosts/host.js';
+import { canRun, defineFilter, pipe, processed } from '../hosts/host.js';
+import { launch, range } from '../hosts/launch.js';
+import { takeFromMemory } from '../hosts/planes.js';
 import { deinterleave, interleave, type Samples } from '../hosts/signals.js';
 
 const BANDS = 32;
@@ -18,7 +20,7 @@ export const filterbank = defineFilter({
       fill(machine, 'history');
       const blocks = Math.ceil(channel.length / BANDS);
       const output = pipe(machine.kernel('bank'), { x: Int16Array.from(channel) }, { blocks });
-      const bands = apart(machine, output, BANDS);
+      const bands = bandsOf(machine, output, blocks);
       return [...bands.slice(0, BANDS / 2), ...bands.slice(BANDS / 2).reverse()];
     });
     return { y: { channels, sampleRate: x.sampleRate && Math.max(1, Math.round(x.sampleRate / BANDS)) } };
@@ -55,7 +57,7 @@ export const complexFir = defineFilter({
       { x: together(machine, x) },
       { taps, samples: x.channels[0].length },
     );
-    return { y: { channels: apart(machine, output, 2), sampleRate: x.sampleRate } };
+    return { y: { channels: partsOf(machine, output), sampleRate: x.sampleRate } };
   },
 });
 
@@ -63,8 +65,26 @@ function tapFractions({ SHIFT = TAP_FRACTION_BITS }: Machine['constants']): Reco
   return { c: SHIFT };
 }
 
+/** One channel as it is, or two as complex numbers. */
 function together(machine: Machine, samples: Samples): Int16Array {
-  return samples.channels.length > 1 ? processed(machine, interleave(samples)) : interleave(samples);
+  const [re, im] = samples.channels.map((channel) => Int16Array.from(channel));
+  if (samples.channels.length === 1) return re;
+  if (!canRun(machine, 'pair')) return processed(machine, interleave(samples));
+  return new Int16Array(pipe(machine.kernel('pair'), { re, im }, { count: re.length }));
+}
+
+function partsOf(machine: Machine, numbers: ArrayBuffer): Int16Array[] {
+  if (!canRun(machine, 'part')) return apart(machine, numbers, COMPLEX.columns.length);
+  const z = new Uint32Array(numbers);
+  const { bytes } = launch(machine.kernel('part'), { z }, { count: z.length });
+  return COMPLEX.columns.map((part) => new Int16Array(bytes(part).buffer));
+}
+
+function bandsOf(machine: Machine, output: ArrayBuffer, blocks: number): Int16Array[] {
+  if (!canRun(machine, 'part_bands', output.byteLength)) return apart(machine, output, BANDS);
+  const bytes = output.byteLength / BANDS;
+  launch(machine.kernel('part_bands'), { y: new Int16Array(output) }, { blocks, band_bytes: bytes });
+  return range(BANDS).map((band) => new Int16Array(takeFromMemory(machine, band * bytes, bytes)));
 }
 
 function apart(machine: Machine, output: ArrayBuffer, channels: number): Int16Array[] {

@@ -3,7 +3,7 @@ import { InputError, type Machine } from '../../contexts/index.js';
 import { defineHost, PICTURE } from '../hosts/host.js';
 import { range } from '../hosts/launch.js';
 import { arenaFor, checkSameSize, fetched } from '../hosts/planes.js';
-import type { Picture, Plane } from '../hosts/signals.js';
+import { type Picture, planesOf } from '../hosts/signals.js';
 import { estimate, project } from './estimate.js';
 import { Grid, scaled, type Point } from './grid.js';
 import { Interpolation, type Scene } from './interpolate.js';
@@ -58,16 +58,13 @@ export const frameRate = defineHost({
   },
 });
 
-function planesOf(picture: Picture): Plane[] {
-  return [picture, ...(picture.chroma ?? [])];
-}
-
 function sceneFor(machine: Machine, picture: Picture): Scene {
   if (Math.max(picture.width, picture.height) > MAX_SIDE)
     throw new InputError(`a side of \`x\` is over ${MAX_SIDE} pixels`);
   const shapes = planesOf(picture).map(({ width, height }) => ({ width, height }));
   const arena = arenaFor(machine, picture);
   const pictures = [new Resident(arena, shapes), new Resident(arena, shapes)];
+  machine.describeMemory(pictures.flatMap(({ regions }) => regions));
   return { machine, shapes, pictures, canvas: arena.take(picture.pixels.length) };
 }
 

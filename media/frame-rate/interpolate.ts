@@ -74,6 +74,7 @@ export class Interpolation {
           const places = offsets.map(({ x, y }) => plus(quarter.at, { x: x / across, y: y / down }));
           return termsOf(planes, places, later).map((term) => ({ ...term, ...quarter.shape }));
         });
+        machine.charge('job', terms.length);
         return launch(machine.kernel('compensate'), { terms }, { width, height }).bytes('pixels');
       };
       const own = predictedBy(() => []);
@@ -85,6 +86,7 @@ export class Interpolation {
         bottom,
         to: canvas + at.y * width + at.x,
       }));
+      machine.charge('job', records.length);
       launch(
         machine.kernel('overlap'),
         { quarters: records, own, beside, beyond },
@@ -141,6 +143,7 @@ export class Interpolation {
         at: { ...plus(corner, scaled(offset, 1)) },
         plane: pictures[picture].planes[0],
       }));
+      machine.charge('job', candidates.length);
       const { index, cost } = cheapest(
         machine,
         launch(machine.kernel('boundary'), { candidates }, params).bytes('costs'),

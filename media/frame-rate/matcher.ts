@@ -1,7 +1,7 @@
 /** Pictures in external memory, and the launches that compare their blocks. */
 import type { Machine } from '../../contexts/index.js';
 import { launch, type Launched } from '../hosts/launch.js';
-import type { Arena } from '../hosts/planes.js';
+import { type Arena, putInMemory } from '../hosts/planes.js';
 import type { Plane } from '../hosts/signals.js';
 import type { Point, Size } from './grid.js';
 
@@ -11,15 +11,22 @@ const BOX = 8;
 export class Resident {
   readonly planes: readonly number[];
   readonly sums: number;
+  /** The shapes of all those, for a system's cache. */
+  readonly regions: readonly { address: number; shape: number[] }[];
 
   constructor(arena: Arena, shapes: readonly Size[]) {
     this.planes = shapes.map(({ width, height }) => arena.take(width * height));
-    this.sums = arena.take(2 * (shapes[0].width + BOX - 1) * (shapes[0].height + BOX - 1));
+    const [rows, line] = [shapes[0].height + BOX - 1, 2 * (shapes[0].width + BOX - 1)];
+    this.sums = arena.take(rows * line);
+    this.regions = [
+      ...shapes.map(({ width, height }, index) => ({ address: this.planes[index], shape: [height, width] })),
+      { address: this.sums, shape: [rows, line] },
+    ];
   }
 
   /** The sums of rows are left further down, so that those of columns can replace them as they go. */
   load(machine: Machine, planes: readonly Plane[]): void {
-    planes.forEach(({ pixels }, index) => machine.memory.set(pixels, this.planes[index]));
+    planes.forEach(({ pixels }, index) => putInMemory(machine, this.planes[index], pixels));
     const [{ width, height }] = planes;
     const line = 2 * (width + BOX - 1);
     const lower = this.sums + (BOX - 1) * line;
@@ -50,6 +57,7 @@ export function compare(
 ): Launched {
   const planes = { 'planes[0]': pictures[0].sums, 'planes[1]': pictures[1].sums };
   const shape = { boxes: side / BOX, width: size.width + BOX - 1, height: size.height + BOX - 1 };
+  machine.charge('job', pairs.length);
   return launch(
     machine.kernel('msea'),
     { pairs: pairs.map((pair) => pair.map(({ x, y }) => ({ x, y }))) },
@@ -62,6 +70,7 @@ export function cheapest(machine: Machine, costs: Uint8Array, links: readonly Li
   const kernel = machine.kernel('cheapest');
   const count = costs.length / kernel.input('costs').layout.bytes;
   const neighbours = links.map(({ own, other }) => ({ own: [own.x, own.y], other: [other.x, other.y] }));
+  machine.charge('job', links.length);
   const { result } = launch(kernel, { costs, neighbours }, { links: Math.max(1, links.length / count), weight });
   return { index: result('index'), cost: result('lowest') };
 }

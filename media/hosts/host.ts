@@ -107,3 +107,11 @@ export function pipe(
   const [{ bytes, byteLength }] = kernel.outputs;
   return new Uint8Array(bytes.subarray(0, byteLength)).buffer;
 }
+
+/**
+ * Whether the array can do a job with this kernel and so many bytes of external memory. Where it cannot, a host does the
+ * job itself and pays for it. An image that was saved before the kernel was added lacks it.
+ */
+export function canRun(machine: Machine, kernel: string, bytes = 0): boolean {
+  return bytes <= machine.memory.length && machine.kernels.some(({ name }) => name === kernel);
+}

@@ -1,5 +1,6 @@
 /** What several hosts do to pictures. They pay for it by the byte. */
 import { InputError, type Machine } from '../../contexts/index.js';
+import { bytesOf } from './launch.js';
 import type { Picture, Plane } from './signals.js';
 
 export interface BytePlane extends Plane {
@@ -33,6 +34,17 @@ export function fetched(machine: Machine, address: number, stride: number, { wid
     if (stride !== width) machine.charge('copy', width);
   }
   return { width, height, pixels };
+}
+
+/** Puts an input in external memory, as it lies. */
+export function putInMemory(machine: Machine, address: number, values: ArrayBufferView): void {
+  machine.memory.set(bytesOf(values), address);
+  machine.invalidateCache();
+}
+
+/** Takes an output from external memory, as it lies. */
+export function takeFromMemory(machine: Machine, address: number, bytes: number): ArrayBuffer {
+  return new Uint8Array(machine.memory.subarray(address, address + bytes)).buffer;
 }
 
 /** A copy of a picture with some points in white. Those outside it are left out. */
@@ -78,7 +90,7 @@ export class Arena {
   /** Loads some input, as it lies. */
   load(bytes: Uint8Array): number {
     const address = this.take(bytes.length);
-    this.machine.memory.set(bytes, address);
+    putInMemory(this.machine, address, bytes);
     return address;
   }
 }

@@ -52,3 +52,8 @@ export function deinterleave(values: Int16Array, count: number): Int16Array[] {
 export function tableOf(columns: readonly string[], rows: readonly (readonly number[])[]): Samples {
   return { columns, channels: columns.map((_, column) => Int32Array.from(rows, (row) => row[column])) };
 }
+
+/** The luma, and then any others. */
+export function planesOf(picture: Picture): Plane[] {
+  return [picture, ...(picture.chroma ?? [])];
+}

@@ -1,43 +1,74 @@
 /** What the filters' host programs pay for their work on samples, worked out by hand. */
 import { expect, test, vi } from 'vitest';
-import { openMachine, type Machine } from '../../contexts/index.js';
+import { openMachine } from '../../contexts/index.js';
 import { spots } from '../../media/filters/synthetic.js';
 import { hostOf } from '../../media/hosts/catalogue.js';
 import { applyHost } from '../../media/hosts/start-host.js';
-import { openFilter, type Picture } from '../../media/hosts/index.js';
+import { openFilter, type Picture, type Signal } from '../../media/hosts/index.js';
+import { Random } from '../support/random-source.js';
+import { noise, speckle } from './filters/inputs.js';
 
 function grey(width: number, height: number, level = 100, maxValue = 255) {
   return { width, height, maxValue, pixels: new Uint8Array(width * height).fill(level) };
 }
 
-const colour = { ...grey(8, 4), chroma: [grey(4, 2), grey(4, 2)] };
-const silence = (length: number, channels = 1) => ({ channels: Array(channels).fill(new Int16Array(length)) });
+const random = new Random(1);
+
+function bytes(width: number, height: number) {
+  const picture = speckle(random, width, height);
+  return { ...picture, pixels: Uint8Array.from(picture.pixels) };
+}
+
+const small = bytes(8, 4);
+const colour = { ...bytes(8, 4), chroma: [bytes(4, 2), bytes(4, 2)] };
+const sound = (length: number, channels = 1) => ({
+  channels: Array.from({ length: channels }, () => noise(random, length)),
+});
+
+/** The kernels that address memory or move samples, which an image that was saved before them lacks. */
+const MOVERS = /^(resident_.*|resample|planar_row|pair|part|part_bands)$/;
 
 /** The dataflow engine has no cycles, so the calls are priced here. */
-async function chargedBy(program: string, work: (machine: Machine) => void): Promise<number> {
-  const machine = await openMachine(program, { engine: 'dataflow' });
+async function apply(name: string, inputs: Record<string, Signal>, hasMovers: boolean) {
+  const machine = await openMachine(`builtin:${name}`, { engine: 'dataflow' });
+  const kernels = machine.kernels.filter((kernel) => hasMovers || !MOVERS.test(kernel.name));
+  Object.defineProperty(machine, 'kernels', { value: kernels });
   const charge = vi.spyOn(machine, 'charge');
-  work(machine);
-  return charge.mock.calls.reduce((sum, [kind, bytes]) => sum + (kind === 'copy' ? Math.ceil(bytes / 4) : bytes), 0);
+  const outputs = applyHost((await hostOf(machine))!, machine, inputs);
+  const prices = charge.mock.calls.map(([kind, bytes]) =>
+    kind === 'copy' ? Math.ceil(bytes / 4) : kind === 'process' ? bytes : 0,
+  );
+  return { outputs, cycles: prices.reduce((sum, price) => sum + price, 0) };
 }
 
 test.each([
   ['crossfade', 'nothing', { x: colour, background: colour }, 0],
-  ['crossfade', 'neutral chroma for a grey background', { x: colour, background: grey(8, 4) }, 2 * 8],
-  ['key', 'the luma at the size of each chroma plane', { x: colour, background: colour }, 2 * 8],
-  ['colour-matrix', 'three bytes for each value', { x: colour }, 3 * (32 + 8 + 8)],
-  ['wiener', '4 + 6 rows, each copied and padded by 6', { x: grey(8, 4) }, 10 * (2 + 6)],
-  ['wiener', 'those, and scaling the levels', { x: grey(8, 4, 1, 15) }, 10 * (2 + 6) + 32],
-  ['canny', 'strips of 250 and 10, and joining them', { x: grey(260, 1) }, 7 * (64 + 3) + 7 * (4 + 3) + 125 + 5],
-  ['perona-malik', 'widening, 15 padded copies, narrowing', { x: grey(8, 4) }, 64 + 15 * 6 * (4 + 4) + 32],
+  ['crossfade', 'neutral chroma for a grey background', { x: colour, background: small }, 8],
+  ['key', 'the luma at the size of the chroma', { x: colour, background: colour }, 8],
+  ['colour-matrix', 'three planes resampled, and three bytes for each value', { x: colour }, 32 + 32 + 8 + 3 * 48],
+  ['wiener', '4 + 6 rows, each copied and padded by 6', { x: small }, 10 * (2 + 6)],
+  ['canny', 'strips of 250 and 10, and joining them', { x: bytes(260, 1) }, 7 * (64 + 3 + 4 + 3) + 125 + 5],
+  ['perona-malik', 'widening, 15 padded copies, narrowing', { x: small }, 64 + 15 * 6 * (4 + 4) + 32],
   ['shock', 'widening, turning, 50 padded profiles, scans, a copy', { x: grey(8, 4) }, 128 + 50 * 14 + 48 + 8],
-  ['fir', 'nothing', { x: silence(8, 2), c: silence(3) }, 0],
-  ['complex-fir', 'pairing taps and samples, and parting them', { x: silence(8, 2), c: silence(3, 2) }, 12 + 32 + 32],
-  ['filterbank', 'parting the bands', { x: silence(64) }, 128],
-])('%s pays for %s', async (name, _, inputs, cycles) => {
-  const host = (await hostOf({ builtin: name }))!;
-  const apply = (machine: Machine) => applyHost(host, machine, inputs);
-  expect(await chargedBy(`builtin:${name}`, apply)).toBe(cycles);
+  ['fir', 'nothing', { x: sound(8, 2), c: sound(3) }, 0],
+  ['complex-fir', 'pairing taps and samples, and parting them', { x: sound(8, 2), c: sound(3, 2) }, 12 + 32 + 32],
+  ['filterbank', 'parting the bands', { x: sound(64) }, 128],
+])('%s pays nothing, and where the array cannot move its samples, for %s', async (name, _, inputs, cycles) => {
+  const [resident, streamed] = [await apply(name, inputs, true), await apply(name, inputs, false)];
+  expect([resident.cycles, streamed.cycles]).toEqual([0, cycles]);
+  expect(resident.outputs).toEqual(streamed.outputs);
+});
+
+test('shock finds and draws the same grid on the array as on the host, in 16 bits too', async () => {
+  const narrow = spots(23, 17, 8);
+  const wide = { ...narrow, maxValue: 1000, pixels: Uint16Array.from(narrow.pixels, (level) => 3 * level) };
+  for (const x of [narrow, wide]) {
+    expect((await apply('shock', { x }, true)).outputs).toEqual((await apply('shock', { x }, false)).outputs);
+  }
+});
+
+test('a picture whose white is not 255 is scaled by the host', async () => {
+  expect((await apply('wiener', { x: grey(8, 4, 1, 15) }, true)).cycles).toBe(32);
 });
 
 test.each(['wiener', 'perona-malik', 'crossfade', 'key'])('white of any depth stays white through %s', async (name) => {

@@ -28,14 +28,14 @@ test.each(FILTER_BENCHMARKS)('$name runs unsplit at 80 MHz, a step a cycle', asy
   expect(report.fmaxMHz).toBeGreaterThanOrEqual(80);
   expect(report.splits).toEqual([]);
   expect(report.contexts.filter(({ interval }) => interval > 1)).toEqual([]);
-  const onTheArray = (figure * report.cycles) / (report.cycles - report.hostWorkCycles);
-  if (name.endsWith('fir')) expect(onTheArray).toSatisfy((macs: number) => macs >= 0.9 * PEAK_MACS && macs < PEAK_MACS);
+  expect(report.hostWorkCycles).toBe(0);
+  if (name.endsWith('fir')) expect(figure).toSatisfy((macs: number) => macs >= 0.9 * PEAK_MACS && macs < PEAK_MACS);
 });
 
 test("the strips' overlap is paid for", async () => {
   const canny = await openFilter('canny');
   canny.apply({ x: speckle(new Random(1), 1920, 10) });
-  const [{ launches, activeCycles }] = canny.machine.report().contexts;
+  const { launches, activeCycles } = canny.machine.report().contexts.find(({ name }) => name === 'resident_edges')!;
   expect(launches).toBe(8);
   expect(activeCycles).toBeGreaterThanOrEqual((1920 + 8 * 6) * (10 + 6));
 });
