@@ -1,4 +1,5 @@
-// Builds dist/: the compiled TypeScript, the files that it reads beside it, and the shipped programs' images.
+// Builds dist/: the compiled TypeScript, the files that it reads beside it, the shipped programs' images, and
+// the command as one script.
 // With --quick, for `npm start`, it checks no types and compiles no program, so its time hardly grows with the project.
 import { spawnSync } from 'node:child_process';
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -44,4 +45,6 @@ writeFileSync('dist/contexts/platform/shipped.js', `export const SHIPPED = ${shi
 if (!isQuick) {
   const { precompileBuiltins } = await import('../dist/contexts/node/precompile.js');
   await precompileBuiltins((name) => console.error(`compiling builtin:${name}`));
+  const stdio = ['ignore', 'ignore', 'inherit'];
+  if (spawnSync(process.execPath, ['scripts/bundle.js'], { stdio }).status !== 0) process.exit(1);
 }

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { BUILT_DIGESTS } from './built-digests.js';
 import { CODE_EXTENSION, PACKAGE_ROOT } from './package.js';
 
 export function sha256(data: string | Uint8Array): string {
@@ -10,7 +11,7 @@ export function sha256(data: string | Uint8Array): string {
 
 /** The look behind, which leaves out imports of types, is slow unless it comes after the keyword. */
 const RELATIVE_IMPORT = /(?:from |import\()(?<!(?:import|export) type [^;]*)['"](\.{1,2}\/[^'"]+)\.js['"]/g;
-const codeDigests = new Map<string, string>();
+const codeDigests = new Map(Object.entries(BUILT_DIGESTS));
 
 /** Covers a module, named from the package's root without its extension, and all that it imports. Nothing is run. */
 export function codeDigest(module: string): string {

@@ -3,11 +3,11 @@
  * which takes longer than compiling a small kernel.
  */
 import { createRequire } from 'node:module';
-import { pathToFileURL } from 'node:url';
+import { join } from 'node:path';
 import type * as Chevrotain from 'chevrotain';
 
-const entry = pathToFileURL(createRequire(import.meta.url).resolve('chevrotain'));
-const bundle = (await import(new URL('../chevrotain.mjs', entry).href)) as typeof Chevrotain;
+const require = createRequire(import.meta.url);
+const bundle = require(join(require.resolve('chevrotain'), '../../chevrotain.mjs')) as typeof Chevrotain;
 
 export const { createToken, EmbeddedActionsParser, EOF, Lexer } = bundle;
 export type { IParserErrorMessageProvider, IToken, TokenType } from 'chevrotain';
