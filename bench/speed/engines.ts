@@ -6,7 +6,7 @@ import { deviceOf, ENGINES, range, Storage, type EngineName, type Outcome } from
 import { EXTERNAL_BASE, EXTERNAL_BYTES, MARGIN_BYTES } from '../../fabric/storage.js';
 import { contextModules, type ContextModule } from '../../fabric/verilog/context-module.js';
 import { median, secondsFor, verdict, type PassTime, type Setting, type Timer } from './measure.js';
-import { record, type Replay } from './replay.js';
+import { loopOf, record, type Loop, type Replay } from './replay.js';
 import { verilatedTimer, verilatorVersion } from './verilated.js';
 
 const TARGETS = { step: 10, verilator: 5 };
@@ -33,20 +33,21 @@ async function tableOf(stream: string, hasVerilator: boolean): Promise<string> {
   const contexts = image.contexts.map((context) => ({ ...context, results: context.resultCells.flat() }));
   const rows: TableCell[][] = [];
   for (const [index, module] of contextModules(deviceOf(image.architecture), contexts).entries()) {
-    if (replays[index].length > 0) rows.push(await compare(module, replays[index], hasVerilator));
+    if (replays[index].length > 0) rows.push(await compare(module, loopOf(replays[index]), hasVerilator));
   }
   const headings = ['context', 'launches', 'cycles', 'step', 'jit', 'Verilator', 'jit / step', 'jit / Verilator', ''];
   return formatTable(headings, rows);
 }
 
-async function compare(module: ContextModule, replays: readonly Replay[], hasVerilator: boolean): Promise<TableCell[]> {
+async function compare(module: ContextModule, loop: Loop, hasVerilator: boolean): Promise<TableCell[]> {
+  const { replays } = loop;
   const cycles = replays.reduce((sum, { activeCycles }) => sum + activeCycles, 0);
   const rate = ({ whole, patching }: PassTime): number => cycles / (whole - patching) / 1e6;
-  const step = rate(engineTimer('step', module, replays)(ROUND_SECONDS));
-  const timers = [engineTimer('jit', module, replays)];
+  const step = rate(engineTimer('step', module, loop)(ROUND_SECONDS));
+  const timers = [engineTimer('jit', module, loop)];
   timers[0](WARM_UP_SECONDS);
   await setTimeout(1000 * WARM_UP_SECONDS);
-  if (hasVerilator) timers.push(verilatedTimer(module, replays));
+  if (hasVerilator) timers.push(verilatedTimer(module, loop));
   const rounds = range(ROUNDS).map(() => timers.map((timer) => rate(timer(ROUND_SECONDS))));
   const [jit, verilator] = timers.map((_, index) => median(rounds.map((round) => round[index])));
   const lead = median(rounds.map(([own, other]) => own / other));
@@ -56,11 +57,7 @@ async function compare(module: ContextModule, replays: readonly Replay[], hasVer
 }
 
 /** Checks every launch against the recording. As in the C++ harness, the time for patching memory is taken off. */
-export function engineTimer(
-  engine: EngineName,
-  { context, circuit }: ContextModule,
-  replays: readonly Replay[],
-): Timer {
+export function engineTimer(engine: EngineName, { context, circuit }: ContextModule, { setUp, replays }: Loop): Timer {
   const storage = new Storage(circuit.device);
   const memory = storage.bytes.subarray(EXTERNAL_BASE);
   const loaded = ENGINES[engine](storage, context);
@@ -76,6 +73,7 @@ export function engineTimer(
     patch(index);
     return loaded.launch(launches[index]);
   };
+  for (const { address, bytes } of setUp) memory.set(bytes, placeOf(address));
   replays.forEach((replay, index) => {
     if (agrees(replay, launch(index), memory)) return;
     throw new Error(`on the ${engine} engine, launch ${index} of ${context.name} differs from the recording`);

@@ -195,7 +195,9 @@ int main(int, char** argv) {
   Vtop model;
   model.eval();
   top = model.rootp;
-  const std::vector<Launch> launches = Reader{fopen(argv[1], "rb")}.list(&Reader::launch);
+  Reader reader{fopen(argv[1], "rb")};
+  apply(reader.list(&Reader::patch));
+  const std::vector<Launch> launches = reader.list(&Reader::launch);
   for (size_t index = 0; index < launches.size(); index++) {
     apply(launches[index].before);
     run(launches[index]);

@@ -20,6 +20,13 @@ export interface Replay extends Pick<RecordedLaunch, 'values' | 'inputs' | 'outp
   readonly stallCycles: number;
 }
 
+/** Launches that can go round and round. Their `before` has only what differs from what the others leave. */
+export interface Loop {
+  /** Memory as the last launch leaves it. */
+  readonly setUp: readonly Patch[];
+  readonly replays: readonly Replay[];
+}
+
 export interface Recording {
   readonly image: Image;
   /** By context. */
@@ -47,6 +54,21 @@ export async function record(stream: string): Promise<Recording> {
     return launches.map((launch, position) => replayOf(launch, launches[position - 1], addresses));
   });
   return { image, replays };
+}
+
+/** Patching costs more than a short launch, and to take that much off a time would leave mostly noise. */
+export function loopOf(replays: readonly Replay[]): Loop {
+  const memory = new Map<number, number>();
+  const apply = ({ address, bytes }: Patch): void => bytes.forEach((byte, at) => memory.set(address + at, byte));
+  const differs = ({ address, bytes }: Patch): boolean => bytes.some((byte, at) => memory.get(address + at) !== byte);
+  const setUp = replays.flatMap(({ before, after }) => [...before, ...after]);
+  setUp.forEach(apply);
+  const trimmed = (replay: Replay): Replay => {
+    const before = replay.before.filter(differs);
+    [...before, ...replay.after].forEach(apply);
+    return { ...replay, before };
+  };
+  return { setUp, replays: replays.map(trimmed) };
 }
 
 function replayOf(launch: RecordedLaunch, previous: RecordedLaunch | undefined, addresses: readonly number[]): Replay {

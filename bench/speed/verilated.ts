@@ -8,7 +8,7 @@ import type { ContextModule } from '../../fabric/verilog/context-module.js';
 import { cellLibrary, type Files } from '../../fabric/verilog/library.js';
 import * as v from '../../fabric/verilog/text.js';
 import type { Timer } from './measure.js';
-import type { Patch, Replay } from './replay.js';
+import type { Loop, Patch, Replay } from './replay.js';
 
 const BUILDS = resolve('node_modules/.cache/verilated');
 const VERILATOR_FLAGS = '--cc -O3 --x-assign fast --x-initial fast --noassert --output-split 0 -Wno-fatal'.split(' ');
@@ -23,7 +23,7 @@ export function verilatorVersion(): string | undefined {
 }
 
 /** The harness checks every launch against the recording before it times them. */
-export function verilatedTimer(module: ContextModule, replays: readonly Replay[]): Timer {
+export function verilatedTimer(module: ContextModule, { setUp, replays }: Loop): Timer {
   const folder = build({
     ...cellLibrary(),
     [`rtl/${module.name}.v`]: module.text,
@@ -32,7 +32,7 @@ export function verilatedTimer(module: ContextModule, replays: readonly Replay[]
     'ports.h': portLists(module),
     'harness.cpp': readFileSync(new URL('harness.cpp', import.meta.url), 'utf8'),
   });
-  const launches = list(replays, packReplay);
+  const launches = Buffer.concat([list(setUp, packPatch), list(replays, packReplay)]);
   return (duration) => {
     writeFileSync(join(folder, 'launches.bin'), launches);
     const [whole, patching] = run('./harness', ['launches.bin', String(duration)], folder)
@@ -136,14 +136,17 @@ function portLists({ circuit, context, memories }: ContextModule): string {
 }
 
 function packReplay({ before, after, values, results, inputs, outputs, activeCycles, stallCycles }: Replay): Buffer {
-  const patch = ({ address, bytes }: Patch): Buffer => Buffer.concat([number(address), counted(bytes)]);
-  const parts = [list(before, patch), list(after, patch), counted(values), counted(results)];
+  const parts = [list(before, packPatch), list(after, packPatch), counted(values), counted(results)];
   return Buffer.concat([
     ...parts,
     list(inputs, counted),
     list(outputs, counted),
     ...[activeCycles, stallCycles].map(number),
   ]);
+}
+
+function packPatch({ address, bytes }: Patch): Buffer {
+  return Buffer.concat([number(address), counted(bytes)]);
 }
 
 function number(value: number): Uint8Array {

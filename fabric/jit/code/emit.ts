@@ -8,7 +8,7 @@
 import { range } from '../../device.js';
 import { Emitter } from './emitter.js';
 import type { Expression } from './expression.js';
-import { CELL_BYTES, type Program, type Region, type Tape } from './program.js';
+import { CELL_BYTES, type Chain, type Program, type Region, type Tape } from './program.js';
 import { cone, rootsOf, schedule } from './schedule.js';
 import { Assembler, type FunctionBody } from './wasm.js';
 
@@ -21,47 +21,74 @@ interface Outcomes {
   readonly done: number;
 }
 
-export function emit({ cursorCount, start, warmUp, mergers, phases, finish }: Program): FunctionBody {
+export function emit({ cursorCount, start, warmUp, mergers, phases, chains, finish }: Program): FunctionBody {
   const code = new Assembler(2);
-  const [cursors, advanced] = [0, 1].map(() => range(cursorCount).map(() => code.newLocal()));
+  const newLocals = (count: number): number[] => range(count).map(() => code.newLocal());
+  const [cursors, advanced] = [newLocals(cursorCount), newLocals(cursorCount)];
   const merged = cursors.map((_, from) => cursors[mergers.find((merger) => merger.from === from)?.to ?? from]);
-  const [ended, done] = [code.newLocal(), code.newLocal()];
-  const outer = new Emitter(code, cursors, done + 1);
+  const registers = newLocals(chains.flatMap((chain) => chain.registers).length);
+  const done = code.newLocal();
+  const outer = new Emitter(code, cursors, registers, done + 1);
   [...phases, ...(warmUp ? [warmUp.cycle] : [])].flatMap(invariantsOf).forEach((value) => outer.keep(value));
 
-  /** `locals` hold the cursors. `depth` counts the constructs open inside the two that a run leaves by. */
-  const emitCycle = (cycle: Region, locals: readonly number[], depth: number): void => {
+  /** `locals` hold the cursors. */
+  const emitCycle = (cycle: Region, locals: readonly number[]): void => {
     const own = range(cursorCount).filter((i) => locals[i] === cursors[i]);
     for (const i of own) code.op('get', cursors[i]).op('set', advanced[i]);
-    emitRegion(code, outer.branch(locals), cycle, {
-      advanced: advanced.map((local, i) => (own.includes(i) ? local : undefined)),
-      done,
-    });
+    const outcomes = { advanced: advanced.map((local, i) => (own.includes(i) ? local : undefined)), done };
+    emitRegion(code, outer.branch(locals), cycle, outcomes);
     code.op('get', cursors[0]).op('constant', CELL_BYTES).op('add').op('set', advanced[0]);
     for (const i of own) code.op('get', advanced[i]).op('set', cursors[i]);
     for (const [i, local] of locals.entries()) if (local !== cursors[i]) code.op('get', local).op('set', cursors[i]);
-    code.op('get', done).op('brIf', depth);
-    code.op('get', cursors[0]).op('get', LAST_CLOCK).op('eq');
-    code.op('brIf', depth + 1);
   };
+  const leave = (ifDone: number, ifUsedUp: number): void => {
+    code.op('get', done).op('brIf', ifDone);
+    code.op('get', cursors[0]).op('get', LAST_CLOCK).op('eq').op('brIf', ifUsedUp);
+  };
+  const forStages = (some: readonly Chain[], visit: (local: number, cursor: number, offset: number) => void): void => {
+    for (const chain of some) {
+      const stages = chain.registers.slice(0, -1);
+      stages.forEach((register, at) =>
+        visit(registers[register], merged[chain.cursor], chain.offset + at * CELL_BYTES),
+      );
+    }
+  };
+  const save = (some: readonly Chain[]): void =>
+    forStages(some, (local, cursor, offset) => code.op('get', cursor).op('get', local).store(CELL_BYTES, offset));
 
-  code.open('block').open('block');
+  code.open('block');
   code.op('get', IS_FIRST).open('if');
   outer.branch().stores(start);
   if (warmUp) {
     code.open('loop');
-    emitCycle(warmUp.cycle, cursors, 2);
+    emitCycle(warmUp.cycle, cursors);
+    leave(2, 2);
     code.op('get', cursors[0]).op('constant', warmUp.count * CELL_BYTES);
     code.op('ne').op('brIf', 0).op('end');
     for (const { tape, from, to } of mergers) moveFrame(code, tape, cursors[from], cursors[to]);
   }
-  code.op('end').open('loop');
-  phases.forEach((cycle) => emitCycle(cycle, merged, 1));
-  code.op('br', 0).op('end');
-  code.op('end').op('constant', 1).op('set', ended).op('end');
+  code.op('end');
+  forStages(chains, (local, cursor, offset) => code.op('get', cursor).load(CELL_BYTES, offset).op('set', local));
+  code.open('block').open('block').open('loop');
+  phases.forEach((cycle, phase) => {
+    emitCycle(cycle, merged);
+    for (const chain of chains.filter(({ shifts }) => shifts[phase])) {
+      const locals = chain.registers.map((register) => registers[register]);
+      locals.forEach((local, at) =>
+        (at + 1 < locals.length ? code.op('get', locals[at + 1]) : code.op('constant', 0)).op('set', local),
+      );
+    }
+    // A run that stops within a period is never continued.
+    leave(2, phase === phases.length - 1 ? 1 : 3);
+  });
+  code.op('br', 0).op('end').op('end');
+  save(chains);
+  code.op('br', 1).op('end');
+  save(chains.filter(({ isResult }) => isResult));
+  code.op('end');
 
   outer.branch().stores(finish);
-  return code.op('get', ended).body();
+  return code.op('get', done).body();
 }
 
 function emitRegion(code: Assembler, emitter: Emitter, region: Region, outcomes: Outcomes): void {

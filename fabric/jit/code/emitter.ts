@@ -16,6 +16,7 @@ export class Emitter {
   constructor(
     private readonly code: Assembler,
     private readonly cursors: readonly number[],
+    private readonly registers: readonly number[],
     /** The first local that holds nothing. Few locals make for quick compiling. */
     private freeLocal: number,
     private held = new Map<Expression, { local: number; lastUse: number }>(),
@@ -23,7 +24,7 @@ export class Emitter {
 
   /** An emitter that has this one's values, and whose own are forgotten with it. */
   branch(cursors = this.cursors): Emitter {
-    const emitter = new Emitter(this.code, cursors, this.freeLocal, new Map(this.held));
+    const emitter = new Emitter(this.code, cursors, this.registers, this.freeLocal, new Map(this.held));
     emitter.operations = this.operations;
     return emitter;
   }
@@ -45,6 +46,8 @@ export class Emitter {
     const { code } = this;
     if (expression.op === 'constant') return void code.op('constant', expression.value);
     if (expression.op === 'cursor') return void code.op('get', this.cursors[expression.value]);
+    if (expression.access?.register !== undefined)
+      return void code.op('get', this.registers[expression.access.register]);
     const held = this.held.get(expression);
     const isStale = held && expression.access?.space === 'cycle' && this.operations - held.lastUse > RELOAD_AFTER;
     if (held && !isStale) {
@@ -85,8 +88,12 @@ export class Emitter {
   }
 
   /** A store that runs past the end of external memory is made again, from the margin before its start. */
-  private store({ address, access: { bytes, offset, space }, value }: Store): void {
+  private store({ address, access: { bytes, offset, space, register }, value }: Store): void {
     const { code } = this;
+    if (register !== undefined) {
+      this.value(value);
+      return void code.op('set', this.registers[register]);
+    }
     const external = space === 'external';
     const storeAt = (start: number, pushAddress: () => void): void => {
       for (const from of bytes === 3 ? [0, 2] : [0]) {

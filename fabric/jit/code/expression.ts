@@ -26,8 +26,9 @@ export interface Access {
   readonly offset: number;
   readonly bytes: number;
   readonly signed?: boolean;
-  /** In place of the offset. */
+  /** Either stands in place of the offset. A `register` is a place on a tape that is kept in a local. */
   readonly table?: Table;
+  readonly register?: number;
   /**
    * `fixed` holds for a whole launch, and `cycle` for a whole cycle. The others are written in place: the `external`
    * memory, whose addresses wrap, and the `array` at `offset`.
@@ -213,7 +214,8 @@ export class Expressions {
   private make(op: ExpressionOp, args: Expression[], facts: Facts, value = 0, access?: Access): Expression {
     let key = `${op} ${value}`;
     for (const arg of args) key += ` ${arg.id}`;
-    if (access) key += ` ${access.offset} ${access.bytes} ${access.signed ?? false} ${access.table?.id}`;
+    if (access)
+      key += ` ${access.offset} ${access.bytes} ${access.signed ?? false} ${access.table?.id} ${access.register}`;
     let expression = this.known.get(key);
     if (!expression) {
       const invariant = op !== 'cursor' && (!access || access.space === 'fixed') && args.every((arg) => arg.invariant);

@@ -79,7 +79,7 @@ function place(make: Expressions, value: Expression, piece: Piece, care: number)
     return (shifted.ones & care & ~wanted) === 0 ? shifted : make.binary('and', shifted, wanted);
   };
   const choices = [finish(value, 0)];
-  if (value.access?.space === 'cycle') {
+  if (value.access?.space === 'cycle' && value.access.register === undefined) {
     for (const bytes of [1, 2]) {
       const first = Math.ceil(end / 8) - bytes;
       if (first < 0 || 8 * first > from || bytes > value.access.bytes) continue;

@@ -3,6 +3,7 @@ import type { Plan } from '../graph/forks.js';
 import { ANY, hasBit, LOW, type Graph, type Node, type Word } from '../graph/graph.js';
 import { neededWord } from '../graph/liveness.js';
 import { mergeBanks } from './banks.js';
+import { chooseChains } from './chains.js';
 import { Expressions, UNKNOWN, type Expression } from './expression.js';
 import { amountOf, type Location, type Placement } from './placement.js';
 import { CELL_BYTES, littleEndian, type Block, type Program, type Region, type Store } from './program.js';
@@ -20,31 +21,51 @@ export interface CutGraphs {
 export function lower({ whole, nodes, warmUp, phases }: CutGraphs, placement: Placement): Program {
   const make = new Expressions();
   const tabulator = new Tabulator(make, (entries) => placement.table(entries));
-  const cycle = (plan: Plan): Region => new Lowering(make, tabulator, plan.graph, placement).region(plan);
-  const outer = new Lowering(make, tabulator, whole, placement);
+  const chains = chooseChains(
+    whole,
+    phases.map(({ graph }) => graph),
+    placement,
+  );
+  const registers = new Map(
+    chains.flatMap(({ registers, offset }) => registers.map((register, at) => [offset + at * CELL_BYTES, register])),
+  );
+  const onTapes: Shared = { make, tabulator, placement, registers: new Map() };
+  const cycle = (plan: Plan, shared: Shared): Region => new Lowering(shared, plan.graph).region(plan);
+  const outer = new Lowering(onTapes, whole);
   return {
     cursorCount: placement.cursors.length,
     start: nodes.flatMap((node) => outer.initialStores(node)),
-    warmUp: warmUp && { cycle: cycle(warmUp.plan), count: warmUp.count },
+    warmUp: warmUp && { cycle: cycle(warmUp.plan, onTapes), count: warmUp.count },
     mergers: placement.mergers(),
-    phases: phases.map(cycle),
+    phases: phases.map((plan) => cycle(plan, { ...onTapes, registers })),
+    chains,
     finish: outer.finalStores(),
   };
 }
 
 const STORES = new Set<Node['op']>(['storeDelay', 'storeArray', 'storeMemory', 'storeExternal', 'emit']);
 
+interface Shared {
+  readonly make: Expressions;
+  readonly tabulator: Tabulator;
+  readonly placement: Placement;
+  /** By the offset of the place on a tape that each stands for. */
+  readonly registers: ReadonlyMap<number, number>;
+}
+
 class Lowering {
+  private readonly make: Expressions;
+  private readonly placement: Placement;
   private readonly values: Values;
 
   constructor(
-    private readonly make: Expressions,
-    private readonly tabulator: Tabulator,
+    private readonly shared: Shared,
     private readonly graph: Graph,
-    private readonly placement: Placement,
     /** Of the graph that forked, if this is an arm. */
     parent?: Values,
   ) {
+    const { make, tabulator, placement } = shared;
+    [this.make, this.placement] = [make, placement];
     this.values = new Values(make, graph, {
       load: (node) => (node.op === 'computed' ? parent!.ofId(node.index) : this.load(node)),
       table: (entries) => placement.table(entries),
@@ -72,7 +93,7 @@ class Lowering {
   }
 
   region({ effects, forks }: Plan): Region {
-    const { make, tabulator, values, placement } = this;
+    const { make, values, placement } = this;
     const blocks = new Map<string, Block>();
     for (const node of effects) {
       const [enable] = node.args[node.args.length - 1];
@@ -88,7 +109,7 @@ class Lowering {
       const amount = amountOf(effects, cursor);
       if (amount) steps.set(cursor.number, values.unsigned(amount, cursor.stride));
     }
-    const arm = (plan: Plan): Region => new Lowering(make, tabulator, plan.graph, placement, values).region(plan);
+    const arm = (plan: Plan): Region => new Lowering(this.shared, plan.graph, values).region(plan);
     const branches = forks.map(({ condition, ifSet, ifClear }) => ({
       condition: values.condition(condition, true),
       ifSet: arm(ifSet),
@@ -103,19 +124,25 @@ class Lowering {
     };
   }
 
+  private locate(node: Node): Location {
+    const location = this.placement.locate(node);
+    const register = location.cursor && this.shared.registers.get(location.access.offset);
+    return register === undefined ? location : { ...location, access: { ...location.access, register } };
+  }
+
   private address({ cursor, access }: Location, index: Word = []): Expression {
     if (cursor) return this.make.cursor(cursor.number);
     return this.values.unsigned(index, access.space === 'array' ? access.bytes : 1);
   }
 
   private load(node: Node): Expression {
-    const location = this.placement.locate(node);
+    const location = this.locate(node);
     const { access } = location;
     return this.make.load(this.address(location, node.args[0]), access, access.bytes === 3 ? UNKNOWN : undefined);
   }
 
   private store(effect: Node): Store {
-    const location = this.placement.locate(effect);
+    const location = this.locate(effect);
     const value = this.values.word(neededWord(effect, 0));
     return { address: this.address(location, effect.args[1]), access: location.access, value };
   }

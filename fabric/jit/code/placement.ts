@@ -128,6 +128,14 @@ export class Placement {
     return this.tablesByKey.get(key)!;
   }
 
+  /** Delays that lie end to end, each list from its output to its input. */
+  chains(): Node[][] {
+    const followed = new Set([...this.places.values()].map(({ follows }) => follows));
+    const chainTo = (delay: Node | undefined): Node[] =>
+      delay ? [delay, ...chainTo(this.places.get(delay)!.follows)] : [];
+    return [...this.places.keys()].filter((delay) => !followed.has(delay)).map(chainTo);
+  }
+
   /** Whether a delay's input is already in place, as the output of the one before it. */
   needsNoStore(delay: number): boolean {
     return this.places.get(this.graph.nodes[delay])!.follows !== undefined;

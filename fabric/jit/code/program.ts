@@ -38,6 +38,18 @@ export interface Merger {
   readonly to: number;
 }
 
+/** A chain of delays that the phases keep in locals, and put back on its tape when a run ends. */
+export interface Chain {
+  /** Its registers, from its output to its input. */
+  readonly registers: readonly number[];
+  readonly cursor: number;
+  /** Of its output. */
+  readonly offset: number;
+  /** By phase: whether it moves on. */
+  readonly shifts: readonly boolean[];
+  readonly isResult: boolean;
+}
+
 export interface Program {
   readonly cursorCount: number;
   /** Before the first cycle of a launch. */
@@ -48,6 +60,7 @@ export interface Program {
   readonly mergers: readonly Merger[];
   /** The cycles after those, round and round. */
   readonly phases: readonly Region[];
+  readonly chains: readonly Chain[];
   /** After the last cycle of a run. */
   readonly finish: readonly Store[];
 }

@@ -27,7 +27,7 @@ export interface Fork {
 /** In instructions: a branch that is predicted, and one on data, which is missed every third time or so. */
 const BRANCH_COST = { steady: 3, noisy: 30 };
 /** The instructions of further code that would be worth taking away all of a cycle's work. */
-const WORTH = 8000;
+const WORTH = 20000;
 
 export function unforked(graph: Graph): Plan {
   return { graph, effects: graph.effects, forks: [] };
