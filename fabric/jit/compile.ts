@@ -39,7 +39,7 @@ export function compileCircuit(circuit: Circuit, context: ContextBits, options: 
   };
   if (options.readTape) sizes.outputs.push(CELL_BYTES * (1 + circuit.reads.length + circuit.writes.length));
   if (options.watch) sizes.outputs.push(rowBytes(options.watch.probes));
-  const placement = new Placement(whole, nodes, sizes, phases);
+  const placement = new Placement(whole, nodes, sizes, phases, count);
   const plans = planForks(phases, findNoise(whole, nodes, phases));
   const body = emit(lower({ whole, nodes, warmUp, phases: plans }, placement));
   return { body, map: placement.map };

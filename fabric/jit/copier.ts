@@ -31,6 +31,12 @@ export class Copier {
     else copy(bytes, at, this.workspace, from, count);
   }
 
+  /** It may clear a few bytes more. */
+  clear(at: number, count: number): void {
+    if (count > LONGEST_WORD_LOOP) this.workspace.fill(0, at, at + count);
+    else for (let done = 0; done < count; done += WORD_BYTES) this.workspaceView.setInt32(at + done, 0, true);
+  }
+
   private viewFor(bytes: Uint8Array, count: number): DataView | undefined {
     if (count <= LONGEST_BYTE_LOOP || count > LONGEST_WORD_LOOP) return undefined;
     if (bytes !== this.last) {
@@ -44,7 +50,7 @@ export class Copier {
   }
 }
 
-export function viewOf({ buffer, byteOffset, length }: Uint8Array): DataView {
+function viewOf({ buffer, byteOffset, length }: Uint8Array): DataView {
   return new DataView(buffer, byteOffset, length);
 }
 

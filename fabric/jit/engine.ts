@@ -11,14 +11,14 @@ import { CycleLimitError } from '../errors.js';
 import { checkLaunch, LaunchRecord, type ByteSink } from '../loading.js';
 import { WORKSPACE_BYTES, type Storage } from '../storage.js';
 import { compileCached } from './cached-code.js';
-import { CELL_BYTES, type MemoryMap, type Window } from './code/program.js';
+import { CELL_BYTES, PACE_BITS, type MemoryMap, type Window } from './code/program.js';
 import { link } from './code/wasm.js';
-import { Copier, viewOf } from './copier.js';
+import { Copier } from './copier.js';
 import { WORDS_SHIFT } from './graph/from-buses.js';
 
 /** A storage's workspace, which its contexts take turns to use. */
 interface Workspace {
-  readonly view: DataView;
+  readonly words: Int32Array;
   /** For each input window: the bytes from its start beyond which it is all zeros. */
   readonly filled: Int32Array;
   /** Whose tables are in it. */
@@ -29,7 +29,8 @@ const workspaces = new WeakMap<Storage, Workspace>();
 
 function workspaceOf(storage: Storage): Workspace {
   if (!workspaces.has(storage)) {
-    workspaces.set(storage, { view: viewOf(storage.bytes), filled: new Int32Array(MAX_STREAMS), owner: undefined });
+    const words = new Int32Array(storage.memory.buffer, storage.bytes.byteOffset, WORKSPACE_BYTES / CELL_BYTES);
+    workspaces.set(storage, { words, filled: new Int32Array(MAX_STREAMS), owner: undefined });
   }
   return workspaces.get(storage)!;
 }
@@ -46,17 +47,17 @@ class JitContext implements LoadedContext {
   private readonly inputCopiers: readonly Copier[];
   private readonly outputCopiers: readonly Copier[];
   private readonly bytes: Uint8Array;
+  private readonly words: Int32Array;
   private readonly workspace: Workspace;
   private readonly slotCount: number;
   private readonly watched?: { readonly watch: Watch; readonly rows: Window };
-  private readonly taped?: { readonly read: TapeReader; readonly records: Window; readonly words: Int32Array };
+  private readonly taped?: { readonly read: TapeReader; readonly records: Window };
 
   constructor(storage: Storage, context: ContextBits, options: LoadOptions) {
     const { body, map: whole } = compileCached(storage.device, context, options);
     const outputs = [...whole.outputs];
-    const words = new Int32Array(storage.memory.buffer, storage.bytes.byteOffset, WORKSPACE_BYTES / CELL_BYTES);
     this.watched = options.watch && { watch: options.watch, rows: outputs.pop()! };
-    this.taped = options.readTape && { read: options.readTape, records: outputs.pop()!, words };
+    this.taped = options.readTape && { read: options.readTape, records: outputs.pop()! };
     const map = { ...whole, outputs };
     const module = new WebAssembly.Module(link(body, storage.bytes));
     const instance = new WebAssembly.Instance(module, { host: { memory: storage.memory } });
@@ -69,19 +70,21 @@ class JitContext implements LoadedContext {
     this.outputCopiers = map.outputs.map(() => new Copier(storage.bytes));
     this.bytes = storage.bytes;
     this.workspace = workspaceOf(storage);
+    this.words = this.workspace.words;
     this.slotCount = context.slots.length;
   }
 
   launch(request: Launch): Outcome {
     const { map, record, bytes, workspace } = this;
     checkLaunch(request, this.slotCount, map.inputs.length);
+    // A short first run saves filling long windows, and the last launch is the best guess at this one's length.
+    const firstRunCycles = record.activeCycles > map.firstRunCycles ? map.runCycles : map.firstRunCycles;
     record.clear();
     this.watched?.watch.begin();
     if (workspace.owner !== map && map.tables.length > 0) bytes.set(map.tables, map.tablesAt);
     workspace.owner = map;
     for (let slot = 0; slot < this.slotCount; slot++) bytes[map.slotsAt + slot] = request.values[slot];
 
-    const firstRunCycles = this.hasLongInput(request.inputs) ? map.firstRunCycles : map.runCycles;
     for (let isFirst = 1; ; isFirst = 0) {
       const left = Math.floor(request.cycleLimit - record.activeCycles);
       const cycles = Math.min(left, isFirst ? firstRunCycles : map.runCycles);
@@ -96,36 +99,33 @@ class JitContext implements LoadedContext {
     return record;
   }
 
-  /** A short first run saves nothing unless it leaves part of an input uncopied. */
-  private hasLongInput(inputs: readonly InputBytes[]): boolean {
-    const { map } = this;
-    for (let stream = 0; stream < inputs.length; stream++) {
-      if (inputs[stream].end - inputs[stream].start > map.firstRunCycles * map.inputs[stream].stride) return true;
-    }
-    return false;
-  }
-
   private wordAt(address: number): number {
-    return this.workspace.view.getInt32(address, true);
+    return this.words[address >> 2];
   }
 
   private fillInputs(inputs: readonly InputBytes[], cycles: number): void {
     const { filled } = this.workspace;
     for (let stream = 0; stream < inputs.length; stream++) {
-      const { base, stride } = this.map.inputs[stream];
+      const { base, stride, pace, lead } = this.map.inputs[stream];
       const { bytes, start, end } = inputs[stream];
       const from = start + this.record.itemsTaken[stream] * stride;
-      const available = Math.max(0, Math.min(cycles * stride, end - from));
-      this.inputCopiers[stream].copyIn(base, bytes, from, available);
-      if (filled[stream] > available) this.bytes.fill(0, base + available, base + filled[stream]);
-      filled[stream] = available;
+      const wanted = Math.min(cycles, lead + ((cycles * pace) >> PACE_BITS)) * stride;
+      const available = Math.max(0, Math.min(wanted, end - from));
+      const copier = this.inputCopiers[stream];
+      copier.copyIn(base, bytes, from, available);
+      if (available === wanted) {
+        filled[stream] = Math.max(filled[stream], available);
+      } else {
+        if (filled[stream] > available) copier.clear(base + available, filled[stream] - available);
+        filled[stream] = available;
+      }
     }
   }
 
   private collect(): void {
     const { map, record, watched, taped } = this;
     watched?.watch.add(this.bytes, watched.rows.base, this.wordAt(watched.rows.cursorAt));
-    const cycles = this.wordAt(map.clockAt) / CELL_BYTES;
+    const cycles = (this.wordAt(map.clockAt) / CELL_BYTES) | 0;
     const tally = this.wordAt(map.tallyAt);
     const stalls = tally & ((1 << WORDS_SHIFT) - 1);
     record.activeCycles += cycles;
@@ -134,14 +134,14 @@ class JitContext implements LoadedContext {
     if (taped) {
       const { base, stride } = taped.records;
       record.stallCycles += taped.read(
-        taped.words,
+        this.words,
         base / CELL_BYTES,
         (base + cycles * stride) / CELL_BYTES,
         cycles + stalls,
       );
     }
     for (let stream = 0; stream < map.inputs.length; stream++) {
-      record.itemsTaken[stream] += this.wordAt(map.inputs[stream].cursorAt) / map.inputs[stream].stride;
+      record.itemsTaken[stream] += (this.wordAt(map.inputs[stream].cursorAt) / map.inputs[stream].stride) | 0;
     }
     for (let stream = 0; stream < map.outputs.length; stream++) {
       const { base, cursorAt } = map.outputs[stream];

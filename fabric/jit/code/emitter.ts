@@ -36,7 +36,7 @@ export class Emitter {
 
   /** Computes a value now, for later use. One on a tape can wait, as no store of this cycle touches it. */
   keep(expression: Expression): void {
-    if (expression.op === 'constant' || expression.access?.space === 'cycle' || this.held.has(expression)) return;
+    if (expression.args.length === 0 || expression.access?.space === 'cycle' || this.held.has(expression)) return;
     this.value(expression);
     this.code.op('drop');
   }

@@ -2,9 +2,18 @@
 import { MAX_ITEM_BYTES, MAX_STREAMS } from '../../architecture.js';
 import { FabricError } from '../../errors.js';
 import { EXTERNAL_BASE, MARGIN_BYTES, MEMORY_CELLS_BASE, WORKSPACE_BASE, WORKSPACE_BYTES } from '../../storage.js';
-import { bitLength, HIGH, type Graph, type Node, type Word } from '../graph/graph.js';
+import { bitLength, HIGH, LOW, type Graph, type Node, type Word } from '../graph/graph.js';
 import type { Access, Table } from './expression.js';
-import { bytesFor, CELL_BYTES, littleEndian, type MemoryMap, type Merger, type Tape, type Window } from './program.js';
+import {
+  bytesFor,
+  CELL_BYTES,
+  littleEndian,
+  PACE_BITS,
+  type MemoryMap,
+  type Merger,
+  type Tape,
+  type Window,
+} from './program.js';
 import { planFrames, type Frame, type Place } from './tapes.js';
 
 /** Long enough that the host's work between runs vanishes, and short enough that tapes stay in the cache. */
@@ -62,6 +71,7 @@ export class Placement {
     nodes: readonly Node[],
     sizes: Interface,
     private readonly phases: readonly Graph[],
+    warmUp: number,
   ) {
     const ofKind = (op: Node['op']): Node[] => nodes.filter((node) => node.op === op);
     const effect = (op: Node['op'], index = 0): Node => ofKind(op).find((node) => node.index === index)!;
@@ -73,7 +83,7 @@ export class Placement {
       Math.max(FIRST_RUN_CYCLES, Math.min(RUN_CYCLES, Math.floor(WORKSPACE_BYTES / 2 / bytesPerCycle))),
     );
 
-    const clockAt = this.cursor(`tape ${HIGH}`, CELL_BYTES).savedAt;
+    const clockAt = this.cursor(`${HIGH} ${CELL_BYTES}`, CELL_BYTES).savedAt;
     this.tapes = new Map([...frames].map(([frame, delay]) => [frame, this.tape(frame, delay)]));
     this.arrays = new Map(
       ofKind('array').map(({ id, width, table }) => [id, this.allocate(table.length * bytesFor(width))]),
@@ -86,9 +96,15 @@ export class Placement {
       clockAt,
       tallyAt: this.cursor('tally', 1, { op: 'tally', index: 0, arg: 0 }).savedAt,
       tapes: [...this.tapes.values()],
-      inputs: sizes.inputs.map((bytes, index) =>
-        this.window(this.streamCursor(effect('take', index), 0, bytes), WORKSPACE_BASE + index * INPUT_WINDOW_BYTES),
-      ),
+      inputs: sizes.inputs.map((bytes, index) => {
+        const take = effect('take', index);
+        const window = this.window(this.streamCursor(take, 0, bytes), WORKSPACE_BASE + index * INPUT_WINDOW_BYTES);
+        const takes = phases.filter(({ nodes }) => nodes[take.id].args[0][0] !== LOW).length;
+        return Object.assign(window, {
+          pace: Math.ceil((takes << PACE_BITS) / phases.length),
+          lead: warmUp + takes + 1,
+        });
+      }),
       outputs: sizes.outputs.map((bytes, index) => this.newWindow(this.streamCursor(effect('emit', index), 1, bytes))),
       tablesAt: this.next,
     };
@@ -229,7 +245,11 @@ export class Placement {
 
   private tape({ enable, size }: Frame, member: Node): Tape {
     const frameBytes = size * CELL_BYTES;
-    const cursor = this.cursor(`tape ${enable}`, CELL_BYTES, { op: 'storeDelay', index: member.id, arg: 1 });
+    const cursor = this.cursor(enable === HIGH ? `${HIGH} ${CELL_BYTES}` : `tape ${enable}`, CELL_BYTES, {
+      op: 'storeDelay',
+      index: member.id,
+      arg: 1,
+    });
     return Object.assign(this.newWindow(cursor, frameBytes), { frameBytes });
   }
 }

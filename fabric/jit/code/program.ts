@@ -77,6 +77,14 @@ export interface Window {
   readonly cursorAt: number;
 }
 
+export const PACE_BITS = 8;
+
+/** A run of some cycles sees at most `lead + (cycles * pace >> PACE_BITS)` items. */
+export interface InputWindow extends Window {
+  readonly pace: number;
+  readonly lead: number;
+}
+
 /** A window whose contents slide: `frameBytes` bytes from the cursor are live. */
 export interface Tape extends Window {
   readonly frameBytes: number;
@@ -94,7 +102,7 @@ export interface MemoryMap {
   readonly clockAt: number;
   readonly tallyAt: number;
   readonly tapes: readonly Tape[];
-  readonly inputs: readonly Window[];
+  readonly inputs: readonly InputWindow[];
   readonly outputs: readonly Window[];
   /** Constant tables, which must be in place before a run. */
   readonly tablesAt: number;

@@ -13,7 +13,7 @@ interface Work {
 }
 
 export interface Section extends Work {
-  /** Values that later sections need, and above all loads of memory that this one writes. */
+  /** What later sections need too, or load from memory that this one writes. */
   readonly computedFirst: readonly Expression[];
 }
 
@@ -80,19 +80,13 @@ export function schedule(region: Region): Section[] {
   const writing = forked.filter((work) => writesOf(work).length > 0);
   const works = [{ stores: harmless }, ...forked.filter((work) => !writing.includes(work)), ...writing, ...later];
   const last = [...steps.values(), ...(done ? [done.value] : [])];
-  return works.map((work, index) => ({
-    ...work,
-    computedFirst: [
-      ...(work === later[0] ? last : []),
-      ...endangeredLoads(writesOf(work), () => [...works.slice(index + 1).flatMap(readsOf), ...last]),
-    ],
-  }));
-}
-
-function endangeredLoads(writes: readonly Store[], laterRoots: () => Expression[]): Expression[] {
-  const written = new Set(writes.flatMap(({ access, otherArray }) => [access.offset, otherArray]));
-  if (written.size === 0) return [];
-  return [...cone(laterRoots())].filter(
-    ({ access }) => access && access.space !== 'cycle' && written.has(access.offset),
-  );
+  const reads = works.map((work) => cone(readsOf(work)));
+  return works.map((work, index) => {
+    const written = new Set(writesOf(work).flatMap(({ access, otherArray }) => [access.offset, otherArray]));
+    const isEndangered = ({ access }: Expression): boolean =>
+      !!access && access.space !== 'cycle' && written.has(access.offset);
+    const isShared = (value: Expression): boolean => work.guard !== undefined && reads[index].has(value);
+    const needed = new Set([...reads.slice(index + 1), cone(last)].flatMap((values) => [...values]));
+    return { ...work, computedFirst: [...needed].filter((value) => isEndangered(value) || isShared(value)) };
+  });
 }

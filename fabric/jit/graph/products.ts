@@ -161,17 +161,24 @@ function replace(graph: Graph, node: Node, { terms, shift, width, dropped }: Sum
 /** Two words whose product is the sum of the terms. Each term must pair a piece of the one with a piece of the other. */
 function factorised(terms: readonly Term[], width: number): Word[] | undefined {
   const [lowest] = terms.toSorted((a, b) => a.exponent - b.exponent);
-  const keyOf = ({ bits, signed }: Factor): string => `${signed} ${bits.join()}`;
+  // The bits of a factor that cannot reach the result may be anything.
+  const keyOf = (factor: Factor, exponent: number): string => joined([{ ...factor, exponent }], width)!.join();
   const partnersOf = (factor: Factor, offset: number): Piece[] =>
     terms.flatMap(({ factors, exponent }) => {
-      const at = factors.findIndex((other) => keyOf(other) === keyOf(factor));
-      return at < 0 ? [] : [{ ...factors[1 - at], exponent: exponent - offset }];
+      const at = factors.findIndex((other) => keyOf(other, exponent) === keyOf(factor, exponent));
+      return at < 0 || exponent >= width ? [] : [{ ...factors[1 - at], exponent: exponent - offset }];
     });
   const [as, bs] = [partnersOf(lowest.factors[1], 0), partnersOf(lowest.factors[0], lowest.exponent)];
   const describe = (all: readonly Term[]): string =>
     all
       .filter(({ exponent }) => exponent < width)
-      .map(({ factors, exponent }) => `${factors.map(keyOf).sort().join('*')} ${exponent}`)
+      .map(
+        ({ factors, exponent }) =>
+          `${factors
+            .map((factor) => keyOf(factor, exponent))
+            .sort()
+            .join('*')} ${exponent}`,
+      )
       .sort()
       .join(';');
   const expanded = as.flatMap((a) => bs.map((b): Term => ({ factors: [a, b], exponent: a.exponent + b.exponent })));
