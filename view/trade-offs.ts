@@ -33,7 +33,7 @@ const [LEFT, TOP, TABLE_TOP] = [84, 30, FRAME.height + 74];
 const [ROW_HEIGHT, CHARACTER_WIDTH, CELL_CHARACTERS] = [18, 7, 36];
 const TEXT = { 'font-size': 12, fill: '#334155' };
 /** Okabe and Ito's, which the colour-blind can tell apart. */
-const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
+const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#000000', '#56b4e9', '#e69f00'];
 const [PLAIN, FAINT] = ['#475569', '#94a3b8'];
 /** The points that have a number and a row. Every dot has a tooltip. */
 const MOST_LISTED = 48;
@@ -147,7 +147,7 @@ function coloursOf({ keys, points }: TradeOffs): Colours {
   const at = keys.findIndex((_, at) => valuesOf(at).length > 1 && valuesOf(at).length <= COLOURS.length);
   const values = at < 0 ? [] : valuesOf(at);
   const legend = values.map((value, index) => ({
-    label: shorten(`${keys[at]}=${value}`, 2 * CELL_CHARACTERS),
+    label: shorten(`${keys[at].split('.').at(-1)}=${value}`, CELL_CHARACTERS),
     swatch: element('rect', { x: 8, y: 3, width: 12, height: 12, fill: COLOURS[index] }),
   }));
   return { of: (point) => COLOURS[values.indexOf(point.values[at])] ?? PLAIN, legend };

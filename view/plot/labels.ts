@@ -15,8 +15,9 @@ export interface PlacedLabel extends Label {
 const [CHARACTER_WIDTH, LINE_HEIGHT] = [7, 13];
 const DOT_RADIUS = 8;
 /** Between a dot's centre and its label. The first needs no line. */
-const GAPS = [9, 22, 36, 52, 70, 90];
-const ANGLES = [-45, 45, -135, 135, 0, -90, 180, 90, -22, 22, -68, 68, -112, 112, -158, 158];
+const GAPS = [7, 20, 36, 52, 70, 90];
+/** Clockwise from the right, the best first. Level lines cross least. */
+const ANGLES = [0, 180, -22, 22, -158, 158, -45, 45, -135, 135, -68, 68, -112, 112, -90, 90];
 
 function overlap(a: Box, b: Box): boolean {
   return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
