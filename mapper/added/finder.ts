@@ -5,9 +5,9 @@ import { widthOf } from '../lower/bits.js';
 import type { Leaf, Subject } from '../lower/patterns.js';
 import { coneOf, cutsOf, fragmentOf, ownedPart, signatureOf, type Cut } from './cones.js';
 import { proveBitwise, type BitwiseUse } from './prove-bitwise.js';
-import { proveByte, type ByteUse } from './prove-byte.js';
+import { proveBytes, type BytesUse } from './prove-bytes.js';
 
-export type AddedUse = ByteUse | BitwiseUse;
+export type AddedUse = BytesUse | BitwiseUse;
 
 export interface AddedTile {
   readonly kind: 'added';
@@ -33,7 +33,7 @@ export class Prover {
     if (!this.proofs.has(key)) {
       const bitwise = proveBitwise(fragment, bits, this.operations);
       const others = this.operations.filter((operation) => !bitwise.some((use) => use.operation === operation));
-      this.proofs.set(key, [...bitwise, ...(others.length > 0 ? proveByte(fragment, bits, others) : [])]);
+      this.proofs.set(key, [...bitwise, ...(others.length > 0 ? proveBytes(fragment, bits, others) : [])]);
     }
     return this.proofs.get(key)!;
   }
@@ -90,6 +90,6 @@ export class Finder {
 /** How many low bits of a leaf a use reads. */
 export function demandOnLeaf(use: AddedUse, position: number): number {
   if (use.kind === 'bitwise') return use.bits;
-  const [from] = [use.a, use.b].flatMap((feed) => ('from' in feed && feed.argument === position ? feed.from : []));
-  return from + 8;
+  const feeds = use.cells.flatMap((cell) => (cell ? [cell.a, cell.b] : []));
+  return 8 + Math.max(...feeds.map((feed) => ('from' in feed && feed.argument === position ? feed.from : 0)));
 }

@@ -9,8 +9,8 @@ import type { AddedOperation } from '../../fabric/index.js';
 import { evaluateOperation } from '../../frontend/dataflow/operations.js';
 import type { Fragment, GraphNode } from '../../frontend/graph.js';
 import { widthOf } from '../lower/bits.js';
+import { lowMask } from './cases.js';
 import { argumentsIn } from './cones.js';
-import { lowMask } from './needed-bits.js';
 import { applyTruth, traitsOf } from './operations.js';
 
 export interface BitwiseUse {

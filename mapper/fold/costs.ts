@@ -105,7 +105,7 @@ export function unitCost(
     case 'abs':
       return bytes;
     case 'added':
-      return action.tile.use.kind === 'byte' ? 1 : bytes;
+      return action.tile.use.kind === 'bytes' ? action.tile.use.cells.filter(Boolean).length : bytes;
     case 'funnel':
       return 2;
     case 'carrying':

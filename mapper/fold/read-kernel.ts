@@ -57,7 +57,7 @@ class KernelReader {
     const tile = this.tiles?.get(id);
     if (node.op === 'input') this.values.set(id, { ...this.fields[node.stream][node.field], range: node.range });
     else if (node.op !== 'const' && isFixedAtLaunch(this.kernel.nodes, node)) this.values.set(id, this.parameter(node));
-    else if (tile && (tile.use.kind === 'byte' || tile.use.bits <= MOST_WHOLE_BITS)) {
+    else if (tile && (tile.use.kind === 'bytes' || tile.use.bits <= MOST_WHOLE_BITS)) {
       const use = list.add({ op: 'added', tile }, [], node.range, node);
       this.values.set(id, use);
       this.pending.push(() => (use.op.args = tile.leaves.map((leaf) => this.use(leaf.node))));

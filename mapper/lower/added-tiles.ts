@@ -1,13 +1,14 @@
 /** Lowers the parts of a graph that added operations have been proved to equal. */
+import type { AddedOperation } from '../../fabric/index.js';
 import { behaviourOf } from '../../fabric/operations/added.js';
 import { pairIndex } from '../../fabric/operations/behaviour.js';
 import type { AddedUse } from '../added/finder.js';
 import { traitsOf } from '../added/operations.js';
 import type { BitwiseUse } from '../added/prove-bitwise.js';
-import { operandOf, type ByteUse, type Feed, type Reading } from '../added/prove-byte.js';
+import { operandOf, type BytesUse, type Feed, type Setting } from '../added/prove-bytes.js';
 import { constantByte, type Input } from '../circuit/circuit.js';
 import { addedCell } from './added.js';
-import { bitOf, bitsOf, bytesFor, not, shiftedLeft, slice, wrapped, type Bit, type Value } from './bits.js';
+import { bitOf, bitsOf, bytesFor, not, slice, wrapped, ZERO, type Bit, type Value } from './bits.js';
 import type { Builder } from './builder.js';
 import { wordOf } from './bytes.js';
 import { selectBit } from './flags.js';
@@ -16,15 +17,23 @@ import { tableDomain, tabulateCall } from './tabulate.js';
 
 /** The low `use.bits` bits of the result, extended by their sign if it is `signed`. */
 export function lowerAdded(builder: Builder, use: AddedUse, args: readonly Value[], signed: boolean): Value {
-  const bits = use.kind === 'byte' ? read(lowerByte(builder, use, args), use.result) : lowerBitwise(builder, use, args);
+  const bits = use.kind === 'bytes' ? lowerBytes(builder, use, args) : lowerBitwise(builder, use, args);
   return wrapped(bits, use.bits, signed);
 }
 
-function read(result: Value, { width, signed, shift }: Reading): Value {
-  return shiftedLeft(wrapped(result, width, signed), shift);
+function lowerBytes(builder: Builder, { operation, cells }: BytesUse, args: readonly Value[]): Value {
+  const values = cells.map((cell) =>
+    cell ? wrapped(lowerCell(builder, operation, cell, args), cell.reading.width, cell.reading.signed) : ZERO,
+  );
+  return values.length === 1 ? values[0] : values.flatMap((value) => slice(value, 0, 8));
 }
 
-function lowerByte(builder: Builder, { operation, result, a, b }: ByteUse, args: readonly Value[]): Value {
+function lowerCell(
+  builder: Builder,
+  operation: AddedOperation,
+  { a, b, reading }: Setting,
+  args: readonly Value[],
+): Value {
   const bytes: Bit[][] = [];
   for (const feed of [a, b]) if ('from' in feed) bytes[feed.argument] = slice(args[feed.argument], feed.from, 8);
   const domain = tableDomain(builder, bytes.flat());
@@ -37,7 +46,7 @@ function lowerByte(builder: Builder, { operation, result, a, b }: ByteUse, args:
   const input = (feed: Feed): Input =>
     'from' in feed ? wordOf(builder, bytes[feed.argument]) : constantByte(feed.constant);
   const cell = addedCell(builder, operation, input(a), input(b), [a.signed, b.signed]);
-  return [...bitsOf(builder.word(cell, 'y')), result.width > 8 ? bitOf(builder.flag(cell, 'sign')) : 0];
+  return [...bitsOf(builder.word(cell, 'y')), reading.width > 8 ? bitOf(builder.flag(cell, 'sign')) : 0];
 }
 
 function lowerBitwise(builder: Builder, { operation, bits, isSwapped }: BitwiseUse, args: readonly Value[]): Value {
