@@ -4,10 +4,7 @@ import type { Fragment, GraphNode, NodeId } from '../../frontend/graph.js';
 import { widthOf } from '../lower/bits.js';
 import type { Leaf, Subject } from '../lower/patterns.js';
 import { coneOf, cutsOf, fragmentOf, ownedPart, signatureOf, type Cut } from './cones.js';
-import { proveBitwise, type BitwiseUse } from './prove-bitwise.js';
-import { proveBytes, type BytesUse } from './prove-bytes.js';
-
-export type AddedUse = BytesUse | BitwiseUse;
+import type { AddedUse, Prover } from './prover.js';
 
 export interface AddedTile {
   readonly kind: 'added';
@@ -23,26 +20,17 @@ export interface Pricer {
   added(fragment: Fragment, use: AddedUse): number;
 }
 
-/** Remembers what a set of operations has been proved to equal, as a proof may take 65,536 cases. */
-export class Prover {
-  private readonly proofs = new Map<string, readonly AddedUse[]>();
-
-  constructor(private readonly operations: readonly AddedOperation[]) {}
-
-  usesFor(fragment: Fragment, bits: number, key: string): readonly AddedUse[] {
-    if (!this.proofs.has(key)) {
-      const bitwise = proveBitwise(fragment, bits, this.operations);
-      const others = this.operations.filter((operation) => !bitwise.some((use) => use.operation === operation));
-      this.proofs.set(key, [...bitwise, ...(others.length > 0 ? proveBytes(fragment, bits, others) : [])]);
-    }
-    return this.proofs.get(key)!;
-  }
+interface Candidate {
+  readonly cut: Cut;
+  readonly fragment: Fragment;
+  readonly likely: AddedUse;
+  readonly saving: number;
 }
 
 export class Finder {
   private readonly cuts = new WeakMap<readonly GraphNode[], Cut[][]>();
-  private readonly uses = new Map<string, { use: AddedUse; cost: number } | undefined>();
-  private readonly costs = new Map<string, number>();
+  private readonly plainCosts = new Map<string, number>();
+  private readonly addedCosts = new Map<AddedUse, number>();
 
   constructor(
     private readonly operations: readonly AddedOperation[],
@@ -51,39 +39,36 @@ export class Finder {
   ) {}
 
   /** The tile that saves most at a node, of which the low `demand` bits matter. */
-  tileAt({ nodes, readers }: Subject, id: NodeId, demand: number): AddedTile | undefined {
+  tileAt(subject: Subject, id: NodeId, demand: number): AddedTile | undefined {
+    const { nodes } = subject;
     if (!this.cuts.has(nodes)) this.cuts.set(nodes, cutsOf(nodes));
     const bits = Math.max(8, Math.min(widthOf(nodes[id].range), demand));
-    let best: { tile: AddedTile; score: number } | undefined;
-    for (const cut of this.cuts.get(nodes)![id]) {
-      const cone = coneOf(nodes, id, cut);
-      const fragment = cone && fragmentOf(nodes, cone, cut);
-      const found = fragment && this.useFor(fragment, bits);
-      if (!found) continue;
+    const candidates = this.cuts.get(nodes)![id].flatMap((cut) => this.candidatesFor(subject, id, cut, bits));
+    for (const { cut, fragment, likely } of candidates.sort((a, b) => b.saving - a.saving)) {
+      const use = this.prover.proved(fragment, likely);
+      if (use) return { kind: 'added', use, leaves: cut.map((node) => ({ node, invert: false })), fragment };
+    }
+    return undefined;
+  }
+
+  private candidatesFor({ nodes, readers }: Subject, id: NodeId, cut: Cut, bits: number): Candidate[] {
+    const cone = coneOf(nodes, id, cut);
+    if (!cone) return [];
+    const fragment = fragmentOf(nodes, cone, cut);
+    const uses = this.prover.likely(fragment, bits).filter(({ operation }) => this.operations.includes(operation));
+    return uses.flatMap((likely) => {
+      if (!this.addedCosts.has(likely)) this.addedCosts.set(likely, this.pricer.added(fragment, likely));
+      const parts = [fragmentOf(nodes, ownedPart(nodes, readers, cone)), fragment];
       // What others read too is saved only once they all do without it, as with a comparison for `min` and `max`.
-      const saved = this.costOf(fragmentOf(nodes, ownedPart(nodes, readers, cone)), bits) - found.cost;
-      const shared = this.costOf(fragment, bits) - found.cost;
-      const score = saved + shared / 100;
-      if (saved < 0 || shared <= 0 || score <= (best?.score ?? 0)) continue;
-      const leaves = cut.map((node) => ({ node, invert: false }));
-      best = { tile: { kind: 'added', use: found.use, leaves, fragment }, score };
-    }
-    return best?.tile;
+      const [sure, possible] = parts.map((part) => this.plainCost(part, bits) - this.addedCosts.get(likely)!);
+      return sure >= 0 && possible > 0 ? [{ cut, fragment, likely, saving: sure + possible / 100 }] : [];
+    });
   }
 
-  private useFor(fragment: Fragment, bits: number): { use: AddedUse; cost: number } | undefined {
+  private plainCost(fragment: Fragment, bits: number): number {
     const key = `${bits} ${signatureOf(fragment)}`;
-    if (!this.uses.has(key)) {
-      const use = this.prover.usesFor(fragment, bits, key).find(({ operation }) => this.operations.includes(operation));
-      this.uses.set(key, use && { use, cost: this.pricer.added(fragment, use) });
-    }
-    return this.uses.get(key);
-  }
-
-  private costOf(fragment: Fragment, bits: number): number {
-    const key = `${bits} ${signatureOf(fragment)}`;
-    if (!this.costs.has(key)) this.costs.set(key, this.pricer.plain(fragment, bits));
-    return this.costs.get(key)!;
+    if (!this.plainCosts.has(key)) this.plainCosts.set(key, this.pricer.plain(fragment, bits));
+    return this.plainCosts.get(key)!;
   }
 }
 

@@ -38,21 +38,14 @@ export interface BytesUse {
   readonly cells: readonly (Setting | undefined)[];
 }
 
-/** Only what holds in this many cases is tried in them all. */
-const SAMPLES = 64;
 const READINGS = ([8, 9] as const).flatMap((width) => [false, true].map((signed) => ({ width, signed })));
 
-/** One use for each operation that has any. */
-export function proveBytes(fragment: Fragment, bits: number, operations: readonly AddedOperation[]): BytesUse[] {
-  const likely = usesWithin(SAMPLES, fragment, bits, operations).map(({ operation }) => operation);
-  return likely.length > 0 ? usesWithin(Infinity, fragment, bits, likely) : [];
-}
-
-function usesWithin(
-  mostCases: number,
+/** One use for each operation that has any. It is proved only if `mostCases` is Infinity. */
+export function proveBytes(
   fragment: Fragment,
   bits: number,
   operations: readonly AddedOperation[],
+  mostCases: number,
 ): BytesUse[] {
   const dependence = new Dependence(fragment, mostCases);
   const whole = new Field(fragment, dependence, 0, bits);

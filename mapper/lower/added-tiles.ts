@@ -2,10 +2,10 @@
 import type { AddedOperation } from '../../fabric/index.js';
 import { behaviourOf } from '../../fabric/operations/added.js';
 import { pairIndex } from '../../fabric/operations/behaviour.js';
-import type { AddedUse } from '../added/finder.js';
 import { traitsOf } from '../added/operations.js';
 import type { BitwiseUse } from '../added/prove-bitwise.js';
 import { operandOf, type BytesUse, type Feed, type Setting } from '../added/prove-bytes.js';
+import type { AddedUse } from '../added/prover.js';
 import { constantByte, type Input } from '../circuit/circuit.js';
 import { addedCell } from './added.js';
 import { bitOf, bitsOf, bytesFor, not, slice, wrapped, ZERO, type Bit, type Value } from './bits.js';

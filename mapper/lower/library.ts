@@ -6,7 +6,8 @@ import type { Fragment, Generic, GraphNode, Macrocell, NodeId, Range, Span } fro
 import { settingsOf } from '../../macrocells/cell-settings.js';
 import { SHIPPED_FOLDER } from '../../macrocells/shipped.js';
 import { argumentsIn } from '../added/cones.js';
-import { Finder, Prover, type AddedTile } from '../added/finder.js';
+import { Finder, type AddedTile } from '../added/finder.js';
+import { Prover } from '../added/prover.js';
 import { cellsOf, pricesOf, type Prices } from '../prices.js';
 import { lowerAdded } from './added-tiles.js';
 import { keyOf, wrapped, type Operand, type Value } from './bits.js';
