@@ -39,7 +39,7 @@ function noise(random: Random, length: number): number[] {
 }
 
 /** Faults fall among the first frames, and one in three just after a start code, where the headers are. */
-function damagedStream(seed: number, streams = STREAMS): Buffer {
+export function damagedStream(seed: number, streams = STREAMS): Buffer {
   const random = new Random(seed);
   let stream = streams[seed % streams.length];
   for (let faults = 1 + random.below(4); faults > 0; faults--) {

@@ -59,6 +59,13 @@ it.each([
   expect(five.frames).toEqual(one.frames);
 });
 
+it.each(['ideal', 'embedded'])('does so too where four copies of the decoder share the buses of %s', (system) => {
+  const options = { arch: 'aram-x6', system, macroblockCycles: true };
+  const [one, two] = [1, 2].map((jobs) => watch(repeated('mpeg2.m2v', 6), { ...options, jobs }));
+  expect([one.threads, two.threads]).toEqual([1, 2]);
+  expect(two.frames).toEqual(one.frames);
+});
+
 it('warns of a worker that dies as it starts, and does without it', () => {
   const killer = workspace().write(
     'killer.cjs',
