@@ -73,8 +73,8 @@ function withSetting(options: PointOptions, [key, value]: Setting, file = ''): P
   if (motion && MOTION_NUMBERS.includes(key)) {
     return { ...options, motion: { ...motion, [key]: Number(integerOf(key, value)) } };
   }
-  const isMacro = /\.[ch]$/i.test(file);
-  return withCompile(options, { defines: { ...compile?.defines, [key]: isMacro ? value : integerOf(key, value) } });
+  const isText = /\.[ch]$/i.test(file) && parseInteger(value) === undefined;
+  return withCompile(options, { defines: { ...compile?.defines, [key]: isText ? value : integerOf(key, value) } });
 }
 
 function withCompile(options: PointOptions, changes: CompileOptions): PointOptions {

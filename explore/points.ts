@@ -58,6 +58,7 @@ function mixesOf(axes: readonly Axis[]): string[][] {
 
 function settingsOf(key: string, value: string): Setting[] {
   const keys = key.split(LINK);
+  if (keys.includes('')) throw new OptionError(`\`${key}\` lacks a key on one side of a \`${LINK}\``);
   const values = keys.length === 1 ? [value] : value.split(LINK);
   if (values.length === keys.length && !values.includes('')) return keys.map((own, at) => [own, values[at]]);
   throw new OptionError(`\`${key}\` takes ${keys.length} values joined by \`${LINK}\`, not \`${value}\``);

@@ -6,6 +6,7 @@ import { platform } from '../contexts/platform/index.js';
 import { OptionError } from '../data/options.js';
 import { inputPaths } from '../data/run/options.js';
 import { formatCount } from '../frontend/diagnostics.js';
+import type { CostPair } from './costs.js';
 import { Journal } from './journal.js';
 import { measure, type Outcome, type Task } from './measure.js';
 import type { PointOptions, SweepOptions } from './options.js';
@@ -21,7 +22,7 @@ export async function sweep(file: string | undefined, options: SweepOptions): Pr
   if (options.engine === 'dataflow') throw new OptionError('the dataflow engine has no area or time to explore');
   if (!(index >= 1 && index <= count)) throw new OptionError(`there is no shard ${index} of ${count}`);
   const all = pointsOf(file, vary, plainData(options), onWarning);
-  checkWork(file, all);
+  checkWork(file, all, axes);
   const points = all.filter(({ number }) => (number - index) % count === 0);
   const id = await identify(file, all, options);
   const journal = new Journal(options.journal, id);
@@ -51,7 +52,7 @@ export async function sweep(file: string | undefined, options: SweepOptions): Pr
   return { sweep: id, points: all.length, keys: vary.map(({ key }) => key), rows, axes };
 }
 
-function checkWork(file: string | undefined, points: readonly Point[]): void {
+function checkWork(file: string | undefined, points: readonly Point[], axes?: CostPair): void {
   const { run, video, motion, energy } = points[0].options;
   if ((file === undefined) !== (motion !== undefined)) {
     throw new OptionError(
@@ -60,7 +61,8 @@ function checkWork(file: string | undefined, points: readonly Point[]): void {
   }
   if (run && (video ?? motion)) throw new OptionError('a decode or a search takes no inputs, parameters or kernels');
   if (video && motion) throw new OptionError('give either --stream or --clip');
-  const needsWork = energy ? 'energy' : points.some(({ system }) => system.name !== 'ideal') ? 'a system' : undefined;
+  const hasSystem = points.some(({ system }) => system.name !== 'ideal');
+  const needsWork = (energy && 'energy') || (hasSystem && 'a system') || axes?.find((name) => name === 'traffic');
   if (needsWork && !(run ?? video ?? motion)) {
     throw new OptionError(`${needsWork} shows only in real work; give --in, --param, --kernel, --stream or --clip`);
   }

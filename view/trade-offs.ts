@@ -35,7 +35,7 @@ const TEXT = { 'font-size': 12, fill: '#334155' };
 /** Okabe and Ito's, which the colour-blind can tell apart. */
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#000000', '#56b4e9', '#e69f00'];
 const [PLAIN, FAINT] = ['#475569', '#94a3b8'];
-/** The points that have a number and a row. Every dot has a tooltip. */
+/** With more dots than this, only the best have a number and a row. Every dot has a tooltip. */
 const MOST_LISTED = 48;
 const MOST_RINGS = 3;
 const MOST_NUMBERS = 6;
@@ -97,7 +97,7 @@ function listedOf(groups: readonly TradeOff[][]): TradeOff[] {
   return listed.map(({ point }) => point).sort((a, b) => a.number - b.number);
 }
 
-function drawNumbers(groups: readonly TradeOff[][], scales: Scales): Content {
+function drawNumbers(groups: readonly TradeOff[][], dots: readonly Point[], scales: Scales): Content {
   const labels = groups.map((group) => {
     const numbers = group.slice(0, MOST_NUMBERS).map(({ number }) => number);
     return {
@@ -105,7 +105,7 @@ function drawNumbers(groups: readonly TradeOff[][], scales: Scales): Content {
       text: numbers.join('=') + (group.length > MOST_NUMBERS ? '=…' : ''),
     };
   });
-  return placeLabels(labels, grow(FRAME, 4)).map(({ dot, box, leader, text: numbers }, index) => [
+  return placeLabels(labels, dots, grow(FRAME, 4)).map(({ dot, box, leader, text: numbers }, index) => [
     leader && line(towards(dot, leader, 5), leader, FAINT),
     text({ x: centreOf(box).x, y: box.y + 11 }, 'middle', numbers, groups[index][0].isBest ? 'bold' : undefined),
   ]);
@@ -164,7 +164,8 @@ export function drawTradeOffs(plot: TradeOffs): string {
   const { title, axes, keys, points, failed } = plot;
   const scales = [0, 1].map((axis) => scaleFor(points.map(({ costs }) => costs[axis])));
   const [groups, colours, middle] = [groupsOf(points), coloursOf(plot), centreOf(SWATCH)];
-  const listed = listedOf(groups);
+  const named = groups.filter(([{ isBest }]) => isBest || groups.length <= MOST_LISTED).slice(0, MOST_LISTED);
+  const listed = listedOf(named);
   const front = groups.flatMap(([{ isBest, costs }]) => (isBest ? placeOf(scales, costs) : []));
   const dots = groups.toReversed().map((group) => {
     const rings = group.slice(0, MOST_RINGS).map((point, ring) => {
@@ -173,7 +174,11 @@ export function drawTradeOffs(plot: TradeOffs): string {
     return element('g', {}, tooltipOf(group, keys), rings);
   });
   const [table, tableWidth] = drawTable(plot, listed, colours.of);
-  const numbers = drawNumbers(groups.slice(0, MOST_LISTED), scales);
+  const numbers = drawNumbers(
+    named,
+    groups.map(([{ costs }]) => placeOf(scales, costs)),
+    scales,
+  );
   const counts = `Points that work: ${formatInteger(points.length)}. Points that do not: ${formatInteger(failed)}.`;
   const width = Math.max(LEFT + FRAME.width + 32, tableWidth);
   return svgSheet([

@@ -96,6 +96,7 @@ describe('arac explore', () => {
     [['--vary', 'system.cache.block.ways=1,2'], 2, 'add --vary system.cache.kind=block'],
     [['--vary', 'system=ideal,embedded'], 2, 'a system shows only in real work'],
     [['--vary', 'seed=1', '--axes', 'time,energy'], 2, 'energy shows only in real work'],
+    [['--vary', 'seed=1', '--axes', 'time,traffic'], 2, 'traffic shows only in real work'],
     [['--vary', 'seed=1', '--axes', 'time,time'], 2, 'Expected two of'],
     [['--vary', 'tracks.word:flag=2:1,3'], 2, 'takes 2 values joined by `:`, not `3`'],
     [['--vary', 'tracks=2', '--vary', 'tracks.flag:word=1:2'], 2, '`tracks.word` is varied twice'],

@@ -1,5 +1,5 @@
 /** Finds room for the labels of a plot's dots. */
-import { towards, type Box, type Point } from '../drawing.js';
+import { grow, towards, type Box, type Point } from '../drawing.js';
 
 export interface Label {
   readonly dot: Point;
@@ -12,7 +12,7 @@ export interface PlacedLabel extends Label {
   readonly leader?: Point;
 }
 
-const [CHARACTER_WIDTH, LINE_HEIGHT] = [7, 13];
+const [CHARACTER_WIDTH, PADDING, LINE_HEIGHT] = [7, 5, 13];
 const DOT_RADIUS = 8;
 /** Between a dot's centre and its label. The first needs no line. */
 const GAPS = [7, 20, 36, 52, 70, 90];
@@ -29,7 +29,7 @@ function holds(outer: Box, { x, y, width, height }: Box): boolean {
 
 function candidatesFor(label: Label, gaps: readonly number[]): PlacedLabel[] {
   const { dot, text } = label;
-  const [width, height] = [CHARACTER_WIDTH * text.length, LINE_HEIGHT];
+  const [width, height] = [CHARACTER_WIDTH * text.length + PADDING, LINE_HEIGHT];
   return gaps.flatMap((gap) =>
     ANGLES.map((degrees) => {
       const [dx, dy] = [Math.cos, Math.sin].map((part) => part((degrees * Math.PI) / 180));
@@ -42,12 +42,13 @@ function candidatesFor(label: Label, gaps: readonly number[]): PlacedLabel[] {
 }
 
 /** Each takes the nearest place inside `bounds` that covers no dot and no earlier label. In a crowd, each has a line. */
-export function placeLabels(labels: readonly Label[], bounds: Box): PlacedLabel[] {
-  const side = 2 * DOT_RADIUS;
-  const taken = labels.map(({ dot }) => ({ x: dot.x - DOT_RADIUS, y: dot.y - DOT_RADIUS, width: side, height: side }));
+export function placeLabels(labels: readonly Label[], dots: readonly Point[], bounds: Box): PlacedLabel[] {
+  // Of dots that nearly coincide, one will do.
+  const distinct = new Map(dots.map((dot) => [`${Math.round(dot.x / 4)} ${Math.round(dot.y / 4)}`, dot]));
+  const taken = [...distinct.values()].map((dot) => grow({ ...dot, width: 0, height: 0 }, DOT_RADIUS));
   return labels.map((label) => {
-    const isNear = ({ dot }: Label): boolean => Math.hypot(dot.x - label.dot.x, dot.y - label.dot.y) < 1.5 * side;
-    const candidates = candidatesFor(label, labels.filter(isNear).length > 1 ? GAPS.slice(1) : GAPS);
+    const isNear = ({ x, y }: Point): boolean => Math.hypot(x - label.dot.x, y - label.dot.y) < 3 * DOT_RADIUS;
+    const candidates = candidatesFor(label, dots.filter(isNear).length > 1 ? GAPS.slice(1) : GAPS);
     const isFree = ({ box }: PlacedLabel): boolean => holds(bounds, box) && !taken.some((other) => overlap(box, other));
     const placed = candidates.find(isFree) ?? candidates[0];
     taken.push(placed.box);
