@@ -1,6 +1,6 @@
 /** What a point costs, and which points are the best trade-offs of two costs. */
 import { InputError } from '../contexts/index.js';
-import type { Figures } from './measure.js';
+import type { Figures } from './figures.js';
 
 interface Cost {
   readonly title: string;

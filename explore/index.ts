@@ -5,7 +5,7 @@
  *     console.log(formatSheet(sheet), bestOf(sheet.rows));
  */
 export { bestOf, type CostName, type CostPair } from './costs.js';
-export type { Figures, Status } from './measure.js';
+export type { Figures, Status } from './figures.js';
 export type { Axis, Shard, SweepOptions } from './options.js';
 export { drawSheet } from './plot.js';
 export { formatSheet, mergeSheets, type Row, type Sheet } from './sheet.js';

@@ -1,7 +1,7 @@
 /** The points that are done so far, one a line, so that an interrupted sweep can resume. */
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { fileError } from '../contexts/node/files.js';
-import type { Figures } from './measure.js';
+import type { Figures } from './figures.js';
 
 export class Journal {
   readonly done = new Map<number, Figures>();

@@ -3,7 +3,7 @@ import { parse } from 'csv-parse/sync';
 import { MEGABYTE, readText } from '../contexts/node/files.js';
 import { InputError } from '../contexts/index.js';
 import { bestOf, type CostPair } from './costs.js';
-import { STATUSES, type Figures } from './measure.js';
+import { STATUSES, type Figures } from './figures.js';
 
 export interface Row extends Figures {
   readonly number: number;
