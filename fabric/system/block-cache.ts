@@ -2,6 +2,7 @@
  * A set-associative cache of boxes of an array, after Azevedo and Juurlink's multidimensional software cache. A block's
  * set is the sum of the Gray codes of its coordinates. It writes back, and fetches a block for a write as for a read.
  */
+import { demandedBytesIn, demandedBytesOut, demandedWords, TAPE_ENABLED } from '../bus.js';
 import { EXTERNAL_BYTES } from '../storage.js';
 import { BlockShape, log2, Runs } from './block-shape.js';
 import type { BurstBus } from './burst-bus.js';
@@ -10,6 +11,7 @@ import type { MemoryCounts } from './counts.js';
 import { NONE, Refiller } from './refill.js';
 import type { Area } from './regions.js';
 import { LOOKUP_CYCLES, type CacheSettings } from './system.js';
+import { WORD_MASK, type Playhead } from './tape.js';
 
 const gray = (coordinate: number): number => coordinate ^ (coordinate >> 1);
 
@@ -67,13 +69,59 @@ export class BlockCache implements Cache {
     return this.hit(now, slot, word, port);
   }
 
+  /** The hits of `word` that cost nothing, in a loop with no calls. A record that it leaves half done can be played again. */
+  skim(head: Playhead): void {
+    if (this.lookupCycles > 0) return;
+    const { tape, to, ports, wordStalls, byteStalls } = head;
+    const { places, writers, stamps, isLru } = this;
+    const { buffered, arrivals, arrayFreeAt } = this.refiller;
+    const pieceShift = this.pieceShift | 0;
+    const slotShift = this.slotShift | 0;
+    const inBlock = (1 << slotShift) - 1;
+    const inPiece = (1 << pieceShift) - 1;
+    const enabled = TAPE_ENABLED | 0;
+    const wordMask = WORD_MASK | 0;
+    let { record, now } = head;
+    let { stamp } = this;
+    let hits = 0;
+    records: for (; record < to; record += 1 + ports.length) {
+      for (let index = 0; index < ports.length; index++) {
+        const entry = tape[record + 1 + index];
+        if (entry < enabled) continue;
+        const port = ports[index];
+        let at = entry & ~3;
+        do {
+          const place = places[(at & wordMask) >> pieceShift];
+          const slot = (place >> slotShift) - 1;
+          if (place === 0 || (port.isWrite && writers[slot] !== port.user)) break records;
+          if (now < (slot === buffered ? arrivals[(place & inBlock) + ((at & inPiece) >> 2)] : arrayFreeAt))
+            break records;
+          if (isLru) stamps[slot] = ++stamp;
+        } while ((at += 4) < entry + port.bytes);
+      }
+      const demand = tape[record];
+      hits += demandedWords(demand);
+      now +=
+        1 +
+        Math.max(
+          wordStalls[demandedWords(demand)],
+          byteStalls[demandedBytesIn(demand)],
+          byteStalls[demandedBytesOut(demand)],
+        );
+    }
+    head.record = record;
+    head.now = now;
+    this.stamp = stamp;
+    this.counts.hits += hits;
+  }
+
   end(now: number, user: number): number {
     const { filled, writers, refiller } = this;
     let time = refiller.settle(now);
     for (let at = 0; at < filled.length && this.dirty > 0; at++) {
       const slot = filled[at];
       if (writers[slot] === NONE || (writers[slot] !== user && user !== NONE)) continue;
-      time = this.counts.wait(time, refiller.writeBack(time, this.runs[slot]!), 'writeBack');
+      time = this.counts.writeBack.wait(time, refiller.writeBack(time, this.runs[slot]!));
       writers[slot] = NONE;
       this.dirty--;
     }
@@ -101,15 +149,11 @@ export class BlockCache implements Cache {
 
   protected hit(now: number, slot: number, word: number, port: Port): number {
     const { counts, refiller } = this;
-    const lookups = Number(this.tags[slot] !== port.tag);
-    const time = now + lookups * this.lookupCycles;
-    port.tag = this.tags[slot];
+    const time = this.lookupCycles > 0 ? this.lookUp(now, this.tags[slot], port) : now;
     counts.hits++;
-    counts.lookups += lookups;
-    counts.lookup += time - now;
     if (this.isLru) this.stamps[slot] = ++this.stamp;
     if (port.isWrite) this.soil(slot, port);
-    return time >= refiller.quietAt ? time : refiller.hit(time, slot, word);
+    return refiller.hit(time, slot, word);
   }
 
   /** Brings the block that `shape` has found into a set, and gives the slot to the port. */
@@ -117,7 +161,8 @@ export class BlockCache implements Cache {
     const { shape, tags, stamps, writers, counts } = this;
     let slot = set * this.ways;
     for (let way = slot + 1, end = slot + this.ways; way < end; way++) if (stamps[way] < stamps[slot]) slot = way;
-    const [runs, victim] = [this.spareRuns, this.runs[slot] ?? new Runs(shape.rows)];
+    const runs = this.spareRuns;
+    const victim = this.runs[slot] ?? new Runs(shape.rows);
     const isDirty = writers[slot] !== NONE;
     if (isDirty) this.dirty--;
     if (tags[slot] === NONE) this.filled.push(slot);
@@ -132,9 +177,19 @@ export class BlockCache implements Cache {
     writers[slot] = NONE;
     if (port.isWrite) this.soil(slot, port);
     counts.misses++;
-    counts.lookups++;
-    counts.lookup += this.lookupCycles;
-    return this.refiller.miss(now + this.lookupCycles, slot, runs, shape.word, isDirty ? victim : undefined);
+    return this.refiller.miss(
+      counts.lookup.wait(now, now + this.lookupCycles),
+      slot,
+      runs,
+      shape.word,
+      isDirty ? victim : undefined,
+    );
+  }
+
+  private lookUp(now: number, tag: number, port: Port): number {
+    if (tag === port.tag) return now;
+    port.tag = tag;
+    return this.counts.lookup.wait(now, now + this.lookupCycles);
   }
 
   private missAt(now: number, address: number, port: Port): number {

@@ -96,8 +96,8 @@ export class BurstBus {
     const bursts = counts.readBursts + counts.writeBursts;
     if (this.isIdeal) this.close();
     const done = this.move(now, address, isWrite);
-    if (counts.readBursts + counts.writeBursts === bursts) return counts.wait(now, done, 'wordNotReady');
-    return counts.wait(counts.wait(now, freeAt, 'busBusy'), done, 'latency');
+    if (counts.readBursts + counts.writeBursts === bursts) return counts.wordNotReady.wait(now, done);
+    return counts.latency.wait(counts.busBusy.wait(now, freeAt), done);
   }
 
   /** The next word begins a burst. */

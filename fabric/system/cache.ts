@@ -1,5 +1,6 @@
 /** What the caches have in common. They hold no data, since a system changes cycles and never values. */
 import type { Area } from './regions.js';
+import type { Playhead } from './tape.js';
 
 /** A context's port to external memory, and the block that it last found. */
 export class Port {
@@ -18,6 +19,8 @@ export class Port {
 export interface Cache {
   /** Gives the cycle in which the aligned word at `address` has moved. That is `now` if the port need not wait. */
   word(now: number, address: number, port: Port): number;
+  /** Plays records for as long as they surely do not wait for memory. It only saves time. */
+  skim?(head: Playhead): void;
   /** A launch begins. */
   begin?(): void;
   /** A launch has ended. Gives the cycle from which memory has all that it wrote. */

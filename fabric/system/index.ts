@@ -8,3 +8,4 @@ export { regionsProblem } from './regions.js';
 export * from './schema.js';
 export * from './storage-size.js';
 export * from './system.js';
+export { forEachWord, Playhead } from './tape.js';

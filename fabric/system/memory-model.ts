@@ -2,9 +2,8 @@
  * Times the accesses of external memory. A wait freezes a whole context and changes nothing in it, so an engine only
  * records what each cycle asks for, and this replays that tape.
  */
-import { WORD_BYTES, type Architecture } from '../architecture.js';
-import { demandedWords, stallCycles, TAPE_ENABLED, wordsTouched } from '../bus.js';
-import { EXTERNAL_BYTES } from '../storage.js';
+import { WORD_BYTES } from '../architecture.js';
+import { demandedBytesIn, demandedBytesOut, TAPE_ENABLED } from '../bus.js';
 import { BlockCache } from './block-cache.js';
 import { BurstBus } from './burst-bus.js';
 import type { Cache, Port } from './cache.js';
@@ -12,6 +11,7 @@ import { MemoryCounts } from './counts.js';
 import { PairCache } from './pair-cache.js';
 import { areasOf } from './regions.js';
 import type { Region, System } from './system.js';
+import { WORD_MASK, type Playhead } from './tape.js';
 import { WindowCache } from './window-cache.js';
 
 /** What a run did to external memory, in order. */
@@ -32,8 +32,6 @@ export type MemoryEvent =
       readonly wait: number;
     };
 
-const WORD_MASK = EXTERNAL_BYTES - WORD_BYTES;
-
 function cacheOf({ cache }: System, bus: BurstBus, counts: MemoryCounts): Cache {
   switch (cache.kind) {
     case 'block':
@@ -44,24 +42,6 @@ function cacheOf({ cache }: System, bus: BurstBus, counts: MemoryCounts): Cache 
       return new PairCache(cache, bus, counts);
     case 'none':
       return { word: (now, address, port) => bus.serve(now, address, port.isWrite), empty: (now) => now };
-  }
-}
-
-/** Visits the aligned words that some records of a tape ask for, in order. */
-export function forEachWord(
-  tape: Int32Array,
-  from: number,
-  to: number,
-  ports: readonly Port[],
-  visit: (address: number, port: number) => void,
-): void {
-  for (let record = from; record < to; record += 1 + ports.length) {
-    for (let port = 0; port < ports.length; port++) {
-      const entry = tape[record + 1 + port];
-      if ((entry & TAPE_ENABLED) === 0) continue;
-      visit(entry & WORD_MASK, port);
-      if (wordsTouched(entry, ports[port].bytes) > 1) visit((entry + WORD_BYTES) & WORD_MASK, port);
-    }
   }
 }
 
@@ -115,40 +95,32 @@ export class MemoryModel {
     return this.onEvent ? this.watchedWord(now, address, port) : this.cache.word(now, address, port);
   }
 
-  /**
-   * Replays records of a context that has the buses to itself. `now` is the cycle of the first, and this gives the
-   * cycle after the last. The host bus works meanwhile, so a cycle ends when the slower of the two is done.
-   */
-  replay(
-    now: number,
-    tape: Int32Array,
-    from: number,
-    to: number,
-    ports: readonly Port[],
-    buses: Architecture['buses'],
-  ): number {
-    const { memoryWords } = buses;
-    let streams = 0;
-    let streamStall = 0;
-    for (let record = from; record < to; record += 1 + ports.length) {
-      const words = demandedWords(tape[record]);
-      if (tape[record] - words !== streams) streamStall = stallCycles((streams = tape[record] - words), buses);
-      let time = now;
-      for (let index = 0, left = words, room = memoryWords; left > 0; index++) {
-        const entry = tape[record + 1 + index];
-        if ((entry & TAPE_ENABLED) === 0) continue;
-        const port = ports[index];
-        for (let at = entry & ~3; at < entry + port.bytes; at += WORD_BYTES, left--, room--) {
-          if (room === 0) {
-            room = memoryWords;
-            time++;
-          }
-          time = this.word(time, at & WORD_MASK, port);
-        }
-      }
-      now = Math.max(time, now + streamStall) + 1;
+  /** Plays the records of a context that has the buses to itself. */
+  play(head: Playhead): void {
+    while (head.record < head.to) {
+      if (!this.onEvent) this.cache.skim?.(head);
+      if (head.record < head.to) this.playRecord(head);
     }
-    return now;
+  }
+
+  /** The host bus works meanwhile, so a cycle ends when the slower of the two is done. */
+  private playRecord(head: Playhead): void {
+    const { tape, record, ports, now, buses } = head;
+    let time = now;
+    for (let index = 0, room = buses.memoryWords; index < ports.length; index++) {
+      const entry = tape[record + 1 + index];
+      if ((entry & TAPE_ENABLED) === 0) continue;
+      for (let at = entry & -WORD_BYTES; at < entry + ports[index].bytes; at += WORD_BYTES, room--) {
+        if (room === 0) {
+          room = buses.memoryWords;
+          time++;
+        }
+        time = this.word(time, at & WORD_MASK, ports[index]);
+      }
+    }
+    const streamBytes = Math.max(demandedBytesIn(tape[record]), demandedBytesOut(tape[record]));
+    head.now = Math.max(time, now + head.byteStalls[streamBytes]) + 1;
+    head.record += 1 + ports.length;
   }
 
   private watchedWord(time: number, address: number, port: Port): number {

@@ -26,6 +26,9 @@ export class PairCache extends BlockCache {
     this.starts.clear();
   }
 
+  /** A line may be in the wrong one of the two, so every word needs a search. */
+  override skim(): void {}
+
   override word(now: number, address: number, port: Port): number {
     const { shape, tags, ways } = this;
     const area = shape.areaOf(address);
@@ -34,6 +37,7 @@ export class PairCache extends BlockCache {
     if (!this.starts.has(area)) this.starts.set(area, { x: (address - area.origin) % area.rowBytes, y: shape.y });
     if (port.tag === shape.tag && tags[port.slot] === shape.tag) return this.hit(now, port.slot, shape.word, port);
     const set = this.setOf(shape);
+    port.tag = shape.tag;
     for (port.slot = set * ways; port.slot < (set + 1) * ways; port.slot++) {
       if (tags[port.slot] === shape.tag) return this.hit(now, port.slot, shape.word, port);
     }

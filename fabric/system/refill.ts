@@ -17,17 +17,15 @@ import type { CacheSettings } from './system.js';
 export const NONE = -1;
 
 export class Refiller {
-  /** From this cycle, no hit waits. */
-  quietAt = 0;
   private readonly forwards: boolean;
   private readonly hasReloadBuffer: boolean;
   private readonly hasStoreBackBuffer: boolean;
   private readonly copyCycles: number;
   /** The slot whose block is in the reload buffer. */
-  private buffered = NONE;
+  buffered = NONE;
   /** Of each word of the latest block. */
-  private readonly arrivals: Float64Array;
-  private arrayFreeAt = 0;
+  readonly arrivals: Float64Array;
+  arrayFreeAt = 0;
   private refillEnd = 0;
   private drainEnd = 0;
 
@@ -45,38 +43,37 @@ export class Refiller {
   }
 
   hit(now: number, slot: number, word: number): number {
-    if (slot === this.buffered) return this.counts.wait(now, this.arrivals[word], 'wordNotReady');
-    return this.counts.wait(now, this.arrayFreeAt, 'arrayConflict');
+    if (slot === this.buffered) return this.counts.wordNotReady.wait(now, this.arrivals[word]);
+    return this.counts.arrayConflict.wait(now, this.arrayFreeAt);
   }
 
   /** Brings a block into a slot, and gives the cycle in which the port has its word. Only a dirty `victim` is given. */
   miss(now: number, slot: number, block: Runs, word: number, victim: Runs | undefined): number {
     const { counts, bus, copyCycles } = this;
-    let time = counts.wait(now, this.refillEnd, 'busBusy');
-    time = counts.wait(time, this.drainEnd, 'writeBack');
-    time = counts.wait(time, bus.freeAt, 'busBusy');
+    let time = counts.busBusy.wait(now, this.refillEnd);
+    time = counts.writeBack.wait(time, this.drainEnd);
+    time = counts.busBusy.wait(time, bus.freeAt);
     // The reload buffer goes first, as its block may be the victim.
     const committed = time + (this.buffered === NONE ? 0 : copyCycles);
     const drainsLater = victim !== undefined && this.hasStoreBackBuffer;
     if (victim && !drainsLater) {
-      time = counts.wait(time, committed, 'arrayConflict');
+      time = counts.arrayConflict.wait(time, committed);
       this.writeBack(time, victim);
-      time = counts.wait(time, bus.freeAt, 'writeBack');
+      time = counts.writeBack.wait(time, bus.freeAt);
     }
-    time = counts.wait(time, committed - bus.readLead, 'arrayConflict');
+    time = counts.arrayConflict.wait(time, committed - bus.readLead);
 
     const from = this.forwards ? word : block.places[0];
     const last = this.fetch(time, block, from);
     this.refillEnd = bus.freeAt;
     this.buffered = this.hasReloadBuffer ? slot : NONE;
     this.arrayFreeAt = this.hasReloadBuffer ? committed + (drainsLater ? copyCycles : 0) : last + 1;
-    this.quietAt = Math.max(last, this.arrayFreeAt);
     if (drainsLater) {
       this.writeBack(this.arrayFreeAt, victim);
       this.drainEnd = bus.freeAt;
     }
-    time = counts.wait(time, this.arrivals[from], 'latency');
-    return this.forwards ? time : counts.wait(time, last, 'wordNotReady');
+    time = counts.latency.wait(time, this.arrivals[from]);
+    return this.forwards ? time : counts.wordNotReady.wait(time, last);
   }
 
   /** Sends a block to memory as soon as the bus is free, and gives the first cycle after its last word. */
@@ -91,7 +88,7 @@ export class Refiller {
 
   /** Waits for the store-back buffer to drain. */
   settle(now: number): number {
-    return this.counts.wait(now, this.drainEnd, 'writeBack');
+    return this.counts.writeBack.wait(now, this.drainEnd);
   }
 
   empty(): void {
@@ -99,7 +96,7 @@ export class Refiller {
   }
 
   reset(): void {
-    this.quietAt = this.arrayFreeAt = this.refillEnd = this.drainEnd = 0;
+    this.arrayFreeAt = this.refillEnd = this.drainEnd = 0;
   }
 
   /** Reads a block from one word round to the one before, and gives the cycle in which that arrives. */

@@ -74,7 +74,7 @@ export class WindowCache implements Cache {
 
   private slide(now: number, window: Window, area: Area, left: number, top: number): number {
     const { bus, counts } = this;
-    const start = counts.wait(now, bus.freeAt, 'busBusy');
+    const start = counts.busBusy.wait(now, bus.freeAt);
     let [first, last] = [Infinity, start];
     bus.close();
     for (let row = top; row < Math.min(top + this.rows, area.height * area.depth * area.volumes); row++) {
@@ -88,6 +88,6 @@ export class WindowCache implements Cache {
     }
     bus.close();
     [window.area, window.column, window.row] = [area, left, top];
-    return counts.wait(counts.wait(start, first, 'latency'), last, 'wordNotReady');
+    return counts.wordNotReady.wait(counts.latency.wait(start, first), last);
   }
 }

@@ -1,7 +1,8 @@
 /** What a run's report says of the system around the array. */
 import {
   MEMORY_COUNTS,
-  MemoryCounts,
+  type MemoryCounts,
+  type MemoryTotals,
   periodOf,
   STALL_CAUSES,
   type StallCause,
@@ -25,8 +26,7 @@ export interface MemoryReport {
   /** Of those, the ones that went to a cache. */
   readonly hits: number;
   readonly misses: number;
-  /** How often a port moved to another block, and how many dirty blocks went back to memory. */
-  readonly lookups: number;
+  /** The dirty blocks that went back to memory. */
   readonly writeBacks: number;
   /** What ports waited beyond the stalls of the `ideal` system, in all and by cause. */
   readonly stallCycles: number;
@@ -48,17 +48,14 @@ export const SYSTEM_TALLY_LENGTH = ACCOUNT_FIELDS.length + MEMORY_COUNTS.length;
 
 /** Without a model, each word crosses the bus as it is asked for. */
 export function systemTally(accounts: Accounts, counts?: MemoryCounts): number[] {
-  const memory = counts ?? Object.assign(new MemoryCounts(), { readPeriods: accounts.accesses });
-  return [...ACCOUNT_FIELDS.map((field) => accounts[field]), ...MEMORY_COUNTS.map((field) => memory[field])];
+  const memory: Partial<MemoryTotals> = counts?.totals() ?? { readPeriods: accounts.accesses };
+  return [...ACCOUNT_FIELDS.map((field) => accounts[field]), ...MEMORY_COUNTS.map((field) => memory[field] ?? 0)];
 }
 
 export function systemReport({ name, bus }: System, tally: readonly number[]): SystemReport {
   const [hostCycles, hostBusy, fields, jobs, accesses, ...rest] = tally;
-  const counts = Object.assign(
-    new MemoryCounts(),
-    fieldsOf(MEMORY_COUNTS, (_, at) => rest[at]),
-  );
-  const { hits, misses, lookups, writeBacks, readBursts, writeBursts } = counts;
+  const counts = fieldsOf(MEMORY_COUNTS, (_, at) => rest[at]);
+  const { hits, misses, writeBacks, readBursts, writeBursts } = counts;
   const data = counts.readPeriods + counts.writePeriods;
   const [reads, bursts] = bus.kind === 'ideal' ? [0, 0] : [readBursts, readBursts + writeBursts];
   const periods = { address: bursts, turnaround: reads, data, release: bursts };
@@ -69,7 +66,7 @@ export function systemReport({ name, bus }: System, tally: readonly number[]): S
     hostCycles,
     host: { fields, jobs, busyCycles: hostBusy },
     memory: {
-      ...{ words: data * bus.words, accesses, hits, misses, lookups, writeBacks, stallCycles: sumOf(stalls), stalls },
+      ...{ words: data * bus.words, accesses, hits, misses, writeBacks, stallCycles: sumOf(stalls), stalls },
       bus: { periods, efficiency: efficiencyOf(periods), busyCycles },
     },
   };

@@ -1,6 +1,6 @@
 /** One context's accesses of external memory, on their way from its engine's tape to the memory model. */
 import type { Architecture, Configuration, TapeReader } from '../../../fabric/index.js';
-import { forEachWord, Port, type MemoryModel } from '../../../fabric/system/index.js';
+import { forEachWord, Playhead, Port, type MemoryModel } from '../../../fabric/system/index.js';
 import type { LaunchTraffic } from '../stages/arbiter.js';
 import type { MemoryView, Surroundings } from './surroundings.js';
 
@@ -16,7 +16,7 @@ export interface KeptTraffic {
 export class Traffic {
   private readonly ports: readonly Port[];
   private readonly model: MemoryModel;
-  private now = 0;
+  private readonly head: Playhead;
   /** A launch that overlaps others is kept, and timed with them. */
   private isKept = false;
   private readonly demand = new IntBuffer();
@@ -25,13 +25,14 @@ export class Traffic {
   constructor(
     { reads, writes }: Configuration,
     private readonly stage: number,
-    private readonly buses: Architecture['buses'],
+    buses: Architecture['buses'],
     private readonly surroundings: Surroundings,
   ) {
     this.ports = [
       ...reads.map(({ data }) => new Port(false, data.length, stage)),
       ...writes.map(({ data }) => new Port(true, data.length, stage)),
     ];
+    this.head = new Playhead(this.ports, buses);
     this.model = surroundings.memory!;
   }
 
@@ -40,20 +41,24 @@ export class Traffic {
     this.isKept = isOverlapping;
     this.demand.length = this.words.length = 0;
     if (isOverlapping) return;
-    this.now = this.surroundings.adopt(now, this.surroundings.takeView());
+    this.head.now = this.surroundings.adopt(now, this.surroundings.takeView());
     this.model.begin(this.ports);
   }
 
   readonly read: TapeReader = (tape, from, to, idealCycles) => {
     if (this.isKept) return this.keep(tape, from, to);
-    const start = this.now;
-    this.now = this.model.replay(start, tape, from, to, this.ports, this.buses);
-    return this.now - start - idealCycles;
+    const { head } = this;
+    const start = head.now;
+    head.tape = tape;
+    head.record = from;
+    head.to = to;
+    this.model.play(head);
+    return head.now - start - idealCycles;
   };
 
   /** Gives the cycles that the launch waits after its last active one. */
   end(): number {
-    return this.isKept ? 0 : this.model.end(this.now, this.stage) - this.now;
+    return this.isKept ? 0 : this.model.end(this.head.now, this.stage) - this.head.now;
   }
 
   /** Of the launch that was kept. */

@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { loadSystem, type SystemFile } from '../../../contexts/index.js';
 import { packDemand, range, TAPE_ENABLED } from '../../../fabric/index.js';
-import { cacheStorage, MemoryModel, Port, REFILL_POLICIES } from '../../../fabric/system/index.js';
+import { cacheStorage, MemoryModel, Playhead, Port, REFILL_POLICIES } from '../../../fabric/system/index.js';
 
 /** One read port and one write port. Each access comes in the cycle after the last, unless it names a later one. */
 function bench(file: SystemFile) {
@@ -35,13 +35,13 @@ describe('the bus', () => {
   ] as const)('%s reads six words in a row, and one elsewhere', (kind, times, readBursts) => {
     const { readAll, counts } = bench({ bus: { kind, periodCycles: 1 } });
     expect(readAll(sixAndOne)).toEqual(times);
-    expect(counts).toMatchObject({ readBursts, readPeriods: 7 });
+    expect(counts.totals()).toMatchObject({ readBursts, readPeriods: 7 });
   });
 
   test('a write has no turnaround and no latency, and a read after it begins a burst', () => {
     const { read, write, counts } = bench({ bus: { kind: 'auto-increment', periodCycles: 1, latency: 5 } });
     expect([write(0), write(4), read(8), read(12)]).toEqual([1, 2, 11, 12]);
-    expect(counts).toMatchObject({ busBusy: 1, latency: 8, wordNotReady: 0 });
+    expect(counts.totals()).toMatchObject({ busBusy: 1, latency: 8, wordNotReady: 0 });
   });
 
   test('a burst stops at a boundary', () => {
@@ -76,7 +76,7 @@ describe('a refill of 8 words, after a latency of 10', () => {
   ] as const)('%s: words 3, 4 and 2 of a clean miss', (refill, times, stalls) => {
     const { readAll, counts } = cached(refill, 2);
     expect(readAll([12, 16, 8])).toEqual(times);
-    expect(counts).toMatchObject({ hits: 2, misses: 1, ...stalls });
+    expect(counts.totals()).toMatchObject({ hits: 2, misses: 1, ...stalls });
   });
 
   test.each([
@@ -89,7 +89,7 @@ describe('a refill of 8 words, after a latency of 10', () => {
     const { read, write, counts } = cached(refill, 1);
     write(0);
     expect([read(32, 100), read(0)]).toEqual(times);
-    expect(counts).toMatchObject({ misses: 3, writeBacks: 1, writePeriods: 8, ...stalls });
+    expect(counts.totals()).toMatchObject({ misses: 3, writeBacks: 1, writePeriods: 8, ...stalls });
   });
 
   test.each([
@@ -108,7 +108,7 @@ describe('a refill of 8 words, after a latency of 10', () => {
     write(32, 40);
     expect([model.end(100), model.end(200)]).toEqual([116, 200]);
     expect(read(0, 300)).toBe(300);
-    expect(counts).toMatchObject({ writeBacks: 2, writeBack: 16 });
+    expect(counts.totals()).toMatchObject({ writeBacks: 2, writeBack: 16 });
   });
 });
 
@@ -121,7 +121,7 @@ describe('the block cache', () => {
     const { read, counts } = boxes({}, { kind: 'auto-increment', periodCycles: 1, latency: 1 });
     // A row is address, turnaround, latency, two words and release.
     expect([read(1000), read(1064)]).toEqual([22, 23]);
-    expect(counts).toMatchObject({ hits: 1, readBursts: 4, readPeriods: 8 });
+    expect(counts.totals()).toMatchObject({ hits: 1, readBursts: 4, readPeriods: 8 });
   });
 
   test('fetches only the part of a box that the array has', () => {
@@ -133,7 +133,7 @@ describe('the block cache', () => {
   test('makes a line of the same bytes where nothing is described', () => {
     const { readAll, counts } = boxes({});
     readAll([0, 28, 32]);
-    expect(counts).toMatchObject({ hits: 1, misses: 2, readPeriods: 16 });
+    expect(counts.totals()).toMatchObject({ hits: 1, misses: 2, readPeriods: 16 });
   });
 
   test('chooses a set by the sum of the Gray codes', () => {
@@ -172,9 +172,9 @@ describe('the block cache', () => {
     });
     const at = (w: number, z: number, y: number, x: number) => 72 * w + 24 * z + 8 * y + x;
     readAll([at(1, 1, 1, 4), at(0, 0, 0, 4), at(0, 1, 0, 4)]);
-    expect(counts).toMatchObject({ hits: 2, misses: 1, readPeriods: 8 });
+    expect(counts.totals()).toMatchObject({ hits: 2, misses: 1, readPeriods: 8 });
     readAll([at(2, 0, 2, 0), at(2, 1, 2, 0)]);
-    expect(counts).toMatchObject({ hits: 3, misses: 2, readPeriods: 10 });
+    expect(counts.totals()).toMatchObject({ hits: 3, misses: 2, readPeriods: 10 });
   });
 });
 
@@ -189,7 +189,7 @@ describe('the search caches', () => {
     expect(cyclesOf(124, 127, 10_000)).toBe(1);
     expect(cyclesOf(132, 127, 20_000)).toBe(price(8, 0));
     expect(cyclesOf(60, 59, 30_000)).toBe(price(12, 5));
-    expect(counts).toMatchObject({ hits: 1, misses: 3 });
+    expect(counts.totals()).toMatchObject({ hits: 1, misses: 3 });
   });
 
   test('far points do not evict near ones from the pair', () => {
@@ -197,16 +197,16 @@ describe('the search caches', () => {
     const { readAll, counts } = bench({ regions, cache: { kind: 'epzs', epzs } });
     const row = (...xs: number[]) => xs.map((x) => 256 * 100 + x);
     readAll(row(96, 160, 100));
-    expect(counts).toMatchObject({ hits: 1, misses: 2 });
+    expect(counts.totals()).toMatchObject({ hits: 1, misses: 2 });
     readAll(row(112, 96, 164));
-    expect(counts).toMatchObject({ hits: 2, misses: 4, readPeriods: 8 });
+    expect(counts.totals()).toMatchObject({ hits: 2, misses: 4, readPeriods: 8 });
   });
 
   test.each(['window', 'epzs'] as const)('%s leaves writes, and memory with no rows, to the bus', (kind) => {
     const { read, write, counts } = bench({ regions, cache: { kind } });
     write(0);
     read(1 << 20);
-    expect(counts).toMatchObject({ hits: 0, misses: 0, readPeriods: 1, writePeriods: 1 });
+    expect(counts.totals()).toMatchObject({ hits: 0, misses: 0, readPeriods: 1, writePeriods: 1 });
   });
 });
 
@@ -220,7 +220,9 @@ test('a cycle takes its words in turn, while its streams move', () => {
   ];
   const ends = range(3).map((last) => {
     model.reset();
-    return model.replay(0, Int32Array.from(records.flat()), 0, 3 * last + 3, ports, { memoryWords: 1, hostWords: 1 });
+    const head = new Playhead(ports, { memoryWords: 1, hostWords: 1 });
+    model.play(Object.assign(head, { tape: Int32Array.from(records.flat()), to: 3 * last + 3 }));
+    return head.now;
   });
   expect(ends).toEqual([9, 11, 17]);
 });
