@@ -3,7 +3,7 @@
  * blocks then go through IQ and the two passes of the IDCT in batches, and the second pass adds them to the frame.
  */
 import type { InputPort, KernelHandle, Machine, OutputPort } from '../../../contexts/index.js';
-import { bindIdctRows, bindIdctColumns, IdctColumnsPlaces } from '../idct/sparse-idct.bindings.js';
+import { bindIdctColumns, bindIdctRows, IdctColumnsPlaces } from '../idct/sparse-idct.bindings.js';
 import type { BackEnd, Work } from './codec.js';
 import { describeFrames } from './describe-frames.js';
 import { GREY_PATCH } from './frame-store.js';

@@ -53,9 +53,18 @@ export async function openCrew({ program, family, warn }: CrewPlan, given: CrewO
   }
 }
 
-/** The options but for the hooks, which cannot go to another thread. */
+/** The options that can go to another thread, which hooks and a caller's own objects cannot. */
 function postable(options: CrewOptions): CrewOptions {
-  return Object.fromEntries(Object.entries(options).filter(([, value]) => typeof value !== 'function'));
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => isPlainData(value)));
+}
+
+function isPlainData(value: unknown): boolean {
+  try {
+    structuredClone(value);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** Most of an image is debugging information, which is parsed when it is first touched. The array needs none. */
