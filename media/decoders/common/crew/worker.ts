@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { type CompileOptions, type Image, type MachineOptions, openMachine } from '../../../../contexts/index.js';
 import { type CodecFamily, CODECS } from '../codecs.js';
-import { type Assignment, Board } from './board.js';
+import { type Assignment, Board, type Reply } from './board.js';
 import { Performer } from './performer.js';
 
 export interface WorkerSetup {
@@ -23,6 +23,11 @@ const board = new Board(setup.board);
 
 port.on('message', (assignment: Assignment) => {
   board.waitFor(assignment.first);
-  board.workOn(assignment, performer, (reply) => port.postMessage(reply));
+  board.workOn(assignment, performer, (reply) => port.postMessage(reply, recordsOf(reply)));
 });
 board.join(setup.index);
+
+/** What its launches asked of the buses is tens of megabytes a picture, so it is moved and not copied. */
+function recordsOf({ launches }: Reply): ArrayBuffer[] {
+  return [...launches.values()].flatMap((share) => (share?.length ? [share.demand.buffer as ArrayBuffer] : []));
+}
