@@ -17,7 +17,7 @@ interface Token {
 }
 
 const DEEPEST = 32;
-const TOKEN = /(\s+|\\(?=\s)|\/\*[^]*?\*\/|\/\/.*)|"([^"]*)"|([(){}:;,])|((?!\/\*)[^\s(){}:;,"\\]+)/y;
+const TOKEN = /(\s+|\\(?=\s)|\/\*[^]*?\*\/|\/\/.*)|"([^"]*)"|([(){}:;,])|((?:(?!\/\*)[^\s(){}:;,"\\])+)/y;
 
 /** Gives the `library` group. */
 export function parseLiberty(text: string, file: string): Group {

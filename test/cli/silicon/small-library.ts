@@ -19,7 +19,7 @@ library ("small cells") {
     }
   }
   cell (NAND) {
-    area : 4;
+    area : 4/* µm² */;
     leakage_power () { when : "A"; value : 1000; }
     leakage_power () { when : "!A"; value : 3000; }
     pin (A, B) { direction : input; capacitance : 20; }
