@@ -26,6 +26,8 @@ export interface Synthesis {
 }
 
 export interface Clocks extends Omit<Retimed, 'name'> {
+  /** The architecture on whose tiles the delays were measured. */
+  readonly timedArch: string;
   readonly contexts: readonly Retimed[];
 }
 
@@ -71,9 +73,9 @@ export function synthesisOf(
   return { files, loadFF, delays, comparisons };
 }
 
-export function clocksOf(contexts: readonly Retimed[]): Clocks {
+export function clocksOf(contexts: readonly Retimed[], timedArch: string): Clocks {
   const slowest = (field: 'fmaxMHz' | 'retimedMHz'): number => Math.min(...contexts.map((context) => context[field]));
-  return { fmaxMHz: slowest('fmaxMHz'), retimedMHz: slowest('retimedMHz'), contexts };
+  return { fmaxMHz: slowest('fmaxMHz'), retimedMHz: slowest('retimedMHz'), timedArch, contexts };
 }
 
 export function formatEstimate({ arch, siliconMm2, siliconProcess, breakdown, system, cacheMm2 }: Estimate): string {
@@ -108,7 +110,7 @@ export function formatSynthesis({ files, loadFF, delays, comparisons }: Synthesi
   ].join('\n');
 }
 
-export function formatClocks({ contexts, retimedMHz }: Clocks, timedArch: string): string {
+export function formatClocks({ contexts, retimedMHz, timedArch }: Clocks): string {
   const rows = contexts.map(({ name, fmaxMHz, retimedMHz }) => [name, fmaxMHz.toFixed(1), retimedMHz.toFixed(1)]);
   return [
     formatTable(['context', 'MHz', 'timed again'], rows),

@@ -41,13 +41,9 @@ export async function runSilicon(file: string | undefined, flags: SiliconFlags):
   const estimate = estimateOf(architecture, table, system);
   const synthesis = made && synthesisOf(architecture, table, made, made.files);
   const contexts = image && retime(image, made?.architecture ?? withMeasuredDelays(architecture, table));
-  const clocks = contexts && clocksOf(contexts);
+  const clocks = contexts && clocksOf(contexts, made ? architecture.name : 'aram');
   if (flags.json) return print(formatJson({ ...estimate, ...synthesis, ...clocks }));
-  const sections = [
-    formatEstimate(estimate),
-    synthesis && formatSynthesis(synthesis),
-    clocks && formatClocks(clocks, made ? architecture.name : 'aram'),
-  ];
+  const sections = [formatEstimate(estimate), synthesis && formatSynthesis(synthesis), clocks && formatClocks(clocks)];
   return print(sections.filter(Boolean).join('\n\n'));
 }
 

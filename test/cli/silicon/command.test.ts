@@ -82,3 +82,26 @@ test("refuses a temporary folder whose name would break out of ABC's script", as
   const { code, stderr } = await arac('silicon', '--liberty', liberty, '-o', path('out'));
   expect([code, stderr]).toEqual([1, expect.stringContaining('set TMPDIR to a folder')]);
 });
+
+test('every report has the estimate, from the table that is given', async () => {
+  const { path, write } = workspace();
+  const configuration = OSU018.parts.configuration.map((sample) => ({ ...sample, um2: 2 * sample.um2 }));
+  const table = write(
+    't.json',
+    JSON.stringify({ ...OSU018, process: 'mine', parts: { ...OSU018.parts, configuration } }),
+  );
+  const { mm2, breakdown } = siliconOf(PRESETS['aram-xor']);
+  const [source, input] = [sourceFile(KERNEL), `x=${write('x.txt', '1\n')}`];
+  for (const command of [
+    ['silicon'],
+    ['compile', source],
+    ['run', source, '--in', input],
+    ['run', source, '--in', input, '--engine', 'dataflow'],
+    ['view', source, '-o', path('a.svg')],
+    ['verilog', '-o', path('rtl')],
+  ]) {
+    const { stdout } = await arac(...command, '--arch', 'aram-xor', '--silicon', table, '--json');
+    const expected = { siliconMm2: expect.closeTo(mm2 + breakdown.configuration, 4), siliconProcess: 'mine' };
+    expect(JSON.parse(stdout), command[0]).toMatchObject(expected);
+  }
+});

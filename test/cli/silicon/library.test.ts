@@ -50,7 +50,7 @@ test.each([
   [/^[^]*$/, '', '1: this is no Liberty file'],
   [/}\n$/, '', '2: the file ends inside the `library` that starts here'],
   [/$/, 'library (other) {}', '35: expected the end of the file'],
-  ['*/', '', '1: a string or a comment is not closed'],
+  ['µm² */', '', '21: a string or a comment is not closed'],
   ['area : 3', 'area = 3', '9: expected `:` or `(` after `area`'],
   ['area : 3', 'area : large', '8: the `area` of `cell (BUF)` is no number'],
   ['"1ps"', '"1 fortnight"', '2: cannot read the unit in `time_unit`'],
