@@ -10,7 +10,7 @@ import type * as Program from './program.js';
 
 export const SCRIPT_PATH = fileURLToPath(new URL('./bundle.js', import.meta.url));
 /** V8's bytecode for that script. Another Node looks for another file, and V8 passes over one made under other flags. */
-const BYTECODE_PATH = SCRIPT_PATH.replace(/js$/, `${process.version}-${process.arch}.bytecode`);
+export const BYTECODE_PATH = SCRIPT_PATH.replace(/js$/, `${process.version}-${process.arch}.bytecode`);
 
 /** The script is one function of these. `root` is the address of dist/. */
 type Bundle = (require: NodeJS.Require, importPackage: (name: string) => Promise<unknown>, root: URL) => typeof Program;

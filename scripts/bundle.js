@@ -5,7 +5,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, relative, sep } from 'node:path';
 import { build } from 'esbuild';
-import { loadBundled, SCRIPT_PATH } from '../dist/cli/bundled.js';
+import { BYTECODE_PATH, loadBundled, SCRIPT_PATH } from '../dist/cli/bundled.js';
 import { codeDigest } from '../dist/contexts/node/digest.js';
 
 const REHEARSALS = [
@@ -41,6 +41,7 @@ const { outputFiles } = await build({
   footer: { js: 'return module.exports; })' },
   plugins: [{ name: 'script', setup: (hooks) => hooks.onLoad({ filter: /\.js$/ }, asPartOfScript) }],
 });
+rmSync(BYTECODE_PATH, { force: true });
 writeFileSync(SCRIPT_PATH, outputFiles[0].text);
 
 // Another process fills the cache first, so that the compiler's bytecode is not kept, and loaded by every run.

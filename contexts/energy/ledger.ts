@@ -10,7 +10,7 @@ import type { RunReport } from '../runtime/report.js';
 import { loadSystem } from '../systems.js';
 import { addContexts, addKinds, addLines, byKind, sumOf } from './report.js';
 import type { ContextEnergy, EnergyByKind, EnergyFigures, EnergyKind } from './report.js';
-import { lineFinder, type SourceLine } from './source-lines.js';
+import { lineFinder, type LineFinder, type SourceLine } from './source-lines.js';
 
 const PICOJOULES = 1e-3;
 
@@ -26,6 +26,7 @@ export class Ledger {
   /** The image's contexts, and then its twins. */
   private readonly configurations: readonly ImageContext[];
   private readonly meters: Meter[] = [];
+  private readonly lineFinders: LineFinder[] = [];
 
   constructor(
     private readonly image: Image,
@@ -85,7 +86,7 @@ export class Ledger {
     const [toggles, reads, writes] = (['toggles', 'reads', 'writes'] as const).map((what) =>
       meter.count(reading, what),
     );
-    const findLine = lineFinder(this.image, index, meter.circuit);
+    const findLine = (this.lineFinders[index] ??= lineFinder(this.image, index, meter.circuit));
     return {
       summary: { name, energyNJ: totalOf(kinds), kinds, toggles, reads, writes },
       items: costs.map((cost) => ({ source: cost.payer && findLine(cost.payer), energyNJ: nanojoules(cost) })),
