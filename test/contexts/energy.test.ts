@@ -4,6 +4,7 @@ import { encodeImage, loadArchitecture, loadImage, mergeReports, openMachine } f
 import type { Image, MachineOptions, RunReport } from '../../contexts/index.js';
 import { unitEnergies } from '../../fabric/silicon/index.js';
 import { Random } from '../fabric/random-context.js';
+import { expectAllActivityTraced, expectPartsToSum, sum } from '../support/energy.js';
 import { readWaveforms } from '../support/waveforms.js';
 import { arac, workspace } from '../workspace.js';
 
@@ -17,7 +18,6 @@ kernel copy() { loop i in 0..8 { store<4>(4096 + 4 * i, load<4>(4 * i)) } }`;
 
 const random = new Random(1);
 const NOISE = Array.from({ length: 3000 }, () => random.below(256));
-const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
 
 let image: Image;
 beforeAll(async () => {
@@ -29,19 +29,6 @@ async function run(x: number[], options: MachineOptions = {}, program = image) {
   const { outputs } = machine.kernel('scale').launch({ inputs: { x } });
   machine.kernel('copy').launch();
   return { machine, outputs, report: machine.report() };
-}
-
-function expectPartsToSum({ energyNJ, energy }: RunReport) {
-  const { kinds, contexts, sharedNJ, lines, unattributedNJ } = energy!;
-  expect(energyNJ).toBeGreaterThan(0);
-  expect(sum(Object.values(kinds))).toBeCloseTo(energyNJ!, 6);
-  expect(sum(contexts.map((context) => context.energyNJ)) + sharedNJ).toBeCloseTo(energyNJ!, 6);
-  expect(sum(lines.map((line) => line.energyNJ)) + unattributedNJ).toBeCloseTo(energyNJ!, 6);
-}
-
-/** Only configuration and what no context owns may lack a line. */
-function expectAllActivityTraced({ energy }: RunReport) {
-  expect(energy!.unattributedNJ).toBeLessThanOrEqual(energy!.sharedNJ + energy!.kinds.configuration + 1e-6);
 }
 
 test('the engines agree exactly, traced or not, and counting changes no value and no cycle', async () => {
