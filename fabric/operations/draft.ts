@@ -92,8 +92,9 @@ export class Draft {
 /** Widens each term's bounds to the values that it takes, a row of `b` at a time. */
 function tryAllOperands(values: readonly Value[], terms: { args: number[]; lo: number; hi: number }[]): Uint16Array {
   const results = new Uint16Array(OPERAND_VALUES ** 2);
+  const columns = values.some(({ op }) => op === 'b') ? OPERAND_VALUES : 1;
   const rows = values.map(({ constant }) =>
-    Float64Array.from({ length: OPERAND_VALUES }, (_, b) => constant ?? b + LEAST_OPERAND),
+    Float64Array.from({ length: columns }, (_, b) => constant ?? b + LEAST_OPERAND),
   );
   for (let a = 0; a < OPERAND_VALUES; a++) {
     values.forEach(({ op }, index) => {
@@ -101,15 +102,15 @@ function tryAllOperands(values: readonly Value[], terms: { args: number[]; lo: n
       if (op === 'a') row.fill(a + LEAST_OPERAND);
       else if (op !== 'b' && op !== 'const') {
         const [primitive, [x, y, z = x]] = [PRIMITIVES[op], term.args.map((arg) => rows[arg])];
-        for (let b = 0; b < OPERAND_VALUES; b++) row[b] = primitive(x[b], y[b], z[b]);
+        for (let b = 0; b < columns; b++) row[b] = primitive(x[b], y[b], z[b]);
       }
-      for (let b = 0; b < OPERAND_VALUES; b++) {
+      for (let b = 0; b < columns; b++) {
         if (row[b] < term.lo) term.lo = row[b] + 0;
         if (row[b] > term.hi) term.hi = row[b] + 0;
       }
     });
     const last = rows.at(-1)!;
-    for (let b = 0; b < OPERAND_VALUES; b++) results[a * OPERAND_VALUES + b] = last[b] & RESULT_MASK;
+    for (let b = 0; b < OPERAND_VALUES; b++) results[a * OPERAND_VALUES + b] = last[b % columns] & RESULT_MASK;
   }
   return results;
 }

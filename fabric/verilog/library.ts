@@ -34,7 +34,7 @@ export function cellLibrary(architecture: Architecture = PRESETS.aram): Files {
 
 function basicCell(architecture: Architecture): string {
   const operations = addedOperations(architecture);
-  const text = sized('rtl/aram_basic_cell.v', 'OP_BITS', STANDARD_OPS.length + operations.length);
+  const text = sized('rtl/aram_basic_cell.v', 'CODE_BITS', STANDARD_OPS.length + operations.length);
   if (operations.length === 0) return text;
   return text.replace(/wire \[8:0\] result += standard;/, () => resultLines(operations).join('\n  '));
 }

@@ -3,6 +3,8 @@ import { expect, test } from 'vitest';
 import { compileReport, encodeImage, loadImage, openMachine, type Image } from '../../contexts/index.js';
 import { decodeImage } from '../../contexts/image/decode-image.js';
 import { range } from '../../fabric/index.js';
+import { observeBoth } from '../fabric/compare-engines.js';
+import { ROOMY } from '../fabric/random-context.js';
 import { BEHAVIOURS, kernelFor, randomArchitecture } from '../support/random-architecture.js';
 import { workspace } from '../workspace.js';
 
@@ -28,6 +30,13 @@ test.for(range(Number(process.env.ARCHITECTURES ?? 7), 100))(
     await onEachEngine(image, (machine) => machine.kernel('random').launch({ params, inputs }).outputs);
   },
 );
+
+test('step and jit agree on random contexts of random architectures', () => {
+  for (const seed of range(11, 3)) {
+    const { step, jit } = observeBoth(seed, randomArchitecture(seed, ROOMY));
+    expect(jit, `seed ${seed}`).toEqual(step);
+  }
+});
 
 function withOperations(...names: (keyof typeof BEHAVIOURS)[]): string {
   const operations = Object.fromEntries(names.map((name) => [name, { behaviour: BEHAVIOURS[name], delay: 1.5 }]));

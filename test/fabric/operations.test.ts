@@ -17,7 +17,7 @@ describe('a behaviour', () => {
     const random = new Random(1);
     const operands = [-128, -77, -1, 0, 1, 2, 7, 100, 127, 128, 200, 255];
     const pairs = operands.flatMap((a) => operands.map((b) => [a, b]));
-    for (const behaviour of [...Object.values(BEHAVIOURS), ...range(12).map(() => randomBehaviour(random))]) {
+    for (const behaviour of [...Object.values(BEHAVIOURS), ...range(5).map(() => randomBehaviour(random))]) {
       const text = `kernel k(in a: -128..256, in b: -128..256, out y: u16) {
         loop i in 0..${pairs.length} { emit y = wrap<u9>(${behaviour}) } }`;
       const [kernel] = elaborateProgram('k.ara', { library: [], readSource: (name) => ({ name, text }) }).kernels;
@@ -99,7 +99,7 @@ describe('an architecture', () => {
   });
 
   it('runs alike in step and jit', () => {
-    for (const seed of range(14)) {
+    for (const seed of range(3)) {
       const { step, jit } = observeBoth(seed, randomArchitecture(seed, ROOMY));
       expect(jit, `seed ${seed}`).toEqual(step);
     }

@@ -214,7 +214,8 @@ class Generator {
     });
     if (kind === 'multiplier') return { kind, a: input(), b: input(), lo: output(), hi: output() };
     const pages = 2 ** (kind === 'memory' ? 16 : 8) / depths[kind === 'memory' ? kind : 'register'];
-    if (kind === 'memory') return { kind, read: enable(pages), write: enable(pages), isDeep: depths.memory > 256 };
+    if (kind === 'memory')
+      return { kind, read: enable(pages), write: enable(pages), ...(depths.memory > 256 && { isDeep: true }) };
     if (kind === 'register') {
       const counters = { readAtCounter: random.chance(0.5), writeAtCounter: random.chance(0.6) };
       return {

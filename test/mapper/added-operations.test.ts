@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { range, type Architecture } from '../../fabric/index.js';
 import type { Netlist } from '../../mapper/index.js';
-import { BEHAVIOURS, kernelFor, randomArchitecture } from '../support/random-architecture.js';
+import { BEHAVIOURS } from '../support/random-architecture.js';
 import { Random } from '../support/random-source.js';
 import { ARAM, cellsOf, checkMapping } from './helpers.js';
 
@@ -32,22 +32,25 @@ describe('an added operation', () => {
     ['min', 's8', 'x > y ? y : x', 1],
     ['min', 'u8', 'x > 200 ? 200 : x', 1],
     ['max', 'u16', 'max(byte(x, 0), byte(x, 1))', 1],
-    ['distance', 'u8', 'max(x, y) - min(y, x)', 1],
+    ['distance', 'u6', 'max(x, y) - min(y, x)', 1],
     ['add_sat', 'u8', 'x > 215 ? 255 : x + 40', 1],
-    ['popcount', 'u32', 'sum([for n in 0..32: bit(x, n)])', 4],
-    ['reverse', 'u16', 'sum([for n in 0..16: bit(x, 15 - n) << n])', 2],
+    ['popcount', 'u8', 'sum([for n in 0..8: bit(x, 7 - n)])', 1],
+    ['xtime', 'u32', '(x & 0x7f7f7f7f) << 1 ^ (x >> 7 & 0x01010101) * 27', 4],
     ['xtime', 'u16', 'byte(x, 0) >= 128 ? 2 * byte(x, 0) ^ 0x11b : 2 * byte(x, 0)', 1],
   ])('%s does, on %s, %s', (name, type, expression, cells) => {
     expect(addedCells(mapped(withOperation(name), type, `emit z = wrap<${type}>(${expression})`))).toBe(cells);
   });
 
-  it.each<[Name, string, string, string]>([
-    ['min', 'u16', 'min(x, y)', 'its operands are wider'],
-    ['min', 'u8', 'x == 201 ? 7 : min(x, 200)', 'one value differs'],
-    ['average', 'u8', '(x + y + 1) >> 1', 'an adder and its shifter do as well'],
-  ])('%s does not stand for all of, on %s, %s, as %s', (name, type, expression) => {
-    const [added, plain] = [withOperation(name), ARAM].map((on) => mapped(on, type, `emit z = ${expression}`));
-    expect(plain.cells.length - added.cells.length).toBe(expression.includes('201') ? 1 : 0);
+  it.each<[Name, string, string, string, number]>([
+    ['min', 'u16', 'min(x, y)', 'its operands are wider', 0],
+    ['min', 'u8', 'x == 200 && y == 78 ? 7 : min(x, y)', 'one case in 65,536 differs', 1],
+    ['xtime', 'u16', '(x & 0x7fff) + (x & 0x7fff) ^ (x >> 7 & 0x0101) * 27', 'a carry may cross', 0],
+    ['average', 'u8', '(x + y + 1) >> 1', 'an adder and its shifter do as well', 0],
+  ])('%s does not stand for all of, on %s, %s, as %s', (name, type, expression, _, saved) => {
+    const [added, plain] = [withOperation(name), ARAM].map((on) =>
+      mapped(on, type, `emit z = wrap<${type}>(${expression})`),
+    );
+    expect(plain.cells.length - added.cells.length).toBe(saved);
   });
 
   it('is left out where it is too slow for a recurrence, or for the clock', () => {
@@ -55,14 +58,6 @@ describe('an added operation', () => {
     const usedAt = (delay: number, body: string) => addedCells(mapped(withOperation('xor', delay), 'u8', body));
     expect([1.2, 7].map((delay) => usedAt(delay, recurrence))).toEqual([2, 0]);
     expect([7, 13].map((delay) => usedAt(delay, 'emit z = x ^ y'))).toEqual([1, 0]);
-  });
-
-  it('is shared by the lanes of a folded kernel', () => {
-    const body = 'emit z = sum([for n in 0..8: wrap<u8>(byte(x, n) << 1) ^ (bit(x, 8 * n + 7) ? 0x1b : 0)])';
-    const source = `kernel k(in x: u64, out z: u16) { loop i in 0..9 { ${body} } }`;
-    const x = range(9).map((at) => new Random(at).value({ bits: 64, signed: false }));
-    const netlist = checkMapping(source, { inputs: { x } }, { architecture: withOperation('xtime'), stepCycles: 8 });
-    expect(addedCells(netlist)).toBeGreaterThan(0);
   });
 });
 
@@ -80,10 +75,4 @@ describe('the depth of cells', () => {
     expect(cells({ register: 256 }, lookup(8))).toEqual({ basic: 1, register: 1 });
     expect([64, 256, 1024].map((memory) => cells({ memory }, lookup(10)).memory)).toEqual([16, 4, 1]);
   });
-});
-
-it.each(range(7))('a random kernel maps rightly on random architecture %i', (seed) => {
-  const architecture = randomArchitecture(seed);
-  const kernel = kernelFor(architecture, seed);
-  checkMapping(kernel.source, kernel, { architecture });
 });

@@ -134,6 +134,16 @@ describe('cells are shared between the cycles of a step', () => {
     ).toEqual([]);
   });
 
+  it('with an added operation, which the lanes share', () => {
+    const architecture = { ...ARAM, operations: { xtime: { behaviour: 'a << 1 ^ bit(a, 7) * 27', delay: 1.2 } } };
+    const kernel = looping(
+      'in x: u8[8], out z: u8[8]',
+      'emit z = [for n in 0..8: wrap<u8>(2 * x[n]) ^ (x[n] > 127 ? 27 : 0)]',
+    );
+    const { netlist, interval } = mapped(kernel, { architecture, stepCycles: 8 });
+    expect([netlist.cells.filter(({ fn }) => fn.kind === 'basic' && fn.added).length, interval]).toEqual([1, 8]);
+  });
+
   it('where the user asks for a rate or an area', () => {
     expect(mapped(filter(4), { stepCycles: 4 })).toMatchObject({ multiplier: 4, interval: 4 });
     const { netlist, interval } = mapped(filter(4), { maxArea: 50 });

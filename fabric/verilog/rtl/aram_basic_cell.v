@@ -1,11 +1,11 @@
 // The basic cell: two operands, a nine-bit ALU, and a shifter of -4 to +3 bits.
-module aram_basic_cell #(parameter OP_BITS = 3) (
+module aram_basic_cell #(parameter CODE_BITS = 3) (
   input        clk,
   input        restore,  // Registers take their initial values at this clock edge.
   input        advance,  // The context's cycle ends at this clock edge. While it is 0, the cell is frozen.
 
   // Configuration.
-  input  [OP_BITS-1:0] op,
+  input  [CODE_BITS-1:0] op,
   input        clear_a,
   input  [1:0] a_mode,
   input        a_enabled,
