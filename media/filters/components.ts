@@ -22,8 +22,7 @@ export function componentsOf(machine: Machine, picture: Picture): (index: number
 
 /** By repeating or skipping samples. */
 function resampled(machine: Machine, source: Plane, { width, height }: Plane): Uint8Array {
-  const pixels =
-    source.pixels instanceof Uint8Array ? source.pixels : processed(machine, Uint8Array.from(source.pixels));
+  const pixels = source.pixels instanceof Uint8Array ? source.pixels : Uint8Array.from(source.pixels);
   if (source.width === width && source.height === height) return pixels;
   const rows = range(height).map((row) => nearest(row, height, source.height) * source.width);
 

@@ -42,7 +42,7 @@ export function filterResident(
       to:
         (to.address + to.bytes * ((row - 2 * reach) * width + left - lost - (lanes - 1))) & (machine.memory.length - 1),
       kept: row >= 2 * reach,
-      last: row === all.length - 1,
+      more: row < all.length - 1,
     }));
     machine.buffer('source_columns').write(columns.map((column) => column - first));
     machine.charge('job', rows.length);

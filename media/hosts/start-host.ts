@@ -34,10 +34,11 @@ export function applyHost(host: Host, machine: Machine, inputs: ByName<Signal>, 
   return Object.assign({}, ...run.add(inputs), ...run.end()) as Outputs;
 }
 
-/** The kernels take white to be 255. */
+/** The kernels take white to be 255. Such pixels are bytes, even where a reader has put them in a wider array. */
 function asBytes(machine: Machine, picture: Picture): Picture {
   const { pixels, maxValue } = picture;
-  if (maxValue === WHITE && pixels.BYTES_PER_ELEMENT === 1) return picture;
+  if (maxValue === WHITE)
+    return pixels instanceof Uint8Array ? picture : { ...picture, pixels: Uint8Array.from(pixels) };
   const levels = Uint8Array.from(pixels, (pixel) => Math.round((pixel * WHITE) / maxValue));
   return { ...picture, maxValue: WHITE, pixels: processed(machine, levels) };
 }

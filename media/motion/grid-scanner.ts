@@ -119,7 +119,7 @@ export class GridScanner {
     const sweeps = this.candidates.sweeps(this.spacing).map(({ dx, dy, first }, index, all) => ({
       offset: this.bytesTo(dx.first - TILE_SIDE * this.spacing, dy),
       start: { ...first, column: (first.column - LEAD_STEPS * this.columnStride) & 0xff },
-      last: index === all.length - 1,
+      more: index < all.length - 1,
       last_step: LEAD_STEPS + dx.count - 1,
     }));
     this.sweeps = packItems(machine.kernel('scan').input('sweeps').layout, sweeps);

@@ -9,6 +9,8 @@ import type { SearchSettings } from './search.js';
 const LANES = 4;
 const PITCH_UNIT = 256;
 const LARGEST_HELD_BLOCK = 32;
+/** With fewer basic cells than this, the probe is `LEAN`. */
+const ROOMY_ARRAY = 108;
 const MOST_ROWS_UNSKIPPED = 8;
 
 type Point = { readonly x: number; readonly y: number };
@@ -84,6 +86,7 @@ export function startWalk(machine: Machine, part: Part, { block: side, range, sk
   describe(machine, []);
   const reference = padded(machine, part.reference, grown(part.area, range));
   const isLarge = side > LARGEST_HELD_BLOCK;
+  const { ARRAY_BASIC_CELLS, LEAN = ARRAY_BASIC_CELLS < ROOMY_ARRAY } = machine.constants;
   let words = isLarge ? new Uint8Array() : gathered(machine, part, skipRows);
   describe(machine, isLarge ? [reference, part.current] : [reference]);
 
@@ -92,6 +95,8 @@ export function startWalk(machine: Machine, part: Part, { block: side, range, sk
     const frames = { current: cornerAt(part.current, block), window: cornerAt(reference, grown(block, range)) };
     const length = roundUp(block.width, LANES) * Math.ceil(block.height / (shape.skip_rows ? 2 : 1));
     const inputs = { words: words.subarray(0, length) };
+    if (LEAN && !isLarge)
+      machine.buffer('current_block').write(new Uint32Array(words.buffer, words.byteOffset, length / LANES));
     words = words.subarray(length);
     machine.charge('job', 1);
     const { result, items } = launch(kernel, inputs, { ...own, block: shape, frames });

@@ -13,14 +13,8 @@ function grey(width: number, height: number, level = 100, maxValue = 255) {
 }
 
 const random = new Random(1);
-
-function bytes(width: number, height: number) {
-  const picture = speckle(random, width, height);
-  return { ...picture, pixels: Uint8Array.from(picture.pixels) };
-}
-
-const small = bytes(8, 4);
-const colour = { ...bytes(8, 4), chroma: [bytes(4, 2), bytes(4, 2)] };
+const small = speckle(random, 8, 4);
+const colour = { ...speckle(random, 8, 4), chroma: [speckle(random, 4, 2), speckle(random, 4, 2)] };
 const sound = (length: number, channels = 1) => ({
   channels: Array.from({ length: channels }, () => noise(random, length)),
 });
@@ -47,7 +41,7 @@ test.each([
   ['key', 'the luma at the size of the chroma', { x: colour, background: colour }, 8],
   ['colour-matrix', 'three planes resampled, and three bytes for each value', { x: colour }, 32 + 32 + 8 + 3 * 48],
   ['wiener', '4 + 6 rows, each copied and padded by 6', { x: small }, 10 * (2 + 6)],
-  ['canny', 'strips of 250 and 10, and joining them', { x: bytes(260, 1) }, 7 * (64 + 3 + 4 + 3) + 125 + 5],
+  ['canny', 'strips of 250 and 10, and joining them', { x: speckle(random, 260, 1) }, 7 * (64 + 3 + 4 + 3) + 125 + 5],
   ['perona-malik', 'widening, 15 padded copies, narrowing', { x: small }, 64 + 15 * 6 * (4 + 4) + 32],
   ['shock', 'widening, turning, 50 padded profiles, scans, a copy', { x: grey(8, 4) }, 128 + 50 * 14 + 48 + 8],
   ['fir', 'nothing', { x: sound(8, 2), c: sound(3) }, 0],

@@ -1,6 +1,7 @@
 /** Every search on the emulated array, against the scalar reference. */
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { loadArchitecture } from '../../../contexts/index.js';
 import { readY4m } from '../../../media/formats/index.js';
 import { type MotionOptions, type Luma, SEARCH_NAMES } from '../../../media/motion/index.js';
 import { BACKGROUND_MOTION, DISC_MOTION, syntheticClip } from '../../../media/motion/synthetic-clip.js';
@@ -51,7 +52,7 @@ test.skipIf(!existsSync(RAW)).each([
 });
 
 test('a picture whose planes do not all fit in memory is searched in bands', () =>
-  expectReference(noise(4100, 131, 2, 256), { search: 'full', block: 64, range: 1 }));
+  expectReference(noise(4100, 131, 2, 256), { search: 'hier-mean', block: 32, range: 2 }));
 
 test.each(['hier-mean', 'epzs'] as const)(
   '%s pays for copying frames that are too long to be resident',
@@ -70,4 +71,12 @@ test('a system with search caches changes the cycles, and no vector', async () =
   expect(found).toEqual(referenceMotion(clip, { search: 'epzs' }));
   expect(report.memory.hits).toBeGreaterThan(5 * report.memory.misses);
   expect(report.memory.misses).toBeGreaterThan(0);
+});
+
+test('the walking searches still fit three quarters of the array', async () => {
+  const arch = { ...loadArchitecture('aram'), name: 'smaller', repeats: { x: 4, y: 3, mirror: true } };
+  const clip = syntheticClip(39, 27, 2);
+  const { found, report } = await arrayMotion(clip, { search: 'epzs', arch });
+  expect(found).toEqual(referenceMotion(clip, { search: 'epzs' }));
+  expect(report.splits).toEqual([]);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { openMachine } from '../../../contexts/index.js';
+import { loadArchitecture, openMachine } from '../../../contexts/index.js';
 import { MOTION_BENCHMARKS } from '../../../media/motion/benchmarks.js';
 import { FrameStore } from '../../../media/motion/frame-store.js';
 import { type MotionOptions, openMotionEstimator, PATTERNS, SEARCH_NAMES } from '../../../media/motion/index.js';
@@ -17,6 +17,17 @@ test('the diamond stops after 64 rounds', async () => {
   const slope = clipOf(100, 4, 2, (x, y, time) => (time === 0 ? x : 255));
   const { found } = await arrayMotion(slope, { search: 'diamond', block: 4, range: 64, engine });
   expect(found[0][0]).toMatchObject({ dx: 64, dy: 0, points: 2 + 64 * 4 });
+});
+
+test.each([
+  // The centre's 16 tiles; then each of 32 rows has a whole pass, and 13 steps of the next.
+  ['full', 16 * 8 + 32 * (39 + 13)],
+  // The first point's 16 rows of 5 words; then two rows of each of 5 more. Eight idle steps follow every point.
+  ['diamond', 16 * 5 + 5 * 2 * 5 + 6 * 8],
+] as const)('%s cuts short whatever follows an exact match', async (search, steps) => {
+  const [picture] = noise(16, 16, 1, 256);
+  const { report } = await arrayMotion([picture, picture], { search, engine });
+  expect(report.contexts[0].activeCycles).toBe(steps);
 });
 
 test('the size-independent SAD serves every HEVC shape, at every alignment', async () => {
@@ -72,3 +83,12 @@ describe('refusals', () => {
     expect(() => estimator.report()).toThrow('motion needs two frames or more, and the clip has 1');
   });
 });
+
+test.each(['full', 'epzs'] as const)(
+  '%s finds the same on a smaller array, where it cuts nothing short',
+  async (search) => {
+    const arch = { ...loadArchitecture('aram'), name: 'smaller', repeats: { x: 4, y: 3, mirror: true } };
+    const [clip, options] = [noise(11, 9, 2, 256), { search, block: 8, range: 4 }];
+    expect((await arrayMotion(clip, { ...options, arch, engine })).found).toEqual(referenceMotion(clip, options));
+  },
+);
