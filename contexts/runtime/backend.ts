@@ -3,8 +3,8 @@ import type { InputBytes, OutputBytes } from '../../fabric/engine.js';
 import type { Routine } from '../../frontend/flow/plan.js';
 import type { Value } from '../image/integers.js';
 import type { BufferDeclaration, KernelInterface, Split } from '../image/program.js';
-import type { HostProduct, Launches } from './host-api.js';
-import type { HostClock } from './system/host-clock.js';
+import type { Launches } from './host-api.js';
+import { SystemAccounts } from './system/host-clock.js';
 import type { Surroundings } from './system/surroundings.js';
 import type { CompileReport, ContextCycles } from './report.js';
 
@@ -67,23 +67,9 @@ export const NO_OUTPUT: OutputBytes = { bytes: new Uint8Array(0), length: 0 };
 const UNTIMED_SHARE = 1 / 1000;
 
 /** The cycles of one machine, and the time that emulating them took. */
-export class Accounts {
-  total = 0;
+export class Accounts extends SystemAccounts {
   hostTransfers = 0;
   hostWork = 0;
-  /** The part of `total` in which the array waited for the host's launches, header fields and jobs. */
-  hostWaits = 0;
-  /** The host's cycles for those, and the cycle that it has reached. That is never past `total`. */
-  hostBusy = 0;
-  hostTime = 0;
-  /** Only where the system gives the host a price. */
-  host?: HostClock;
-  fields = 0;
-  jobs = 0;
-  /** The aligned words of external memory that launches read or wrote. */
-  accesses = 0;
-  /** Launches count as if they ran alone until the overlap is settled, and are reported only then. */
-  isOverlapping = false;
   /** From the start of the first launch to the end of the last, but for `UNTIMED_SHARE` of the cycles at most. */
   seconds = 0;
   private startedAt?: number;
@@ -104,12 +90,6 @@ export class Accounts {
   chargeWork(cycles: number): void {
     this.hostWork += cycles;
     this.holdBoth(cycles);
-  }
-
-  produce(kind: HostProduct, count: number): void {
-    if (kind === 'field') this.fields += count;
-    else this.jobs += count;
-    this.host?.produce(kind, count);
   }
 
   chargeTransfer(cycles: number): void {

@@ -6,7 +6,30 @@
  *     array   |  hostCycles       |        runs 1                 | runs 2
  */
 import type { HostSettings } from '../../../fabric/system/index.js';
-import type { Accounts } from '../backend.js';
+
+/** The part of a machine's accounts that concerns the system around its array. */
+export class SystemAccounts {
+  total = 0;
+  /** The part of `total` in which the array waited for the host's launches, header fields and jobs. */
+  hostWaits = 0;
+  /** The host's cycles for those, and the cycle that it has reached. That is never past `total`. */
+  hostBusy = 0;
+  hostTime = 0;
+  /** Only where the system gives the host a price. */
+  host?: HostClock;
+  fields = 0;
+  jobs = 0;
+  /** The aligned words of external memory that launches read or wrote. */
+  accesses = 0;
+  /** Launches count as if they ran alone until the overlap is settled, and are reported only then. */
+  isOverlapping = false;
+
+  produce(kind: 'field' | 'job', count: number): void {
+    if (kind === 'field') this.fields += count;
+    else this.jobs += count;
+    this.host?.produce(kind, count);
+  }
+}
 
 export class HostClock {
   /** When the latest launches end, as a ring. The next place holds the one that must end before another is prepared. */
@@ -17,7 +40,7 @@ export class HostClock {
 
   constructor(
     private readonly settings: HostSettings,
-    private readonly accounts: Accounts,
+    private readonly accounts: SystemAccounts,
   ) {
     this.ends = new Float64Array(settings.queue + 1);
   }

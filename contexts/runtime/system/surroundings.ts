@@ -2,8 +2,7 @@
 import { isSame } from '../../../fabric/same.js';
 import { delaysMemory, MemoryModel, type Region, type System } from '../../../fabric/system/index.js';
 import type { MachineOptions } from '../../options.js';
-import type { Accounts } from '../backend.js';
-import { HostClock } from './host-clock.js';
+import { HostClock, type SystemAccounts } from './host-clock.js';
 
 /** External memory as a launch finds it. It is plain data. */
 export interface MemoryView {
@@ -21,7 +20,7 @@ export class Surroundings {
 
   constructor(
     readonly system: System,
-    private readonly accounts: Accounts,
+    private readonly accounts: SystemAccounts,
     onMemory?: MachineOptions['onMemory'],
   ) {
     const { launch, field, job } = system.host;

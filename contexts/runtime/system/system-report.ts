@@ -8,7 +8,7 @@ import {
   type StallCause,
   type System,
 } from '../../../fabric/system/index.js';
-import type { Accounts } from '../backend.js';
+import type { SystemAccounts } from './host-clock.js';
 
 export interface BusReport {
   readonly periods: Readonly<Record<'address' | 'turnaround' | 'data' | 'release', number>>;
@@ -47,7 +47,7 @@ const ACCOUNT_FIELDS = ['hostWaits', 'hostBusy', 'fields', 'jobs', 'accesses'] a
 export const SYSTEM_TALLY_LENGTH = ACCOUNT_FIELDS.length + MEMORY_COUNTS.length;
 
 /** Without a model, each word crosses the bus as it is asked for. */
-export function systemTally(accounts: Accounts, counts?: MemoryCounts): number[] {
+export function systemTally(accounts: SystemAccounts, counts?: MemoryCounts): number[] {
   const memory: Partial<MemoryTotals> = counts?.totals() ?? { readPeriods: accounts.accesses };
   return [...ACCOUNT_FIELDS.map((field) => accounts[field]), ...MEMORY_COUNTS.map((field) => memory[field] ?? 0)];
 }
