@@ -1,5 +1,5 @@
 /** The energy of a run, for people. */
-import { ENERGY_KINDS, type EnergyByKind, type EnergyFigures, type EnergyReport } from '../contexts/energy/report.js';
+import { ENERGY_KINDS, type EnergyByKind, type EnergyReport } from '../contexts/energy/report.js';
 import type { RunReport } from '../contexts/index.js';
 import { formatPercent, formatTable, indent } from './table.js';
 
@@ -15,18 +15,14 @@ const UNITS = [
 type Unit = (typeof UNITS)[number];
 
 /** Paragraphs to append to a run's report, or nothing if its energy was not counted. */
-export function formatEnergy({
-  energyNJ: total,
-  energy,
-  cycles,
-  clockMHz,
-}: RunReport & Partial<EnergyFigures>): string {
+export function formatEnergy({ energyNJ: total, energy, cycles, clockMHz, system }: RunReport): string {
   if (total === undefined || !energy) return '';
   const unit = UNITS.find(({ nanojoules }) => total >= 10 * nanojoules) ?? UNITS.at(-1)!;
-  const power = cycles > 0 ? `, or ${((total * clockMHz) / cycles).toFixed(1)} mW at ${clockMHz.toFixed(1)} MHz` : '';
+  const power = cycles > 0 ? `, or ${((total * clockMHz) / cycles).toFixed(1)} mW` : '';
+  const memory = energy.kinds.memory > 0 ? `, with memory at the prices of ${system} and` : ',';
   return [
     '',
-    `Energy: ${amount(total, unit)} ${unit.name}${power}. This is an estimate for ${energy.process}, ` +
+    `Energy: ${amount(total, unit)} ${unit.name}${power}: an estimate for ${energy.process}${memory} ` +
       `without ${energy.unpriced.join(' or ')}.`,
     indent(formatContexts(energy, unit)),
     ...(energy.lines.length > 0 ? [indent(formatLines(energy, total, unit))] : []),

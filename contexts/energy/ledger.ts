@@ -12,7 +12,7 @@ import { addContexts, addKinds, addLines, byKind, sumOf } from './report.js';
 import type { ContextEnergy, EnergyByKind, EnergyFigures, EnergyKind } from './report.js';
 import { lineFinder, type LineFinder, type SourceLine } from './source-lines.js';
 
-const PICOJOULES = 1e-3;
+const NJ_IN_A_PJ = 1e-3;
 
 /** What one configuration took. */
 interface Bill {
@@ -81,7 +81,7 @@ export class Ledger {
     const [meter, { name }] = [this.meters[index], this.configurations[index]];
     const { activeCycles, stallCycles } = run.contexts.find((context) => context.name === name)!;
     const costs = meter.costs(reading, activeCycles && stallCycles * (activeCyclesOf(reading) / activeCycles));
-    const nanojoules = (cost: Cost): number => cost.picojoules * PICOJOULES;
+    const nanojoules = (cost: Cost): number => cost.picojoules * NJ_IN_A_PJ;
     const kinds = byKind((kind) => sumOf(costs, (cost) => (cost.kind === kind ? nanojoules(cost) : 0)));
     const [toggles, reads, writes] = (['toggles', 'reads', 'writes'] as const).map((what) =>
       meter.count(reading, what),
@@ -98,7 +98,7 @@ export class Ledger {
     const { externalWordPJ, cacheWordPJ } = this.system.energy;
     const microseconds = cycles / clockMHz;
     const shared: Partial<Record<EnergyKind, number>> = {
-      memory: (words * externalWordPJ + (hits + misses) * cacheWordPJ) * PICOJOULES,
+      memory: (words * externalWordPJ + (hits + misses) * cacheWordPJ) * NJ_IN_A_PJ,
       leakage: this.units.leakageMW * microseconds,
     };
     return byKind((kind) => shared[kind] ?? 0);

@@ -132,7 +132,7 @@ test('the toggles are those in the waveforms of the nets', async () => {
   const toggles = active.flatMap((cycle, at) => nets.map((net) => ones(cycle[net] ^ (active[at - 1]?.[net] ?? 0))));
   expect(sum(toggles)).toBeGreaterThan(1000);
   expect(energy!.contexts[0].toggles).toBe(sum(toggles));
-  expect((await arac(...command, '--energy')).stdout).toMatch(/Energy: [\d.]+ nJ, or [\d.]+ mW .* an estimate for /);
+  expect((await arac(...command, '--energy')).stdout).toMatch(/Energy: [\d.]+ nJ, or [\d.]+ mW: an estimate for /);
 });
 
 test('the dataflow engine is refused', async () => {
