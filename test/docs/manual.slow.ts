@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { cacheStudyClaims, exploreClaims } from '../cli/explore-claims.js';
 import { readWaveforms } from '../support/waveforms.js';
 import { arac, type Workspace } from '../workspace.js';
 import { PAGES, textOf } from './pages.js';
@@ -6,6 +7,9 @@ import { follow } from './reader.js';
 
 /** What a page says in words, checked in the folder that it leaves. */
 const CLAIMS: Record<string, (files: Workspace) => Promise<void>> = {
+  'docs/use/explore.md': exploreClaims,
+  'docs/learn/cache-study.md': cacheStudyClaims,
+
   async 'docs/learn/tutorial.md'(files) {
     const rows = [...textOf('docs/learn/tutorial.md').matchAll(/^\| `(\w+)` +\|(.*)\|$/gm)];
     const cycles = readWaveforms(String(files.read('envelope.vcd'))).filter((now) => now['envelope.active'] === 1);
