@@ -2,7 +2,7 @@
  * A set-associative cache of boxes of an array, after Azevedo and Juurlink's multidimensional software cache. A block's
  * set is the sum of the Gray codes of its coordinates. It writes back, and fetches a block for a write as for a read.
  */
-import { demandedBytesIn, demandedBytesOut, demandedWords, TAPE_ENABLED } from '../bus.js';
+import { demandedWords, TAPE_ENABLED } from '../bus.js';
 import { EXTERNAL_BYTES } from '../storage.js';
 import { BlockShape, log2, Runs } from './block-shape.js';
 import type { BurstBus } from './burst-bus.js';
@@ -72,20 +72,22 @@ export class BlockCache implements Cache {
   /** The hits of `word` that cost nothing, in a loop with no calls. A record that it leaves half done can be played again. */
   skim(head: Playhead): void {
     if (this.lookupCycles > 0) return;
-    const { tape, to, ports, wordStalls, byteStalls } = head;
+    const { tape, to, ports, wordStalls } = head;
     const { places, writers, stamps, isLru } = this;
-    const { buffered, arrivals, arrayFreeAt } = this.refiller;
+    const { buffered, arrivals, arrayFreeAt, quietAt } = this.refiller;
     const pieceShift = this.pieceShift | 0;
     const slotShift = this.slotShift | 0;
     const inBlock = (1 << slotShift) - 1;
     const inPiece = (1 << pieceShift) - 1;
     const enabled = TAPE_ENABLED | 0;
     const wordMask = WORD_MASK | 0;
+    const wordsMask = demandedWords(-1);
+    const count = ports.length;
     let { record, now } = head;
     let { stamp } = this;
     let hits = 0;
-    records: for (; record < to; record += 1 + ports.length) {
-      for (let index = 0; index < ports.length; index++) {
+    records: for (; record < to; record += 1 + count) {
+      for (let index = 0; index < count; index++) {
         const entry = tape[record + 1 + index];
         if (entry < enabled) continue;
         const port = ports[index];
@@ -94,20 +96,15 @@ export class BlockCache implements Cache {
           const place = places[(at & wordMask) >> pieceShift];
           const slot = (place >> slotShift) - 1;
           if (place === 0 || (port.isWrite && writers[slot] !== port.user)) break records;
-          if (now < (slot === buffered ? arrivals[(place & inBlock) + ((at & inPiece) >> 2)] : arrayFreeAt))
-            break records;
+          const word = (place & inBlock) + ((at & inPiece) >> 2);
+          if (now < quietAt && now < (slot === buffered ? arrivals[word] : arrayFreeAt)) break records;
           if (isLru) stamps[slot] = ++stamp;
         } while ((at += 4) < entry + port.bytes);
       }
       const demand = tape[record];
-      hits += demandedWords(demand);
-      now +=
-        1 +
-        Math.max(
-          wordStalls[demandedWords(demand)],
-          byteStalls[demandedBytesIn(demand)],
-          byteStalls[demandedBytesOut(demand)],
-        );
+      const words = demand & wordsMask;
+      hits += words;
+      now += 1 + (demand === words ? wordStalls[words] : Math.max(wordStalls[words], head.streamStall(demand)));
     }
     head.record = record;
     head.now = now;
@@ -200,11 +197,13 @@ export class BlockCache implements Cache {
 
   /** Notes in `places` that a block lies in a slot, or in `NONE`. */
   private mark({ count, addresses, lengths, places }: Runs, slot: number): void {
-    const step = 1 << (this.pieceShift - 2);
+    const { pieceShift, places: table } = this;
+    const step = 1 << (pieceShift - 2);
+    const base = (slot + 1) << this.slotShift;
     for (let run = 0; run < count; run++) {
-      const first = ((slot + 1) << this.slotShift) + places[run];
-      for (let word = 0, piece = addresses[run] >> this.pieceShift; word < lengths[run]; word += step) {
-        this.places[piece++] = slot === NONE ? 0 : first + word;
+      const length = lengths[run];
+      for (let word = 0, piece = addresses[run] >> pieceShift; word < length; word += step) {
+        table[piece++] = slot === NONE ? 0 : base + places[run] + word;
       }
     }
   }

@@ -86,7 +86,8 @@ export class BlockShape {
   list(runs: Runs): void {
     const { origin, start, end, rowBytes, height, depth, volumes } = this.area;
     const { xShift, yShift, zShift, wShift } = this;
-    runs.count = 0;
+    const { addresses, lengths, places } = runs;
+    let count = 0;
     for (let row = 0; row < 1 << (yShift + zShift + wShift); row++) {
       const y = (this.y << yShift) + (row & ((1 << yShift) - 1));
       const z = (this.z << zShift) + ((row >> yShift) & ((1 << zShift) - 1));
@@ -94,13 +95,14 @@ export class BlockShape {
       if (y >= height || z >= depth || w >= volumes) continue;
       const rowStart = origin + ((w * depth + z) * height + y) * rowBytes;
       const left = rowStart + (this.x << xShift);
-      const first = (Math.max(start, left) + WORD_BYTES - 1) & -WORD_BYTES;
+      const first = (Math.max(start, left) + 3) & ~3;
       const stop = Math.min(end, rowStart + rowBytes, left + (1 << xShift));
       if (first >= stop) continue;
-      runs.addresses[runs.count] = first;
-      runs.lengths[runs.count] = (stop - first + WORD_BYTES - 1) >> 2;
-      runs.places[runs.count++] = (row << (xShift - 2)) + ((first - left) >> 2);
+      addresses[count] = first;
+      lengths[count] = (stop - first + 3) >> 2;
+      places[count++] = (row << (xShift - 2)) + ((first - left) >> 2);
     }
+    runs.count = count;
   }
 
   private enter(address: number): void {

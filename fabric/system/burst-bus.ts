@@ -8,6 +8,7 @@
  * The `ideal` bus has data periods only.
  */
 import { WORD_BYTES } from '../architecture.js';
+import { log2 } from './block-shape.js';
 import type { MemoryCounts } from './counts.js';
 import type { BusSettings } from './system.js';
 
@@ -46,8 +47,8 @@ export class BurstBus {
     this.period = periodOf(settings);
     this.overhead = this.isIdeal ? 0 : this.period;
     this.readLead = 2 * this.overhead + latency;
-    this.beatShift = Math.log2(WORD_BYTES * words);
-    this.burstMask = Math.min(boundary >> this.beatShift, kind === 'four-word' ? SHORT_BURST : Infinity) - 1;
+    this.beatShift = log2(WORD_BYTES * words);
+    this.burstMask = Math.min(boundary >> this.beatShift, kind === 'four-word' ? SHORT_BURST : boundary) - 1;
   }
 
   /** Gives the cycle in which a word has crossed. It joins the open burst if it can. */
@@ -70,18 +71,20 @@ export class BurstBus {
    */
   moveRun(now: number, address: number, words: number, arrivals?: Float64Array, at = 0): number {
     const { beatShift, period, counts } = this;
-    const end = address + WORD_BYTES * words;
+    const wordShift = beatShift - 2;
+    const end = (address >> 2) + words;
     let time = now;
-    while (address < end) {
-      time = this.move(now, address, !arrivals);
-      const beat = this.lastBeat;
-      const stop = Math.min(end, ((beat | this.burstMask) + 1) << beatShift);
-      const further = ((stop - WORD_BYTES) >> beatShift) - beat;
+    for (let word = address >> 2; word < end;) {
+      time = this.move(now, word << 2, !arrivals);
+      const beat = word >> wordShift;
+      const burstEnd = ((beat | this.burstMask) + 1) << wordShift;
+      const stop = burstEnd < end ? burstEnd : end;
+      const further = ((stop - 1) >> wordShift) - beat;
       if (arrivals) {
-        for (; address < stop; address += WORD_BYTES) arrivals[at++] = time + ((address >> beatShift) - beat) * period;
+        for (; word < stop; word++) arrivals[at++] = time + ((word >> wordShift) - beat) * period;
         counts.readPeriods += further;
       } else counts.writePeriods += further;
-      address = stop;
+      word = stop;
       time += further * period;
       this.lastBeat += further;
       this.dataEnd += further * period;

@@ -3,7 +3,7 @@
  * records what each cycle asks for, and this replays that tape.
  */
 import { WORD_BYTES } from '../architecture.js';
-import { demandedBytesIn, demandedBytesOut, TAPE_ENABLED } from '../bus.js';
+import { TAPE_ENABLED } from '../bus.js';
 import { BlockCache } from './block-cache.js';
 import { BurstBus } from './burst-bus.js';
 import type { Cache, Port } from './cache.js';
@@ -118,8 +118,7 @@ export class MemoryModel {
         time = this.word(time, at & WORD_MASK, ports[index]);
       }
     }
-    const streamBytes = Math.max(demandedBytesIn(tape[record]), demandedBytesOut(tape[record]));
-    head.now = Math.max(time, now + head.byteStalls[streamBytes]) + 1;
+    head.now = Math.max(time, now + head.streamStall(tape[record])) + 1;
     head.record += 1 + ports.length;
   }
 

@@ -26,6 +26,8 @@ export class Refiller {
   /** Of each word of the latest block. */
   readonly arrivals: Float64Array;
   arrayFreeAt = 0;
+  /** From this cycle, no hit waits. */
+  quietAt = 0;
   private refillEnd = 0;
   private drainEnd = 0;
 
@@ -68,6 +70,7 @@ export class Refiller {
     this.refillEnd = bus.freeAt;
     this.buffered = this.hasReloadBuffer ? slot : NONE;
     this.arrayFreeAt = this.hasReloadBuffer ? committed + (drainsLater ? copyCycles : 0) : last + 1;
+    this.quietAt = Math.max(last, this.arrayFreeAt);
     if (drainsLater) {
       this.writeBack(this.arrayFreeAt, victim);
       this.drainEnd = bus.freeAt;
@@ -96,7 +99,7 @@ export class Refiller {
   }
 
   reset(): void {
-    this.arrayFreeAt = this.refillEnd = this.drainEnd = 0;
+    this.quietAt = this.arrayFreeAt = this.refillEnd = this.drainEnd = 0;
   }
 
   /** Reads a block from one word round to the one before, and gives the cycle in which that arrives. */

@@ -1,6 +1,6 @@
 /** Reading an engine's tape, whose records `TapeReader` describes. */
 import { WORD_BYTES, type Architecture } from '../architecture.js';
-import { packDemand, stallCycles, TAPE_ENABLED, wordsTouched } from '../bus.js';
+import { demandedBytesIn, demandedBytesOut, packDemand, stallCycles, TAPE_ENABLED, wordsTouched } from '../bus.js';
 import { EXTERNAL_BYTES } from '../storage.js';
 import type { Port } from './cache.js';
 
@@ -16,7 +16,7 @@ export class Playhead {
   now = 0;
   /** The stalls of `fabric.md` for a number of memory words, and for one of a stream's bytes. */
   readonly wordStalls: Uint16Array;
-  readonly byteStalls: Uint16Array;
+  private readonly byteStalls: Uint16Array;
 
   constructor(
     readonly ports: readonly Port[],
@@ -24,6 +24,10 @@ export class Playhead {
   ) {
     this.wordStalls = new Uint16Array(1 << 5).map((_, words) => stallCycles(packDemand(words, 0, 0), buses));
     this.byteStalls = new Uint16Array(1 << 9).map((_, bytes) => stallCycles(packDemand(0, bytes, 0), buses));
+  }
+
+  streamStall(demand: number): number {
+    return this.byteStalls[Math.max(demandedBytesIn(demand), demandedBytesOut(demand))];
   }
 }
 
