@@ -1,15 +1,9 @@
 /**
  * The arbiter's inner loop, for a stretch of cycles in which no launch begins, wakes or ends and memory answers at once.
- * It grants words just as `Stage.work` does, on bare integers, since a decode spends more time here than in any context.
+ * It grants words just as `Stage.work` does, but on all three buses in one subtraction, since a decode spends more time
+ * here than in any context.
  */
-import {
-  demandedBytesIn,
-  demandedBytesOut,
-  demandedWords,
-  packDemand,
-  WORD_BYTES,
-  type Architecture,
-} from '../../../fabric/index.js';
+import { packDemand, WORD_BYTES, type Architecture } from '../../../fabric/index.js';
 
 /** A running launch's place in its record. */
 export interface Progress {
@@ -21,6 +15,16 @@ export interface Progress {
 }
 
 const PART_WORDS = packDemand(0, WORD_BYTES - 1, WORD_BYTES - 1);
+
+/** A bit in each field of a demand, above any count. Asking for more than is free borrows it. */
+const MEMORY_GUARD = packDemand(128, 0, 0);
+const INPUT_GUARD = packDemand(0, 1024, 0);
+const OUTPUT_GUARD = packDemand(0, 0, 1024);
+const GUARDS = MEMORY_GUARD | INPUT_GUARD | OUTPUT_GUARD;
+/** The bits below each. */
+const MEMORY_BITS = packDemand(127, 0, 0);
+const INPUT_BITS = packDemand(0, 1023, 0);
+const OUTPUT_BITS = packDemand(0, 0, 1023);
 
 export function inWholeWords(demand: number): number {
   return (demand + PART_WORDS) & ~PART_WORDS;
@@ -37,36 +41,28 @@ export function coast(
   buses: Architecture['buses'],
 ): number {
   const count = turns.length;
-  const [memoryWords, hostBytes] = [buses.memoryWords, WORD_BYTES * buses.hostWords];
+  const hostBytes = WORD_BYTES * buses.hostWords;
+  const capacity = packDemand(buses.memoryWords, hostBytes, hostBytes) | GUARDS;
   for (let left = cycles; left > 0; left--) {
-    let memory = memoryWords;
-    let input = hostBytes;
-    let output = hostBytes;
+    let free = capacity;
     first = first + 1 < count ? first + 1 : 0;
     for (let turn = 0, at = first; turn < count; turn++, at = at + 1 < count ? at + 1 : 0) {
       const stage = turns[at];
       if (stage === undefined) continue;
-      const { pending } = stage;
-      if (pending !== 0) {
-        memory -= demandedWords(pending);
-        input -= demandedBytesIn(pending);
-        output -= demandedBytesOut(pending);
-        if ((memory | input | output) < 0) {
-          stage.pending = packDemand(lackOf(memory), lackOf(input), lackOf(output));
-          memory += lackOf(memory);
-          input += lackOf(input);
-          output += lackOf(output);
-          stage.stallCycles++;
-          continue;
-        }
+      free -= stage.pending;
+      if ((free & GUARDS) === GUARDS) {
+        stage.pending = (stage.demand[++stage.cycle] + PART_WORDS) & ~PART_WORDS;
+        continue;
       }
-      stage.pending = inWholeWords(stage.demand[++stage.cycle]);
+      // The buses that fall short are used up, and the stage goes on waiting for what it has borrowed.
+      const short =
+        (free & MEMORY_GUARD ? 0 : MEMORY_BITS) |
+        (free & INPUT_GUARD ? 0 : INPUT_BITS) |
+        (free & OUTPUT_GUARD ? 0 : OUTPUT_BITS);
+      stage.pending = (~free & GUARDS) - (free & short);
+      free = (free & ~short) | GUARDS;
+      stage.stallCycles++;
     }
   }
   return first;
-}
-
-/** How far a balance is below 0. */
-function lackOf(balance: number): number {
-  return balance < 0 ? -balance : 0;
 }
