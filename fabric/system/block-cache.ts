@@ -6,12 +6,12 @@ import { demandedWords, TAPE_ENABLED } from '../bus.js';
 import { EXTERNAL_BYTES } from '../storage.js';
 import { BlockShape, log2, Runs } from './block-shape.js';
 import type { BurstBus } from './burst-bus.js';
-import type { Cache, Port } from './cache.js';
+import type { Cache } from './cache.js';
 import type { MemoryCounts } from './counts.js';
 import { NONE, Refiller } from './refill.js';
 import type { Area } from './regions.js';
 import { LOOKUP_CYCLES, type CacheSettings } from './system.js';
-import { WORD_MASK, type Playhead } from './tape.js';
+import { WORD_MASK, type Playhead, type Port } from './tape.js';
 
 const gray = (coordinate: number): number => coordinate ^ (coordinate >> 1);
 

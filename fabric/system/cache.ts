@@ -1,19 +1,6 @@
 /** What the caches have in common. They hold no data, since a system changes cycles and never values. */
 import type { Area } from './regions.js';
-import type { Playhead } from './tape.js';
-
-/** A context's port to external memory, and the block that it last found. */
-export class Port {
-  slot = 0;
-  tag = -1;
-
-  constructor(
-    readonly isWrite: boolean,
-    readonly bytes: number,
-    /** Contexts that may run at the same time have different numbers. */
-    readonly user = 0,
-  ) {}
-}
+import type { Playhead, Port } from './tape.js';
 
 /** Times are cycles of the machine. */
 export interface Cache {

@@ -1,6 +1,5 @@
 /** The system around the array. */
 export { periodOf } from './burst-bus.js';
-export { Port } from './cache.js';
 export * from './counts.js';
 export * from './memory-model.js';
 export * from './presets.js';
@@ -8,4 +7,4 @@ export { regionsProblem } from './regions.js';
 export * from './schema.js';
 export * from './storage-size.js';
 export * from './system.js';
-export { forEachWord, Playhead } from './tape.js';
+export { forEachWord, Playhead, Port } from './tape.js';

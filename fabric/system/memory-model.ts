@@ -6,12 +6,12 @@ import { WORD_BYTES } from '../architecture.js';
 import { TAPE_ENABLED } from '../bus.js';
 import { BlockCache } from './block-cache.js';
 import { BurstBus } from './burst-bus.js';
-import type { Cache, Port } from './cache.js';
+import type { Cache } from './cache.js';
 import { MemoryCounts } from './counts.js';
 import { PairCache } from './pair-cache.js';
 import { areasOf } from './regions.js';
 import type { Region, System } from './system.js';
-import { WORD_MASK, type Playhead } from './tape.js';
+import { WORD_MASK, type Playhead, type Port } from './tape.js';
 import { WindowCache } from './window-cache.js';
 
 /** What a run did to external memory, in order. */

@@ -5,10 +5,10 @@
 import type { BlockShape } from './block-shape.js';
 import { BlockCache } from './block-cache.js';
 import type { BurstBus } from './burst-bus.js';
-import type { Port } from './cache.js';
 import type { MemoryCounts } from './counts.js';
 import type { Area } from './regions.js';
 import type { CacheSettings, PairSettings } from './system.js';
+import type { Port } from './tape.js';
 
 export class PairCache extends BlockCache {
   private readonly pair: PairSettings;

@@ -2,10 +2,22 @@
 import { WORD_BYTES, type Architecture } from '../architecture.js';
 import { demandedBytesIn, demandedBytesOut, packDemand, stallCycles, TAPE_ENABLED, wordsTouched } from '../bus.js';
 import { EXTERNAL_BYTES } from '../storage.js';
-import type { Port } from './cache.js';
 
 /** Takes an entry to the address of its first aligned word. */
 export const WORD_MASK = EXTERNAL_BYTES - WORD_BYTES;
+
+/** A context's port to external memory, and the block that it last found. */
+export class Port {
+  slot = 0;
+  tag = -1;
+
+  constructor(
+    readonly isWrite: boolean,
+    readonly bytes: number,
+    /** Contexts that may run at the same time have different numbers. */
+    readonly user = 0,
+  ) {}
+}
 
 /** A context's place on its tape, and in time. */
 export class Playhead {

@@ -4,10 +4,11 @@
  */
 import { WORD_BYTES } from '../architecture.js';
 import type { BurstBus } from './burst-bus.js';
-import type { Cache, Port } from './cache.js';
+import type { Cache } from './cache.js';
 import type { MemoryCounts } from './counts.js';
 import { areaAt, type Area } from './regions.js';
 import type { WindowSettings } from './system.js';
+import type { Port } from './tape.js';
 
 interface Window {
   area: Area | undefined;
