@@ -5,6 +5,7 @@ import { build, type Plugin } from 'esbuild';
 import { PACKAGE_ROOT } from '../contexts/node/package.js';
 import { nodePlatform } from '../contexts/node/platform.js';
 import { PRESETS } from '../fabric/index.js';
+import { SYSTEMS } from '../fabric/system/index.js';
 import { KEYWORDS } from '../frontend/syntax/tokens.js';
 import { listExamples } from './examples.js';
 import type { Site } from './messages.js';
@@ -53,7 +54,7 @@ function swapping(modules: Readonly<Record<string, string>>): Plugin {
 export async function bundle(folder: string): Promise<void> {
   const site: Site = {
     examples: listExamples(),
-    presets: Object.keys(PRESETS),
+    presets: { arch: Object.keys(PRESETS), system: Object.keys(SYSTEMS) },
     keywords: [...KEYWORDS, 'break', 'continue'],
   };
   await build({

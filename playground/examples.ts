@@ -1,6 +1,6 @@
 /** The playground's examples: files of examples/, each with data to run on. */
 import { readFileSync } from 'node:fs';
-import type { Sheet } from './messages.js';
+import type { Example } from './messages.js';
 
 const read = (name: string): string => readFileSync(new URL(`../examples/${name}`, import.meta.url), 'utf8');
 
@@ -12,7 +12,7 @@ function numbers(name: string, skipped = 0): string {
 /** A plain PGM file has four words before its pixels. */
 const picture = (port: string, name: string): string => `${port} = ${numbers(name, 4)}\n${port}.width = 16`;
 
-export function listExamples(): Record<string, Sheet> {
+export function listExamples(): Record<string, Example> {
   const data: Record<string, string> = {
     'fir.ara': `x = ${numbers('square-wave.txt')}`,
     'blur.ara': `${picture('pixel', 'current.pgm')}\nblurred.width = 14`,
@@ -21,11 +21,10 @@ export function listExamples(): Record<string, Sheet> {
     'c/blur.c': `n = 16\n${picture('image', 'current.pgm')}\nresult.width = 16`,
     'c/fir.c': '',
   };
-  const sheetOf = (name: string): Sheet => ({
+  const exampleOf = (name: string): Example => ({
     language: name.endsWith('.c') ? 'c' : 'ara',
     source: read(name),
     data: data[name],
-    arch: 'aram',
   });
-  return Object.fromEntries(Object.keys(data).map((name) => [name, sheetOf(name)]));
+  return Object.fromEntries(Object.keys(data).map((name) => [name, exampleOf(name)]));
 }

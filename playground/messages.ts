@@ -2,25 +2,32 @@
 import type { Diagnostic } from '../frontend/graph.js';
 import type { RgbPicture } from '../view/rgb.js';
 
-/** All that a link carries. */
-export interface Sheet {
+/** The presets to run on. */
+export interface Hardware {
+  readonly arch: string;
+  readonly system: string;
+}
+
+export interface Example {
   readonly language: 'ara' | 'c';
   readonly source: string;
   /** Lines of `name = numbers`. */
   readonly data: string;
-  readonly arch: string;
 }
+
+/** All that a link carries. */
+export type Sheet = Example & Hardware;
 
 /** What the build tells the page. */
 export interface Site {
-  readonly examples: Readonly<Record<string, Sheet>>;
-  readonly presets: readonly string[];
+  readonly examples: Readonly<Record<string, Example>>;
+  readonly presets: Readonly<Record<keyof Hardware, readonly string[]>>;
   readonly keywords: readonly string[];
 }
 
 export type Request =
   | { readonly kind: 'run'; readonly sheet: Sheet }
-  | { readonly kind: 'decode'; readonly clip: Uint8Array; readonly arch: string };
+  | { readonly kind: 'decode'; readonly clip: Uint8Array; readonly hardware: Hardware };
 
 /** The numbers of one stream, buffer or array. With a `width`, they are a picture. */
 export interface Series {

@@ -1,5 +1,5 @@
 /** The page: its controls, its link, and the worker that it starts and cancels. */
-import { fileOf, type Answer, type Request, type Sheet, type Site } from '../messages.js';
+import { fileOf, type Answer, type Hardware, type Request, type Sheet, type Site } from '../messages.js';
 import { Editor } from './editor.js';
 import { byId, clearOutput, setStatus, showAnswer } from './output.js';
 
@@ -8,17 +8,29 @@ declare const SITE: Site;
 const MOST_CLIP_BYTES = 32 << 20;
 
 const editor = new Editor(byId('editor'), SITE.keywords);
-const [example, language, arch] = ['example', 'language', 'arch'].map((id) => byId<HTMLSelectElement>(id));
+const [example, language, arch, system] = ['example', 'language', 'arch', 'system'].map((id) =>
+  byId<HTMLSelectElement>(id),
+);
 const data = byId<HTMLTextAreaElement>('data');
 const cancel = byId<HTMLButtonElement>('cancel');
 let worker: Worker | undefined;
 
+function currentHardware(): Hardware {
+  return { arch: arch.value, system: system.value };
+}
+
 function currentSheet(): Sheet {
-  return { language: language.value === 'c' ? 'c' : 'ara', source: editor.text, data: data.value, arch: arch.value };
+  return {
+    language: language.value === 'c' ? 'c' : 'ara',
+    source: editor.text,
+    data: data.value,
+    ...currentHardware(),
+  };
 }
 
 function showSheet(sheet: Sheet): void {
-  [language.value, arch.value, data.value, editor.text] = [sheet.language, sheet.arch, sheet.data, sheet.source];
+  [language.value, data.value, editor.text] = [sheet.language, sheet.data, sheet.source];
+  [arch.value, system.value] = [sheet.arch, sheet.system];
   editor.use(sheet.language);
 }
 
@@ -57,13 +69,18 @@ async function decode(file: File | undefined): Promise<void> {
   if (!file) return;
   if (file.size > MOST_CLIP_BYTES)
     return setStatus(`error: a clip may have at most ${MOST_CLIP_BYTES >> 20} MB here`, true);
-  ask({ kind: 'decode', clip: new Uint8Array(await file.arrayBuffer()), arch: arch.value }, `Opening ${file.name}…`);
+  ask(
+    { kind: 'decode', clip: new Uint8Array(await file.arrayBuffer()), hardware: currentHardware() },
+    `Opening ${file.name}…`,
+  );
 }
 
 /** A link's source is shown, and runs only when the reader asks. */
 function followLink(): boolean {
   const linked = new URLSearchParams(location.hash.slice(1));
-  const [source, preset] = [linked.get('source'), linked.get('arch') ?? ''];
+  const source = linked.get('source');
+  const preset = (key: keyof Hardware): string =>
+    SITE.presets[key].find((name) => name === linked.get(key)) ?? SITE.presets[key][0];
   if (source === null) return false;
   stop();
   clearOutput();
@@ -71,7 +88,8 @@ function followLink(): boolean {
     source,
     language: linked.get('language') === 'c' ? 'c' : 'ara',
     data: linked.get('data') ?? '',
-    arch: SITE.presets.includes(preset) ? preset : SITE.presets[0],
+    arch: preset('arch'),
+    system: preset('system'),
   });
   example.value = '';
   setStatus('Press Run.');
@@ -80,12 +98,13 @@ function followLink(): boolean {
 
 function chooseExample(): void {
   if (example.value === '') return;
-  showSheet({ ...SITE.examples[example.value], arch: arch.value });
+  showSheet({ ...SITE.examples[example.value], ...currentHardware() });
   run();
 }
 
 example.append(...Object.keys(SITE.examples).map((name) => new Option(name)));
-arch.append(...SITE.presets.map((name) => new Option(name)));
+arch.append(...SITE.presets.arch.map((name) => new Option(name)));
+system.append(...SITE.presets.system.map((name) => new Option(name)));
 example.onchange = chooseExample;
 language.onchange = () => editor.use(currentSheet().language);
 byId('run').onclick = run;
@@ -95,7 +114,7 @@ cancel.onclick = () => {
 };
 byId('link').onclick = () => {
   history.replaceState(null, '', `#${new URLSearchParams({ ...currentSheet() })}`);
-  setStatus("The page's address now carries the source, the data and the array.");
+  setStatus("The page's address now carries the source, the data, the array and the system.");
 };
 byId<HTMLInputElement>('clip').onchange = ({ target }) => decode((target as HTMLInputElement).files?.[0]);
 onhashchange = followLink;

@@ -2,16 +2,16 @@
 import { formatCount } from '../../frontend/diagnostics.js';
 import { decodeVideo } from '../../media/decoders/common/decode.js';
 import { rgbOf } from '../../view/rgb.js';
-import type { Answer } from '../messages.js';
+import type { Answer, Hardware } from '../messages.js';
 
 const MOST_FRAMES = 300;
 /** The page keeps every frame, so larger ones are thinned to at most this many pixels a side. */
 const MOST_SIDE = 480;
 
-export async function decodeClip(clip: Uint8Array, arch: string, say: (answer: Answer) => void): Promise<string> {
+export async function decodeClip(clip: Uint8Array, hardware: Hardware, say: (answer: Answer) => void): Promise<string> {
   const warnings: string[] = [];
   const decoding = decodeVideo(clip, {
-    arch,
+    ...hardware,
     frames: MOST_FRAMES,
     onWarning: (message) => warnings.push(`warning: ${message}`),
     onProgress: (done, total) => say({ kind: 'progress', text: `Compiling the decoder: ${done} of ${total} contexts` }),

@@ -8,7 +8,8 @@ const say = (answer: Answer): void => postMessage(answer);
 
 onmessage = async ({ data: request }: MessageEvent<Request>): Promise<void> => {
   try {
-    const text = request.kind === 'run' ? runSheet(request.sheet, say) : decodeClip(request.clip, request.arch, say);
+    const text =
+      request.kind === 'run' ? runSheet(request.sheet, say) : decodeClip(request.clip, request.hardware, say);
     say({ kind: 'done', text: await text });
   } catch (error) {
     const { message } = error as Error;

@@ -1,6 +1,6 @@
 /** Compiles a sheet, and launches each of its kernels once. */
 import { encodeImage, InputError, loadImage, openMachine } from '../../contexts/index.js';
-import type { Integer, KernelHandle, Machine } from '../../contexts/index.js';
+import type { Integer, KernelHandle, Machine, RunReport } from '../../contexts/index.js';
 import { platform } from '../../contexts/platform/index.js';
 import { formatCount, formatInteger, suggest } from '../../frontend/diagnostics.js';
 import { packItems, unpackItems } from '../../frontend/interpreter/streams.js';
@@ -19,7 +19,7 @@ export async function runSheet(sheet: Sheet, say: Say): Promise<string> {
   const image = await loadImage({ source: sheet.source, name: fileOf(sheet) }, { arch: sheet.arch, onProgress });
   say({ kind: 'compiled', svg: drawContexts(image), image: encodeImage(image), warnings: image.warnings ?? [] });
 
-  const machine = await openMachine(image);
+  const machine = await openMachine(image, { system: sheet.system, energy: true });
   checkNames(machine, data);
   const show: Show = (role, name, values) => {
     const width = data.get(`${name}.width`)?.[0];
@@ -35,14 +35,19 @@ export async function runSheet(sheet: Sheet, say: Say): Promise<string> {
   for (const kernel of machine.kernels) setParams(kernel, data);
   fillStorage(machine, data, show);
   const results = machine.kernels.flatMap((kernel) => launch(kernel, data, show));
-  const { cycles, clockMHz, contexts } = machine.report();
+  const report = machine.report();
   for (const array of machine.arrays)
     if (array.declaration.isWritten) show('afterwards:', array.declaration.name, array.read());
   for (const buffer of machine.buffers) show('afterwards:', buffer.declaration.name, buffer.read());
+  return [...summaryOf(report), ...results].join('\n');
+}
+
+function summaryOf({ cycles, clockMHz, contexts, energyNJ = 0, siliconMm2, siliconProcess }: RunReport): string[] {
   const area = contexts.map((context) => context.area).join(' + ');
-  return [`${formatInteger(cycles)} cycles at ${clockMHz.toFixed(1)} MHz, in an area of ${area}.`, ...results].join(
-    '\n',
-  );
+  return [
+    `${formatInteger(cycles)} cycles at ${clockMHz.toFixed(1)} MHz, in an area of ${area}.`,
+    `About ${formatInteger(Math.round(energyNJ))} nJ, on an array of ${siliconMm2.toFixed(1)} mm²: estimates for ${siliconProcess}.`,
+  ];
 }
 
 async function fetchGrammar(): Promise<void> {

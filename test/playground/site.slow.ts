@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, afterEach, expect, test } from 'vitest';
-import { encodeImage, loadImage } from '../../contexts/index.js';
+import { encodeImage, loadImage, openMachine } from '../../contexts/index.js';
 import { decodeVideo } from '../../media/decoders/common/decode.js';
 import { buildSite, serveSite } from '../../playground/site.js';
 
@@ -81,12 +81,15 @@ test('a C example blurs a picture', async () => {
 test('a link carries its source as text, and runs on the array that it names', async () => {
   const source =
     '// <img src=x onerror=alert(1)></script>\nkernel k(in x: u8, out y: u9, param n: u2 = len(x)) { loop i in 0..n { emit y = 2 * x } }';
-  const sheet = { language: 'ara', source, data: 'x = 1 2 255', arch: 'aram-wide' };
+  const sheet = { language: 'ara', source, data: 'x = 1 2 255', arch: 'aram-wide', system: 'embedded' };
   await openLink(sheet);
   await page.click('#link');
   expect(Object.fromEntries(new URLSearchParams(new URL(page.url()).hash.slice(1)))).toEqual(sheet);
   await page.click('#run');
-  await outcome();
+  const machine = await openMachine({ source }, { arch: 'aram-wide', system: 'embedded', energy: true });
+  machine.kernel('k').launch({ inputs: { x: [1, 2, 255] } });
+  const { cycles, energyNJ } = machine.report();
+  expect(await outcome()).toMatch(new RegExp(`^${cycles} cycles.*\\nAbout ${Math.round(energyNJ!)} nJ`));
   expect(await captions()).toEqual(['in x: 1, 2, 255', 'out y: 2, 4, 510']);
   await page.fill('#data', 'z = 1');
   await page.click('#run');
