@@ -79,7 +79,9 @@ export async function measureArchitecture(
     ...sites.kinds.map((kind) => compare(`${kind} tile`, sites.tile(kind), tileItems(device, kind))),
     compare('switch box', sites.box(), [['switches', 1, boxOf(architecture), device.wordTracks]]),
   ]);
-  return { architecture: withMeasuredDelays(architecture, table, timing), comparisons };
+  // A kind of cell that the array lacks has the table's delay, so that all are of one process.
+  const delays = { ...table.delays, ...timing.delays };
+  return { architecture: withMeasuredDelays(architecture, table, { ...timing, delays }), comparisons };
 }
 
 function rounded(value: number, digits = 4): number {

@@ -96,10 +96,10 @@ test('times an architecture with a slow added operation, among awkward paths', a
   expect([code, stderr, list()]).toEqual([0, '', [awkward, 'mine.json', 'my $tmp [é]']]);
 
   const measured = loadArchitecture(path(`${awkward}/architecture.json`));
-  const { register, basic, link, switch: box } = OSU018.delays;
+  const { register, basic, link, multiplier, switch: box } = OSU018.delays;
   expect(measured).toMatchObject({
     name: 'mine-osu018',
-    delays: { register: near(register), switch: near(box), multiplier: 3 },
+    delays: { register: near(register), switch: near(box), multiplier },
   });
   expect(measured.delays).toMatchObject({ basic: near(basic, 0.3), link: near(link, 0.3) });
   expect(measured.operations!.xor.delay).toBeLessThan(measured.delays.basic);
