@@ -41,10 +41,10 @@ export class GateSimulator {
   /** Each comes after those that it reads. */
   private readonly logic: readonly Instance[];
   /** By net. */
-  private readonly togglePJ: Float64Array;
+  readonly togglePJ: Float64Array;
 
   constructor(
-    private readonly netlist: GateNetlist,
+    readonly netlist: GateNetlist,
     private readonly library: Library,
   ) {
     const instances = Object.values(netlist.cells).map(({ type, connections }): Instance => {
@@ -128,7 +128,7 @@ export class GateSimulator {
   }
 }
 
-function netOf(bit: Bit): number {
+export function netOf(bit: Bit): number {
   return typeof bit === 'number' ? bit : bit === '1' ? HIGH : LOW;
 }
 
