@@ -54,7 +54,8 @@ export class MotionJobs {
   private addPlane(macroblock: Macroblock, plane: number, x: number, y: number, size: number): void {
     const { partition } = macroblock;
     const isFrame = this.structure === WHOLE_FRAME;
-    const [line, spacing] = [isFrame ? y : 2 * y + this.structure, isFrame ? 1 : 2];
+    const line = isFrame ? y : 2 * y + this.structure;
+    const spacing = isFrame ? 1 : 2;
     const half = size >> 1;
     if (partition === 'fields') {
       for (let part = 0; part < 2; part++) this.addRectangle(macroblock, part, plane, x, y + part, size, half, 2);

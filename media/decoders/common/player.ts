@@ -73,7 +73,7 @@ export class Player {
 
   private count({ macroblocks, concealed }: PictureEnd): void {
     const { counts } = this;
-    const { cycles } = this.crew.report();
+    const { cycles } = this.crew;
     const each = macroblocks > 0 ? (cycles - this.cycles) / macroblocks : 0;
     counts.macroblocks += macroblocks;
     counts.concealedMacroblocks += concealed;

@@ -34,7 +34,7 @@ export class MotionVectors {
   }
 
   reset(): void {
-    this.predictors.fill(0);
+    for (let at = 0; at < this.predictors.length; at++) this.predictors[at] = 0;
   }
 
   readType(reader: BitReader): MotionType {

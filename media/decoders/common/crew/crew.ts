@@ -26,6 +26,8 @@ export interface Crew {
   finish(): Iterable<Task> | AsyncIterable<Task>;
   /** The work up to the last task that was given back, whatever has been done beyond it. */
   report(): RunReport;
+  /** The cycles of that report, which is slow to make. */
+  readonly cycles: number;
   close(): Promise<void>;
 }
 

@@ -35,6 +35,10 @@ export class Solo implements Crew {
     return [];
   }
 
+  get cycles(): number {
+    return this.machine.cycles;
+  }
+
   report(): RunReport {
     return this.machine.report();
   }

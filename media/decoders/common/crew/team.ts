@@ -85,6 +85,10 @@ export class Team implements Crew {
     return this.shortenTo(0, true);
   }
 
+  get cycles(): number {
+    return this.report().cycles;
+  }
+
   report(): RunReport {
     return this.machine.report([...this.tallies.values()]);
   }
