@@ -14,7 +14,8 @@ it.each<[string, Partial<Stint>, number]>([
   ['reads other strands at once', { alongside: true, strand: 1 }, READ + PERFORM],
   ['drains before a work that is not alongside', { strand: 1 }, 2 * (READ + PERFORM)],
 ])('%s', async (_, second, cycles) => {
-  const machine = await openMachine({ source });
+  // Its host bus carries two words a cycle, so neither copy stalls the other.
+  const machine = await openMachine({ source, arch: 'aram-x2' });
   const timekeeper = new Timekeeper(machine);
   const launch = (kernel: string) => (machine.kernel(kernel).run(), machine.handOver());
   machine.overlap();
