@@ -55,7 +55,10 @@ export function simplifyLookup(graph: Graph, node: Node): void {
     if (sources.length === 0) return first;
     return sources.length === 1 && hasBit(reach[sources[0]].always, position) ? support[sources[0]] ^ first : undefined;
   });
-  const isWiring = copies.every((bit, at) => bit !== undefined || !hasBit(node.live, at));
+  // Flags that are copied to many places take more work to spread than to look up.
+  const wires = copies.filter((bit, at) => bit !== undefined && !isConstant(bit) && hasBit(node.live, at));
+  const isSpread = bitLength(node.live) > 16 && wires.length > 1;
+  const isWiring = !isSpread && copies.every((bit, at) => bit !== undefined || !hasBit(node.live, at));
   for (const [at, bit] of copies.entries()) {
     if (bit !== undefined && (isWiring || isConstant(bit))) graph.forward(node, at, bit);
   }
