@@ -11,28 +11,41 @@ import { verilatedTimer, verilatorVersion } from './verilated.js';
 
 const TARGETS = { step: 10, verilator: 5 };
 /** `jit` and Verilator take turns, and the median round counts. `step` is slow enough to need only one. */
-const ROUNDS = 21;
-const ROUND_SECONDS = 0.03;
+const ROUNDS = 15;
+const ROUND_SECONDS = 0.02;
 /** V8 optimises WebAssembly on another thread, once it has run for a while. */
 const WARM_UP_SECONDS = 0.3;
+
+interface Seen {
+  readonly name: string;
+  readonly isTimed: boolean;
+}
 
 export async function compareEngines({ streams }: Setting): Promise<string> {
   const version = verilatorVersion();
   const tables: string[] = [];
-  for (const stream of streams) tables.push('', basename(stream), await tableOf(stream, version !== undefined));
+  const seen = new Map<string, Seen>();
+  for (const stream of streams) tables.push('', basename(stream), await tableOf(stream, seen, version !== undefined));
+  const idle = [...seen.values()].filter(({ isTimed }) => !isTimed).map(({ name }) => name);
   return [
     'Millions of active cycles in a CPU second. Every launch is checked for its outputs, results, memory and cycles.',
     version ? `Verilator is ${version}, with -O3.` : 'Verilator is not installed, so it is left out.',
     `The targets are ${TARGETS.step} times step, and ${TARGETS.verilator} times Verilator, by the median of ${ROUNDS} rounds.`,
+    'A context that streams share is timed on the first that launches it.',
     ...tables,
+    ...(idle.length > 0 ? ['', `No stream launches ${idle.join(' or ')}.`] : []),
   ].join('\n');
 }
 
-async function tableOf(stream: string, hasVerilator: boolean): Promise<string> {
+/** `seen` has the contexts of earlier streams, by their bits. */
+async function tableOf(stream: string, seen: Map<string, Seen>, hasVerilator: boolean): Promise<string> {
   const { image, replays } = await record(stream);
   const contexts = image.contexts.map((context) => ({ ...context, results: context.resultCells.flat() }));
   const rows: TableCell[][] = [];
   for (const [index, module] of contextModules(deviceOf(image.architecture), contexts).entries()) {
+    const { name, bits } = module.context;
+    if (seen.get(bits.join())?.isTimed) continue;
+    seen.set(bits.join(), { name, isTimed: replays[index].length > 0 });
     if (replays[index].length > 0) rows.push(await compare(module, loopOf(replays[index]), hasVerilator));
   }
   const headings = ['context', 'launches', 'cycles', 'step', 'jit', 'Verilator', 'jit / step', 'jit / Verilator', ''];
