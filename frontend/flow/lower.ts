@@ -1,6 +1,7 @@
 /**
  * Lowers a procedure to kernels. Where a choice may pay or not, it tries both and keeps the lower area times cycles.
  */
+import { MOST_UNROLLED } from './analyses/frequency.js';
 import { Shapes } from './analyses/shapes.js';
 import { optimise, shortLoops, study, type Choices } from './passes/optimise.js';
 import type { Procedure } from './procedure.js';
@@ -30,7 +31,7 @@ interface Attempt {
 }
 
 /** Loops are unrolled on trial up to this many copies of their bodies. */
-const MOST_COPIES = { any: 16, forWindow: 49 };
+const MOST_COPIES = { any: 16, forWindow: MOST_UNROLLED };
 /** A procedure of more contexts than this is lowered only one way, as each takes long. */
 const MOST_CONTEXTS_TRIED = 4;
 

@@ -2,13 +2,19 @@
 import type { Block, Loop } from '../ssa/graph.js';
 
 const GUESSES = { alone: 4096, nested: 64, other: 12 };
+/** No longer loop is unrolled on trial. */
+export const MOST_UNROLLED = 49;
 
-export function tripsOf({ header: { trips }, parent, isInnermost }: Loop): number {
+export function tripsOf({ header: { trips }, parent, inner }: Loop): number {
   if (!trips) return GUESSES.other;
   const most = Number(trips.most);
-  return trips.isExact
-    ? most
-    : Math.min(Math.ceil(most / 2) + 1, !parent && isInnermost ? GUESSES.alone : GUESSES.nested);
+  // Unrolling its inner loops must not change the guess, or the two forms could not be compared.
+  const isAlone = !parent && inner.every(isShort);
+  return trips.isExact ? most : Math.min(Math.ceil(most / 2) + 1, isAlone ? GUESSES.alone : GUESSES.nested);
+}
+
+function isShort({ header: { trips }, inner }: Loop): boolean {
+  return trips !== undefined && trips.isExact && trips.most <= MOST_UNROLLED && inner.every(isShort);
 }
 
 export function frequencyOf({ loop }: Pick<Block, 'loop'>): number {

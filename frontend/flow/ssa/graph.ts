@@ -80,6 +80,8 @@ export interface Loop {
   readonly header: Block;
   readonly latch: Block;
   readonly parent?: Loop;
+  /** The loops directly within it. */
+  readonly inner: Loop[];
   /** Whether it holds no other. */
   isInnermost: boolean;
 }

@@ -12,7 +12,8 @@ export function survey(graph: FlowGraph): void {
     while (loop && loop.latch.index < block.index) loop = loop.parent;
     const latch = block.preds.find(({ index }) => index >= block.index);
     if (latch && loop) loop.isInnermost = false;
-    if (latch) graph.loops.push((loop = { header: block, latch, parent: loop, isInnermost: true }));
+    if (latch) graph.loops.push((loop = { header: block, latch, parent: loop, inner: [], isInnermost: true }));
+    if (latch) loop!.parent?.inner.push(loop!);
     block.loop = loop;
   }
   const sizes = blocks.map(() => 1);

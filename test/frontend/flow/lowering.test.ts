@@ -42,6 +42,16 @@ describe('the lowering', () => {
     expect(machine.array('y').read()).toEqual(Array(150).fill(190));
   });
 
+  it('unrolls a short loop within one of unknown length', async () => {
+    const source = `int f(const unsigned char *x, int n) {
+      int ones = 0;
+      for (int i = 0; i < n; i++) for (int k = 0; k < 4; k++) ones += x[i] >> k & 1;
+      return ones;
+    }`;
+    const { kernel } = await only(source);
+    expect(kernel.nodes.filter(({ op }) => op === 'counter')).toHaveLength(1);
+  });
+
   it('keeps a sum in the bits that its iterations can fill', async () => {
     const { kernel } = await only(
       'int f(unsigned char *a) { int s = 0; for (int i = 0; i < 200; i++) s += a[i]; return s; }',
