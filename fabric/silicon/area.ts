@@ -48,15 +48,11 @@ export function siliconOf(architecture: Architecture, table: SiliconTable = OSU0
   };
 }
 
-/** A memory outside the array, such as a cache, built of flip-flops as the memory cells are. */
-export function storageMm2(bits: number, table: SiliconTable = OSU018): number {
-  const { size, um2 } = table.parts.memory.at(-1)!;
-  return toMm2((bits * um2) / (8 * size));
-}
-
-export function cacheMm2(system: System, table?: SiliconTable): number {
+/** A system's cache is built of flip-flops, as the memory cells are. */
+export function cacheMm2(system: System, table: SiliconTable = OSU018): number {
   const { dataBits, tagBits } = cacheStorage(system);
-  return storageMm2(dataBits + tagBits, table);
+  const { size, um2 } = table.parts.memory.at(-1)!;
+  return toMm2(((dataBits + tagBits) * um2) / (8 * size));
 }
 
 export function total(table: SiliconTable, of: 'um2' | 'nW' | 'flipFlops', items: readonly Item[]): number {

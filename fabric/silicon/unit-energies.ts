@@ -19,8 +19,6 @@ export interface UnitEnergies {
   readonly operandToggle: { readonly multiplier: number };
   /** One cycle of a cell in use. Idle cells, stored bytes and configuration bits are taken to get no clock. */
   readonly cellClock: Readonly<Record<CellKind, number>>;
-  /** One cycle of every flip-flop, as the exported Verilog has no clock gates. */
-  readonly ungatedClock: number;
   /** One access at a random address. */
   readonly read: { readonly register: number; readonly memory: number };
   readonly write: { readonly register: number; readonly memory: number };
@@ -43,7 +41,7 @@ export interface UnitEnergies {
   readonly leakageMW: number;
 }
 
-export interface Access {
+interface Access {
   readonly read: number;
   readonly write: number;
 }
@@ -52,7 +50,7 @@ const FF_IN_PF = 1000;
 
 export function unitEnergies(architecture: Architecture, table: SiliconTable = OSU018): UnitEnergies {
   const device = deviceOf(architecture);
-  const { flipFlops, leakageMW, siteUm } = siliconOf(architecture, table);
+  const { leakageMW, siteUm } = siliconOf(architecture, table);
   const [register, memory] = (['register', 'memory'] as const).map((kind) =>
     accessOf(table, kind, cellSize(architecture, kind)),
   );
@@ -69,7 +67,6 @@ export function unitEnergies(architecture: Architecture, table: SiliconTable = O
     operationToggle: operationEnergies(architecture, table),
     operandToggle: { multiplier: partAt(table, 'multiplier').pJ.operand },
     cellClock: byKind((kind) => clocked(kind) * table.clockPJ),
-    ungatedClock: flipFlops * table.clockPJ,
     read: { register: register.read, memory: memory.read },
     write: { register: register.write, memory: memory.write },
     wireToggle: wire,
@@ -79,18 +76,6 @@ export function unitEnergies(architecture: Architecture, table: SiliconTable = O
     configurationBit: configuration.pJ.load + configuration.flipFlops * table.clockPJ,
     leakageMW,
   };
-}
-
-/** One byte of a memory outside the array, such as a cache, in banks like the largest memory cell. */
-export function storageEnergy(bytes: number, table: SiliconTable = OSU018): Access {
-  const bank = table.parts.memory.at(-1)!.size;
-  const { read, write } = accessOf(table, 'memory', Math.min(bytes, bank));
-  if (bytes <= bank) return { read, write };
-  // Half of a byte's bits toggle on the way to or from the chosen bank.
-  const [reader, driver] = (['reader', 'driver'] as const).map(
-    (part) => 4 * partAt(table, part, bytes / bank).pJ.through,
-  );
-  return { read: read + reader, write: write + driver };
 }
 
 /** Nothing holds an added operation's gates still while another is chosen, so every operation pays for them. */
