@@ -7,13 +7,12 @@ import { lower } from './code/lower.js';
 import { Placement } from './code/placement.js';
 import { CELL_BYTES, type MemoryMap } from './code/program.js';
 import type { FunctionBody } from './code/wasm.js';
-import { cutCycle, cutPhases } from './graph/cycles.js';
+import { cutCycle } from './graph/cycles.js';
 import { planForks, unforked } from './graph/forks.js';
 import { findNoise } from './graph/noise.js';
 import { graphOfCircuit } from './graph/from-circuit.js';
 import { optimise } from './graph/optimise.js';
-import { findRhythm } from './graph/rhythm.js';
-import { findRepeats } from './graph/steady.js';
+import { choosePhases } from './graph/phases.js';
 
 export interface Compiled {
   readonly body: FunctionBody;
@@ -24,11 +23,8 @@ export interface Compiled {
 export function compileCircuit(circuit: Circuit, context: ContextBits, options: LoadOptions): Compiled {
   const whole = graphOfCircuit(circuit, context, options);
   const nodes = optimise(whole);
-  const rhythm = findRhythm(whole, nodes);
-  const repeats = findRepeats(whole, nodes, rhythm);
-  const count = rhythm.warmUp + repeats.warmUp;
+  const { warmUp: count, phases } = choosePhases(whole, nodes);
   const warmUp = count > 0 ? { plan: unforked(cutCycle(whole, nodes)), count } : undefined;
-  const phases = cutPhases(whole, nodes, rhythm.phases, repeats);
 
   const outputs = circuit.outputs.map(({ bytes }) => bytes.length);
   const sizes = {

@@ -45,7 +45,19 @@ function pays(graph: Graph, node: Node, sources: readonly Node[], readers: Reado
   }
   const stored = [...readers.get(node)!].filter((reader) => isDelay(reader) && sourcesOf(graph, reader).length === 1);
   const added = (stored.length === 0 ? 1 : 0) + (stored.length < readers.get(node)!.size ? 1 : 0);
-  return saved >= added;
+  return saved >= added || (node.op === 'add' && sources.every((source) => holdsProduct(graph, source)));
+}
+
+/** Products can be joined only once no register lies between them and their adders. */
+function holdsProduct(graph: Graph, node: Node, depth = 4): boolean {
+  if (node.op === 'multiply') return true;
+  if (depth === 0 || (node.op !== 'delay' && node.op !== 'add')) return false;
+  graph.refresh(node);
+  const bits = node.args
+    .slice(0, node.op === 'delay' ? 1 : 2)
+    .flat()
+    .filter((bit) => !isConstant(bit));
+  return [...new Set(bits.map((bit) => graph.nodeOf(bit)))].every((source) => holdsProduct(graph, source, depth - 1));
 }
 
 /** It cannot be done where a parameter is an initial value. */

@@ -26,7 +26,7 @@ export interface Rhythm {
 /** The stages of each delay, output first. */
 type State = readonly (readonly Ternary[])[];
 
-export function findRhythm(graph: Graph, nodes: readonly Node[]): Rhythm {
+export function findRhythm(graph: Graph, nodes: readonly Node[], longest = MAX_PERIOD): Rhythm {
   const simulation = new Simulation(graph, nodes);
   const history = [simulation.initial()];
   const controls: string[][] = [];
@@ -34,7 +34,7 @@ export function findRhythm(graph: Graph, nodes: readonly Node[]): Rhythm {
     history.push(simulation.step(history[controls.length]));
     controls.push(simulation.controls());
   }
-  const period = commonPeriod(controls.slice(SETTLING_CYCLES), Math.min(MAX_PERIOD, MAX_UNROLLED_NODES / nodes.length));
+  const period = commonPeriod(controls.slice(SETTLING_CYCLES), Math.min(longest, MAX_UNROLLED_NODES / nodes.length));
 
   const settled = period * Math.ceil(SETTLING_CYCLES / period);
   let states = [history[settled]];

@@ -1,7 +1,7 @@
 /** Estimates, in a processor's instructions, what a cycle costs and what knowing one flag would save of that. */
 import { above, bitOf, isConstant, isOneBit, LOW, lowestBit, nodeIdOf, positionOf, uninverted } from './graph.js';
 import type { Bit, Graph, Node, Word } from './graph.js';
-import { neededOperands } from './liveness.js';
+import { markLive, neededOperands } from './liveness.js';
 
 /** The levels of some bits, which are not inverted. */
 export type Assumptions = Map<Bit, Bit>;
@@ -65,6 +65,12 @@ export function workOf(nodes: readonly Node[]): Work[] {
     works.set(node.id, { node, at: works.size, sources: sourcesOf(operands.flat()), choices, flags, cost });
   }
   return [...works.values()];
+}
+
+/** The cost of a cut cycle. */
+export function costOf(cycle: Graph): number {
+  const works = workOf(markLive(cycle));
+  return estimate(works, new Uint8Array(works.length)).cost;
 }
 
 export interface Estimate {
