@@ -1,14 +1,15 @@
 /**
- * A program as a WebAssembly function `run(lastClock, isFirst)`, which returns whether the done flag rose.
+ * A program as a WebAssembly function `run(lastClock, isFirst)`, which returns 0 unless the done flag rose.
  *
- *     if (isFirst) { start; repeat warm-up }   for ever { phase 0; phase 1; … }   finish
+ *     if (isFirst) { start; repeat warm-up }   load chains   for ever { phase 0; phase 1; … }   save chains   finish
  *
  * Each cycle ends by advancing the cursors, and leaves for `finish` if it is done or the run's cycles are used up.
  */
 import { range } from '../../device.js';
+import { ChainLocals } from './chain-locals.js';
 import { Emitter } from './emitter.js';
 import type { Expression } from './expression.js';
-import { CELL_BYTES, type Chain, type Program, type Region, type Tape } from './program.js';
+import { CELL_BYTES, type Program, type Region, type Tape } from './program.js';
 import { cone, rootsOf, schedule } from './schedule.js';
 import { Assembler, type FunctionBody } from './wasm.js';
 
@@ -26,9 +27,9 @@ export function emit({ cursorCount, start, warmUp, mergers, phases, chains, fini
   const newLocals = (count: number): number[] => range(count).map(() => code.newLocal());
   const [cursors, advanced] = [newLocals(cursorCount), newLocals(cursorCount)];
   const merged = cursors.map((_, from) => cursors[mergers.find((merger) => merger.from === from)?.to ?? from]);
-  const registers = newLocals(chains.flatMap((chain) => chain.registers).length);
+  const held = new ChainLocals(code, chains, merged);
   const done = code.newLocal();
-  const outer = new Emitter(code, cursors, registers, done + 1);
+  const outer = new Emitter(code, cursors, held.locals, done + 1);
   [...phases, ...(warmUp ? [warmUp.cycle] : [])].flatMap(invariantsOf).forEach((value) => outer.keep(value));
 
   /** `locals` hold the cursors. */
@@ -41,20 +42,11 @@ export function emit({ cursorCount, start, warmUp, mergers, phases, chains, fini
     for (const i of own) code.op('get', advanced[i]).op('set', cursors[i]);
     for (const [i, local] of locals.entries()) if (local !== cursors[i]) code.op('get', local).op('set', cursors[i]);
   };
+  /** Each counts the constructs to leave, as a branch does. */
   const leave = (ifDone: number, ifUsedUp: number): void => {
     code.op('get', done).op('brIf', ifDone);
     code.op('get', cursors[0]).op('get', LAST_CLOCK).op('eq').op('brIf', ifUsedUp);
   };
-  const forStages = (some: readonly Chain[], visit: (local: number, cursor: number, offset: number) => void): void => {
-    for (const chain of some) {
-      const stages = chain.registers.slice(0, -1);
-      stages.forEach((register, at) =>
-        visit(registers[register], merged[chain.cursor], chain.offset + at * CELL_BYTES),
-      );
-    }
-  };
-  const save = (some: readonly Chain[]): void =>
-    forStages(some, (local, cursor, offset) => code.op('get', cursor).op('get', local).store(CELL_BYTES, offset));
 
   code.open('block');
   code.op('get', IS_FIRST).open('if');
@@ -68,23 +60,18 @@ export function emit({ cursorCount, start, warmUp, mergers, phases, chains, fini
     for (const { tape, from, to } of mergers) moveFrame(code, tape, cursors[from], cursors[to]);
   }
   code.op('end');
-  forStages(chains, (local, cursor, offset) => code.op('get', cursor).load(CELL_BYTES, offset).op('set', local));
+  held.load();
   code.open('block').open('block').open('loop');
   phases.forEach((cycle, phase) => {
     emitCycle(cycle, merged);
-    for (const chain of chains.filter(({ shifts }) => shifts[phase])) {
-      const locals = chain.registers.map((register) => registers[register]);
-      locals.forEach((local, at) =>
-        (at + 1 < locals.length ? code.op('get', locals[at + 1]) : code.op('constant', 0)).op('set', local),
-      );
-    }
+    held.shift(phase);
     // A run that stops within a period is never continued.
     leave(2, phase === phases.length - 1 ? 1 : 3);
   });
   code.op('br', 0).op('end').op('end');
-  save(chains);
+  held.save('all');
   code.op('br', 1).op('end');
-  save(chains.filter(({ isResult }) => isResult));
+  held.save('results');
   code.op('end');
 
   outer.branch().stores(finish);

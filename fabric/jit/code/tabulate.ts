@@ -8,6 +8,7 @@ import { bitLength } from '../graph/graph.js';
 import { fold, within, type Expression, type Expressions, type Table } from './expression.js';
 
 const MAX_ENTRIES = 4096;
+const MAX_ENTRY_BITS = 16;
 const MIN_OPERATIONS = 6;
 
 export class Tabulator {
@@ -28,7 +29,7 @@ export class Tabulator {
   }
 
   private asTable(value: Expression, live: number): Expression | undefined {
-    if (value.invariant || bitLength(live) > 16) return undefined;
+    if (value.invariant || bitLength(live) > MAX_ENTRY_BITS) return undefined;
     const variable = this.gatesOf(value).findLast(({ min, max }) => max - min < MAX_ENTRIES);
     if (!variable) return undefined;
     const operations = new Set([value]);

@@ -7,6 +7,8 @@ import { range } from '../../device.js';
 import { bitLength, hasBit, isConstant, LOW, positionOf, uninverted, wordOf } from './graph.js';
 import type { Bit, Graph, Node, Word } from './graph.js';
 
+const WIDEST_WIRING = 16;
+
 /** The distinct variable bits of some words, in order. */
 export function supportOf(bits: Word): Bit[] {
   return [...new Set(bits.filter((bit) => !isConstant(bit)).map(uninverted))].sort((a, b) => a - b);
@@ -57,7 +59,7 @@ export function simplifyLookup(graph: Graph, node: Node): void {
   });
   // Flags that are copied to many places take more work to spread than to look up.
   const wires = copies.filter((bit, at) => bit !== undefined && !isConstant(bit) && hasBit(node.live, at));
-  const isSpread = bitLength(node.live) > 16 && wires.length > 1;
+  const isSpread = bitLength(node.live) > WIDEST_WIRING && wires.length > 1;
   const isWiring = !isSpread && copies.every((bit, at) => bit !== undefined || !hasBit(node.live, at));
   for (const [at, bit] of copies.entries()) {
     if (bit !== undefined && (isWiring || isConstant(bit))) graph.forward(node, at, bit);
