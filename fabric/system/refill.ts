@@ -25,6 +25,9 @@ export class Refiller {
   buffered = NONE;
   /** Of each word of the latest block. */
   readonly arrivals: Float64Array;
+  /** By slot, of the last word. A context side by side may want a block whose refill still waits for the bus. */
+  private readonly filledAt: Float64Array;
+  private arrayBusyFrom = 0;
   arrayFreeAt = 0;
   /** From this cycle, no hit waits. */
   quietAt = 0;
@@ -32,7 +35,7 @@ export class Refiller {
   private drainEnd = 0;
 
   constructor(
-    { refill, copyCycles }: CacheSettings,
+    { refill, copyCycles, block }: CacheSettings,
     blockWords: number,
     private readonly bus: BurstBus,
     private readonly counts: MemoryCounts,
@@ -41,12 +44,14 @@ export class Refiller {
     this.hasStoreBackBuffer = refill === 'both-buffers' || refill === 'dual-port';
     this.hasReloadBuffer = this.hasStoreBackBuffer || refill === 'reload-buffer';
     this.copyCycles = refill === 'dual-port' ? 0 : copyCycles;
+    this.filledAt = new Float64Array(block.sets * block.ways);
     this.arrivals = new Float64Array(blockWords);
   }
 
   hit(now: number, slot: number, word: number): number {
     if (slot === this.buffered) return this.counts.wordNotReady.wait(now, this.arrivals[word]);
-    return this.counts.arrayConflict.wait(now, this.arrayFreeAt);
+    const time = now < this.arrayBusyFrom ? now : this.counts.arrayConflict.wait(now, this.arrayFreeAt);
+    return this.counts.wordNotReady.wait(time, this.filledAt[slot]);
   }
 
   /** Brings a block into a slot, and gives the cycle in which the port has its word. Only a dirty `victim` is given. */
@@ -55,6 +60,7 @@ export class Refiller {
     let time = counts.busBusy.wait(now, this.refillEnd);
     time = counts.writeBack.wait(time, this.drainEnd);
     time = counts.busBusy.wait(time, bus.freeAt);
+    if (this.hasReloadBuffer || now >= this.arrayFreeAt) this.arrayBusyFrom = time;
     // The reload buffer goes first, as its block may be the victim.
     const committed = time + (this.buffered === NONE ? 0 : copyCycles);
     const drainsLater = victim !== undefined && this.hasStoreBackBuffer;
@@ -67,6 +73,7 @@ export class Refiller {
 
     const from = this.forwards ? word : block.places[0];
     const last = this.fetch(time, block, from);
+    this.filledAt[slot] = last;
     this.refillEnd = bus.freeAt;
     this.buffered = this.hasReloadBuffer ? slot : NONE;
     this.arrayFreeAt = this.hasReloadBuffer ? committed + (drainsLater ? copyCycles : 0) : last + 1;

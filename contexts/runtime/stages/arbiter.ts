@@ -76,7 +76,7 @@ export function arbitrate(launches: readonly QueuedLaunch[], buses: Architecture
     }
     if (finished >= 0) stages.splice(finished, 1);
     let span = NEVER;
-    for (const stage of stages) span = Math.min(span, stage.uneventfulCycles(now + 1));
+    for (let at = 0; at < stages.length && span > 0; at++) span = Math.min(span, stages[at].uneventfulCycles(now + 1));
     if (span === 0 || span === NEVER) continue;
     first = coast(
       stages.map((stage) => (stage.isAwake(now + 1) ? stage : undefined)),
@@ -124,7 +124,10 @@ class Stage implements Progress {
       free.output -= output;
       this.pending -= packDemand(memory, input, output);
       if (this.pending !== 0 || now < this.movedAt) {
-        this.stallCycles++;
+        // With nothing left to ask of the host's bus, it can sleep until memory answers.
+        const sleeps = now < this.movedAt && this.pending === demandedWords(this.pending);
+        this.wakes = sleeps ? this.movedAt : now + 1;
+        this.stallCycles += this.wakes - now;
         return true;
       }
     }

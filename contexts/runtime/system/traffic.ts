@@ -1,11 +1,13 @@
 /** One context's accesses of external memory, on their way from its engine's tape to the memory model. */
 import type { Architecture, Configuration, TapeReader } from '../../../fabric/index.js';
 import { forEachWord, Playhead, Port, type MemoryModel } from '../../../fabric/system/index.js';
+import { InputError } from '../../errors.js';
 import type { LaunchTraffic } from '../stages/arbiter.js';
 import type { MemoryView, Surroundings } from './surroundings.js';
 
 /** A word that waits for the arbiter is its address, with the number of its port above that. */
 const PORT_SHIFT = 24;
+const MAX_KEPT = 2 ** 27;
 
 /** What an overlapping launch asked of memory, as plain data. */
 export interface KeptTraffic {
@@ -100,6 +102,8 @@ class IntBuffer {
 
   push(value: number): void {
     if (this.length === this.values.length) {
+      if (this.length > MAX_KEPT)
+        throw new InputError('a launch in an overlap has more than 2^27 cycles or words for the system to time');
       const larger = new Uint32Array(2 * this.length + 1024);
       larger.set(this.values);
       this.values = larger;

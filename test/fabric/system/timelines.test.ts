@@ -102,6 +102,13 @@ describe('a refill of 8 words, after a latency of 10', () => {
     expect([read(64, 100), read(32)]).toEqual(times);
   });
 
+  test("another context's hits go on while a miss waits for the bus", () => {
+    const { read } = cached('both-buffers', 3);
+    read(0);
+    // Two misses take the bus from 100 to 117, and from 118 to 135.
+    expect([read(32, 100), read(64, 101), read(0, 102), read(60, 103)]).toEqual([110, 128, 102, 117]);
+  });
+
   test('a launch ends when its dirty blocks are in memory, and they stay in the cache', () => {
     const { model, read, write, counts } = cached('both-buffers', 2);
     write(0);
