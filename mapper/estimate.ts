@@ -18,6 +18,8 @@ import { rewriteKernel } from './rewrite/rewrite.js';
 const SPARING_SHARE = 0.75;
 /** A larger graph would take long to lower, and is taken to need a basic cell for each node. */
 export const MAX_LOWERED_NODES = 2500;
+/** In a larger graph, added operations are looked for only once it is folded. */
+const MAX_SEARCHED_NODES = 4 * MAX_LOWERED_NODES;
 
 /** Counts the cells of kernels without pipelining them, which takes far longer and adds few. */
 export class Estimator {
@@ -92,7 +94,8 @@ export class Estimator {
   private addedTiles(kernel: Kernel): ReadonlyMap<NodeId, AddedTile> {
     if (!this.tiles.has(kernel)) {
       const { library } = this;
-      const all = library.operations.length > 0 ? coverGraph(kernel.nodes, rootsOf(kernel), library).tiles : [];
+      const isSearched = library.operations.length > 0 && kernel.nodes.length <= MAX_SEARCHED_NODES;
+      const all = isSearched ? coverGraph(kernel.nodes, rootsOf(kernel), library).tiles : [];
       this.tiles.set(
         kernel,
         new Map([...all].filter((entry): entry is [NodeId, AddedTile] => entry[1].kind === 'added')),

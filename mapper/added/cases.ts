@@ -3,7 +3,6 @@ import { evaluateOperation } from '../../frontend/dataflow/operations.js';
 import { bitLength, contains, exactly } from '../../frontend/dataflow/ranges.js';
 import type { Fragment, NodeId, Range } from '../../frontend/graph.js';
 import { widthOf } from '../lower/bits.js';
-import { argumentsIn } from './cones.js';
 
 /** The eight bits of an argument from bit `from` up. They are `first + n`, for each `n` below `count`. */
 export interface Window {
@@ -28,8 +27,8 @@ export function lowMask(bits: number): bigint {
 }
 
 /** Windows that hold the needed bits of each argument, if there are such. */
-export function windowsOf(fragment: Fragment, needed: readonly bigint[]): Window[] | undefined {
-  const windows = argumentsIn(fragment).map(({ range }, index) => windowOf(range, needed[index]));
+export function windowsOf(ranges: readonly Range[], needed: readonly bigint[]): Window[] | undefined {
+  const windows = ranges.map((range, index) => windowOf(range, needed[index]));
   return windows.every((window) => window !== undefined) ? windows : undefined;
 }
 
@@ -70,6 +69,16 @@ export class Cases {
       if (values && !holds(values, bytes, index)) return false;
     }
     return true;
+  }
+
+  /** The first in which the arguments can meet. */
+  first(): Required<Case> | undefined {
+    let found: Required<Case> | undefined;
+    this.every((values, bytes) => {
+      found = { values, bytes };
+      return false;
+    });
+    return found;
   }
 
   private caseAt(number: number): Case {

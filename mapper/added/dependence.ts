@@ -4,28 +4,31 @@
  *
  *     byte 1 of (x & 0x3333) + (x >> 2 & 0x3333)   →   byte 1 of x, as nothing carries into it
  */
-import { bitLength } from '../../frontend/dataflow/ranges.js';
-import type { Fragment, GraphNode, NodeId } from '../../frontend/graph.js';
+import { bitLength, rangeOfBits } from '../../frontend/dataflow/ranges.js';
+import type { Fragment, GraphNode, NodeId, Range } from '../../frontend/graph.js';
 import { widthOf } from '../lower/bits.js';
 import { Cases, lowMask, windowsOf } from './cases.js';
+import { argumentsIn } from './cones.js';
 
 const ALL = -1n;
 
 export class Dependence {
   /** The bits of each node that may be 1. */
   private readonly possible: bigint[] = [];
+  private readonly ranges: readonly Range[];
   private readonly partings = new Map<string, boolean>();
 
   constructor(
     private readonly fragment: Fragment,
     private readonly mostCases: number,
   ) {
+    this.ranges = argumentsIn(fragment).map(({ range }) => range);
     for (const node of fragment.nodes) this.possible.push(this.possibleBits(node));
   }
 
   /** The cases that decide those bits of some nodes, unless that takes more than a byte of an argument. */
-  casesFor(ids: readonly NodeId[], mask: bigint): Cases | undefined {
-    const windows = windowsOf(this.fragment, this.neededFor(ids, mask));
+  casesFor(ids: readonly NodeId[], mask: bigint, ranges = this.ranges): Cases | undefined {
+    const windows = windowsOf(ranges, this.neededFor(ids, mask));
     return windows && new Cases(this.fragment, windows, ids, this.mostCases);
   }
 
@@ -99,7 +102,9 @@ export class Dependence {
       const [x, y] = values.map((value) => (value >> from) & 0xffn);
       return op === 'add' ? x + y <= 0xffn : x >= y;
     };
-    return this.casesFor(args, 0xffn << from)?.every(staysWithin) ?? false;
+    // An argument whose other bytes are replaced may leave its range, though not its type.
+    const types = this.ranges.map((range) => rangeOfBits(widthOf(range), range.lo < 0n));
+    return this.casesFor(args, 0xffn << from, types)?.every(staysWithin) ?? false;
   }
 
   private possibleBits(node: GraphNode): bigint {

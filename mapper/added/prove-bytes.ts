@@ -6,16 +6,11 @@
  */
 import { range, type AddedOperation } from '../../fabric/index.js';
 import { behaviourOf } from '../../fabric/operations/added.js';
-import { pairIndex } from '../../fabric/operations/behaviour.js';
 import type { Fragment } from '../../frontend/graph.js';
 import { bytesFor } from '../lower/bits.js';
-import { lowMask, type Cases, type Window } from './cases.js';
+import { lowMask, type Cases } from './cases.js';
 import { Dependence } from './dependence.js';
-
-/** What a pin takes: the eight bits of an argument from bit `from` up, or else a constant. */
-export type Feed = { readonly signed: boolean } & (
-  { readonly argument: number; readonly from: number } | { readonly constant: number }
-);
+import { feedsGiving, resultFor, type Feed } from './feeds.js';
 
 /** How a cell's result is read: its byte, or that and its sign flag, and then extended. */
 export interface Reading {
@@ -85,15 +80,17 @@ class Field {
 
   settingOf(operation: AddedOperation): Setting | undefined {
     const { cases } = this;
-    if (!cases) return undefined;
+    const first = cases?.first();
+    if (!cases || !first) return undefined;
     const { results } = behaviourOf(operation);
     for (const [at, reading] of READINGS.slice(0, this.bits > 8 ? undefined : 1).entries()) {
       const [wanted, mask] = [this.wanted[at], 2 ** Math.min(reading.width, this.bits) - 1];
-      const found = feedsFor(cases.windows).find(([a, b]) =>
-        cases.every(([value], bytes, index) => {
-          const given = results[pairIndex(operandOf(a, bytes), operandOf(b, bytes))] & mask;
-          return given === (wanted[index] ??= this.cellBits(value, reading));
-        }),
+      const feeds = feedsGiving(results, cases.windows, first.bytes, mask).get(this.cellBits(first.values[0], reading));
+      const found = feeds?.find(([a, b]) =>
+        cases.every(
+          ([value], bytes, index) =>
+            (resultFor(results, a, b, bytes) & mask) === (wanted[index] ??= this.cellBits(value, reading)),
+        ),
       );
       if (found) return { a: found[0], b: found[1], reading };
     }
@@ -110,39 +107,4 @@ class Field {
       ? Number(own)
       : -1;
   }
-}
-
-/** What the cell's ALU sees, given each argument's byte. */
-export function operandOf(feed: Feed, bytes: readonly number[]): number {
-  const byte = 'constant' in feed ? feed.constant : bytes[feed.argument];
-  return feed.signed ? (byte << 24) >> 24 : byte;
-}
-
-const feedings = new Map<string, (readonly [Feed, Feed])[]>();
-
-/** Every way to feed the two pins, with the plainest first. */
-function feedsFor(windows: readonly Window[]): (readonly [Feed, Feed])[] {
-  const key = windows.map(({ from }) => from).join();
-  if (!feedings.has(key)) {
-    const [x, y] = windows.map(({ from }, argument) => ({ argument, from }));
-    const others = y ? [y] : [...range(256).map((constant) => ({ constant })), x];
-    const pairs = others.flatMap((other) => [
-      [x, other],
-      [other, x],
-    ]);
-    const signs = [false, true].flatMap((first) => [false, true].map((second) => [first, second]));
-    feedings.set(
-      key,
-      pairs.flatMap(([a, b]) =>
-        signs.map(
-          ([first, second]) =>
-            [
-              { ...a, signed: first },
-              { ...b, signed: second },
-            ] as const,
-        ),
-      ),
-    );
-  }
-  return feedings.get(key)!;
 }

@@ -1,10 +1,10 @@
 /** Lowers the parts of a graph that added operations have been proved to equal. */
 import type { AddedOperation } from '../../fabric/index.js';
 import { behaviourOf } from '../../fabric/operations/added.js';
-import { pairIndex } from '../../fabric/operations/behaviour.js';
+import { resultFor, type Feed } from '../added/feeds.js';
 import { traitsOf } from '../added/operations.js';
 import type { BitwiseUse } from '../added/prove-bitwise.js';
-import { operandOf, type BytesUse, type Feed, type Setting } from '../added/prove-bytes.js';
+import type { BytesUse, Setting } from '../added/prove-bytes.js';
 import type { AddedUse } from '../added/prover.js';
 import { constantByte, type Input } from '../circuit/circuit.js';
 import { addedCell } from './added.js';
@@ -39,9 +39,8 @@ function lowerCell(
   const domain = tableDomain(builder, bytes.flat());
   if (domain) {
     const { results } = behaviourOf(operation);
-    const resultFor = (given: number[]): bigint => BigInt(results[pairIndex(operandOf(a, given), operandOf(b, given))]);
     const unsigned = bytes.map((byte): Value => [...byte, 0]);
-    return tabulateCall(domain, unsigned, (given) => resultFor(given.map(Number)));
+    return tabulateCall(domain, unsigned, (given) => BigInt(resultFor(results, a, b, given.map(Number))));
   }
   const input = (feed: Feed): Input =>
     'from' in feed ? wordOf(builder, bytes[feed.argument]) : constantByte(feed.constant);

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { range, type Architecture } from '../../fabric/index.js';
 import type { Netlist } from '../../mapper/index.js';
+import { cellArcs } from '../../mapper/layout/arcs.js';
 import { BEHAVIOURS } from '../support/random-architecture.js';
 import { Random } from '../support/random-source.js';
 import { ARAM, cellsOf, checkMapping } from './helpers.js';
@@ -51,6 +52,12 @@ describe('an added operation', () => {
       mapped(on, type, `emit z = wrap<${type}>(${expression})`),
     );
     expect(plain.cells.length - added.cells.length).toBe(saved);
+  });
+
+  it('has its own delay on the paths through its cell', () => {
+    const { cells } = mapped(withOperation('xor', 3.3), 'u8', 'emit z = x ^ y');
+    const arcs = cells.flatMap(({ fn }) => (fn.kind === 'basic' && fn.added ? cellArcs(fn, ARAM.delays) : []));
+    expect([...new Set(arcs.map(({ ns }) => ns))]).toEqual([3.3]);
   });
 
   it('is left out where it is too slow for a recurrence, or for the clock', () => {
