@@ -1,5 +1,5 @@
 /** Expressions on 32-bit integers, one machine operation each. Equal ones are one object, and each knows its range. */
-import { bitLength, maskOf } from '../graph/graph.js';
+import { bitLength, isOneBit, maskOf } from '../graph/graph.js';
 
 export type BinaryOp = 'add' | 'sub' | 'mul' | 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'sar' | 'eq' | 'below';
 export type ExpressionOp = BinaryOp | 'constant' | 'cursor' | 'load' | 'select' | 'extend8' | 'extend16';
@@ -177,10 +177,12 @@ export class Expressions {
   select({ value, negated }: Condition, ifSet: Expression, ifClear: Expression): Expression {
     if (negated) [ifSet, ifClear] = [ifClear, ifSet];
     if (value.op === 'constant' || ifSet === ifClear) return value.value ? ifSet : ifClear;
-    const isFlag = value.ones === 1 && value.op !== 'eq' && value.op !== 'below';
-    if (isFlag && ifSet.op === 'constant' && ifClear.op === 'constant') {
-      return this.binary('add', this.binary('mul', value, ifSet.value - ifClear.value), ifClear);
+    const isBit = value.ones > 0 && isOneBit(value.ones) && value.op !== 'eq' && value.op !== 'below';
+    if (isBit && ifSet.op === 'constant' && ifClear.op === 'constant') {
+      const factor = (ifSet.value - ifClear.value) / value.ones;
+      if (Number.isInteger(factor)) return this.binary('add', this.binary('mul', value, factor), ifClear);
     }
+    const isFlag = isBit && value.ones === 1;
     const facts = either(ifSet, ifClear);
     // One instruction in place of a test, a move and a conditional move.
     if (isFlag && ifClear === this.constant(0)) return this.make('mul', [ifSet, value], facts);

@@ -16,6 +16,7 @@ import {
   lowestBit,
   maskOf,
   MAX_WIDTH,
+  nodeIdOf,
   positionOf,
   wordOf,
   type Bit,
@@ -69,9 +70,13 @@ function controlOf({ op, args, initial }: Node): string {
 function chainedPairs(graph: Graph, nodes: readonly Node[]): Pair[] {
   const sums = nodes.filter(({ op }) => op === 'add' || op === 'subtract').sort((a, b) => b.width - a.width);
   const carried = sums.map((high): Pair => [graph.nodeOf(high.args[2][0]), high]);
+  // A comparison that others read too is dearer to get back from a wide sum than to make on its own.
+  const isComparison = (low: Node): boolean =>
+    low.live === 1 << low.args[0].length &&
+    nodes.filter(({ args }) => args.some((word) => word.some((bit) => nodeIdOf(bit) === low.id))).length > 1;
   const shifts = nodes.filter(({ op }) => op === 'shift');
   return [
-    ...carried.filter(([low, high]) => low.op === high.op),
+    ...carried.filter(([low, high]) => low.op === high.op && !isComparison(low)),
     ...shifts.flatMap((low) => shifts.map((high): Pair => [low, high])),
   ];
 }

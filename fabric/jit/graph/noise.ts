@@ -10,7 +10,8 @@ export function findNoise(whole: Graph, nodes: readonly Node[], phases: readonly
   const strobeOf = ({ effects }: Graph, stream: number): Bit =>
     effects.find(({ op, index }) => op === 'take' && index === stream)!.args[0][0];
   const flows = ({ index }: Node): boolean =>
-    likelihood(whole, strobeOf(whole, index)) > 0.5 || phases.some((phase) => strobeOf(phase, index) === HIGH);
+    likelihood(whole, strobeOf(whole, index)) > 0.5 ||
+    phases.filter((phase) => strobeOf(phase, index) === HIGH).length > phases.length / 4;
   const isData = (node: Node): boolean =>
     node.op === 'input' ? flows(node) : node.op === 'memory' || node.op === 'array' || node.op === 'external';
 
