@@ -11,7 +11,7 @@ export function only(prices: Partial<UnitEnergies> = {}): UnitEnergies {
     read: { register: 0, memory: 0 },
     write: { register: 0, memory: 0 },
     ...{ wireToggle: 0, lineToggle: 0, flagToggle: 0, switchToggle: 0, flagSwitchToggle: 0 },
-    ...{ readerToggle: 0, driverToggle: 0, portToggle: 0, configurationBit: 0, ungatedClock: 0, leakageMW: 0 },
+    ...{ readerToggle: 0, driverToggle: 0, portToggle: 0, configurationBit: 0, leakageMW: 0 },
     ...prices,
     operationToggle: { ...FREE_OPERATIONS, ...prices.operationToggle },
   };
