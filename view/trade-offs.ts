@@ -107,6 +107,7 @@ function drawNumbers(groups: readonly TradeOff[][], dots: readonly Point[], scal
   });
   return placeLabels(labels, dots, grow(FRAME, 4)).map(({ dot, box, leader, text: numbers }, index) => [
     leader && line(towards(dot, leader, 5), leader, FAINT),
+    element('rect', { ...box, fill: '#fff' }),
     text({ x: centreOf(box).x, y: box.y + 11 }, 'middle', numbers, groups[index][0].isBest ? 'bold' : undefined),
   ]);
 }
