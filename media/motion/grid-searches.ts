@@ -83,7 +83,7 @@ function searchPart(machine: Machine, part: Part, stages: readonly Stage[], sett
 
 function gridSearch(stages: readonly Stage[]): Search {
   return {
-    program: 'builtin:grid-search',
+    program: 'builtin:resident-grid',
     settings: ['range'],
     needs: ({ range }) => ({
       margin: marginOf(range, stages),

@@ -1,4 +1,4 @@
-/** The host's side of probe.ara: it says where each block and its window lie, launches a kernel, and reads its answer. */
+/** The host's side of resident-probe.ara: places a block and its window, launches a kernel, and reads its answer. */
 import type { Item, Machine } from '../../contexts/index.js';
 import { launch } from '../hosts/launch.js';
 import { roundUp } from '../hosts/planes.js';
@@ -37,7 +37,7 @@ function shapeOf({ width, height }: Block, skipRows: boolean): Shape {
   return { width, height, skip_rows: skipRows && height > MOST_ROWS_UNSKIPPED };
 }
 
-/** The SAD of a block of up to 64 × 64 pixels at a vector that stays in the frame, on a machine of `builtin:block-sad`. */
+/** The SAD of a block of up to 64 × 64 pixels at a vector within the frame, on a machine of `builtin:resident-sad`. */
 export function blockSad(machine: Machine, part: Part, block: Block, { dx, dy }: Vector, skipRows: boolean): number {
   const frames = {
     current: cornerAt(part.current, block),

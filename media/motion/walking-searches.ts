@@ -51,7 +51,7 @@ function walker(
 }
 
 const pattern: Search = {
-  program: 'builtin:pattern-search',
+  program: 'builtin:resident-pattern',
   settings: ['range', 'skipRows', 'pattern', 'threshold'],
   defines: probeDefines,
   needs: probeNeeds,
@@ -64,7 +64,7 @@ const pattern: Search = {
 };
 
 const diamond: Search = {
-  program: 'builtin:diamond-search',
+  program: 'builtin:resident-diamond',
   settings: ['range', 'skipRows', 'lambda'],
   defaultRange: 32,
   defines: probeDefines,
@@ -78,7 +78,7 @@ const diamond: Search = {
 };
 
 const epzs: Search = {
-  program: 'builtin:epzs',
+  program: 'builtin:resident-epzs',
   settings: ['range', 'skipRows'],
   defaultRange: 64,
   defines: probeDefines,
@@ -93,7 +93,7 @@ const epzs: Search = {
 
 /** No search at all: the baseline that the others are to beat. */
 const zero: Search = {
-  program: 'builtin:block-sad',
+  program: 'builtin:resident-sad',
   settings: ['skipRows'],
   needs: () => ({ margin: 0, bytesPerPixel: 1 }),
   start:

@@ -31,7 +31,7 @@ test.each([
 });
 
 test('the size-independent SAD serves every HEVC shape, at every alignment', async () => {
-  const machine = await openMachine('builtin:block-sad', { engine });
+  const machine = await openMachine('builtin:resident-sad', { engine });
   const shapes = [64, 32, 16, 8].flatMap((side) =>
     (side > 8 ? [4, 3, 2, 1] : [4, 2]).flatMap((quarters) => [
       [side, (side * quarters) / 4],
