@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { formatTable, type TableCell } from '../../cli/table.js';
-import { deviceOf, ENGINES, range, Storage, type EngineName, type Outcome } from '../../fabric/index.js';
+import { deviceOf, ENGINES, Storage, type EngineName, type Outcome } from '../../fabric/index.js';
 import { EXTERNAL_BASE, EXTERNAL_BYTES, MARGIN_BYTES } from '../../fabric/storage.js';
 import { contextModules, type ContextModule } from '../../fabric/verilog/context-module.js';
 import { median, secondsFor, verdict, type PassTime, type Setting, type Timer } from './measure.js';
@@ -49,20 +49,26 @@ async function tableOf(stream: string, seen: Map<string, Seen>, hasVerilator: bo
     if (replays[index].length > 0) rows.push(await compare(module, loopOf(replays[index]), hasVerilator));
   }
   const headings = ['context', 'launches', 'cycles', 'step', 'jit', 'Verilator', 'jit / step', 'jit / Verilator', ''];
-  return formatTable(headings, rows);
+  return rows.length > 0 ? formatTable(headings, rows) : 'It launches no further context.';
 }
 
-async function compare(module: ContextModule, loop: Loop, hasVerilator: boolean): Promise<TableCell[]> {
+export async function compare(module: ContextModule, loop: Loop, hasVerilator: boolean): Promise<TableCell[]> {
   const { replays } = loop;
   const cycles = replays.reduce((sum, { activeCycles }) => sum + activeCycles, 0);
   const rate = ({ whole, patching }: PassTime): number => cycles / (whole - patching) / 1e6;
   const step = rate(engineTimer('step', module, loop)(ROUND_SECONDS));
-  const timers = [engineTimer('jit', module, loop)];
-  timers[0](WARM_UP_SECONDS);
-  await setTimeout(1000 * WARM_UP_SECONDS);
-  if (hasVerilator) timers.push(verilatedTimer(module, loop));
-  const rounds = range(ROUNDS).map(() => timers.map((timer) => rate(timer(ROUND_SECONDS))));
-  const [jit, verilator] = timers.map((_, index) => median(rounds.map((round) => round[index])));
+  const rival = hasVerilator ? verilatedTimer(module, loop) : undefined;
+  const rounds: number[][] = [];
+  try {
+    const timer = engineTimer('jit', module, loop);
+    timer(WARM_UP_SECONDS);
+    await setTimeout(1000 * WARM_UP_SECONDS);
+    while (rounds.length < ROUNDS)
+      rounds.push([rate(timer(ROUND_SECONDS)), rival ? rate(await rival.time(ROUND_SECONDS)) : NaN]);
+  } finally {
+    rival?.close();
+  }
+  const [jit, verilator] = [0, 1].map((index) => median(rounds.map((round) => round[index])));
   const lead = median(rounds.map(([own, other]) => own / other));
   const met = jit >= TARGETS.step * step && lead >= TARGETS.verilator;
   const figures = [step, jit, verilator, jit / step, lead].map((value) => (value ? value.toFixed(2) : '-'));
@@ -70,7 +76,7 @@ async function compare(module: ContextModule, loop: Loop, hasVerilator: boolean)
 }
 
 /** Checks every launch against the recording. As in the C++ harness, the time for patching memory is taken off. */
-export function engineTimer(engine: EngineName, { context, circuit }: ContextModule, { setUp, replays }: Loop): Timer {
+function engineTimer(engine: EngineName, { context, circuit }: ContextModule, { setUp, replays }: Loop): Timer {
   const storage = new Storage(circuit.device);
   const memory = storage.bytes.subarray(EXTERNAL_BASE);
   const loaded = ENGINES[engine](storage, context);

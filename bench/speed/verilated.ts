@@ -1,18 +1,28 @@
 /** A context's own module under Verilator, built for speed and driven by `harness.cpp`. */
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { createInterface } from 'node:readline';
 import { cellName } from '../../fabric/verilog/cells.js';
 import type { ContextModule } from '../../fabric/verilog/context-module.js';
 import { cellLibrary, type Files } from '../../fabric/verilog/library.js';
 import * as v from '../../fabric/verilog/text.js';
-import type { Timer } from './measure.js';
+import type { PassTime } from './measure.js';
 import type { Loop, Patch, Replay } from './replay.js';
 
 const BUILDS = resolve('node_modules/.cache/verilated');
 const VERILATOR_FLAGS = '--cc -O3 --x-assign fast --x-initial fast --noassert --output-split 0 -Wno-fatal'.split(' ');
 const COMPILER_FLAGS = '-O3 -march=native -fno-stack-protector -fwhole-program'.split(' ');
+
+/** It reads a duration from each line, and answers with a line. */
+const SERVER = 'while read -r seconds; do ./harness launches.bin "$seconds" 2>&1 || exit; done';
+
+export interface VerilatedTimer {
+  /** Repeats the pass for at least `duration`. */
+  time(duration: number): Promise<PassTime>;
+  close(): void;
+}
 
 export function verilatorVersion(): string | undefined {
   try {
@@ -22,8 +32,11 @@ export function verilatorVersion(): string | undefined {
   }
 }
 
-/** The harness checks every launch against the recording before it times them. */
-export function verilatedTimer(module: ContextModule, { setUp, replays }: Loop): Timer {
+/**
+ * The harness checks every launch against the recording before it times them. A shell starts it for each round: if this
+ * process forked, it would then take a fault on every page that it wrote, and `jit` would be charged for those.
+ */
+export function verilatedTimer(module: ContextModule, { setUp, replays }: Loop): VerilatedTimer {
   const folder = build({
     ...cellLibrary(),
     [`rtl/${module.name}.v`]: module.text,
@@ -33,12 +46,18 @@ export function verilatedTimer(module: ContextModule, { setUp, replays }: Loop):
     'harness.cpp': readFileSync(new URL('harness.cpp', import.meta.url), 'utf8'),
   });
   const launches = Buffer.concat([list(setUp, packPatch), list(replays, packReplay)]);
-  return (duration) => {
-    writeFileSync(join(folder, 'launches.bin'), launches);
-    const [whole, patching] = run('./harness', ['launches.bin', String(duration)], folder)
-      .split(' ')
-      .map(Number);
-    return { whole, patching };
+  writeFileSync(join(folder, 'launches.bin'), launches);
+  const shell = spawn('sh', ['-c', SERVER], { cwd: folder, stdio: ['pipe', 'pipe', 'inherit'] });
+  const lines = createInterface({ input: shell.stdout })[Symbol.asyncIterator]();
+  return {
+    async time(duration) {
+      shell.stdin.write(`${duration}\n`);
+      const line = String((await lines.next()).value);
+      const [whole, patching] = line.split(' ').map(Number);
+      if (!(whole > 0)) throw new Error(`under Verilator, ${module.context.name} failed: ${line}`);
+      return { whole, patching };
+    },
+    close: () => shell.stdin.end(),
   };
 }
 

@@ -6,7 +6,7 @@ import { encode, EXTERNAL_BYTES } from '../../fabric/index.js';
 import { contextModules } from '../../fabric/verilog/context-module.js';
 import { ALWAYS, basic, operand, Sketch } from '../fabric/sketch.js';
 
-test('writes no memory cell in the clock that restores a context', () => {
+test('writes no memory cell in the clock that restores a context', async () => {
   // It writes 7 at addresses 253 to 255, and ends with 0 in its counter.
   const sketch = new Sketch();
   const counter = sketch.endAfter(3, 0, 2);
@@ -27,8 +27,10 @@ test('writes no memory cell in the clock that restores a context', () => {
     activeCycles: 3,
     stallCycles: 0,
   });
-  expect(verilatedTimer(module, loopOf([writing(253), writing(253)]))(0.001).whole).toBeGreaterThan(0);
-  expect(() => verilatedTimer(module, loopOf([writing(252)]))(0.001)).toThrow(
-    'differs from the recording in its memory',
-  );
+  const time = (...replays: Replay[]) => {
+    const timer = verilatedTimer(module, loopOf(replays));
+    return timer.time(0.001).finally(timer.close);
+  };
+  expect((await time(writing(253), writing(253))).whole).toBeGreaterThan(0);
+  await expect(time(writing(252))).rejects.toThrow('differs from the recording in its memory');
 });
