@@ -1,5 +1,5 @@
 /** The energy of a run, for people. */
-import { ENERGY_KINDS, type EnergyByKind, type EnergyReport } from '../contexts/energy/report.js';
+import { ENERGY_KINDS, type EnergyByKind, type EnergyReport } from '../contexts/runtime/energy/report.js';
 import type { RunReport } from '../contexts/index.js';
 import { formatPercent, formatTable, indent } from './table.js';
 

@@ -14,7 +14,7 @@ export type { Field, IntType, Param, Stream } from '../frontend/graph.js';
 export { loadArchitecture } from './architectures.js';
 export { expectLayout } from './bindings/layout-text.js';
 export { writeBindings } from './bindings/write-bindings.js';
-export type { ContextEnergy, EnergyKind, EnergyReport, LineEnergy } from './energy/report.js';
+export type { ContextEnergy, EnergyKind, EnergyReport, LineEnergy } from './runtime/energy/report.js';
 export { listBuiltins } from './sources/builtins.js';
 export { CycleLimitError, InputError, isUserFacing } from './errors.js';
 export * from './runtime/host-api.js';

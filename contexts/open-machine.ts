@@ -32,7 +32,7 @@ export async function openMachine(
   const image = isImage ? program : await loadImage(program, options);
   options.onImage?.(image);
   const { arrayBackend } = await import('./runtime/array-backend.js');
-  const energy = options.energy ? await import('./energy/metered-machine.js') : undefined;
+  const energy = options.energy ? await import('./runtime/energy/metered-machine.js') : undefined;
   const ledger = energy && new energy.Ledger(image, options);
   const array = arrayBackend(image, engine, accounts, options, platform.openCache(options.cache), ledger);
   const backend = options.checks === false ? array : (await import('./rehearsal.js')).withRehearsals(array, image);

@@ -3,7 +3,7 @@ import type { Meter } from '../../fabric/energy/meter.js';
 import * as fabric from '../../fabric/index.js';
 import type { MemoryContents } from '../../mapper/netlist.js';
 import { NO_OUTPUT, type Accounts, type Backend, type ContextAccount, type ContextRunner } from './backend.js';
-import type { Ledger } from '../energy/ledger.js';
+import type { Ledger } from './energy/ledger.js';
 import { CycleLimitError, InputError } from '../errors.js';
 import { damagedImage } from '../image/image-file.js';
 import { asValue, readField, type Value } from '../image/integers.js';

@@ -2,7 +2,7 @@
 import { bitLayout, deviceOf } from '../../fabric/index.js';
 import { siliconReport, type SiliconReport, type SiliconTable } from '../../fabric/silicon/index.js';
 import type { Home, Routine } from '../../frontend/flow/plan.js';
-import { mergeEnergy, type EnergyFigures } from '../energy/report.js';
+import { mergeEnergy, type EnergyFigures } from './energy/report.js';
 import type { ContextReport, Image, Split } from '../image/program.js';
 import type { EngineName } from '../options.js';
 import { mergeSystemReports, type SystemReport } from './system/system-report.js';

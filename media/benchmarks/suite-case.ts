@@ -73,7 +73,3 @@ export function scattered(length: number, lo: number, hi: number, seed = 1): num
 export function total(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0);
 }
-
-export function bytesOf(values: Int8Array | Int16Array | Int32Array | Uint32Array): Uint8Array {
-  return new Uint8Array(values.buffer);
-}

@@ -1,5 +1,6 @@
 /** Models of the suite's kernels on integers, bits and arrays, each from its textbook definition. */
-import { bytesOf, listOf, scattered, total, type SuiteCase, type Trial } from './suite-case.js';
+import { bytesOf } from '../hosts/launch.js';
+import { listOf, scattered, total, type SuiteCase, type Trial } from './suite-case.js';
 
 function gemm(): Trial {
   const a = scattered(256, -128, 127).map((value, at) => (at < 16 ? -128 : value));

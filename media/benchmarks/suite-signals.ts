@@ -1,11 +1,8 @@
 /** Models of the suite's kernels on signals and pictures, each from its textbook definition. */
+import { clamp } from '../arithmetic.js';
 import { listOf, scattered, total, type SuiteCase, type Trial } from './suite-case.js';
 
 type Complex = readonly [re: number, im: number];
-
-function clamp(value: number, lo: number, hi: number): number {
-  return Math.max(lo, Math.min(hi, value));
-}
 
 /** Q15, halved in each stage. */
 function fft(points: readonly Complex[]): readonly Complex[] {

@@ -5,7 +5,8 @@
  *     │ a frame │ a frame │ what the array makes │
  */
 import type { Item, Machine } from '../../contexts/index.js';
-import { type Block, blocksOf, clamp, grown, type Luma } from './picture.js';
+import { clamp } from '../arithmetic.js';
+import { type Block, blocksOf, grown, type Luma } from './picture.js';
 
 const SLOT_BYTES = 4 << 20;
 export const WORKSPACE = { address: 2 * SLOT_BYTES, bytes: 8 << 20 };

@@ -1,4 +1,5 @@
 /** Pictures, their blocks, and what a search finds for them. */
+import { clamp } from '../arithmetic.js';
 
 /** 8-bit luma, with rows packed. */
 export interface Luma {
@@ -29,10 +30,6 @@ export interface Match extends Vector {
 export type BlockMotion = Block & Match;
 
 export const ZERO: Vector = { dx: 0, dy: 0 };
-
-export function clamp(value: number, lowest: number, highest: number): number {
-  return Math.min(Math.max(value, lowest), highest);
-}
 
 /** In raster order. Those at the right and the bottom are cut to the area. */
 export function blocksOf(area: Block, width: number, height = width): Block[] {

@@ -1,8 +1,9 @@
 /** The searches that choose each point by what they have found so far. The array does the choosing. */
 import type { Item, Machine } from '../../contexts/index.js';
+import { clamp } from '../arithmetic.js';
 import { describe } from './frame-store.js';
 import { checkPatternTable, type PatternRow, type PatternTable, TABLE_ROWS } from './pattern-table.js';
-import { type Block, clamp, type Vector, ZERO } from './picture.js';
+import { type Block, type Vector, ZERO } from './picture.js';
 import { blockSad, pointOf, probeDefines, probeNeeds, startWalk } from './probe.js';
 import type { History, PartSearch, Search, SearchSettings } from './search.js';
 

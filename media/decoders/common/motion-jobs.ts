@@ -1,4 +1,5 @@
 /** Turns macroblocks into jobs for `mc.ara`: one for each plane, part and prediction. */
+import { clamp } from '../../arithmetic.js';
 import { ByteQueue } from './byte-queue.js';
 import { CB, CR, FRAMES, type FrameStore, GREY_FRAME, LUMA, PITCH_UNIT, planeAddress } from './frame-store.js';
 import { type Macroblock, type Structure, type Vector, WHOLE_FRAME } from './macroblock.js';
@@ -127,8 +128,4 @@ export class MotionJobs {
         : 2 * clamp((line >> 1) + (dy >> 1), 0, ((bottom - lines) >> 1) - (dy & 1)) + field;
     return this.origins[3 * frame + plane] + y * stride + x;
   }
-}
-
-function clamp(value: number, lowest: number, highest: number): number {
-  return Math.max(lowest, Math.min(value, highest));
 }

@@ -52,13 +52,6 @@ export function rateOf(probability: number): number {
   return Math.round(-16 * Math.log2(probability));
 }
 
-/** Every place of a block, in zigzag order. Odd diagonals run down and to the left. */
-export function zigzag(width: number, height: number): Pick<Place, 'u' | 'v' | 'position'>[] {
-  const places = range(height).flatMap((v) => range(width).map((u) => ({ u, v })));
-  places.sort((a, b) => a.u + a.v - b.u - b.v || ((a.u + a.v) % 2 ? a.v - b.v : a.u - b.u));
-  return places.map((place, position) => ({ ...place, position }));
-}
-
 export class Quantiser {
   /** The picture's size in whole blocks. */
   readonly width: number;

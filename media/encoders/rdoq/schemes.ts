@@ -1,7 +1,8 @@
 /** H.264's and AVS3's transforms, scales and frozen rates. The probabilities are typical ones, and not any stream's. */
 import type { Machine } from '../../../contexts/index.js';
+import { zigzag } from '../../arithmetic.js';
 import { range } from '../../hosts/launch.js';
-import { rateOf, zigzag, type Pass, type Scheme } from './quantiser.js';
+import { rateOf, type Pass, type Scheme } from './quantiser.js';
 
 const H264_CORE = [
   [1, 1, 1, 1],

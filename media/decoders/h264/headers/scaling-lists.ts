@@ -1,4 +1,5 @@
 /** Scaling lists (7.3.2.1.1.1), with their defaults and fall-back rules (tables 7-2 to 7-4). */
+import { zigzag } from '../../../arithmetic.js';
 import { DamageError } from '../../common/errors.js';
 import type { GolombReader } from './golomb.js';
 
@@ -61,17 +62,8 @@ export function weightScale(sequence: CodedLists | undefined, picture: CodedList
   const lists = picture ? completed(picture, ofSequence ?? DEFAULTS) : (ofSequence ?? FLAT);
   const weights = new Uint8Array(listStart(LISTS));
   lists.forEach((list, index) => {
-    zigzag(Math.sqrt(list.length)).forEach((position, place) => (weights[listStart(index) + position] = list[place]));
+    const size = Math.sqrt(list.length);
+    for (const { u, v, position } of zigzag(size, size)) weights[listStart(index) + size * v + u] = list[position];
   });
   return weights;
-}
-
-function zigzag(size: number): number[] {
-  const positions: number[] = [];
-  for (let diagonal = 0; diagonal < 2 * size - 1; diagonal++) {
-    for (let k = Math.max(0, diagonal - size + 1); k <= Math.min(diagonal, size - 1); k++) {
-      positions.push(diagonal % 2 === 0 ? size * (diagonal - k) + k : size * k + diagonal - k);
-    }
-  }
-  return positions;
 }

@@ -1,7 +1,7 @@
 /** A machine whose tallies end with its meters' readings, and whose reports have their energy. */
-import type { Tally } from '../runtime/host-api.js';
-import { HostMachine } from '../runtime/machine.js';
-import type { RunReport } from '../runtime/report.js';
+import type { Tally } from '../host-api.js';
+import { HostMachine } from '../machine.js';
+import type { RunReport } from '../report.js';
 import type { Ledger } from './ledger.js';
 import { sumOf } from './report.js';
 

@@ -1,13 +1,13 @@
 /** The meters of an image's contexts, and the report that their readings make. */
-import { deviceOf } from '../../fabric/device.js';
-import { activeCyclesOf, Meter, type Cost, type Reading } from '../../fabric/energy/meter.js';
-import { loadCircuit } from '../../fabric/loading.js';
-import { unitEnergies, type UnitEnergies } from '../../fabric/silicon/index.js';
-import type { System } from '../../fabric/system/index.js';
-import type { Image, ImageContext } from '../image/program.js';
-import type { MachineOptions } from '../options.js';
-import type { RunReport } from '../runtime/report.js';
-import { loadSystem } from '../systems.js';
+import { deviceOf } from '../../../fabric/device.js';
+import { activeCyclesOf, Meter, type Cost, type Reading } from '../../../fabric/energy/meter.js';
+import { loadCircuit } from '../../../fabric/loading.js';
+import { unitEnergies, type UnitEnergies } from '../../../fabric/silicon/index.js';
+import type { System } from '../../../fabric/system/index.js';
+import type { Image, ImageContext } from '../../image/program.js';
+import type { MachineOptions } from '../../options.js';
+import type { RunReport } from '../report.js';
+import { loadSystem } from '../../systems.js';
 import { addContexts, addKinds, addLines, byKind, sumOf } from './report.js';
 import type { ContextEnergy, EnergyByKind, EnergyFigures, EnergyKind } from './report.js';
 import { lineFinder, type LineFinder, type SourceLine } from './source-lines.js';

@@ -1,9 +1,9 @@
 /** Finds the line of source that a cell or a net came from. */
-import type { Circuit } from '../../fabric/circuit.js';
-import type { Payer } from '../../fabric/energy/tariff.js';
-import type { Span } from '../../frontend/graph.js';
-import { isUserFacing } from '../errors.js';
-import type { DebugInfo, Image } from '../image/program.js';
+import type { Circuit } from '../../../fabric/circuit.js';
+import type { Payer } from '../../../fabric/energy/tariff.js';
+import type { Span } from '../../../frontend/graph.js';
+import { isUserFacing } from '../../errors.js';
+import type { DebugInfo, Image } from '../../image/program.js';
 import type { LineEnergy } from './report.js';
 
 export type SourceLine = Omit<LineEnergy, 'energyNJ'>;
