@@ -22,7 +22,7 @@ interface Outcomes {
   readonly done: number;
 }
 
-export function emit({ cursorCount, start, warmUp, mergers, phases, chains, finish }: Program): FunctionBody {
+export function emit({ cursorCount, mirrors, start, warmUp, mergers, phases, chains, finish }: Program): FunctionBody {
   const code = new Assembler(2);
   const newLocals = (count: number): number[] => range(count).map(() => code.newLocal());
   const [cursors, advanced] = [newLocals(cursorCount), newLocals(cursorCount)];
@@ -51,6 +51,7 @@ export function emit({ cursorCount, start, warmUp, mergers, phases, chains, fini
   code.open('block');
   code.op('get', IS_FIRST).open('if');
   outer.branch().stores(start);
+  if (mirrors) outer.mirror();
   if (warmUp) {
     code.open('loop');
     emitCycle(warmUp.cycle, cursors);

@@ -1,6 +1,6 @@
 /** Expressions and stores as WebAssembly. */
 import { WORD_BYTES } from '../../architecture.js';
-import { EXTERNAL_BYTES } from '../../storage.js';
+import { EXTERNAL_BASE, EXTERNAL_BYTES } from '../../storage.js';
 import type { Access, Condition, Expression } from './expression.js';
 import type { Store } from './program.js';
 import { isInPlace, operandsOf } from './schedule.js';
@@ -73,16 +73,17 @@ export class Emitter {
     inPlace.forEach((store) => this.store(store));
   }
 
-  /** Before a load runs past the end of external memory, the first bytes are copied to the margin there. */
-  private load(address: Expression, { bytes, offset, signed, space, table }: Access): void {
+  /** Copies the first bytes of external memory to the margin after its end, for a load that runs past that. */
+  mirror(): void {
+    const external = { external: true };
+    this.code.op('constant', EXTERNAL_BYTES).op('constant', 0);
+    this.code.load(WORD_BYTES, EXTERNAL_BASE, external).store(WORD_BYTES, EXTERNAL_BASE, external);
+  }
+
+  private load(address: Expression, { bytes, offset, signed, space, table, isMirrored }: Access): void {
     const { code } = this;
     const external = space === 'external';
-    if (external) {
-      this.ifWrapping(address, bytes, () => {
-        code.op('constant', EXTERNAL_BYTES).op('constant', 0);
-        code.load(WORD_BYTES, offset, { external }).store(WORD_BYTES, offset, { external });
-      });
-    }
+    if (external && !isMirrored) this.ifWrapping(address, bytes, () => this.mirror());
     this.value(address);
     code.load(bytes === 3 ? WORD_BYTES : bytes, table?.place() ?? offset, { signed, external });
   }

@@ -26,6 +26,8 @@ export interface Access {
   readonly offset: number;
   readonly bytes: number;
   readonly signed?: boolean;
+  /** Of a load from external memory that no store disturbs: the margin has had its first bytes since the launch began. */
+  readonly isMirrored?: boolean;
   /** Either stands in place of the offset. A `register` is a place on a tape that is kept in a local. */
   readonly table?: Table;
   readonly register?: number;

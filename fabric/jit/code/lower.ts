@@ -34,6 +34,7 @@ export function lower({ whole, nodes, warmUp, phases }: CutGraphs, placement: Pl
   const outer = new Lowering(onTapes, whole);
   return {
     cursorCount: placement.cursors.length,
+    mirrors: placement.isMirrored,
     start: nodes.flatMap((node) => outer.initialStores(node)),
     warmUp: warmUp && { cycle: cycle(warmUp.plan, onTapes), count: warmUp.count },
     mergers: placement.mergers(),

@@ -16,8 +16,8 @@ import {
 } from './program.js';
 import { planFrames, type Frame, type Place } from './tapes.js';
 
-/** Long enough that the host's work between runs vanishes, and short enough that tapes stay in the cache. */
-const RUN_CYCLES = 1024;
+/** Long enough that the host's work between runs vanishes, and short enough for the cache and for the tally. */
+const RUN_CYCLES = 2000;
 /** A launch that ends on its data is often short, and should not pay for filling long windows. */
 const FIRST_RUN_CYCLES = 256;
 /** An input stream has the same window in every context, so the host knows how much of it is still zeros. */
@@ -65,6 +65,8 @@ export class Placement {
   private readonly tablesByKey = new Map<string, Table>();
   private readonly fixed: Omit<MemoryMap, 'tables'>;
   private readonly runCycles: number;
+  /** Whether it loads from external memory and never stores there. */
+  readonly isMirrored: boolean;
 
   constructor(
     private readonly graph: Graph,
@@ -75,6 +77,7 @@ export class Placement {
   ) {
     const ofKind = (op: Node['op']): Node[] => nodes.filter((node) => node.op === op);
     const effect = (op: Node['op'], index = 0): Node => ofKind(op).find((node) => node.index === index)!;
+    this.isMirrored = ofKind('external').length > 0 && ofKind('storeExternal').length === 0;
     this.places = planFrames(graph, ofKind('delay'));
     const frames = new Map([...this.places].map(([delay, { frame }]) => [frame, delay]));
     const inPeriods = (cycles: number): number => cycles - (cycles % phases.length);
@@ -189,7 +192,7 @@ export class Placement {
         return { access: { offset: MEMORY_CELLS_BASE + offset, bytes: 1, space: 'array' } };
       case 'external':
       case 'storeExternal':
-        return { access: { offset: EXTERNAL_BASE, bytes: bits / 8, space: 'external' } };
+        return { access: { offset: EXTERNAL_BASE, bytes: bits / 8, space: 'external', isMirrored: this.isMirrored } };
       case 'result':
         return { access: { offset: this.fixed.resultsAt + index, bytes: 1, space: 'cycle' } };
       default:

@@ -52,6 +52,8 @@ export interface Chain {
 
 export interface Program {
   readonly cursorCount: number;
+  /** Whether a launch begins by copying the first bytes of external memory to the margin after its end. */
+  readonly mirrors: boolean;
   /** Before the first cycle of a launch. */
   readonly start: readonly Store[];
   /** Runs the first cycles of a launch. */

@@ -7,7 +7,7 @@ import type { Wires } from './from-cells.js';
 import { bitLength, LOW, resized, type Graph, type Word } from './graph.js';
 
 /** A tally has the cycles stalled below this bit, and the words of external memory from it up. Neither fills in a run. */
-export const WORDS_SHIFT = 16;
+export const WORDS_SHIFT = 17;
 
 const COUNT_BITS = 9;
 const MAX_INDEX_BITS = 10;
