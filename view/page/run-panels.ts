@@ -65,6 +65,10 @@ export function runPanel(report: RunReport, { launches }: RunRecorder): Markup {
   const all = report.contexts.reduce((sum, context) => sum + context.launches, 0);
   const shown = launches.length < all ? `The first ${formatInteger(launches.length)} of ` : '';
   const milliseconds = (report.cycles / report.clockMHz / 1000).toPrecision(3);
+  const host =
+    report.system === 'ideal'
+      ? "The host's software is not timed."
+      : `In the system ${report.system}, the array also waits ${formatCount(report.hostCycles, 'cycle')} for the host.`;
   return element(
     'div',
     { class: 'sheet' },
@@ -73,7 +77,7 @@ export function runPanel(report: RunReport, { launches }: RunRecorder): Markup {
       {},
       `${formatCount(report.cycles, 'cycle')}: ${milliseconds} ms at ${report.clockMHz.toFixed(1)} MHz`,
     ),
-    element('p', { class: 'hint' }, "Overhead is switches, launches and parameters. The host's software is not timed."),
+    element('p', { class: 'hint' }, `Overhead is switches, launches and parameters. ${host}`),
     cycleTable(report),
     partsLegend(),
     element('h2', {}, 'Timeline'),
