@@ -17,8 +17,7 @@ beforeAll(async () => void (image = await loadImage({ source: SOURCE })));
 function copied(machine: Machine, from = 0) {
   machine.memory.set(Uint8Array.from({ length: 200 }, (_, at) => 7 * at));
   machine.kernel('copy').launch({ params: { from } });
-  const { emulator: _, ...report } = machine.report();
-  return { ...report, bytes: [...machine.memory.subarray(4096, 4096 + 160)] };
+  return { ...machine.report(), emulator: undefined, bytes: [...machine.memory.subarray(4096, 4096 + 160)] };
 }
 
 describe('memory', () => {

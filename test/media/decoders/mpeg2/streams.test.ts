@@ -52,7 +52,7 @@ describe('refusals', () => {
     ['64 × 16383, too narrow', patch(patch(mpeg2, 0, 12, '111111111111'), find(mpeg2, EXTENSION), 17, '11')],
     ['no picture', mpeg2.subarray(0, find(mpeg2, 1))],
   ])('name %s', async (cause, stream) => {
-    await expect(decodeAll(stream)).rejects.toMatchObject({
+    await expect(decodeAll(stream, { engine: 'dataflow' })).rejects.toMatchObject({
       userFacing: true,
       message: expect.stringContaining(cause),
     });
