@@ -269,7 +269,7 @@ class ArrayContext implements ContextRunner {
 
 /** A context with sites of its own has their share of the array's bits. */
 function loadedBits({ sites }: ImageContext, device: fabric.Device): number {
-  return fabric.bitLayout(device).size * (sites ? sites.length / (device.width * device.height) : 1);
+  return fabric.bitLayout(device).size * (sites ? sites.length / device.siteCount : 1);
 }
 
 function needsOf(context: ImageContext, configuration: fabric.Configuration, pages: Pages): Need[] {

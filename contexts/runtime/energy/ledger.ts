@@ -4,11 +4,12 @@ import { activeCyclesOf, Meter, type Cost, type Reading } from '../../../fabric/
 import { loadCircuit } from '../../../fabric/loading.js';
 import { unitEnergies, type UnitEnergies } from '../../../fabric/silicon/index.js';
 import type { System } from '../../../fabric/system/index.js';
+import { sumOf } from '../../../mapper/collections.js';
 import type { Image, ImageContext } from '../../image/program.js';
 import type { MachineOptions } from '../../options.js';
 import type { RunReport } from '../report.js';
 import { loadSystem } from '../../systems.js';
-import { addContexts, addKinds, addLines, byKind, sumOf } from './report.js';
+import { addContexts, addKinds, addLines, byKind } from './report.js';
 import type { ContextEnergy, EnergyByKind, EnergyFigures, EnergyKind } from './report.js';
 import { lineFinder, type LineFinder, type SourceLine } from './source-lines.js';
 

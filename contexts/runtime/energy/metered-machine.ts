@@ -1,9 +1,9 @@
 /** A machine whose tallies end with its meters' readings, and whose reports have their energy. */
+import { sumOf } from '../../../mapper/collections.js';
 import type { Tally } from '../host-api.js';
 import { HostMachine } from '../machine.js';
 import type { RunReport } from '../report.js';
 import type { Ledger } from './ledger.js';
-import { sumOf } from './report.js';
 
 export { Ledger } from './ledger.js';
 

@@ -1,4 +1,5 @@
 /** The energy of a run, as `--energy` reports it. */
+import { sumOf } from '../../../mapper/collections.js';
 
 export const ENERGY_KINDS = ['cells', 'wires', 'clock', 'buses', 'configuration', 'memory', 'leakage'] as const;
 export type EnergyKind = (typeof ENERGY_KINDS)[number];
@@ -40,10 +41,6 @@ export interface EnergyReport {
 export interface EnergyFigures {
   readonly energyNJ: number;
   readonly energy: EnergyReport;
-}
-
-export function sumOf<T>(items: Iterable<T>, of: (item: T) => number): number {
-  return [...items].reduce((sum, item) => sum + of(item), 0);
 }
 
 export function byKind(of: (kind: EnergyKind) => number): Record<EnergyKind, number> {
