@@ -7,12 +7,11 @@ import { lower } from './code/lower.js';
 import { Placement } from './code/placement.js';
 import { CELL_BYTES, type MemoryMap } from './code/program.js';
 import type { FunctionBody } from './code/wasm.js';
-import { cutCycle } from './graph/cycles.js';
 import { planForks, unforked } from './graph/forks.js';
 import { findNoise } from './graph/noise.js';
 import { graphOfCircuit } from './graph/from-circuit.js';
 import { optimise } from './graph/optimise.js';
-import { choosePhases } from './graph/phases.js';
+import { choosePhases, mapCourse } from './graph/phases.js';
 
 export interface Compiled {
   readonly body: FunctionBody;
@@ -23,8 +22,7 @@ export interface Compiled {
 export function compileCircuit(circuit: Circuit, context: ContextBits, options: LoadOptions): Compiled {
   const whole = graphOfCircuit(circuit, context, options);
   const nodes = optimise(whole);
-  const { warmUp: count, phases } = choosePhases(whole, nodes);
-  const warmUp = count > 0 ? { plan: unforked(cutCycle(whole, nodes)), count } : undefined;
+  const cut = choosePhases(whole, nodes);
 
   const outputs = circuit.outputs.map(({ bytes }) => bytes.length);
   const sizes = {
@@ -35,8 +33,10 @@ export function compileCircuit(circuit: Circuit, context: ContextBits, options: 
   };
   if (options.readTape) sizes.outputs.push(CELL_BYTES * (1 + circuit.reads.length + circuit.writes.length));
   if (options.watch) sizes.outputs.push(rowBytes(options.watch.probes));
-  const placement = new Placement(whole, nodes, sizes, phases, count);
-  const plans = planForks(phases, findNoise(whole, nodes, phases));
-  const body = emit(lower({ whole, nodes, warmUp, phases: plans }, placement));
+  const warmUp = cut.warmUp.reduce((sum, { count }) => sum + count, 0);
+  const placement = new Placement(whole, nodes, sizes, cut.phases, warmUp);
+  const noisy = findNoise(whole, nodes, cut.phases);
+  const plans = mapCourse(cut, unforked, (period) => planForks(period, noisy, cut.periods.length));
+  const body = emit(lower({ whole, nodes, cut, plans }, placement));
   return { body, map: placement.map };
 }

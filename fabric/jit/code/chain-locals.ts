@@ -3,6 +3,8 @@ import { range } from '../../device.js';
 import { CELL_BYTES, type Chain } from './program.js';
 import type { Assembler } from './wasm.js';
 
+type Stages = 'needed' | 'results';
+
 export class ChainLocals {
   /** By register. */
   readonly locals: readonly number[];
@@ -17,15 +19,13 @@ export class ChainLocals {
   }
 
   load(): void {
-    for (const { local, cursor, offset } of this.stagesOf(this.chains)) {
+    for (const { local, cursor, offset } of this.stagesOf('needed')) {
       this.code.op('get', cursor).load(CELL_BYTES, offset).op('set', local);
     }
   }
 
-  /** A launch that has ended needs only its results. */
-  save(what: 'all' | 'results'): void {
-    const wanted = this.chains.filter(({ isResult }) => isResult || what === 'all');
-    for (const { local, cursor, offset } of this.stagesOf(wanted)) {
+  save(which: Stages): void {
+    for (const { local, cursor, offset } of this.stagesOf(which)) {
       this.code.op('get', cursor).op('get', local).store(CELL_BYTES, offset);
     }
   }
@@ -39,13 +39,15 @@ export class ChainLocals {
     }
   }
 
-  private stagesOf(chains: readonly Chain[]): { local: number; cursor: number; offset: number }[] {
-    return chains.flatMap(({ registers, cursor, offset }) =>
-      registers.slice(0, -1).map((register, at) => ({
-        local: this.locals[register],
-        cursor: this.cursors[cursor],
-        offset: offset + at * CELL_BYTES,
-      })),
+  private stagesOf(which: Stages): { local: number; cursor: number; offset: number }[] {
+    return this.chains.flatMap(({ registers, cursor, offset, [which]: wanted }) =>
+      range(wanted.length)
+        .filter((at) => wanted[at])
+        .map((at) => ({
+          local: this.locals[registers[at]],
+          cursor: this.cursors[cursor],
+          offset: offset + at * CELL_BYTES,
+        })),
     );
   }
 }

@@ -7,10 +7,11 @@
 import { range } from '../../device.js';
 import { HIGH, isConstant, nodeIdOf, type Graph, type Node } from '../graph/graph.js';
 import { dependsOn } from '../graph/liveness.js';
+import type { Phases } from '../graph/phases.js';
 import { amountOf, type Placement } from './placement.js';
 import type { Chain } from './program.js';
 
-export function chooseChains(whole: Graph, phases: readonly Graph[], placement: Placement): Chain[] {
+export function chooseChains(whole: Graph, { phases, needs }: Phases, placement: Placement): Chain[] {
   const results = new Set(whole.effects.flatMap(({ op, args }) => (op === 'result' ? args[0].map(nodeIdOf) : [])));
   const recurs = (delay: Node): boolean => dependsOn(whole, [delay.args[0]], delay);
   const chains: Chain[] = [];
@@ -27,7 +28,8 @@ export function chooseChains(whole: Graph, phases: readonly Graph[], placement: 
       cursor: cursor!.number,
       offset: access.offset,
       shifts,
-      isResult: delays.some(({ id }) => results.has(id)),
+      needed: delays.flatMap(({ id }) => needs.inLoop.get(id)!.map((bits) => bits !== 0)),
+      results: delays.flatMap(({ id, initial }) => initial.map((_, stage) => stage === 0 && results.has(id))),
     });
     count += stages + 1;
   }

@@ -1,7 +1,7 @@
 /**
  * A program as a WebAssembly function `run(lastClock, isFirst)`, which returns 0 unless the done flag rose.
  *
- *     if (isFirst) { start; repeat warm-up }   load chains   for ever { phase 0; phase 1; … }   save chains   finish
+ *     if (isFirst) { start; warm-up }   load chains   for ever { switch { case: phase 0; phase 1; … } }   save chains   finish
  *
  * Each cycle ends by advancing the cursors, and leaves for `finish` if it is done or the run's cycles are used up.
  */
@@ -22,7 +22,8 @@ interface Outcomes {
   readonly done: number;
 }
 
-export function emit({ cursorCount, mirrors, start, warmUp, mergers, phases, chains, finish }: Program): FunctionBody {
+export function emit(program: Program): FunctionBody {
+  const { cursorCount, mirrors, start, warmUp, mergers, selector, periods, chains, finish } = program;
   const code = new Assembler(2);
   const newLocals = (count: number): number[] => range(count).map(() => code.newLocal());
   const [cursors, advanced] = [newLocals(cursorCount), newLocals(cursorCount)];
@@ -30,7 +31,8 @@ export function emit({ cursorCount, mirrors, start, warmUp, mergers, phases, cha
   const held = new ChainLocals(code, chains, merged);
   const done = code.newLocal();
   const outer = new Emitter(code, cursors, held.locals, done + 1);
-  [...phases, ...(warmUp ? [warmUp.cycle] : [])].flatMap(invariantsOf).forEach((value) => outer.keep(value));
+  /** It has none of the values that are computed just before the loop. */
+  const first = outer.branch();
 
   /** `locals` hold the cursors. */
   const emitCycle = (cycle: Region, locals: readonly number[]): void => {
@@ -42,40 +44,57 @@ export function emit({ cursorCount, mirrors, start, warmUp, mergers, phases, cha
     for (const i of own) code.op('get', advanced[i]).op('set', cursors[i]);
     for (const [i, local] of locals.entries()) if (local !== cursors[i]) code.op('get', local).op('set', cursors[i]);
   };
-  /** Each counts the constructs to leave, as a branch does. */
   const leave = (ifDone: number, ifUsedUp: number): void => {
-    code.op('get', done).op('brIf', ifDone);
-    code.op('get', cursors[0]).op('get', LAST_CLOCK).op('eq').op('brIf', ifUsedUp);
+    code.op('get', done).jump('brIf', ifDone);
+    code.op('get', cursors[0]).op('get', LAST_CLOCK).op('eq').jump('brIf', ifUsedUp);
   };
 
-  code.open('block');
+  const end = code.open('block');
   code.op('get', IS_FIRST).open('if');
-  outer.branch().stores(start);
   if (mirrors) outer.mirror();
-  if (warmUp) {
-    code.open('loop');
-    emitCycle(warmUp.cycle, cursors);
-    leave(2, 2);
-    code.op('get', cursors[0]).op('constant', warmUp.count * CELL_BYTES);
-    code.op('ne').op('brIf', 0).op('end');
-    for (const { tape, from, to } of mergers) moveFrame(code, tape, cursors[from], cursors[to]);
+  outer.branch().stores(start);
+  let cycles = 0;
+  for (const { cycle, count } of warmUp) {
+    const again = code.open(count > 1 ? 'loop' : 'block');
+    emitCycle(cycle, cursors);
+    leave(end, end);
+    cycles += count;
+    if (count > 1)
+      code
+        .op('get', cursors[0])
+        .op('constant', cycles * CELL_BYTES)
+        .op('ne')
+        .jump('brIf', again);
+    code.op('end');
   }
+  if (cycles > 0) for (const { tape, from, to } of mergers) moveFrame(code, tape, cursors[from], cursors[to]);
   code.op('end');
+
+  for (const value of periods.flat().flatMap(invariantsOf)) outer.keep(value);
   held.load();
-  code.open('block').open('block').open('loop');
-  phases.forEach((cycle, phase) => {
-    emitCycle(cycle, merged);
-    held.shift(phase);
-    // A run that stops within a period is never continued.
-    leave(2, phase === phases.length - 1 ? 1 : 3);
-  });
-  code.op('br', 0).op('end').op('end');
-  held.save('all');
-  code.op('br', 1).op('end');
+  const [ended, paused, loop] = [code.open('block'), code.open('block'), code.open('loop')];
+  const cases = periods.map(() => code.open('block')).reverse();
+  if (periods.length > 1) {
+    outer.branch(merged).value(selector);
+    code.jumpAmong(cases);
+  }
+  for (const period of periods) {
+    code.op('end');
+    period.forEach((cycle, phase) => {
+      emitCycle(cycle, merged);
+      held.shift(phase);
+      // A run that stops within a period is never continued.
+      leave(ended, phase === period.length - 1 ? paused : end);
+    });
+    code.jump('br', loop);
+  }
+  code.op('end').op('end');
+  held.save('needed');
+  code.jump('br', end).op('end');
   held.save('results');
   code.op('end');
 
-  outer.branch().stores(finish);
+  first.branch().stores(finish);
   return code.op('get', done).body();
 }
 

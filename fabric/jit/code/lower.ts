@@ -2,6 +2,8 @@
 import type { Plan } from '../graph/forks.js';
 import { ANY, hasBit, LOW, type Graph, type Node, type Word } from '../graph/graph.js';
 import { neededWord } from '../graph/liveness.js';
+import type { Needs } from '../graph/needs.js';
+import { mapCourse, type Course, type Phases } from '../graph/phases.js';
 import { mergeBanks } from './banks.js';
 import { chooseChains } from './chains.js';
 import { Expressions, UNKNOWN, type Expression } from './expression.js';
@@ -14,31 +16,28 @@ export interface CutGraphs {
   /** The graph that the cycles were cut from, and its live nodes and effects. */
   readonly whole: Graph;
   readonly nodes: readonly Node[];
-  readonly warmUp?: { readonly plan: Plan; readonly count: number };
-  readonly phases: readonly Plan[];
+  readonly cut: Phases;
+  readonly plans: Course<Plan>;
 }
 
-export function lower({ whole, nodes, warmUp, phases }: CutGraphs, placement: Placement): Program {
+export function lower({ whole, nodes, cut, plans }: CutGraphs, placement: Placement): Program {
   const make = new Expressions();
   const tabulator = new Tabulator(make, (entries) => placement.table(entries));
-  const chains = chooseChains(
-    whole,
-    phases.map(({ graph }) => graph),
-    placement,
-  );
+  const chains = chooseChains(whole, cut, placement);
   const registers = new Map(
     chains.flatMap(({ registers, offset }) => registers.map((register, at) => [offset + at * CELL_BYTES, register])),
   );
   const onTapes: Shared = { make, tabulator, placement, registers: new Map() };
-  const cycle = (plan: Plan, shared: Shared): Region => new Lowering(shared, plan.graph).region(plan);
+  const inLoop = { ...onTapes, registers };
+  const cycle = (plan: Plan, shared = onTapes): Region => new Lowering(shared, plan.graph).region(plan);
   const outer = new Lowering(onTapes, whole);
   return {
     cursorCount: placement.cursors.length,
     mirrors: placement.isMirrored,
-    start: nodes.flatMap((node) => outer.initialStores(node)),
-    warmUp: warmUp && { cycle: cycle(warmUp.plan, onTapes), count: warmUp.count },
+    start: nodes.flatMap((node) => outer.initialStores(node, cut.needs.atStart)),
+    ...mapCourse(plans, cycle, (period) => period.map((plan) => cycle(plan, inLoop))),
+    selector: new Lowering(inLoop, whole).values.unsigned(cut.selector),
     mergers: placement.mergers(),
-    phases: phases.map((plan) => cycle(plan, { ...onTapes, registers })),
     chains,
     finish: outer.finalStores(),
   };
@@ -57,7 +56,7 @@ interface Shared {
 class Lowering {
   private readonly make: Expressions;
   private readonly placement: Placement;
-  private readonly values: Values;
+  readonly values: Values;
 
   constructor(
     private readonly shared: Shared,
@@ -74,15 +73,16 @@ class Lowering {
     });
   }
 
-  initialStores(node: Node): Store[] {
+  initialStores(node: Node, needs: Needs): Store[] {
     if (node.op === 'array') {
       const { offset, bytes } = this.placement.array(node).access;
       const words = [...new Int32Array(Uint8Array.from(littleEndian(node.table, bytes)).buffer)];
       return words.map((word, at) => this.storeAt(offset + at * CELL_BYTES, this.make.constant(word)));
     }
-    return node.initial.map((word, stage) => {
-      const value = this.values.word(word.map((bit, at) => (hasBit(node.live, at) ? bit : ANY)));
-      return this.storeAt(this.placement.stage(node, stage).access.offset, value);
+    return (needs.get(node.id) ?? []).flatMap((needed, stage) => {
+      if (needed === 0) return [];
+      const value = this.values.word(node.initial[stage].map((bit, at) => (hasBit(needed, at) ? bit : ANY)));
+      return [this.storeAt(this.placement.stage(node, stage).access.offset, value)];
     });
   }
 

@@ -1,4 +1,5 @@
 /** What generated code does, between the graph and WebAssembly, and where its data lie in the workspace. */
+import type { Course } from '../graph/phases.js';
 import type { Access, Condition, Expression } from './expression.js';
 
 export interface Store {
@@ -47,21 +48,21 @@ export interface Chain {
   readonly offset: number;
   /** By phase: whether it moves on. */
   readonly shifts: readonly boolean[];
-  readonly isResult: boolean;
+  /** By stage: whether the next period reads it, and whether the host does once the launch has ended. */
+  readonly needed: readonly boolean[];
+  readonly results: readonly boolean[];
 }
 
-export interface Program {
+export interface Program extends Course<Region> {
   readonly cursorCount: number;
   /** Whether a launch begins by copying the first bytes of external memory to the margin after its end. */
   readonly mirrors: boolean;
   /** Before the first cycle of a launch. */
   readonly start: readonly Store[];
-  /** Runs the first cycles of a launch. */
-  readonly warmUp?: { readonly cycle: Region; readonly count: number };
   /** These take effect when the warm-up ends. */
   readonly mergers: readonly Merger[];
-  /** The cycles after those, round and round. */
-  readonly phases: readonly Region[];
+  /** Which period comes next. */
+  readonly selector: Expression;
   readonly chains: readonly Chain[];
   /** After the last cycle of a run. */
   readonly finish: readonly Store[];

@@ -8,6 +8,7 @@ const OPCODE = {
   end: 0x0b,
   br: 0x0c,
   brIf: 0x0d,
+  brTable: 0x0e,
   drop: 0x1a,
   select: 0x1b,
   get: 0x20,
@@ -74,6 +75,8 @@ export class Assembler {
   private readonly code: number[] = [];
   private readonly offsets: [at: number, offset: number][] = [];
   private localCount: number;
+  /** The constructs that are open. */
+  private depth = 0;
 
   constructor(private readonly parameterCount: number) {
     this.localCount = parameterCount;
@@ -90,13 +93,25 @@ export class Assembler {
 
   op(mnemonic: Mnemonic, immediate?: number): this {
     this.code.push(OPCODE[mnemonic]);
+    if (mnemonic === 'end') this.depth--;
     if (immediate !== undefined) appendNumber(this.code, immediate, mnemonic === 'constant');
     return this;
   }
 
-  /** Opens a construct, which `end` closes. */
-  open(mnemonic: 'block' | 'loop' | 'if'): this {
+  /** Opens a construct, which `end` closes, and gives its label. A jump goes to a loop's start, or else to the end. */
+  open(mnemonic: 'block' | 'loop' | 'if'): number {
     this.code.push(OPCODE[mnemonic], NO_VALUE);
+    return ++this.depth;
+  }
+
+  jump(mnemonic: 'br' | 'brIf', label: number): this {
+    return this.op(mnemonic, this.depth - label);
+  }
+
+  /** The value on the stack picks the label. */
+  jumpAmong(labels: readonly number[]): this {
+    this.op('brTable', labels.length - 1);
+    for (const label of labels) appendNumber(this.code, this.depth - label);
     return this;
   }
 

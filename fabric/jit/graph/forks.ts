@@ -33,12 +33,12 @@ export function unforked(graph: Graph): Plan {
   return { graph, effects: graph.effects, forks: [] };
 }
 
-/** `noisy` has ids of the graph that the phases were cut from. */
-export function planForks(phases: readonly Graph[], noisy: ReadonlySet<number>): Plan[] {
+/** `noisy` has ids of the graph that the phases were cut from. They are one of `cases` periods. */
+export function planForks(phases: readonly Graph[], noisy: ReadonlySet<number>, cases: number): Plan[] {
   // Liveness is marked again, which forgets only the bits that a chain of delays passes on without a load.
   const works = phases.map((graph) => workOf(markLive(graph)));
   const cost = works.reduce((sum, each) => sum + estimate(each, new Uint8Array(each.length)).cost, 0);
-  return phases.map((graph, phase) => plan(graph, works[phase], noisy, WORTH / cost));
+  return phases.map((graph, phase) => plan(graph, works[phase], noisy, WORTH / cost / cases));
 }
 
 /** `worth` is the code that may be spent on saving one instruction here. */

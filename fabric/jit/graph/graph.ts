@@ -163,17 +163,23 @@ export class Graph {
   }
 
   resolve(bit: Bit): Bit {
-    for (;;) {
+    while (bit > HIGH) {
       const target = this.nodes[nodeIdOf(bit)].forwards[positionOf(bit)];
-      if (target === undefined) return bit;
+      if (target === undefined) break;
       bit = target ^ (bit & 1);
     }
+    return bit;
   }
 
-  /** Brings a node's operands up to date with all forwards. */
+  /** Brings a node's operands and initial values up to date with all forwards. */
   refresh(node: Node): void {
-    for (let arg = 0; arg < node.args.length; arg++) {
-      if (this.isStale(node.args[arg])) node.args[arg] = node.args[arg].map((bit) => this.resolve(bit));
+    this.refreshWords(node.args);
+    if (node.op === 'delay') this.refreshWords(node.initial);
+  }
+
+  private refreshWords(words: Word[]): void {
+    for (let at = 0; at < words.length; at++) {
+      if (this.isStale(words[at])) words[at] = words[at].map((bit) => this.resolve(bit));
     }
   }
 

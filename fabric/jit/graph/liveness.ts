@@ -3,8 +3,13 @@ import { ANY, bitLength, bitOf, hasBit, isConstant, LOW, lowestBit, maskOf, node
 import type { Graph, Node, Word } from './graph.js';
 
 /** The bits of an operand that the node's live bits depend on. */
-function neededBits({ op, live, kept }: Node, arg: number): number {
+function neededBits({ op, live, kept, args }: Node, arg: number): number {
   switch (op) {
+    case 'emit':
+    case 'storeArray':
+    case 'storeMemory':
+    case 'storeExternal':
+      return args[args.length - 1][0] === LOW ? 0 : arg === 0 ? kept : -1;
     case 'and':
     case 'or':
       return live;
@@ -45,11 +50,12 @@ export function markLive(graph: Graph): Node[] {
     pending.delete(node);
     if (!sources[node.id]) graph.refresh(node);
     const read: Node[] = (sources[node.id] = []);
-    for (let arg = 0; arg < node.args.length; arg++) {
-      const word = node.args[arg];
-      const needed = neededBits(node, arg);
+    const words = node.op === 'delay' ? [...node.args, ...node.initial] : node.args;
+    for (let arg = 0; arg < words.length; arg++) {
+      const word = words[arg];
+      const needed = arg < node.args.length ? neededBits(node, arg) : node.live;
       for (let at = 0; at < word.length; at++) {
-        if (!hasBit(needed, at) || isConstant(word[at])) continue;
+        if (!hasBit(needed, at) || word[at] === ANY || isConstant(word[at])) continue;
         const source = nodes[nodeIdOf(word[at])];
         const mask = 1 << positionOf(word[at]);
         if (read[read.length - 1] !== source) read.push(source);

@@ -27,10 +27,9 @@ const LATE_PASSES: readonly Pass[] = [
   // These two give more registers the form, and the enable, that retiming can move.
   unwind,
   holdBySelecting,
-  // Each sweep opens the way for the next. Products join once no register lies among their parts.
   retime,
-  retime,
-  retime,
+  // Again, now that few registers lie among the parts of an idiom or a product.
+  useIdioms,
   narrowMagnitudes,
   regroupSums,
   joinProducts,

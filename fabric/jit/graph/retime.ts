@@ -1,90 +1,112 @@
 /**
- * Does work a cycle early where that takes fewer loads and stores. Most pipeline registers then fall together.
+ * Undoes the pipelining: nodes run some cycles ahead, so that the registers between them fall together before the
+ * effects. What the first cycles would have made of the old registers becomes the initial values of the new ones.
  *
- *     delay(and(delay(x), delay(y)))  →  delay(delay(and(x, y)))
+ *     emit(delay(and(delay(x), delay(y))))  →  emit(delay(delay(and(x, y))))
  */
-import { evaluate, exactly, isPure } from './evaluate.js';
-import { constantValue, constantWord, isConstant, nodeIdOf, positionOf, wordOf } from './graph.js';
+import { range } from '../../device.js';
+import { ANY, bitOf, HIGH, positionOf, repeated, wordOf } from './graph.js';
 import type { Bit, Graph, Node, Word } from './graph.js';
-import { continuedDelay, neededOperands } from './liveness.js';
-import { forwardLive } from './tables.js';
+import { chooseLeads, type Edge, type Network } from './leads.js';
+import { Prologue } from './prologue.js';
+import { Taps, type Tap } from './taps.js';
 
 export function retime(graph: Graph, nodes: readonly Node[]): void {
-  const readers = new Map(nodes.map((node) => [node, new Set<Node>()]));
-  const noteReads = (node: Node): void => sourcesOf(graph, node).forEach((source) => readers.get(source)?.add(node));
-  nodes.forEach(noteReads);
-  for (const node of nodes.filter(isPure)) {
-    graph.refresh(node);
-    const sources = sourcesOf(graph, node);
-    if (sources.length === 0 || !pays(graph, node, sources, readers)) continue;
-    const moved = moveBeforeDelays(graph, node, sources);
-    if (!moved) continue;
-    readers.set(moved.delay, readers.get(node)!);
-    noteReads(moved.early);
-    for (const source of sources) readers.get(source)!.delete(node);
+  const taps = new Taps(graph, nodes);
+  const vertices = [...taps.operands.keys()];
+  const chosen = chooseLeads(networkOf(graph, taps, vertices));
+  if (chosen.every((lead) => lead === 0)) return;
+
+  const prologue = new Prologue(graph, taps);
+  const leads = new Map(vertices.map((node, vertex) => [node, chosen[vertex]]));
+  const early = new Map(vertices.map((node) => [node, ahead(graph, node, leads.get(node)!, prologue)]));
+  const lines = new Lines(graph);
+  /** It gives the bit once all lines are built. */
+  const read = (tap: Tap, lead: number): (() => Bit) => {
+    const source = graph.nodeOf(tap.bit);
+    const age = (leads.has(source) ? tap.initial.length + leads.get(source)! : openingOf(tap)) - lead;
+    const initial = range(Math.max(0, age)).map((cycle) => prologue.read(tap, lead + cycle));
+    const bit = bitOf(early.get(source) ?? source, positionOf(tap.bit)) ^ (tap.bit & 1);
+    return lines.tap({ bit, initial });
+  };
+  const operands = vertices.map((node) =>
+    taps.operands.get(node)!.map((word) => word.map((tap) => read(tap, leads.get(node)!))),
+  );
+  lines.build();
+  vertices.forEach(
+    (node, vertex) => (early.get(node)!.args = operands[vertex].map((word) => word.map((bit) => bit()))),
+  );
+  graph.changes++;
+}
+
+function networkOf(graph: Graph, taps: Taps, vertices: readonly Node[]): Network {
+  const numbers = new Map(vertices.map((node, vertex) => [node, vertex]));
+  const edges = new Map<string, Edge>();
+  const openings: Omit<Edge, 'from'>[] = [];
+  for (const [to, node] of vertices.entries()) {
+    for (const tap of taps.operands.get(node)!.flat()) {
+      const [from, age] = [numbers.get(graph.nodeOf(tap.bit)), tap.initial.length];
+      if (from !== undefined) edges.set(`${from} ${to} ${age}`, { from, to, age });
+      else if (age > 0) openings.push({ to, age: openingOf(tap) });
+    }
   }
+  return { movable: vertices.map((node) => taps.isMovable(node)), edges: [...edges.values()], openings };
 }
 
-function sourcesOf(graph: Graph, node: Node): Node[] {
-  const bits = neededOperands(node).flat();
-  const ids = new Set(bits.filter((bit) => !isConstant(bit)).map(nodeIdOf));
-  return [...ids].map((id) => graph.nodes[id]);
+/** The cycles until a tap of a bit that never changes gives that bit for good. */
+function openingOf({ bit, initial }: Tap): number {
+  return initial.findLastIndex((first) => first !== bit) + 1;
 }
 
-/** A move that only breaks even is made too, as it brings the next one within reach. */
-function pays(graph: Graph, node: Node, sources: readonly Node[], readers: ReadonlyMap<Node, Set<Node>>): boolean {
-  const isDelay = ({ op, args }: Node): boolean => op === 'delay' && args[1][0] === sources[0].args[1][0];
-  if (!sources.every((source) => isDelay(source) && readers.has(source))) return false;
-  let saved = 0;
-  for (const source of sources) {
-    graph.refresh(source);
-    const isOnlyReader = readers.get(source)!.size === 1;
-    if (source.initial.length > 1 && !isOnlyReader) return false;
-    if (source.initial.length === 1 && !continuedDelay(graph, source)) saved += isOnlyReader ? 2 : 1;
-    else if (isOnlyReader) saved += 1;
+/** It has no operands yet, unless it is the node itself. */
+function ahead(graph: Graph, node: Node, lead: number, prologue: Prologue): Node {
+  if (lead === 0) return node;
+  const { op, width, index, offset, table } = node;
+  const initial = op === 'delay' ? prologue.stages(node, lead).map((word) => [...word]) : [];
+  return graph.add(op, width, [], { index, offset, table, initial });
+}
+
+/** A chain of registers behind one node. */
+interface Line {
+  /** By age, from 1: what it starts with. */
+  readonly past: Bit[][];
+  /** By age, where it is read. */
+  readonly outputs: Map<number, Word>;
+}
+
+/** The taps of a node share a line, if they agree on its initial values. */
+class Lines {
+  private readonly bySource = new Map<Node, Line[]>();
+
+  constructor(private readonly graph: Graph) {}
+
+  tap({ bit, initial }: Tap): () => Bit {
+    if (initial.length === 0) return () => bit;
+    const [source, at] = [this.graph.nodeOf(bit), positionOf(bit)];
+    const past = initial.map((first) => first ^ (bit & 1)).reverse();
+    const lines = this.bySource.get(source) ?? [];
+    this.bySource.set(source, lines);
+    const fits = (line: Line): boolean =>
+      past.every((first, age) => [first, ANY].includes(line.past[age]?.[at] ?? ANY));
+    if (!lines.some(fits)) lines.push({ past: [], outputs: new Map() });
+    const line = lines.find(fits)!;
+    past.forEach((first, age) => ((line.past[age] ??= repeated(ANY, source.width))[at] = first));
+    line.outputs.set(past.length, []);
+    return () => line.outputs.get(past.length)![at] ^ (bit & 1);
   }
-  const stored = [...readers.get(node)!].filter((reader) => isDelay(reader) && sourcesOf(graph, reader).length === 1);
-  const added = (stored.length === 0 ? 1 : 0) + (stored.length < readers.get(node)!.size ? 1 : 0);
-  return saved >= added || (node.op === 'add' && sources.every((source) => holdsProduct(graph, source)));
-}
 
-/** Products can be joined only once no register lies between them and their adders. */
-function holdsProduct(graph: Graph, node: Node, depth = 4): boolean {
-  if (node.op === 'multiply') return true;
-  if (depth === 0 || (node.op !== 'delay' && node.op !== 'add')) return false;
-  graph.refresh(node);
-  const bits = node.args
-    .slice(0, node.op === 'delay' ? 1 : 2)
-    .flat()
-    .filter((bit) => !isConstant(bit));
-  return [...new Set(bits.map((bit) => graph.nodeOf(bit)))].every((source) => holdsProduct(graph, source, depth - 1));
-}
-
-/** It cannot be done where a parameter is an initial value. */
-function moveBeforeDelays(
-  graph: Graph,
-  node: Node,
-  sources: readonly Node[],
-): { early: Node; delay: Node } | undefined {
-  const operands = neededOperands(node);
-  const through = (stageOf: (source: Node) => Word): Word[] =>
-    operands.map((word) =>
-      word.map((bit): Bit => (isConstant(bit) ? bit : stageOf(graph.nodeOf(bit))[positionOf(bit)] ^ (bit & 1))),
-    );
-  const firstValues = through(({ initial }) => initial[0]).map(constantValue);
-  if (firstValues.includes(undefined)) return undefined;
-
-  const [, enable] = sources[0].args;
-  const shortened = ({ width, args, initial }: Node): Word =>
-    initial.length === 1
-      ? args[0]
-      : graph.word('delay', width, [...args], { initial: initial.slice(1).map((w) => [...w]) });
-  const earlier = new Map(sources.map((source) => [source, shortened(source)]));
-  const earlyOperands = through((source) => earlier.get(source)!);
-  const early = graph.add(node.op, node.width, earlyOperands, { table: node.table });
-  early.live = node.live;
-  const first = evaluate(node, (firstValues as number[]).map(exactly)).value;
-  const delay = graph.add('delay', node.width, [wordOf(early), enable], { initial: [constantWord(first, node.width)] });
-  forwardLive(graph, node, delay);
-  return { early, delay };
+  build(): void {
+    for (const [source, lines] of this.bySource) {
+      for (const { past, outputs } of lines) {
+        let [word, reached]: [Word, number] = [wordOf(source), 0];
+        for (const age of [...outputs.keys()].sort((a, b) => a - b)) {
+          word = this.graph.word('delay', source.width, [word, [HIGH]], {
+            initial: past.slice(reached, age).reverse(),
+          });
+          outputs.set(age, word);
+          reached = age;
+        }
+      }
+    }
+  }
 }

@@ -7,9 +7,10 @@
 import { isPure } from './evaluate.js';
 import { bitOf, hasBit, HIGH, isConstant, LOW, nodeIdOf, positionOf } from './graph.js';
 import type { Bit, Graph, Node, Word } from './graph.js';
-import { Levels } from './levels.js';
+import type { Levels } from './levels.js';
 import { neededOperands } from './liveness.js';
 import type { Rhythm } from './rhythm.js';
+import { levelsIn } from './simulation.js';
 
 /** For each live bit of `node`, the bit of a delay's output that equals it. */
 export interface Held {
@@ -29,7 +30,7 @@ const LONGEST_WAIT = 8;
 export function findRepeats(graph: Graph, nodes: readonly Node[], rhythm: Rhythm): Repeats {
   const period = rhythm.phases.length;
   const candidates = heldInDelays(graph, nodes);
-  const levels = rhythm.phases.map((known) => new Levels(graph, known));
+  const levels = rhythm.phases.map((state) => levelsIn(graph, state));
   const history: Steadiness[] = [];
   const periodAfter = (warmUp: number): Repeats => {
     while (history.length < warmUp + period) history.push(new Steadiness(graph, levels, [...history]));
