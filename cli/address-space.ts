@@ -11,9 +11,9 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Only Linux enforces such a limit. */
 export function isAddressSpaceTight(): boolean {
-  if (process.execArgv.includes(FLAG) || !process.allowedNodeEnvironmentFlags.has(FLAG)) return false;
   const limits = existsSync('/proc/self/limits') ? readFileSync('/proc/self/limits', 'utf8') : '';
-  return Number(/^Max address space +(\d+)/m.exec(limits)?.[1]) < AMPLE_BYTES;
+  const isTight = Number(/^Max address space +(\d+)/m.exec(limits)?.[1]) < AMPLE_BYTES;
+  return isTight && !process.execArgv.includes(FLAG) && process.allowedNodeEnvironmentFlags.has(FLAG);
 }
 
 /** Gives the exit code. */

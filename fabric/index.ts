@@ -4,7 +4,7 @@ import { loadJit } from './jit/engine.js';
 import { loadStep } from './step/engine.js';
 
 export * from './architecture.js';
-export { decode, decodeCircuit } from './bits/decode.js';
+export { decode, decodeCircuit, readConfiguration } from './bits/decode.js';
 export { encode } from './bits/encode.js';
 export { readBits, writeBits, type BitRecord, type Field, type Meaning } from './bits/fields.js';
 export * from './bits/layout.js';

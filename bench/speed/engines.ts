@@ -2,11 +2,13 @@
 import { basename } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { formatTable, type TableCell } from '../../cli/table.js';
+import { WORD_BYTES } from '../../fabric/architecture.js';
 import { deviceOf, ENGINES, Storage, type EngineName, type Outcome } from '../../fabric/index.js';
 import { EXTERNAL_BASE, EXTERNAL_BYTES, MARGIN_BYTES } from '../../fabric/storage.js';
 import { contextModules, type ContextModule } from '../../fabric/verilog/context-module.js';
 import { median, secondsFor, verdict, type PassTime, type Setting, type Timer } from './measure.js';
-import { loopOf, record, type Loop, type Replay } from './replay.js';
+import { allowedCores, onOneCore } from './one-core.js';
+import { loopOf, record, type Loop, type Patch, type Replay } from './replay.js';
 import { verilatedTimer, verilatorVersion } from './verilated.js';
 
 const TARGETS = { step: 10, verilator: 5 };
@@ -31,6 +33,9 @@ export async function compareEngines({ streams }: Setting): Promise<string> {
     'Millions of active cycles in a CPU second. Every launch is checked for its outputs, results, memory and cycles.',
     version ? `Verilator is ${version}, with -O3.` : 'Verilator is not installed, so it is left out.',
     `The targets are ${TARGETS.step} times step, and ${TARGETS.verilator} times Verilator, by the median of ${ROUNDS} rounds.`,
+    allowedCores()
+      ? 'They take turns on one core.'
+      : 'Without taskset they may run on different cores, so the ratios are unsteady.',
     'A context that streams share is timed on the first that launches it.',
     ...tables,
     ...(idle.length > 0 ? ['', `No stream launches ${idle.join(' or ')}.`] : []),
@@ -46,7 +51,8 @@ async function tableOf(stream: string, seen: Map<string, Seen>, hasVerilator: bo
     const { name, bits } = module.context;
     if (seen.get(bits.join())?.isTimed) continue;
     seen.set(bits.join(), { name, isTimed: replays[index].length > 0 });
-    if (replays[index].length > 0) rows.push(await compare(module, loopOf(replays[index]), hasVerilator));
+    if (replays[index].length > 0)
+      rows.push(await onOneCore(() => compare(module, loopOf(replays[index]), hasVerilator)));
   }
   const headings = ['context', 'launches', 'cycles', 'step', 'jit', 'Verilator', 'jit / step', 'jit / Verilator', ''];
   return rows.length > 0 ? formatTable(headings, rows) : 'It launches no further context.';
@@ -85,8 +91,12 @@ function engineTimer(engine: EngineName, { context, circuit }: ContextModule, { 
     inputs: inputs.map((bytes) => ({ bytes, start: 0, end: bytes.length })),
     cycleLimit: activeCycles,
   }));
+  const patches = replays.map(({ before }) => flattened(before));
+  const view = new DataView(memory.buffer, memory.byteOffset);
   const patch = (index: number): void => {
-    for (const { address, bytes } of replays[index].before) memory.set(bytes, placeOf(address));
+    const { words, bytes } = patches[index];
+    for (let at = 0; at < words.length; at += 2) view.setInt32(words[at], words[at + 1], true);
+    for (let at = 0; at < bytes.length; at += 2) memory[bytes[at]] = bytes[at + 1];
   };
   const launch = (index: number): Outcome => {
     patch(index);
@@ -101,6 +111,18 @@ function engineTimer(engine: EngineName, { context, circuit }: ContextModule, { 
     for (let index = 0; index < replays.length; index++) action(index);
   };
   return (duration) => ({ whole: secondsFor(duration, all(launch)), patching: secondsFor(duration / 5, all(patch)) });
+}
+
+/** Places and values by turns. A call of `set` for each patch can cost more than the launch, and drown its time. */
+function flattened(patches: readonly Patch[]): { words: number[]; bytes: number[] } {
+  const [words, bytes]: number[][] = [[], []];
+  for (const patch of patches) {
+    const [place, run] = [placeOf(patch.address), Buffer.from(patch.bytes)];
+    let at = 0;
+    for (; at + WORD_BYTES <= run.length; at += WORD_BYTES) words.push(place + at, run.readInt32LE(at));
+    for (; at < run.length; at++) bytes.push(place + at, run[at]);
+  }
+  return { words, bytes };
 }
 
 function placeOf(address: number): number {

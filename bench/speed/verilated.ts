@@ -15,8 +15,8 @@ const BUILDS = resolve('node_modules/.cache/verilated');
 const VERILATOR_FLAGS = '--cc -O3 --x-assign fast --x-initial fast --noassert --output-split 0 -Wno-fatal'.split(' ');
 const COMPILER_FLAGS = '-O3 -march=native -fno-stack-protector -fwhole-program'.split(' ');
 
-/** It reads a duration from each line, and answers with a line. */
-const SERVER = 'while read -r seconds; do ./harness launches.bin "$seconds" 2>&1 || exit; done';
+/** It reads a duration from each line, and answers with a line once the harness has gone and left the core free. */
+const SERVER = 'while read -r seconds; do echo "$(./harness launches.bin "$seconds" 2>&1)"; done';
 
 export interface VerilatedTimer {
   /** Repeats the pass for at least `duration`. */

@@ -41,9 +41,14 @@ function listLibrary(folder: string): string[] {
   }
 }
 
+/** Node's own `recursive` asks the system about every file, and that would be paid at each start. */
 function sourcesIn(folder: string, recursive: boolean): string[] {
-  const names = readdirSync(folder, { recursive, encoding: 'utf8' }).filter((name) => name.endsWith('.ara'));
-  return names.map(withSlashes).sort();
+  const names = readdirSync(folder, { withFileTypes: true }).flatMap((entry) =>
+    recursive && entry.isDirectory()
+      ? sourcesIn(join(folder, entry.name), true).map((name) => `${entry.name}/${name}`)
+      : [entry.name],
+  );
+  return names.filter((name) => name.endsWith('.ara')).sort();
 }
 
 function ofProgram(file: string): ProgramFiles {

@@ -160,7 +160,7 @@ class ArrayContext implements ContextRunner {
     const { bits, slots, params, results, resultCells } = declaration;
     const { device } = state.storage;
     const { costs, buses } = device.architecture;
-    const configuration = fabric.decode(device, bits);
+    const configuration = fabric.readConfiguration(device, bits);
     checkStreams(declaration, configuration);
     this.inputParts = declaration.inputs.map(({ bytes }, index) => bytes / configuration.inputs[index].bytes.length);
     this.bits = { bits, slots, results: resultCells.flat() };

@@ -15,7 +15,7 @@ import { range, type Device, type DeviceCell } from '../device.js';
 import { FabricError } from '../errors.js';
 import { addedOperations } from '../operations/added.js';
 import { BASIC_REGISTERS, type InitialValues } from './encode.js';
-import { isIdle, readBits, readRecord, type BitRecord } from './fields.js';
+import { findOnes, isIdle, readRecord, type BitRecord } from './fields.js';
 import { bitLayout } from './layout.js';
 
 /** Refuses reserved codes, two drivers on a line, links that reach no basic cell, and combinational loops. */
@@ -25,22 +25,27 @@ export function decode(device: Device, bits: Uint8Array): Configuration {
 
 /** The same, traced through the switches. Cells in `alsoCells` are part of the circuit even if they are idle. */
 export function decodeCircuit(device: Device, bits: Uint8Array, alsoCells: readonly number[] = []): Circuit {
+  return traceCircuit(device, readConfiguration(device, bits, alsoCells));
+}
+
+/** Refuses only reserved codes. It is for bits that an engine is about to load, and so to check. */
+export function readConfiguration(device: Device, bits: Uint8Array, alsoCells: readonly number[] = []): Configuration {
   const layout = bitLayout(device);
   const length = Math.ceil(layout.size / 8);
   if (bits.length !== length) {
     throw new FabricError(`a context of ${device.architecture.name} has ${length} bytes of bits, not ${bits.length}`);
   }
   const used = device.cells.filter(({ id }) => !isIdle(bits, layout.cells[id]) || alsoCells.includes(id));
-  return traceCircuit(device, {
+  return {
     cells: new Map(used.map((cell) => [cell.id, readCell(bits, layout.cells[cell.id], cell, device)])),
-    switches: new Set(range(device.switchCount).filter((id) => readBits(bits, layout.switchOffset + id, 1))),
+    switches: new Set(findOnes(bits, layout.switchOffset, device.switchCount)),
     flags: readFlags(bits, layout.flags),
     inputs: readStreams(bits, layout.inputs),
     outputs: readStreams(bits, layout.outputs),
     reads: readMemoryPorts(bits, layout.reads),
     writes: readMemoryPorts(bits, layout.writes),
     done: readRecord<{ done: FlagTap }>(bits, layout.done).done,
-  });
+  };
 }
 
 function readCell(bits: Uint8Array, record: BitRecord, { kind }: DeviceCell, device: Device): CellConfiguration {

@@ -48,6 +48,17 @@ export function writeBits(bits: Uint8Array, offset: number, width: number, value
   }
 }
 
+/** The places of the bits that are 1, from `offset`. */
+export function findOnes(bits: Uint8Array, offset: number, width: number): number[] {
+  const ones: number[] = [];
+  for (let bit = offset; bit < offset + width; bit++) {
+    const rest = bits[bit >> 3] >> (bit & 7);
+    if (rest === 0) bit |= 7;
+    else if (rest & 1) ones.push(bit - offset);
+  }
+  return ones;
+}
+
 export function isIdle(bits: Uint8Array, { offset, width }: BitRecord): boolean {
   for (let bit = offset; bit < offset + width; bit++) if ((bits[bit >> 3] >> (bit & 7)) & 1) return false;
   return true;

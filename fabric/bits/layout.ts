@@ -116,8 +116,7 @@ function cellFields({ kind, wordLines, flagInputs, flagOutputs }: DeviceCell, fu
   ];
 }
 
-function flagFields(device: Device, line: number): FieldSpec[] {
-  const { site } = device.flagLinePlace(line);
+function flagFields(device: Device, site: number): FieldSpec[] {
   const own = [undefined, ...PINS[device.cells[device.siteCell[site]].kind].flagOut];
   return [['source', [...own, ...device.flagsEntering(site)], own.length + SIDES.length * device.flagTracks]];
 }
@@ -146,12 +145,15 @@ function buildLayout(device: Device): BitLayout {
 
   const functions = functionFields(architecture);
   const cells = device.cells.map((cell) => place(device.cellName(cell.id), cellFields(cell, functions)));
+  const flagsAt = range(device.siteCount).map((site) => flagFields(device, site));
   const switchOffset = size;
   size += device.switchCount;
   return {
     cells,
     switchOffset,
-    flags: range(device.flagLineCount).map((line) => place(device.flagLineName(line), flagFields(device, line))),
+    flags: range(device.flagLineCount).map((line) =>
+      place(device.flagLineName(line), flagsAt[device.flagLinePlace(line).site]),
+    ),
     inputs: ports('input stream', MAX_STREAMS, stream),
     outputs: ports('output stream', MAX_STREAMS, stream),
     reads: ports('read port', architecture.ports.read, memoryPort),

@@ -32,7 +32,9 @@ function startsRun(bytes: Uint8Array, at: number, stride: number, packets: numbe
 export function transportStride(head: Uint8Array): number | undefined {
   return STRIDES.find((stride) => {
     const packets = Math.max(2, Math.min(PACKETS_TO_RECOGNISE, Math.floor(head.length / stride)));
-    return head.some((_, at) => startsRun(head, at, stride, packets));
+    let at = head.indexOf(SYNC);
+    while (at >= 0 && !startsRun(head, at, stride, packets)) at = head.indexOf(SYNC, at + 1);
+    return at >= 0;
   });
 }
 
