@@ -17,6 +17,7 @@ const ROUNDS = 15;
 const ROUND_SECONDS = 0.02;
 /** V8 optimises WebAssembly on another thread, once it has run for a while. */
 const WARM_UP_SECONDS = 0.3;
+const SHORT_PATCH_BYTES = 64;
 
 interface Seen {
   readonly name: string;
@@ -94,7 +95,8 @@ function engineTimer(engine: EngineName, { context, circuit }: ContextModule, { 
   const patches = replays.map(({ before }) => flattened(before));
   const view = new DataView(memory.buffer, memory.byteOffset);
   const patch = (index: number): void => {
-    const { words, bytes } = patches[index];
+    const { long, words, bytes } = patches[index];
+    for (const { address, bytes } of long) memory.set(bytes, placeOf(address));
     for (let at = 0; at < words.length; at += 2) view.setInt32(words[at], words[at + 1], true);
     for (let at = 0; at < bytes.length; at += 2) memory[bytes[at]] = bytes[at + 1];
   };
@@ -113,16 +115,17 @@ function engineTimer(engine: EngineName, { context, circuit }: ContextModule, { 
   return (duration) => ({ whole: secondsFor(duration, all(launch)), patching: secondsFor(duration / 5, all(patch)) });
 }
 
-/** Places and values by turns. A call of `set` for each patch can cost more than the launch, and drown its time. */
-function flattened(patches: readonly Patch[]): { words: number[]; bytes: number[] } {
+/** Short patches become places and values by turns: a call of `set` for each can cost more than the launch does. */
+function flattened(patches: readonly Patch[]): { long: Patch[]; words: Int32Array; bytes: Int32Array } {
+  const long = patches.filter(({ bytes }) => bytes.length > SHORT_PATCH_BYTES);
   const [words, bytes]: number[][] = [[], []];
-  for (const patch of patches) {
+  for (const patch of patches.filter(({ bytes }) => bytes.length <= SHORT_PATCH_BYTES)) {
     const [place, run] = [placeOf(patch.address), Buffer.from(patch.bytes)];
     let at = 0;
     for (; at + WORD_BYTES <= run.length; at += WORD_BYTES) words.push(place + at, run.readInt32LE(at));
     for (; at < run.length; at++) bytes.push(place + at, run[at]);
   }
-  return { words, bytes };
+  return { long, words: Int32Array.from(words), bytes: Int32Array.from(bytes) };
 }
 
 function placeOf(address: number): number {

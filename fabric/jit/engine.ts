@@ -25,6 +25,8 @@ interface Workspace {
   owner: MemoryMap | undefined;
 }
 
+const SHORTEST_FIRST_RUN = 32;
+
 const workspaces = new WeakMap<Storage, Workspace>();
 
 function workspaceOf(storage: Storage): Workspace {
@@ -50,6 +52,7 @@ class JitContext implements LoadedContext {
   private readonly words: Int32Array;
   private readonly workspace: Workspace;
   private readonly slotCount: number;
+  private firstRunCycles: number;
   private readonly watched?: { readonly watch: Watch; readonly rows: Window };
   private readonly taped?: { readonly read: TapeReader; readonly records: Window };
 
@@ -72,13 +75,12 @@ class JitContext implements LoadedContext {
     this.workspace = workspaceOf(storage);
     this.words = this.workspace.words;
     this.slotCount = context.slots.length;
+    this.firstRunCycles = map.runCycles;
   }
 
   launch(request: Launch): Outcome {
     const { map, record, bytes, workspace } = this;
     checkLaunch(request, this.slotCount, map.inputs.length);
-    // A short first run saves filling long windows, and the last launch is the best guess at this one's length.
-    const firstRunCycles = record.activeCycles > map.firstRunCycles ? map.runCycles : map.firstRunCycles;
     record.clear();
     this.watched?.watch.begin();
     if (workspace.owner !== map && map.tables.length > 0) bytes.set(map.tables, map.tablesAt);
@@ -87,7 +89,7 @@ class JitContext implements LoadedContext {
 
     for (let isFirst = 1; ; isFirst = 0) {
       const left = Math.floor(request.cycleLimit - record.activeCycles);
-      const cycles = Math.min(left, isFirst ? firstRunCycles : map.runCycles);
+      const cycles = Math.min(left, isFirst ? this.firstRunCycles : map.runCycles);
       if (!(cycles > 0)) throw new CycleLimitError(request.cycleLimit);
       this.fillInputs(request.inputs, cycles);
       const done = this.run(cycles * CELL_BYTES, isFirst);
@@ -96,7 +98,15 @@ class JitContext implements LoadedContext {
       this.rewindTapes();
     }
     for (let cell = 0; cell < record.results.length; cell++) record.results[cell] = bytes[map.resultsAt + cell];
+    this.guessFirstRun(record.activeCycles);
     return record;
+  }
+
+  /** A short first run saves filling long windows. Its length settles where few launches need a second. */
+  private guessFirstRun(lastCycles: number): void {
+    const { warmUp, period, runCycles } = this.map;
+    if (lastCycles > this.firstRunCycles) this.firstRunCycles = Math.min(runCycles, 2 * this.firstRunCycles);
+    else if (this.firstRunCycles > warmUp + SHORTEST_FIRST_RUN + period) this.firstRunCycles -= period;
   }
 
   private wordAt(address: number): number {

@@ -10,7 +10,7 @@ import { ChainLocals } from './chain-locals.js';
 import { Emitter } from './emitter.js';
 import type { Expression } from './expression.js';
 import { CELL_BYTES, type Program, type Region, type Tape } from './program.js';
-import { cone, rootsOf, schedule } from './schedule.js';
+import { cone, lengthOf, rootsOf, schedule } from './schedule.js';
 import { Assembler, type FunctionBody } from './wasm.js';
 
 const [LAST_CLOCK, IS_FIRST] = [0, 1];
@@ -22,80 +22,113 @@ interface Outcomes {
   readonly done: number;
 }
 
+/** A loop of up to this many operations is written out twice, which halves V8's stack checks and its moves. */
+const SHORT_LOOP = 150;
+
 export function emit(program: Program): FunctionBody {
-  const { cursorCount, mirrors, start, warmUp, mergers, selector, periods, chains, finish } = program;
-  const code = new Assembler(2);
-  const newLocals = (count: number): number[] => range(count).map(() => code.newLocal());
-  const [cursors, advanced] = [newLocals(cursorCount), newLocals(cursorCount)];
-  const merged = cursors.map((_, from) => cursors[mergers.find((merger) => merger.from === from)?.to ?? from]);
-  const held = new ChainLocals(code, chains, merged);
-  const done = code.newLocal();
-  const outer = new Emitter(code, cursors, held.locals, done + 1);
-  /** It has none of the values that are computed just before the loop. */
-  const first = outer.branch();
+  return new FunctionEmitter(program).body();
+}
+
+class FunctionEmitter {
+  private readonly code = new Assembler(2);
+  /** The locals of the cursors: during the warm-up, after it, and for their next values. */
+  private readonly cursors: readonly number[];
+  private readonly merged: readonly number[];
+  private readonly advanced: readonly number[];
+  private readonly held: ChainLocals;
+  private readonly done: number;
+  /** It holds no values, and so serves wherever the code has come from. */
+  private readonly fresh: Emitter;
+
+  constructor(private readonly program: Program) {
+    const { code } = this;
+    const newLocals = (): number[] => range(program.cursorCount).map(() => code.newLocal());
+    [this.cursors, this.advanced] = [newLocals(), newLocals()];
+    this.merged = this.cursors.map(
+      (_, from) => this.cursors[program.mergers.find((each) => each.from === from)?.to ?? from],
+    );
+    this.held = new ChainLocals(code, program.chains, this.merged);
+    this.done = code.newLocal();
+    this.fresh = new Emitter(code, this.cursors, this.held.locals, this.done + 1);
+  }
+
+  body(): FunctionBody {
+    const { code, held } = this;
+    const end = code.open('block');
+    code.op('get', IS_FIRST).open('if');
+    this.begin(end);
+    code.op('end');
+    held.load();
+    const [ended, paused] = [code.open('block'), code.open('block')];
+    this.loop(ended, paused, end);
+    code.op('end');
+    held.save('needed');
+    code.jump('br', end).op('end');
+    held.save('results');
+    code.op('end');
+    this.fresh.branch().stores(this.program.finish);
+    return code.op('get', this.done).body();
+  }
+
+  private begin(end: number): void {
+    const { code, cursors, fresh } = this;
+    const { mirrors, start, warmUp, mergers } = this.program;
+    if (mirrors) fresh.mirror();
+    fresh.branch().stores(start);
+    let clock = 0;
+    for (const { cycle, count } of warmUp) {
+      const again = code.open(count > 1 ? 'loop' : 'block');
+      this.cycle(cycle, fresh, cursors);
+      this.leave(end, end);
+      clock += count * CELL_BYTES;
+      if (count > 1) code.op('get', cursors[0]).op('constant', clock).op('ne').jump('brIf', again);
+      code.op('end');
+    }
+    if (clock > 0) for (const { tape, from, to } of mergers) moveFrame(code, tape, cursors[from], cursors[to]);
+  }
+
+  private loop(ended: number, paused: number, abandoned: number): void {
+    const { code, merged } = this;
+    const { periods, selector, scratchAt } = this.program;
+    const outer = this.fresh.branch(merged);
+    for (const value of periods.flat().flatMap(invariantsOf)) outer.pin(value, scratchAt);
+    const isShort = periods.flat().length === 1 && lengthOf(periods[0][0]) <= SHORT_LOOP;
+
+    const loop = code.open('loop');
+    const cases = periods.map(() => code.open('block')).reverse();
+    if (periods.length > 1) {
+      outer.branch().value(selector);
+      code.jumpAmong(cases);
+    }
+    for (const period of periods) {
+      code.op('end');
+      for (const [phase, cycle] of isShort ? [...period.entries(), ...period.entries()] : period.entries()) {
+        this.cycle(cycle, outer, merged);
+        this.held.shift(phase);
+        // A run that stops within a period is never continued.
+        this.leave(ended, phase === period.length - 1 ? paused : abandoned);
+      }
+      code.jump('br', loop);
+    }
+    code.op('end');
+  }
 
   /** `locals` hold the cursors. */
-  const emitCycle = (cycle: Region, locals: readonly number[]): void => {
-    const own = range(cursorCount).filter((i) => locals[i] === cursors[i]);
+  private cycle(cycle: Region, outer: Emitter, locals: readonly number[]): void {
+    const { code, cursors, advanced, done } = this;
+    const own = range(cursors.length).filter((i) => locals[i] === cursors[i]);
     for (const i of own) code.op('get', cursors[i]).op('set', advanced[i]);
     const outcomes = { advanced: advanced.map((local, i) => (own.includes(i) ? local : undefined)), done };
     emitRegion(code, outer.branch(locals), cycle, outcomes);
     code.op('get', cursors[0]).op('constant', CELL_BYTES).op('add').op('set', advanced[0]);
     for (const i of own) code.op('get', advanced[i]).op('set', cursors[i]);
     for (const [i, local] of locals.entries()) if (local !== cursors[i]) code.op('get', local).op('set', cursors[i]);
-  };
-  const leave = (ifDone: number, ifUsedUp: number): void => {
-    code.op('get', done).jump('brIf', ifDone);
-    code.op('get', cursors[0]).op('get', LAST_CLOCK).op('eq').jump('brIf', ifUsedUp);
-  };
-
-  const end = code.open('block');
-  code.op('get', IS_FIRST).open('if');
-  if (mirrors) outer.mirror();
-  outer.branch().stores(start);
-  let cycles = 0;
-  for (const { cycle, count } of warmUp) {
-    const again = code.open(count > 1 ? 'loop' : 'block');
-    emitCycle(cycle, cursors);
-    leave(end, end);
-    cycles += count;
-    if (count > 1)
-      code
-        .op('get', cursors[0])
-        .op('constant', cycles * CELL_BYTES)
-        .op('ne')
-        .jump('brIf', again);
-    code.op('end');
   }
-  if (cycles > 0) for (const { tape, from, to } of mergers) moveFrame(code, tape, cursors[from], cursors[to]);
-  code.op('end');
 
-  for (const value of periods.flat().flatMap(invariantsOf)) outer.keep(value);
-  held.load();
-  const [ended, paused, loop] = [code.open('block'), code.open('block'), code.open('loop')];
-  const cases = periods.map(() => code.open('block')).reverse();
-  if (periods.length > 1) {
-    outer.branch(merged).value(selector);
-    code.jumpAmong(cases);
+  private leave(ifDone: number, ifUsedUp: number): void {
+    this.code.op('get', this.done).jump('brIf', ifDone);
+    this.code.op('get', this.cursors[0]).op('get', LAST_CLOCK).op('eq').jump('brIf', ifUsedUp);
   }
-  for (const period of periods) {
-    code.op('end');
-    period.forEach((cycle, phase) => {
-      emitCycle(cycle, merged);
-      held.shift(phase);
-      // A run that stops within a period is never continued.
-      leave(ended, phase === period.length - 1 ? paused : end);
-    });
-    code.jump('br', loop);
-  }
-  code.op('end').op('end');
-  held.save('needed');
-  code.jump('br', end).op('end');
-  held.save('results');
-  code.op('end');
-
-  first.branch().stores(finish);
-  return code.op('get', done).body();
 }
 
 function emitRegion(code: Assembler, emitter: Emitter, region: Region, outcomes: Outcomes): void {

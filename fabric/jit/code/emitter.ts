@@ -12,6 +12,7 @@ const RELOAD_AFTER = 24;
 /** Emits straight-line code and branches, and remembers which values are in which locals. */
 export class Emitter {
   private operations = 0;
+  private readonly pinned = new Set<Expression>();
 
   constructor(
     private readonly code: Assembler,
@@ -39,6 +40,17 @@ export class Emitter {
     if (expression.args.length === 0 || expression.access?.space === 'cycle' || this.held.has(expression)) return;
     this.value(expression);
     this.code.op('drop');
+  }
+
+  /** Computes a value before a loop. V8 would move its operations into the loop's branches, but it leaves a load alone. */
+  pin(expression: Expression, scratchAt: number): void {
+    if (expression.args.length === 0 || expression.op === 'load' || this.pinned.has(expression))
+      return this.keep(expression);
+    this.code.op('constant', 0);
+    this.value(expression);
+    this.code.store(WORD_BYTES, scratchAt).op('constant', 0).load(WORD_BYTES, scratchAt);
+    this.code.op('set', this.held.get(expression)!.local);
+    this.pinned.add(expression);
   }
 
   /** Leaves a value on the stack. */
@@ -80,16 +92,15 @@ export class Emitter {
     this.code.load(WORD_BYTES, EXTERNAL_BASE, external).store(WORD_BYTES, EXTERNAL_BASE, external);
   }
 
-  private load(address: Expression, { bytes, offset, signed, space, table, isMirrored }: Access): void {
+  private load(address: Expression, { bytes, offset, signed, space, table }: Access): void {
     const { code } = this;
     const external = space === 'external';
-    if (external && !isMirrored) this.ifWrapping(address, bytes, () => this.mirror());
     this.value(address);
     code.load(bytes === 3 ? WORD_BYTES : bytes, table?.place() ?? offset, { signed, external });
   }
 
   /** A store that runs past the end of external memory is made again, from the margin before its start. */
-  private store({ address, access: { bytes, offset, space, register }, value }: Store): void {
+  private store({ address, access: { bytes, offset, space, register, isMirrored }, value }: Store): void {
     const { code } = this;
     if (register !== undefined) {
       this.value(value);
@@ -106,18 +117,25 @@ export class Emitter {
     };
     storeAt(offset, () => this.value(address));
     if (!external) return;
-    this.ifWrapping(address, bytes, () =>
-      storeAt(offset - WORD_BYTES, () => {
-        this.value(address);
-        code.op('constant', WORD_BYTES - 1).op('and');
-      }),
-    );
+    const wrapRound = (): void =>
+      this.ifOutside(address, 0, EXTERNAL_BYTES - bytes, () =>
+        storeAt(offset - WORD_BYTES, () => {
+          this.value(address);
+          code.op('constant', WORD_BYTES - 1).op('and');
+        }),
+      );
+    if (!isMirrored) return wrapRound();
+    this.ifOutside(address, WORD_BYTES, EXTERNAL_BYTES - bytes, () => {
+      wrapRound();
+      this.mirror();
+    });
   }
 
-  private ifWrapping(address: Expression, bytes: number, mend: () => void): void {
-    if (address.max + bytes <= EXTERNAL_BYTES) return;
-    this.code.op('constant', EXTERNAL_BYTES - bytes);
+  private ifOutside(address: Expression, least: number, most: number, mend: () => void): void {
+    if (address.min >= least && address.max <= most) return;
+    this.code.op('constant', most - least);
     this.value(address);
+    if (least > 0) this.code.op('constant', least).op('sub');
     this.code.op('below').open('if');
     const outside = new Map(this.held);
     mend();

@@ -26,7 +26,7 @@ export interface Access {
   readonly offset: number;
   readonly bytes: number;
   readonly signed?: boolean;
-  /** Of a load from external memory that no store disturbs: the margin has had its first bytes since the launch began. */
+  /** Of a store to external memory: loads rely on the margin after its end to hold its first bytes. */
   readonly isMirrored?: boolean;
   /** Either stands in place of the offset. A `register` is a place on a tape that is kept in a local. */
   readonly table?: Table;

@@ -39,6 +39,7 @@ export function lower({ whole, nodes, cut, plans }: CutGraphs, placement: Placem
     selector: new Lowering(inLoop, whole).values.unsigned(cut.selector),
     mergers: placement.mergers(),
     chains,
+    scratchAt: placement.scratchAt,
     finish: outer.finalStores(),
   };
 }

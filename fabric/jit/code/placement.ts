@@ -18,8 +18,8 @@ import { planFrames, type Frame, type Place } from './tapes.js';
 
 /** Long enough that the host's work between runs vanishes, and short enough for the cache and for the tally. */
 const RUN_CYCLES = 2000;
-/** A launch that ends on its data is often short, and should not pay for filling long windows. */
-const FIRST_RUN_CYCLES = 256;
+/** A wide watch shortens the runs, but they must outlast any warm-up. */
+const SHORTEST_RUN_CYCLES = 256;
 /** An input stream has the same window in every context, so the host knows how much of it is still zeros. */
 const INPUT_WINDOW_BYTES = RUN_CYCLES * MAX_ITEM_BYTES + 256;
 
@@ -65,8 +65,9 @@ export class Placement {
   private readonly tablesByKey = new Map<string, Table>();
   private readonly fixed: Omit<MemoryMap, 'tables'>;
   private readonly runCycles: number;
-  /** Whether it loads from external memory and never stores there. */
+  /** Whether it loads from external memory. */
   readonly isMirrored: boolean;
+  readonly scratchAt: number;
 
   constructor(
     private readonly graph: Graph,
@@ -77,13 +78,13 @@ export class Placement {
   ) {
     const ofKind = (op: Node['op']): Node[] => nodes.filter((node) => node.op === op);
     const effect = (op: Node['op'], index = 0): Node => ofKind(op).find((node) => node.index === index)!;
-    this.isMirrored = ofKind('external').length > 0 && ofKind('storeExternal').length === 0;
+    this.isMirrored = ofKind('external').length > 0;
     this.places = planFrames(graph, ofKind('delay'));
     const frames = new Map([...this.places].map(([delay, { frame }]) => [frame, delay]));
     const inPeriods = (cycles: number): number => cycles - (cycles % phases.length);
     const bytesPerCycle = sizes.outputs.reduce((a, b) => a + b, frames.size * CELL_BYTES);
     this.runCycles = inPeriods(
-      Math.max(FIRST_RUN_CYCLES, Math.min(RUN_CYCLES, Math.floor(WORKSPACE_BYTES / 2 / bytesPerCycle))),
+      Math.max(SHORTEST_RUN_CYCLES, Math.min(RUN_CYCLES, Math.floor(WORKSPACE_BYTES / 2 / bytesPerCycle))),
     );
 
     const clockAt = this.cursor(`${HIGH} ${CELL_BYTES}`, CELL_BYTES).savedAt;
@@ -91,8 +92,10 @@ export class Placement {
     this.arrays = new Map(
       ofKind('array').map(({ id, width, table }) => [id, this.allocate(table.length * bytesFor(width))]),
     );
+    this.scratchAt = this.allocate(CELL_BYTES);
     this.fixed = {
-      firstRunCycles: inPeriods(FIRST_RUN_CYCLES),
+      warmUp,
+      period: phases.length,
       runCycles: this.runCycles,
       slotsAt: this.allocate(sizes.slots),
       resultsAt: this.allocate(sizes.results),

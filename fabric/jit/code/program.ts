@@ -64,6 +64,8 @@ export interface Program extends Course<Region> {
   /** Which period comes next. */
   readonly selector: Expression;
   readonly chains: readonly Chain[];
+  /** The address of a 32-bit value that nothing else uses. */
+  readonly scratchAt: number;
   /** After the last cycle of a run. */
   readonly finish: readonly Store[];
 }
@@ -95,8 +97,10 @@ export interface Tape extends Window {
 
 /** What the host needs to know to drive the code. Addresses are into `Storage.bytes`. */
 export interface MemoryMap {
-  /** The cycles of a short first run, and of any other. A run of another length cannot be continued. */
-  readonly firstRunCycles: number;
+  /** In cycles. A run can be continued only if it is a number of periods long, and has ended the warm-up. */
+  readonly warmUp: number;
+  readonly period: number;
+  /** The longest run. */
   readonly runCycles: number;
   /** One byte a slot, and one a result. */
   readonly slotsAt: number;

@@ -48,6 +48,11 @@ export function rootsOf(region: Region): Expression[] {
   return regionsIn(region).flatMap((each) => [...controlsOf(each), ...operandsOf(storesOf(each))]);
 }
 
+/** The operations of a region, with those of both arms of each branch. */
+export function lengthOf(region: Region): number {
+  return cone(rootsOf(region)).size + regionsIn(region).flatMap(storesOf).length;
+}
+
 function writesOf({ stores, branch }: Work): Store[] {
   return [...stores, ...(branch ? armsOf(branch).flatMap(storesOf) : [])].filter(isInPlace);
 }

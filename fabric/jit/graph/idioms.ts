@@ -3,6 +3,8 @@
  *
  *     add(0, select(~x, x, c), c)        →  select(subtract(0, x, 0), x, c)
  *     borrow of subtract(x, 1, 0)        →  zero(x)
+ *     add(x, [c 0 1], c)                 →  add(x, [0 c 1], 0)
+ *     select(select(x, y, c), z, c)      →  select(x, z, c)
  */
 import {
   bitLength,
@@ -22,13 +24,15 @@ import {
   type Node,
   type Word,
 } from './graph.js';
-import { forwardLive } from './tables.js';
+import { forwardLive, supportOf, valuesOver } from './tables.js';
 
 export function useIdioms(graph: Graph, nodes: readonly Node[]): void {
   for (const node of nodes) {
     graph.refresh(node);
     if (node.op === 'add') negateBySelecting(graph, node);
     if (node.op === 'subtract') testForZero(graph, node);
+    if (node.op === 'add') absorbCarry(graph, node);
+    if (node.op === 'select') skipSelects(graph, node);
   }
 }
 
@@ -58,12 +62,13 @@ export function lowerFlags(graph: Graph, nodes: readonly Node[]): void {
   }
 }
 
-/** An enable costs a cursor, which is dearer than a select if only one register has it. */
+/** An enable costs a cursor, which is dearer than selects if only one or two registers have it. */
 export function holdBySelecting(graph: Graph, nodes: readonly Node[]): void {
   const delays = nodes.filter(({ op, args }) => op === 'delay' && args[1][0] !== HIGH);
   for (const node of delays) {
     const [data, enable] = node.args;
-    if (node.initial.length > 1 || delays.some((other) => other !== node && other.args[1][0] === enable[0])) continue;
+    const alike = delays.filter(({ args }) => args[1][0] === enable[0]);
+    if (alike.length > 2 || alike.some(({ initial }) => initial.length > 1)) continue;
     const next = graph.word('select', node.width, [data, wordOf(node), enable]);
     forwardLive(graph, node, graph.add('delay', node.width, [next, [HIGH]], { initial: node.initial }));
   }
@@ -90,4 +95,28 @@ function testForZero(graph: Graph, node: Node): void {
   if (!takesOne || node.width === minuend.length || node.live !== 1 << minuend.length) return;
   const distinct = minuend.filter((bit, at) => minuend.indexOf(bit) === at);
   graph.forward(node, minuend.length, graph.word('zero', 1, [distinct])[0]);
+}
+
+/** An addend that follows one flag alone is one of two constants, and a carry that follows it too is part of those. */
+function absorbCarry(graph: Graph, node: Node): void {
+  const [first, second, carry] = node.args;
+  const follows = (word: Word): boolean => supportOf(word).length === 1 && supportOf([...word, ...carry]).length === 1;
+  const [other, addend] = follows(first) ? [second, first] : [first, second];
+  if (isConstant(carry[0]) || !follows(addend) || bitLength(node.live) > addend.length) return;
+  const [flag] = supportOf(carry);
+  const [ifClear, ifSet] = valuesOver([flag], addend).map((value, level) => value + valuesOver([flag], carry)[level]);
+  const merged = addend.map((_, at) => (((ifClear ^ ifSet) >> at) & 1 ? flag : LOW) ^ ((ifClear >> at) & 1));
+  forwardLive(graph, node, graph.add('add', node.width, [other, merged, [LOW]]));
+}
+
+function skipSelects(graph: Graph, node: Node): void {
+  const [flag] = node.args[2];
+  const arms = node.args.slice(0, 2).map((word, arm) =>
+    word.map((bit) => {
+      const inner = graph.nodeOf(bit);
+      return inner.op === 'select' && inner.args[2][0] === flag ? inner.args[arm][positionOf(bit)] ^ (bit & 1) : bit;
+    }),
+  );
+  if (arms.join() !== node.args.slice(0, 2).join())
+    forwardLive(graph, node, graph.add('select', node.width, [...arms, [flag]]));
 }

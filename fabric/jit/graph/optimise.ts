@@ -8,7 +8,7 @@ import { regroupSums } from './regroup.js';
 import { retime } from './retime.js';
 import { Sharing } from './share.js';
 import { simplify } from './simplify.js';
-import { tabulate, tabulateTests } from './tabulate.js';
+import { splitGates, tabulate, tabulateTests } from './tabulate.js';
 import { unwind } from './unwind.js';
 
 /** `nodes` are the live ones, as `markLive` orders them. */
@@ -35,6 +35,7 @@ const LATE_PASSES: readonly Pass[] = [
   joinProducts,
   retime,
   joinProducts,
+  splitGates,
   // Last, as a table hides the comparison that it stands for.
   tabulateTests,
   lowerFlags,

@@ -5,8 +5,9 @@
  *     borrow of subtract([p p p p p p p p], 0xff, q)  →  or(~p, q)
  *     add(lookup(x), 3)                               →  lookup(x)
  */
+import { range } from '../../device.js';
 import { evaluate, exactly, isPure, type Ternary } from './evaluate.js';
-import { above, bitOf, HIGH, isOneBit, LOW, lowestBit, nodeIdOf, not } from './graph.js';
+import { above, bitOf, hasBit, HIGH, isOneBit, LOW, lowestBit, nodeIdOf, not } from './graph.js';
 import type { Bit, Graph, Node, Word } from './graph.js';
 import { neededOperands } from './liveness.js';
 import { forwardLive, rewired, supportOf, valuesOver } from './tables.js';
@@ -19,7 +20,8 @@ export function tabulate(graph: Graph, node: Node): void {
   const operands = neededOperands(node);
   const support = supportOf(operands.flat());
   const isGate = node.op !== 'lookup' && node.op !== 'select' && node.args[0].length === 1 && node.live === 1;
-  if (isOneBit(node.live) && support.length <= 2 && !isGate) makeGate(graph, node, operands, support);
+  if (isOneBit(node.live) && support.length <= 2 && !isGate)
+    makeGate(graph, node, operands, support, lowestBit(node.live));
   else if (readsLookup) makeLookup(graph, node, operands, support);
 }
 
@@ -31,6 +33,18 @@ export function tabulateTests(graph: Graph, nodes: readonly Node[]): void {
     const operands = neededOperands(node);
     const support = supportOf(operands.flat());
     if (support.length > 2) makeLookup(graph, node, operands, support);
+  }
+}
+
+/** Cells also do the logic of two flags in a byte's adder, and get a further flag from its other end. */
+export function splitGates(graph: Graph, nodes: readonly Node[]): void {
+  for (const node of nodes.filter(({ op }) => op === 'add' || op === 'subtract')) {
+    graph.refresh(node);
+    const operands = neededOperands(node);
+    const support = supportOf(operands.flat());
+    const positions = range(node.width).filter((at) => hasBit(node.live, at));
+    if (support.length !== 2 || positions.length !== 2 || node.args[0].length <= 2) continue;
+    for (const position of positions) makeGate(graph, node, operands, support, position);
   }
 }
 
@@ -70,10 +84,10 @@ function results(node: Node, values: readonly number[][]): number[] {
 }
 
 /** XOR is a one-bit sum. */
-function makeGate(graph: Graph, node: Node, operands: readonly Word[], support: Word): void {
+function makeGate(graph: Graph, node: Node, operands: readonly Word[], support: Word, position: number): void {
   const [p = LOW, q = LOW] = support;
   const values = operands.map((word) => valuesOver([p, q], word));
-  const rows = results(node, values).map((row) => (row === 0 ? LOW : HIGH));
+  const rows = results(node, values).map((row) => (hasBit(row, position) ? HIGH : LOW));
   const ones = rows.filter((row) => row === 1).length;
   let result: Bit = rows[0];
   if (ones === 2) {
@@ -84,7 +98,7 @@ function makeGate(graph: Graph, node: Node, operands: readonly Word[], support: 
       odd === 0 ? not(gate(graph, 'or', p, q)) : gate(graph, 'and', odd & 1 ? p : not(p), odd & 2 ? q : not(q));
     result = ones === 1 ? both : not(both);
   }
-  graph.forward(node, lowestBit(node.live), result);
+  graph.forward(node, position, result);
 }
 
 function gate(graph: Graph, op: 'and' | 'or' | 'add', first: Bit, second: Bit): Bit {
