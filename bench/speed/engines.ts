@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { formatTable, type TableCell } from '../../cli/table.js';
 import { WORD_BYTES } from '../../fabric/architecture.js';
-import { deviceOf, ENGINES, Storage, type EngineName, type Outcome } from '../../fabric/index.js';
+import { deviceOf, ENGINES, Storage, type EngineName, type Launch, type Outcome } from '../../fabric/index.js';
 import { EXTERNAL_BASE, EXTERNAL_BYTES, MARGIN_BYTES } from '../../fabric/storage.js';
 import { contextModules, type ContextModule } from '../../fabric/verilog/context-module.js';
 import { median, secondsFor, verdict, type PassTime, type Setting, type Timer } from './measure.js';
@@ -87,14 +87,11 @@ function engineTimer(engine: EngineName, { context, circuit }: ContextModule, { 
   const storage = new Storage(circuit.device);
   const memory = storage.bytes.subarray(EXTERNAL_BASE);
   const loaded = ENGINES[engine](storage, context);
-  const launches = replays.map(({ values, inputs, activeCycles }) => ({
-    values,
-    inputs: inputs.map((bytes) => ({ bytes, start: 0, end: bytes.length })),
-    cycleLimit: activeCycles,
-  }));
-  const patches = replays.map(({ before }) => flattened(before));
+  const launches = launchesOf(replays);
+  const patches = replays.map(({ before }) => (before.length > 0 ? flattened(before) : undefined));
   const view = new DataView(memory.buffer, memory.byteOffset);
   const patch = (index: number): void => {
+    if (!patches[index]) return;
     const { long, words, bytes } = patches[index];
     for (const { address, bytes } of long) memory.set(bytes, placeOf(address));
     for (let at = 0; at < words.length; at += 2) view.setInt32(words[at], words[at + 1], true);
@@ -113,6 +110,23 @@ function engineTimer(engine: EngineName, { context, circuit }: ContextModule, { 
     for (let index = 0; index < replays.length; index++) action(index);
   };
   return (duration) => ({ whole: secondsFor(duration, all(launch)), patching: secondsFor(duration / 5, all(patch)) });
+}
+
+/** The inputs of a stream lie end to end in one array, as a host's do, and not wherever the recording left them. */
+function launchesOf(replays: readonly Replay[]): Launch[] {
+  const arrays = replays[0].inputs.map(
+    (_, stream) => new Uint8Array(Buffer.concat(replays.map(({ inputs }) => inputs[stream]))),
+  );
+  const ends = arrays.map(() => 0);
+  return replays.map(({ values, inputs, activeCycles }) => ({
+    values: values.slice(),
+    inputs: inputs.map(({ length }, stream) => ({
+      bytes: arrays[stream],
+      start: ends[stream],
+      end: (ends[stream] += length),
+    })),
+    cycleLimit: activeCycles,
+  }));
 }
 
 /** Short patches become places and values by turns: a call of `set` for each can cost more than the launch does. */

@@ -5,22 +5,24 @@
  * much as the run could take, and after it empties the output windows, so the generated loop checks no bounds.
  */
 import { MAX_STREAMS } from '../architecture.js';
+import { range } from '../device.js';
 import type { Watch } from '../energy/watch.js';
-import type { ContextBits, InputBytes, Launch, LoadedContext, LoadOptions, Outcome, TapeReader } from '../engine.js';
+import type { ContextBits, Launch, LoadedContext, LoadOptions, Outcome, TapeReader } from '../engine.js';
 import { CycleLimitError } from '../errors.js';
 import { checkLaunch, LaunchRecord, type ByteSink } from '../loading.js';
 import { WORKSPACE_BYTES, type Storage } from '../storage.js';
 import { compileCached } from './cached-code.js';
-import { CELL_BYTES, PACE_BITS, type MemoryMap, type Window } from './code/program.js';
+import { CELL_BYTES, type MemoryMap, type Window } from './code/program.js';
 import { link } from './code/wasm.js';
 import { Copier } from './copier.js';
+import { Feed, type Filling } from './feed.js';
 import { WORDS_SHIFT } from './graph/from-buses.js';
 
 /** A storage's workspace, which its contexts take turns to use. */
 interface Workspace {
   readonly words: Int32Array;
-  /** For each input window: the bytes from its start beyond which it is all zeros. */
-  readonly filled: Int32Array;
+  /** By input stream. */
+  readonly fillings: readonly Filling[];
   /** Whose tables are in it. */
   owner: MemoryMap | undefined;
 }
@@ -32,7 +34,7 @@ const workspaces = new WeakMap<Storage, Workspace>();
 function workspaceOf(storage: Storage): Workspace {
   if (!workspaces.has(storage)) {
     const words = new Int32Array(storage.memory.buffer, storage.bytes.byteOffset, WORKSPACE_BYTES / CELL_BYTES);
-    workspaces.set(storage, { words, filled: new Int32Array(MAX_STREAMS), owner: undefined });
+    workspaces.set(storage, { words, fillings: range(MAX_STREAMS).map(() => ({ length: 0 })), owner: undefined });
   }
   return workspaces.get(storage)!;
 }
@@ -46,7 +48,7 @@ class JitContext implements LoadedContext {
   private readonly map: MemoryMap;
   private readonly record: LaunchRecord;
   private readonly sinks: readonly ByteSink[];
-  private readonly inputCopiers: readonly Copier[];
+  private readonly feeds: readonly Feed[];
   private readonly outputCopiers: readonly Copier[];
   private readonly bytes: Uint8Array;
   private readonly words: Int32Array;
@@ -69,18 +71,18 @@ class JitContext implements LoadedContext {
     const outputCount = map.outputs.length - (options.recordDemand ? 1 : 0);
     this.record = new LaunchRecord(map.inputs.length, outputCount, context.results.length);
     this.sinks = [...this.record.outputs, this.record.demandBytes];
-    this.inputCopiers = map.inputs.map(() => new Copier(storage.bytes));
     this.outputCopiers = map.outputs.map(() => new Copier(storage.bytes));
     this.bytes = storage.bytes;
     this.workspace = workspaceOf(storage);
     this.words = this.workspace.words;
+    this.feeds = map.inputs.map((window, stream) => new Feed(window, storage.bytes, this.workspace.fillings[stream]));
     this.slotCount = context.slots.length;
     this.firstRunCycles = map.runCycles;
   }
 
   launch(request: Launch): Outcome {
-    const { map, record, bytes, workspace } = this;
-    checkLaunch(request, this.slotCount, map.inputs.length);
+    const { map, record, bytes, workspace, feeds } = this;
+    checkLaunch(request, this.slotCount, feeds.length);
     record.clear();
     this.watched?.watch.begin();
     if (workspace.owner !== map && map.tables.length > 0) bytes.set(map.tables, map.tablesAt);
@@ -88,10 +90,13 @@ class JitContext implements LoadedContext {
     for (let slot = 0; slot < this.slotCount; slot++) bytes[map.slotsAt + slot] = request.values[slot];
 
     for (let isFirst = 1; ; isFirst = 0) {
-      const left = Math.floor(request.cycleLimit - record.activeCycles);
-      const cycles = Math.min(left, isFirst ? this.firstRunCycles : map.runCycles);
-      if (!(cycles > 0)) throw new CycleLimitError(request.cycleLimit);
-      this.fillInputs(request.inputs, cycles);
+      const left = request.cycleLimit - record.activeCycles;
+      const longest = isFirst ? this.firstRunCycles : map.runCycles;
+      const cycles = left >= longest ? longest : left | 0;
+      if (!(left >= 1)) throw new CycleLimitError(request.cycleLimit);
+      for (let stream = 0; stream < feeds.length; stream++) {
+        feeds[stream].fill(request.inputs[stream], record.itemsTaken[stream], cycles);
+      }
       const done = this.run(cycles * CELL_BYTES, isFirst);
       this.collect();
       if (done) break;
@@ -105,31 +110,13 @@ class JitContext implements LoadedContext {
   /** A short first run saves filling long windows. Its length settles where few launches need a second. */
   private guessFirstRun(lastCycles: number): void {
     const { warmUp, period, runCycles } = this.map;
-    if (lastCycles > this.firstRunCycles) this.firstRunCycles = Math.min(runCycles, 2 * this.firstRunCycles);
+    if (lastCycles > this.firstRunCycles)
+      this.firstRunCycles = 2 * this.firstRunCycles < runCycles ? 2 * this.firstRunCycles : runCycles;
     else if (this.firstRunCycles > warmUp + SHORTEST_FIRST_RUN + period) this.firstRunCycles -= period;
   }
 
   private wordAt(address: number): number {
     return this.words[address >> 2];
-  }
-
-  private fillInputs(inputs: readonly InputBytes[], cycles: number): void {
-    const { filled } = this.workspace;
-    for (let stream = 0; stream < inputs.length; stream++) {
-      const { base, stride, pace, lead } = this.map.inputs[stream];
-      const { bytes, start, end } = inputs[stream];
-      const from = start + this.record.itemsTaken[stream] * stride;
-      const wanted = Math.min(cycles, lead + ((cycles * pace) >> PACE_BITS)) * stride;
-      const available = Math.max(0, Math.min(wanted, end - from));
-      const copier = this.inputCopiers[stream];
-      copier.copyIn(base, bytes, from, available);
-      if (available === wanted) {
-        filled[stream] = Math.max(filled[stream], available);
-      } else {
-        if (filled[stream] > available) copier.clear(base + available, filled[stream] - available);
-        filled[stream] = available;
-      }
-    }
   }
 
   private collect(): void {
