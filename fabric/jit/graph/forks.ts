@@ -8,6 +8,7 @@
  */
 import { Graph, HIGH, LOW, nodeIdOf, uninverted, type Bit, type Node } from './graph.js';
 import { markLive, neededOperands } from './liveness.js';
+import { likelihood } from './noise.js';
 import { fold, settle } from './optimise.js';
 import { assume, estimate, standsAlone, workOf, type Assumptions, type Work } from './savings.js';
 
@@ -24,8 +25,9 @@ export interface Fork {
   readonly ifClear: Plan;
 }
 
-/** In instructions: a branch that is predicted, and one on data, which is missed every third time or so. */
-const BRANCH_COST = { steady: 3, noisy: 30 };
+/** In instructions: a branch, and what it costs more if it goes the less likely way on data. */
+const BRANCH_COST = 3;
+const MISS_COST = 40;
 /** The instructions of further code that would be worth taking away all of a cycle's work. */
 const WORTH = 20000;
 
@@ -87,8 +89,9 @@ function bestChoice(
     markComputed(byId.get(nodeIdOf(condition))!, free);
     const arms = [LOW, HIGH].map((level) => estimate(works, free, assume(graph, condition, level)));
     const before = estimate(works, free).cost;
-    const branch = noisy.has(nodeIdOf(condition)) ? BRANCH_COST.noisy : BRANCH_COST.steady;
-    const gain = before - (arms[0].cost + arms[1].cost) / 2 - branch;
+    const set = likelihood(graph, condition);
+    const missed = noisy.has(nodeIdOf(condition)) ? Math.min(set, 1 - set) : 0;
+    const gain = before - (1 - set) * arms[0].cost - set * arms[1].cost - BRANCH_COST - missed * MISS_COST;
     if (gain <= (best?.gain ?? 0)) continue;
     const group = connected([...arms[0].changed, ...arms[1].changed], readers, free);
     const size = estimate(

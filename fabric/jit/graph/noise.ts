@@ -2,8 +2,21 @@
  * Guesses which nodes follow the data, and so would be poor conditions for a branch. The rest follow parameters,
  * counters, and inputs that are seldom taken, such as a list of jobs. A wrong guess costs time and nothing else.
  */
-import { HIGH, isConstant, isInverted, nodeIdOf, positionOf, type Bit, type Graph, type Node } from './graph.js';
+import {
+  hasBit,
+  HIGH,
+  isConstant,
+  isInverted,
+  nodeIdOf,
+  positionOf,
+  type Bit,
+  type Graph,
+  type Node,
+} from './graph.js';
 import { neededOperands } from './liveness.js';
+
+/** A value that a kernel tests for comes more often than chance would have it. */
+const RARE = 0.1;
 
 /** Gives the ids of the noisy nodes. `phases` are the cycles that were cut from `whole`. */
 export function findNoise(whole: Graph, nodes: readonly Node[], phases: readonly Graph[]): Set<number> {
@@ -25,12 +38,15 @@ export function findNoise(whole: Graph, nodes: readonly Node[], phases: readonly
   return noisy;
 }
 
-/** How often a flag is 1, if all that its last few gates read were tossed coins. */
-function likelihood(graph: Graph, bit: Bit, depth = 4): number {
+/** How often a flag is 1, if all that its last few gates and tests read were tossed coins. */
+export function likelihood(graph: Graph, bit: Bit, depth = 4): number {
   if (isConstant(bit)) return bit;
   if (isInverted(bit)) return 1 - likelihood(graph, bit ^ 1, depth);
-  const { op, args } = graph.nodeOf(bit);
+  const { op, args, table } = graph.nodeOf(bit);
+  const bounded = (share: number): number => Math.min(1 - RARE, Math.max(RARE, share));
+  if (op === 'zero') return bounded(2 ** -args[0].length);
+  if (op === 'lookup') return bounded(table.filter((entry) => hasBit(entry, positionOf(bit))).length / table.length);
   if (depth === 0 || (op !== 'and' && op !== 'or')) return 0.5;
   const [a, b] = args.map((word) => likelihood(graph, word[positionOf(bit)], depth - 1));
-  return op === 'and' ? a * b : a + b - a * b;
+  return bounded(op === 'and' ? a * b : a + b - a * b);
 }
