@@ -90,12 +90,12 @@ class JitContext implements LoadedContext {
     for (let slot = 0; slot < this.slotCount; slot++) bytes[map.slotsAt + slot] = request.values[slot];
 
     for (let isFirst = 1; ; isFirst = 0) {
-      const left = request.cycleLimit - record.activeCycles;
+      const left = request.cycleLimit - record.activeCycles - map.catchUp;
       const longest = isFirst ? this.firstRunCycles : map.runCycles;
       const cycles = left >= longest ? longest : left | 0;
       if (!(left >= 1)) throw new CycleLimitError(request.cycleLimit);
       for (let stream = 0; stream < feeds.length; stream++) {
-        feeds[stream].fill(request.inputs[stream], record.itemsTaken[stream], cycles);
+        feeds[stream].fill(request.inputs[stream], record.itemsTaken[stream], cycles + map.catchUp);
       }
       const done = this.run(cycles * CELL_BYTES, isFirst);
       this.collect();

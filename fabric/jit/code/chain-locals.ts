@@ -3,7 +3,7 @@ import { range } from '../../device.js';
 import { CELL_BYTES, type Chain } from './program.js';
 import type { Assembler } from './wasm.js';
 
-type Stages = 'needed' | 'results';
+type Stages = 'inLoop' | 'atEnd';
 
 export class ChainLocals {
   /** By register. */
@@ -19,7 +19,7 @@ export class ChainLocals {
   }
 
   load(): void {
-    for (const { local, cursor, offset } of this.stagesOf('needed')) {
+    for (const { local, cursor, offset } of this.stagesOf('inLoop')) {
       this.code.op('get', cursor).load(CELL_BYTES, offset).op('set', local);
     }
   }

@@ -5,14 +5,14 @@
  * registers for them. So where there is one phase, only counters and other short recurrences gain.
  */
 import { range } from '../../device.js';
-import { HIGH, isConstant, nodeIdOf, type Graph, type Node } from '../graph/graph.js';
+import { HIGH, isConstant, type Graph, type Node } from '../graph/graph.js';
 import { dependsOn } from '../graph/liveness.js';
+import type { Needs } from '../graph/needs.js';
 import type { Phases } from '../graph/phases.js';
 import { amountOf, type Placement } from './placement.js';
 import type { Chain } from './program.js';
 
 export function chooseChains(whole: Graph, { phases, needs }: Phases, placement: Placement): Chain[] {
-  const results = new Set(whole.effects.flatMap(({ op, args }) => (op === 'result' ? args[0].map(nodeIdOf) : [])));
   const recurs = (delay: Node): boolean => dependsOn(whole, [delay.args[0]], delay);
   const chains: Chain[] = [];
   let count = 0;
@@ -23,13 +23,14 @@ export function chooseChains(whole: Graph, { phases, needs }: Phases, placement:
     const stages = delays.reduce((sum, { initial }) => sum + initial.length, 0);
     if (!enables.every(isConstant) || stages > shifts.filter(Boolean).length) continue;
     if (phases.length === 1 && !recurs(delays[0])) continue;
+    const stagesIn = (needed: Needs): boolean[] => delays.flatMap(({ id }) => needed.get(id)!.map(Boolean));
     chains.push({
       registers: range(stages + 1, count),
       cursor: cursor!.number,
       offset: access.offset,
       shifts,
-      needed: delays.flatMap(({ id }) => needs.inLoop.get(id)!.map((bits) => bits !== 0)),
-      results: delays.flatMap(({ id, initial }) => initial.map((_, stage) => stage === 0 && results.has(id))),
+      inLoop: stagesIn(needs.inLoop),
+      atEnd: stagesIn(needs.atEnd),
     });
     count += stages + 1;
   }

@@ -1,11 +1,14 @@
 /**
  * A program as a WebAssembly function `run(lastClock, isFirst)`, which returns 0 unless the done flag rose.
  *
- *     if (isFirst) { start; warm-up }   load chains   for ever { switch { case: phase 0; phase 1; … } }   save chains   finish
+ *     if (isFirst) { start; warm-up }
+ *     load chains;  for ever { switch (selector) { case 0: phase 0; phase 1; … case 1: … } };  save chains
+ *     if (done) catch up;  finish
  *
- * Each cycle ends by advancing the cursors, and leaves for `finish` if it is done or the run's cycles are used up.
+ * Each cycle ends by advancing the cursors, and leaves if it is done or the run's cycles are used up.
  */
 import { range } from '../../device.js';
+import type { Stretch } from '../graph/phases.js';
 import { ChainLocals } from './chain-locals.js';
 import { Emitter } from './emitter.js';
 import type { Expression } from './expression.js';
@@ -36,7 +39,9 @@ class FunctionEmitter {
   private readonly merged: readonly number[];
   private readonly advanced: readonly number[];
   private readonly held: ChainLocals;
+  /** The locals of the done flag, and of the turns that a cycle of a stretch has left. */
   private readonly done: number;
+  private readonly left: number;
   /** It holds no values, and so serves wherever the code has come from. */
   private readonly fresh: Emitter;
 
@@ -48,43 +53,49 @@ class FunctionEmitter {
       (_, from) => this.cursors[program.mergers.find((each) => each.from === from)?.to ?? from],
     );
     this.held = new ChainLocals(code, program.chains, this.merged);
-    this.done = code.newLocal();
-    this.fresh = new Emitter(code, this.cursors, this.held.locals, this.done + 1);
+    [this.done, this.left] = [code.newLocal(), code.newLocal()];
+    this.fresh = new Emitter(code, this.cursors, this.held.locals, this.left + 1);
   }
 
   body(): FunctionBody {
     const { code, held } = this;
-    const end = code.open('block');
+    const [end, last] = [code.open('block'), code.open('block')];
     code.op('get', IS_FIRST).open('if');
-    this.begin(end);
+    this.begin(last, end);
     code.op('end');
     held.load();
     const [ended, paused] = [code.open('block'), code.open('block')];
     this.loop(ended, paused, end);
     code.op('end');
-    held.save('needed');
+    held.save('inLoop');
     code.jump('br', end).op('end');
-    held.save('results');
+    held.save('atEnd');
+    code.op('end');
+    this.stretch(this.program.catchUp, () => {});
     code.op('end');
     this.fresh.branch().stores(this.program.finish);
     return code.op('get', this.done).body();
   }
 
-  private begin(end: number): void {
+  private begin(ended: number, abandoned: number): void {
     const { code, cursors, fresh } = this;
     const { mirrors, start, warmUp, mergers } = this.program;
     if (mirrors) fresh.mirror();
     fresh.branch().stores(start);
-    let clock = 0;
-    for (const { cycle, count } of warmUp) {
+    this.stretch(warmUp, () => this.leave(ended, abandoned));
+    if (warmUp.length > 0) for (const { tape, from, to } of mergers) moveFrame(code, tape, cursors[from], cursors[to]);
+  }
+
+  private stretch(cycles: Stretch<Region>, afterEach: () => void): void {
+    const { code, cursors, left } = this;
+    for (const { cycle, count } of cycles) {
+      if (count > 1) code.op('constant', count).op('set', left);
       const again = code.open(count > 1 ? 'loop' : 'block');
-      this.cycle(cycle, fresh, cursors);
-      this.leave(end, end);
-      clock += count * CELL_BYTES;
-      if (count > 1) code.op('get', cursors[0]).op('constant', clock).op('ne').jump('brIf', again);
+      this.cycle(cycle, this.fresh, cursors);
+      afterEach();
+      if (count > 1) code.op('get', left).op('constant', 1).op('sub').op('tee', left).jump('brIf', again);
       code.op('end');
     }
-    if (clock > 0) for (const { tape, from, to } of mergers) moveFrame(code, tape, cursors[from], cursors[to]);
   }
 
   private loop(ended: number, paused: number, abandoned: number): void {

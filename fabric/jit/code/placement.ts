@@ -84,7 +84,10 @@ export class Placement {
     const inPeriods = (cycles: number): number => cycles - (cycles % phases.length);
     const bytesPerCycle = sizes.outputs.reduce((a, b) => a + b, frames.size * CELL_BYTES);
     this.runCycles = inPeriods(
-      Math.max(SHORTEST_RUN_CYCLES, Math.min(RUN_CYCLES, Math.floor(WORKSPACE_BYTES / 2 / bytesPerCycle))),
+      Math.max(
+        SHORTEST_RUN_CYCLES,
+        Math.min(RUN_CYCLES - graph.ahead.lead, Math.floor(WORKSPACE_BYTES / 2 / bytesPerCycle)),
+      ),
     );
 
     const clockAt = this.cursor(`${HIGH} ${CELL_BYTES}`, CELL_BYTES).savedAt;
@@ -97,6 +100,7 @@ export class Placement {
       warmUp,
       period: phases.length,
       runCycles: this.runCycles,
+      catchUp: graph.ahead.lead,
       slotsAt: this.allocate(sizes.slots),
       resultsAt: this.allocate(sizes.results),
       clockAt,
@@ -234,8 +238,13 @@ export class Placement {
     return this.cursorsByKey.get(key)!;
   }
 
-  private streamCursor({ op, index, args }: Node, arg: number, itemBytes: number): Cursor {
-    return this.cursor(`${args[arg][0]} ${itemBytes}`, itemBytes, { op, index, arg });
+  /** One that runs ahead stands still while the others catch up, so it shares no cursor with them. */
+  private streamCursor({ id, op, index, args }: Node, arg: number, itemBytes: number): Cursor {
+    return this.cursor(`${this.graph.ahead.effects.has(id) ? 'ahead ' : ''}${args[arg][0]} ${itemBytes}`, itemBytes, {
+      op,
+      index,
+      arg,
+    });
   }
 
   private window(cursor: Cursor, base: number): Window {
@@ -246,7 +255,7 @@ export class Placement {
 
   /** By default there is room beyond the last item for the widest store. */
   private newWindow(cursor: Cursor, extraBytes = CELL_BYTES): Window {
-    return this.window(cursor, this.allocate(this.runCycles * cursor.stride + extraBytes));
+    return this.window(cursor, this.allocate((this.runCycles + this.graph.ahead.lead) * cursor.stride + extraBytes));
   }
 
   private tape({ enable, size }: Frame, member: Node): Tape {

@@ -48,9 +48,9 @@ export interface Chain {
   readonly offset: number;
   /** By phase: whether it moves on. */
   readonly shifts: readonly boolean[];
-  /** By stage: whether the next period reads it, and whether the host does once the launch has ended. */
-  readonly needed: readonly boolean[];
-  readonly results: readonly boolean[];
+  /** By stage: whether the next period reads it, and whether anything does once the done flag has risen. */
+  readonly inLoop: readonly boolean[];
+  readonly atEnd: readonly boolean[];
 }
 
 export interface Program extends Course<Region> {
@@ -100,8 +100,9 @@ export interface MemoryMap {
   /** In cycles. A run can be continued only if it is a number of periods long, and has ended the warm-up. */
   readonly warmUp: number;
   readonly period: number;
-  /** The longest run. */
+  /** The longest run. One in which the done flag rises goes on for `catchUp` cycles more. */
   readonly runCycles: number;
+  readonly catchUp: number;
   /** One byte a slot, and one a result. */
   readonly slotsAt: number;
   readonly resultsAt: number;

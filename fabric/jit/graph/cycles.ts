@@ -31,6 +31,14 @@ export function cutCycle(whole: Graph, nodes: readonly Node[]): Graph {
   return graph;
 }
 
+/** The cycle in which the effects that do not run ahead catch up with those that do. */
+export function cutCatchingUp(whole: Graph, nodes: readonly Node[]): Graph {
+  return cutCycle(
+    whole,
+    nodes.filter(({ id }) => !whole.ahead.effects.has(id)),
+  );
+}
+
 /** One cycle for each state. `repeats` has the work that each can take from a register. */
 export function cutCycles(
   whole: Graph,

@@ -125,6 +125,8 @@ export class Graph {
   readonly effects: Node[] = [];
   /** Counts forwards, so that a caller can tell whether a pass did anything. */
   changes = 0;
+  /** The ids of the effects that happen `lead` cycles early. The done flag is among them, if any is. */
+  ahead = { lead: 0, effects: new Set<number>() };
 
   constructor(readonly nodes: Node[] = []) {
     if (nodes.length === 0) this.add('constant', 1, []);

@@ -14,21 +14,21 @@ export interface Edge {
 }
 
 export interface Network {
-  /** By vertex. One that is not movable has no lead. */
-  readonly movable: readonly boolean[];
+  /** The greatest lead of each vertex. */
+  readonly most: readonly number[];
   readonly edges: readonly Edge[];
   /** Vertices that read initial values in their first `age` cycles, and then a constant. */
   readonly openings: readonly Omit<Edge, 'from'>[];
 }
 
 /** Every cycle of lead is worked out before a launch begins, in code of its own. */
-const MAX_LEAD = 24;
+export const MAX_LEAD = 24;
 /** In instructions. A register between two nodes also hides them from the passes that would join them. */
 const COST = { store: 1, load: 1.5, parting: 0.25, opening: 0.5, lead: 0.01 };
 
 export function chooseLeads(network: Network): number[] {
   const search = new Search(network);
-  const [first, second] = [search.earliest(), network.movable.map(() => 0)].map((leads) => search.descend(leads));
+  const [first, second] = [search.earliest(), network.most.map(() => 0)].map((leads) => search.descend(leads));
   return search.cost(first) <= search.cost(second) ? first : second;
 }
 
@@ -39,20 +39,19 @@ class Search {
   private readonly openings: number[];
 
   constructor(private readonly network: Network) {
-    const { movable, edges, openings } = network;
-    [this.inward, this.outward] = [movable.map(() => []), movable.map(() => [])];
+    const { most, edges, openings } = network;
+    [this.inward, this.outward] = [most.map(() => []), most.map(() => [])];
     for (const edge of edges) {
       this.inward[edge.to].push(edge);
       this.outward[edge.from].push(edge);
     }
-    this.openings = movable.map(() => 0);
+    this.openings = most.map(() => 0);
     for (const { to, age } of openings) this.openings[to] = Math.max(this.openings[to], age);
   }
 
   /** What follows an input runs as early as it can, and the rest no earlier than that needs. */
   earliest(): number[] {
-    const { movable } = this.network;
-    const leads = movable.map((isMovable) => (isMovable ? MAX_LEAD : 0));
+    const leads = [...this.network.most];
     this.spread(leads, range(leads.length), -1);
     const bound = leads.map((lead) => (lead < MAX_LEAD ? lead : 0));
     this.spread(bound, range(leads.length), 1);
@@ -87,7 +86,7 @@ class Search {
 
   /** The steps that would leave one of its edges without a register. */
   private stepsOf(leads: readonly number[], vertex: number): Set<number> {
-    if (!this.network.movable[vertex]) return new Set();
+    if (this.network.most[vertex] === 0) return new Set();
     const ahead = this.inward[vertex].map((edge) => ageOf(edge, leads));
     const back = this.outward[vertex].map((edge) => -ageOf(edge, leads));
     return new Set([...ahead, ...back, this.openings[vertex] - leads[vertex], 1, -1].filter((step) => step !== 0));
@@ -97,8 +96,7 @@ class Search {
   private moved(leads: readonly number[], vertex: number, step: number): number[] | undefined {
     const next = leads.with(vertex, leads[vertex] + step);
     const changed = [...this.spread(next, [vertex], step)];
-    if (changed.some((each) => !this.network.movable[each] || next[each] < 0 || next[each] > MAX_LEAD))
-      return undefined;
+    if (changed.some((each) => next[each] < 0 || next[each] > this.network.most[each])) return undefined;
     const touched = new Set(changed.flatMap((each) => [each, ...this.inward[each].map(({ from }) => from)]));
     return this.cost(next, touched) < this.cost(leads, touched) - COST.lead / 2 ? next : undefined;
   }

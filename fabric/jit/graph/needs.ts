@@ -1,36 +1,52 @@
 /** Works backwards through cut cycles, so that each stores only the bits that a later one reads before they are lost. */
-import { HIGH, isConstant, LOW, nodeIdOf, positionOf, type Graph, type Node, type Word } from './graph.js';
+import { HIGH, LOW, nodeIdOf, positionOf, type Graph, type Node, type Word } from './graph.js';
 import { continuedDelay, markLive } from './liveness.js';
 
 /** By the id of each delay: the needed bits of each of its stages, output first. */
 export type Needs = ReadonlyMap<number, readonly number[]>;
 
-/** What is needed at the start of a loop that takes any one of the `periods` each time, by way of the `selector`. */
-export function needsOfLoop(whole: Graph, periods: readonly (readonly Graph[])[], selector: Word = []): Needs {
-  const nothing = storesOf(periods[0][0]).map(({ index }) => [index, whole.nodes[index].initial.map(() => 0)] as const);
-  let needs = withOutputs(new Map(nothing), selector);
-  for (let unchanged = 0, turn = 0; unchanged < periods.length; turn++) {
-    const before = needsBefore(whole, periods[turn % periods.length], needs);
-    const joined = [...needs].map(
-      ([id, stages]) => [id, stages.map((bits, at) => bits | before.get(id)![at])] as const,
-    );
-    unchanged = joined.join() === [...needs].join() ? unchanged + 1 : 0;
-    needs = new Map(joined);
+/** These bits of the outputs of the delays among `nodes`, and nothing else. */
+export function needsOfOutputs(nodes: readonly Node[], outputs: Word): Needs {
+  const needs = new Map(nodes.filter(({ op }) => op === 'delay').map(({ id, initial }) => [id, initial.map(() => 0)]));
+  for (const bit of outputs) {
+    const stages = needs.get(nodeIdOf(bit));
+    if (stages) stages[0] |= 1 << positionOf(bit);
   }
   return needs;
 }
 
-/** What is needed before some cycles, given what is needed after them. It drops their other stores. */
-export function needsBefore(whole: Graph, cycles: readonly Graph[], needs: Needs): Needs {
-  const results = whole.effects.flatMap(({ op, args }) => (op === 'result' ? args[0] : []));
+/** What is needed at the start of a loop that takes any one of the `periods` each time, and itself needs `least`. */
+export function needsOfLoop(whole: Graph, periods: readonly (readonly Graph[])[], least: Needs, atEnd: Needs): Needs {
+  let needs = least;
+  for (let unchanged = 0, turn = 0; unchanged < periods.length; turn++) {
+    const more = joined(needs, needsBefore(whole, periods[turn % periods.length], needs, atEnd));
+    unchanged = [...more].join() === [...needs].join() ? unchanged + 1 : 0;
+    needs = more;
+  }
+  return needs;
+}
+
+/** What is needed before `count` turns of a cycle, given what is after the last, and after the done flag. */
+export function needsOfTurns(whole: Graph, cycle: Graph, count: number, after: Needs, atEnd: Needs): Needs {
+  let needs = after;
+  for (let turn = 1; turn < count; turn++) needs = joined(needs, needsBefore(whole, [cycle], needs, atEnd));
+  return needsBefore(whole, [cycle], needs, atEnd);
+}
+
+/** What is needed before some cycles, given what is after them, and after the done flag. It drops their other stores. */
+function needsBefore(whole: Graph, cycles: readonly Graph[], after: Needs, atEnd: Needs): Needs {
   return cycles.reduceRight((later, graph) => {
-    const mayEnd = graph.effects.find(({ op }) => op === 'done')!.args[0][0] !== LOW;
-    return needsOfCycle(whole, graph, mayEnd ? withOutputs(later, results) : later);
-  }, needs);
+    const mayEnd = graph.effects.some(({ op, args }) => op === 'done' && args[0][0] !== LOW);
+    return needsOfCycle(whole, graph, mayEnd ? joined(later, atEnd) : later);
+  }, after);
+}
+
+function joined(first: Needs, second: Needs): Needs {
+  return new Map([...first].map(([id, stages]) => [id, stages.map((bits, at) => bits | second.get(id)![at])]));
 }
 
 function needsOfCycle(whole: Graph, graph: Graph, after: Needs): Needs {
-  const stores = storesOf(graph);
+  const stores = graph.effects.filter(({ op }) => op === 'storeDelay');
   for (const store of stores) store.kept = store.args[1][0] === LOW ? 0 : after.get(store.index)!.at(-1)!;
   markLive(graph);
   for (const { index, kept } of stores) {
@@ -46,17 +62,4 @@ function needsOfCycle(whole: Graph, graph: Graph, after: Needs): Needs {
       }),
     ]),
   );
-}
-
-function storesOf({ effects }: Graph): Node[] {
-  return effects.filter(({ op }) => op === 'storeDelay');
-}
-
-function withOutputs(needs: Needs, outputs: Word): Needs {
-  const more = new Map(needs);
-  for (const bit of outputs) {
-    const stages = isConstant(bit) ? undefined : more.get(nodeIdOf(bit));
-    if (stages) more.set(nodeIdOf(bit), stages.with(0, stages[0] | (1 << positionOf(bit))));
-  }
-  return more;
 }

@@ -1,27 +1,30 @@
 /** Chooses which cycles get code of their own, and cuts them. */
 import { chooseSelector, statesByCase } from './cases.js';
-import { cutCycle, cutCycles } from './cycles.js';
+import { cutCatchingUp, cutCycle, cutCycles } from './cycles.js';
 import type { Graph, Node, Word } from './graph.js';
-import { needsBefore, needsOfLoop, type Needs } from './needs.js';
+import { needsOfLoop, needsOfOutputs, needsOfTurns, type Needs } from './needs.js';
 import { findRhythm, MAX_UNROLLED_NODES, type Rhythm } from './rhythm.js';
 import { costOf } from './savings.js';
 import { initialState, statesFrom } from './simulation.js';
 import { findRepeats, type Repeats } from './steady.js';
 
-/** A `Cycle` is a graph at first, and later the code for one. */
+/** Cycles, one after the other, that each run `count` times. A `Cycle` is a graph at first, and later its code. */
+export type Stretch<Cycle> = readonly { readonly cycle: Cycle; readonly count: number }[];
+
 export interface Course<Cycle> {
-  /** The cycles of a launch before the first phase. Each is run `count` times. */
-  readonly warmUp: readonly { readonly cycle: Cycle; readonly count: number }[];
+  readonly warmUp: Stretch<Cycle>;
   /** The cycles after those, round and round: one period for each value of the selector. */
   readonly periods: readonly (readonly Cycle[])[];
+  /** After the done flag, if that rises early. */
+  readonly catchUp: Stretch<Cycle>;
 }
 
 export interface Phases extends Course<Graph> {
   /** The period as it is whatever the selector says. */
   readonly phases: readonly Graph[];
   readonly selector: Word;
-  /** Before the first cycle, and before each period. */
-  readonly needs: { readonly atStart: Needs; readonly inLoop: Needs };
+  /** Before the first cycle, before each period, and when the done flag has risen. */
+  readonly needs: { readonly atStart: Needs; readonly inLoop: Needs; readonly atEnd: Needs };
 }
 
 /** A long period leaves little room for forks, so its phases must cost at most this share of a plain cycle. */
@@ -29,22 +32,35 @@ const LONG_PERIOD = 8;
 const MAX_SHARE = 0.9;
 
 export function choosePhases(whole: Graph, nodes: readonly Node[]): Phases {
-  const period = choosePeriod(whole, nodes);
+  const { lead } = whole.ahead;
+  const results = needsOfOutputs(
+    nodes,
+    whole.effects.flatMap(({ op, args }) => (op === 'result' ? args[0] : [])),
+  );
+  const catchUp = lead > 0 ? [{ cycle: cutCatchingUp(whole, nodes), count: lead }] : [];
+  const atEnd = needsOfStretch(whole, catchUp, results, results);
+
+  const period = choosePeriod(whole, nodes, atEnd);
   const { rhythm, repeats, phases } = period;
   const selector = chooseSelector(phases[0]);
   const periods = selector.length > 0 ? cutCases(whole, nodes, period, selector) : [phases];
-  const inLoop = selector.length > 0 ? needsOfLoop(whole, periods, selector) : period.needs;
+  const inLoop =
+    selector.length > 0 ? needsOfLoop(whole, periods, needsOfOutputs(nodes, selector), atEnd) : period.needs;
 
   const count = rhythm.warmUp + repeats.warmUp;
-  if (count * nodes.length > MAX_UNROLLED_NODES) {
-    const cycle = cutCycle(whole, nodes);
-    const delays = nodes.filter(({ op }) => op === 'delay');
-    const atStart = new Map(delays.map(({ id, initial, live }) => [id, initial.map(() => live)]));
-    return { warmUp: [{ cycle, count }], periods, phases, selector, needs: { atStart, inLoop } };
-  }
-  const first = cutCycles(whole, nodes, statesFrom(whole, initialState(whole, nodes), count));
-  const needs = { atStart: needsBefore(whole, first, inLoop), inLoop };
-  return { warmUp: first.map((cycle) => ({ cycle, count: 1 })), periods, phases, selector, needs };
+  const isLong = count * nodes.length > MAX_UNROLLED_NODES;
+  const warmUp = isLong
+    ? [{ cycle: cutCycle(whole, nodes), count }]
+    : cutCycles(whole, nodes, statesFrom(whole, initialState(whole, nodes), count)).map((cycle) => ({
+        cycle,
+        count: 1,
+      }));
+  const atStart = needsOfStretch(whole, warmUp, inLoop, atEnd);
+  return { warmUp, periods, catchUp, phases, selector, needs: { atStart, inLoop, atEnd } };
+}
+
+function needsOfStretch(whole: Graph, stretch: Stretch<Graph>, after: Needs, atEnd: Needs): Needs {
+  return stretch.reduceRight((later, { cycle, count }) => needsOfTurns(whole, cycle, count, later, atEnd), after);
 }
 
 interface Period {
@@ -54,19 +70,18 @@ interface Period {
   readonly needs: Needs;
 }
 
-function choosePeriod(whole: Graph, nodes: readonly Node[]): Period {
-  const unrolled = cutPeriod(whole, nodes);
+function choosePeriod(whole: Graph, nodes: readonly Node[], atEnd: Needs): Period {
+  const cut = (longest?: number): Period => {
+    const rhythm = findRhythm(whole, nodes, longest);
+    const repeats = findRepeats(whole, nodes, rhythm);
+    const phases = cutCycles(whole, nodes, rhythm.phases, repeats.phases);
+    return { rhythm, repeats, phases, needs: needsOfLoop(whole, [phases], needsOfOutputs(nodes, []), atEnd) };
+  };
+  const unrolled = cut();
   const { phases } = unrolled;
   if (phases.length < LONG_PERIOD) return unrolled;
   const cost = phases.reduce((sum, phase) => sum + costOf(phase), 0) / phases.length;
-  return cost <= MAX_SHARE * costOf(cutCycle(whole, nodes)) ? unrolled : cutPeriod(whole, nodes, 1);
-}
-
-function cutPeriod(whole: Graph, nodes: readonly Node[], longest?: number): Period {
-  const rhythm = findRhythm(whole, nodes, longest);
-  const repeats = findRepeats(whole, nodes, rhythm);
-  const phases = cutCycles(whole, nodes, rhythm.phases, repeats.phases);
-  return { rhythm, repeats, phases, needs: needsOfLoop(whole, [phases]) };
+  return cost <= MAX_SHARE * costOf(cutCycle(whole, nodes)) ? unrolled : cut(1);
 }
 
 function cutCases(
@@ -86,13 +101,13 @@ function cutCases(
   return firsts.map((_, value) => cycles.slice(value * phases.length, (value + 1) * phases.length));
 }
 
+/** `ofCycle` is for those outside the loop. */
 export function mapCourse<From, To>(
-  { warmUp, periods }: Course<From>,
-  ofWarmUp: (cycle: From) => To,
+  { warmUp, periods, catchUp }: Course<From>,
+  ofCycle: (cycle: From) => To,
   ofPeriod: (cycles: readonly From[]) => To[],
 ): Course<To> {
-  return {
-    warmUp: warmUp.map(({ cycle, count }) => ({ cycle: ofWarmUp(cycle), count })),
-    periods: periods.map(ofPeriod),
-  };
+  const ofStretch = (stretch: Stretch<From>): Stretch<To> =>
+    stretch.map(({ cycle, count }) => ({ cycle: ofCycle(cycle), count }));
+  return { warmUp: ofStretch(warmUp), periods: periods.map(ofPeriod), catchUp: ofStretch(catchUp) };
 }

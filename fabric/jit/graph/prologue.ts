@@ -1,10 +1,10 @@
-/** What nodes give in the first cycles of a launch, as words that depend only on parameters and on unwritten memory. */
+/** What nodes give in the first cycles of a launch, as words that depend only on parameters and on memory as the launch finds it. */
 import { evaluate, exactly, isPure } from './evaluate.js';
 import { ANY, constantValue, constantWord, isConstant, LOW, positionOf } from './graph.js';
 import type { Bit, Graph, Node, Word } from './graph.js';
 import type { Tap, Taps } from './taps.js';
 
-/** It can tell only of cycles that no input has reached. */
+/** It can tell only of cycles that no input has reached, and in which nothing is stored. */
 export class Prologue {
   /** By node and cycle. A delay has all its stages, and any other node one word. */
   private readonly known = new Map<string, readonly Word[]>();

@@ -7,18 +7,24 @@
 import { range } from '../../device.js';
 import { ANY, bitOf, HIGH, positionOf, repeated, wordOf } from './graph.js';
 import type { Bit, Graph, Node, Word } from './graph.js';
-import { chooseLeads, type Edge, type Network } from './leads.js';
+import { chooseLeads } from './leads.js';
+import { ENDING, findVertices } from './network.js';
 import { Prologue } from './prologue.js';
-import { Taps, type Tap } from './taps.js';
+import { openingOf, Taps, type Tap } from './taps.js';
 
 export function retime(graph: Graph, nodes: readonly Node[]): void {
   const taps = new Taps(graph, nodes);
-  const vertices = [...taps.operands.keys()];
-  const chosen = chooseLeads(networkOf(graph, taps, vertices));
+  const { network, vertexOf } = findVertices(graph, nodes, taps);
+  const chosen = chooseLeads(network);
   if (chosen.every((lead) => lead === 0)) return;
 
+  const vertices = [...vertexOf.keys()];
   const prologue = new Prologue(graph, taps);
-  const leads = new Map(vertices.map((node, vertex) => [node, chosen[vertex]]));
+  const leads = new Map(vertices.map((node) => [node, chosen[vertexOf.get(node)!]]));
+  if (chosen[ENDING] > 0) {
+    const effects = graph.effects.filter((effect) => vertexOf.get(effect) === ENDING);
+    graph.ahead = { lead: chosen[ENDING], effects: new Set(effects.map(({ id }) => id)) };
+  }
   const early = new Map(vertices.map((node) => [node, ahead(graph, node, leads.get(node)!, prologue)]));
   const lines = new Lines(graph);
   /** It gives the bit once all lines are built. */
@@ -39,28 +45,9 @@ export function retime(graph: Graph, nodes: readonly Node[]): void {
   graph.changes++;
 }
 
-function networkOf(graph: Graph, taps: Taps, vertices: readonly Node[]): Network {
-  const numbers = new Map(vertices.map((node, vertex) => [node, vertex]));
-  const edges = new Map<string, Edge>();
-  const openings: Omit<Edge, 'from'>[] = [];
-  for (const [to, node] of vertices.entries()) {
-    for (const tap of taps.operands.get(node)!.flat()) {
-      const [from, age] = [numbers.get(graph.nodeOf(tap.bit)), tap.initial.length];
-      if (from !== undefined) edges.set(`${from} ${to} ${age}`, { from, to, age });
-      else if (age > 0) openings.push({ to, age: openingOf(tap) });
-    }
-  }
-  return { movable: vertices.map((node) => taps.isMovable(node)), edges: [...edges.values()], openings };
-}
-
-/** The cycles until a tap of a bit that never changes gives that bit for good. */
-function openingOf({ bit, initial }: Tap): number {
-  return initial.findLastIndex((first) => first !== bit) + 1;
-}
-
 /** It has no operands yet, unless it is the node itself. */
 function ahead(graph: Graph, node: Node, lead: number, prologue: Prologue): Node {
-  if (lead === 0) return node;
+  if (lead === 0 || node.width === 0) return node;
   const { op, width, index, offset, table } = node;
   const initial = op === 'delay' ? prologue.stages(node, lead).map((word) => [...word]) : [];
   return graph.add(op, width, [], { index, offset, table, initial });

@@ -7,6 +7,7 @@
  */
 import { range } from '../../device.js';
 import {
+  ANY,
   bitLength,
   bitOf,
   constantValue,
@@ -35,7 +36,7 @@ export function simplify(graph: Graph, node: Node): void {
   if (node.op === 'select' && isInverted(node.args[2][0])) {
     node.args = [node.args[1], node.args[0], [not(node.args[2][0])]];
   }
-  const known = knownBits(node);
+  const known = knownBits(graph, node);
   let whole = true;
   for (let at = 0; at < node.width; at++) whole &&= known[at] !== undefined || !hasBit(node.live, at);
   known.forEach((bit, at) => {
@@ -45,7 +46,7 @@ export function simplify(graph: Graph, node: Node): void {
   });
 }
 
-function knownBits(node: Node): Known {
+function knownBits(graph: Graph, node: Node): Known {
   const [a, b, c] = node.args;
   switch (node.op) {
     case 'and':
@@ -64,7 +65,7 @@ function knownBits(node: Node): Known {
     case 'zero':
       return [zeroBit(a)];
     case 'delay':
-      return heldBits(node);
+      return heldBits(graph, node);
     case 'array':
       return a.map((bit, at) => (node.table.every((entry) => ((entry >> at) & 1) === bit) ? bit : undefined));
     default:
@@ -150,10 +151,11 @@ function zeroBit(word: Word): Bit | undefined {
 }
 
 /** A register that never loads, or only ever loads what it holds, keeps its initial value. */
-function heldBits(node: Node): Known {
+function heldBits(graph: Graph, node: Node): Known {
   const [data, [enable]] = node.args;
   return node.initial[0].map((first, at) => {
-    if (first < 0) return undefined;
+    // Any other first value may come from memory that is then written.
+    if (first === ANY || !(isConstant(first) || graph.nodeOf(first).op === 'parameter')) return undefined;
     const steady = (data[at] === first || data[at] === bitOf(node, at)) && node.initial.every((w) => w[at] === first);
     return steady || enable === LOW ? first : undefined;
   });

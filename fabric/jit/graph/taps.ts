@@ -10,6 +10,11 @@ export interface Tap {
   readonly initial: readonly Bit[];
 }
 
+/** The cycles until a tap of a bit that never changes gives that bit for good. */
+export function openingOf({ bit, initial }: Tap): number {
+  return initial.findLastIndex((first) => first !== bit) + 1;
+}
+
 export class Taps {
   /** Those of every node that can change within a launch, but for plain registers. */
   readonly operands = new Map<Node, Tap[][]>();
@@ -42,13 +47,8 @@ export class Taps {
     }
   }
 
-  /** Whether it may run ahead: it touches nothing that the host sees, and its state can be written down. */
-  isMovable(node: Node): boolean {
-    return node.op === 'delay' || this.isFunction(node);
-  }
-
   /** Whether it gives the same for the same operands, all through a launch. */
-  private isFunction(node: Node): boolean {
+  isFunction(node: Node): boolean {
     const { op, index } = node;
     return isPure(node) || ((op === 'memory' || op === 'external') && !this.written.has(`${op} ${index}`));
   }
