@@ -26,7 +26,7 @@ interface Outcomes {
 }
 
 /** A loop of up to this many operations is written out twice, which halves V8's stack checks and its moves. */
-const SHORT_LOOP = 150;
+const SHORT_LOOP = 300;
 
 export function emit(program: Program): FunctionBody {
   return new FunctionEmitter(program).body();

@@ -26,8 +26,8 @@ export interface Fork {
 }
 
 /** In instructions: a branch, and what it costs more if it goes the less likely way on data. */
-const BRANCH_COST = 3;
-const MISS_COST = 40;
+const BRANCH_COST = 2;
+const MISS_COST = 25;
 /** The instructions of further code that would be worth taking away all of a cycle's work. */
 const WORTH = 20000;
 

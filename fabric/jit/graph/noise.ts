@@ -16,7 +16,7 @@ import {
 import { neededOperands } from './liveness.js';
 
 /** A value that a kernel tests for comes more often than chance would have it. */
-const RARE = 0.1;
+const RARE = 0.05;
 
 /** Gives the ids of the noisy nodes. `phases` are the cycles that were cut from `whole`. */
 export function findNoise(whole: Graph, nodes: readonly Node[], phases: readonly Graph[]): Set<number> {
