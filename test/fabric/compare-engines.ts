@@ -1,7 +1,15 @@
 /** Runs a random context in both engines, and returns all that each lets a host observe. */
 import { createHash } from 'node:crypto';
-import { deviceOf, encode, ENGINES, EXTERNAL_BYTES, range, Storage, type EngineName } from '../../fabric/index.js';
-import { Random, randomContext, ROOMY } from './random-context.js';
+import {
+  CycleLimitError,
+  deviceOf,
+  encode,
+  ENGINES,
+  EXTERNAL_BYTES,
+  Storage,
+  type EngineName,
+} from '../../fabric/index.js';
+import { Random, randomContext, ROOMY, type Shape } from './random-context.js';
 
 /** Both storages start alike, and stay so while the engines agree. */
 const storages = { step: new Storage(deviceOf(ROOMY)), jit: new Storage(deviceOf(ROOMY)) };
@@ -13,8 +21,8 @@ export function externalMemoriesAgree(): boolean {
   return Buffer.compare(storages.step.external, storages.jit.external) === 0;
 }
 
-export function observeBoth(seed: number, architecture = ROOMY): Record<EngineName, object[]> {
-  const { sketch, slots, results } = randomContext(seed, architecture);
+export function observeBoth(seed: number, architecture = ROOMY, shape: Shape = 'any'): Record<EngineName, object[]> {
+  const { sketch, slots, results } = randomContext(seed, architecture, shape);
   const bits = encode(sketch.device, sketch);
   const observe = (engine: EngineName): object[] => {
     const random = new Random(~seed);
@@ -22,13 +30,13 @@ export function observeBoth(seed: number, architecture = ROOMY): Record<EngineNa
     const memories = sketch.device.cellsOfKind.memory.map(({ id }) => storage.memoryCell(id));
     memories.forEach((memory) => memory.set(random.bytes(memory.length)));
     const context = ENGINES[engine](storage, { bits, slots, results }, { recordDemand: seed % 2 === 0 });
-    return range(2).map(() => {
+    const hex = (bytes: Uint8Array): string => Buffer.from(bytes).toString('hex');
+    const launch = (cycleLimit: number) => {
       const inputs = sketch.inputs.map(() => {
         const bytes = Uint8Array.from(random.bytes(random.pick([5, 300, 2000])));
         return { bytes, start: random.below(3), end: bytes.length - random.below(3) };
       });
-      const outcome = context.launch({ inputs, values: random.bytes(slots.length), cycleLimit: 2000 });
-      const hex = (bytes: Uint8Array): string => Buffer.from(bytes).toString('hex');
+      const outcome = context.launch({ inputs, values: random.bytes(slots.length), cycleLimit });
       return {
         cycles: [outcome.activeCycles, outcome.stallCycles],
         itemsTaken: [...outcome.itemsTaken],
@@ -37,7 +45,16 @@ export function observeBoth(seed: number, architecture = ROOMY): Record<EngineNa
         demand: outcome.demand().join(),
         memories: memories.map(hex),
       };
-    });
+    };
+    const whole = [launch(2000), launch(2000)];
+    // A limit that is just enough, one that is just too few, or one that cuts the launch anywhere.
+    const [cycles] = whole[0].cycles;
+    try {
+      return [...whole, launch([cycles, cycles - 1, random.below(cycles)][seed % 3])];
+    } catch (error) {
+      if (!(error instanceof CycleLimitError)) throw error;
+      return [...whole, { memories: memories.map(hex) }];
+    }
   };
   return { step: observe('step'), jit: observe('jit') };
 }

@@ -13,16 +13,13 @@ import {
   type BasicFunction,
   type CellFunction,
   type CellKind,
-  type Enable,
   type FlagOutPin,
   type FlagTap,
-  type Operand,
-  type OutputRegister,
   type Slot,
   type WordOutPin,
 } from '../../fabric/index.js';
-import { addedOperations } from '../../fabric/operations/added.js';
-import { ALWAYS, basic, operand, register, Sketch, type Net } from './sketch.js';
+import { RandomCells } from './random-cells.js';
+import { ALWAYS, basic, operand, register, REGISTERED, Sketch, type Net } from './sketch.js';
 
 /** Small, so that tests are quick, and so richly wired that nearly every net finds a path. */
 export const ROOMY: Architecture = {
@@ -76,8 +73,11 @@ interface Source<T> {
   readonly rank: number;
 }
 
-export function randomContext(seed: number, architecture = ROOMY): RandomContext {
-  return new Generator(new Random(seed), new Sketch(architecture)).generate();
+/** Two shapes of compiled kernels that chance alone seldom makes: late effects, and a state that steers most cells. */
+export type Shape = 'any' | 'pipeline' | 'machine';
+
+export function randomContext(seed: number, architecture = ROOMY, shape: Shape = 'any'): RandomContext {
+  return new Generator(new Random(seed), new Sketch(architecture), shape).generate();
 }
 
 class Generator {
@@ -85,21 +85,30 @@ class Generator {
   private readonly flags: Source<[number, FlagOutPin]>[] = [];
   /** The flags of the sequencer. */
   private readonly beats: Source<[number, FlagOutPin]>[] = [];
+  private readonly lateFlags: Group[] = [];
   /** How often a cell differs from the rest of its group. */
   private readonly disorder: number;
+  /** The cycles by which the done flag and the enables of most effects come late. */
+  private readonly latency: number;
+  private readonly cells: RandomCells;
 
   constructor(
     private readonly random: Random,
     private readonly sketch: Sketch,
+    private readonly shape: Shape,
   ) {
     this.disorder = random.pick([0, 0.1, 0.5]);
+    this.latency = shape === 'pipeline' ? 1 + random.below(3) : 0;
+    this.cells = new RandomCells(random, sketch.device.architecture, shape, this.disorder);
   }
 
   generate(): RandomContext {
     const { random, sketch } = this;
     const { hostEdge, memoryEdge, architecture } = sketch.device;
     const timer = this.placeTimer();
-    if (random.chance(0.7)) this.placeSequencer();
+    if (random.chance(this.shape === 'machine' ? 0.3 : 0.7)) this.placeSequencer();
+    const state = this.shape === 'machine' ? this.placeState() : undefined;
+    if (this.latency > 0) this.lateFlags.push(...range(3).map(() => this.placeLateFlag()));
     const inputs = range(random.below(4)).map(() => this.drivenBytes(random.pick([1, 2, 3, 4, 5, 16]), hostEdge.words));
     const reads = range(random.below(architecture.ports.read + 1)).map(() =>
       this.drivenBytes(1 + random.below(4), memoryEdge.words),
@@ -109,6 +118,13 @@ class Generator {
       .filter((group) => group.length > 0);
     [timer, ...groups].forEach((group, rank) => this.offer(group, rank));
     groups.forEach((group, index) => this.wire(group, index + 1));
+    if (state !== undefined) this.wire([state], groups.length + 1);
+    for (const [first] of this.lateFlags) {
+      const { source = [timer[1], 'carry'], invert } = this.flag(Infinity);
+      sketch.connectFlag(source[0], source[1], first, 'carryIn', invert);
+    }
+    // Only what has passed a cell can be late.
+    if (this.latency > 0) this.numbers.splice(0, this.numbers.length, ...this.numbers.slice(-groups.length - 1));
 
     const lines = (count: number, edge: Int32Array): (number | undefined)[] =>
       this.number(count, Infinity).map((net) => net && sketch.reach(net, edge));
@@ -118,11 +134,12 @@ class Generator {
     }
     for (let count = random.below(architecture.ports.write + 1); count > 0; count--) {
       const [address, data] = [3, 1 + random.below(4)].map((bytes) => lines(bytes, memoryEdge.words));
-      sketch.writes.push({ address, data, enable: this.edgeFlag(memoryEdge.flags) });
+      sketch.writes.push({ address, data, enable: this.edgeFlag(memoryEdge.flags, this.latency) });
     }
     for (let count = 1 + random.below(6); count > 0; count--) {
       const bytes = lines(random.pick([1, 2, 2, 3, 4, 7]), hostEdge.words);
-      sketch.outputs.push({ bytes, strobe: this.edgeFlag(hostEdge.flags) });
+      const latency = this.latency > 0 && random.chance(0.8) ? this.latency : 0;
+      sketch.outputs.push({ bytes, strobe: this.edgeFlag(hostEdge.flags, latency) });
     }
     const cells = groups.flat();
     const results = cells.filter((cell) => sketch.cells.get(cell)!.fn.kind === 'basic' && random.chance(0.3));
@@ -137,8 +154,36 @@ class Generator {
     const y = (value: number): BasicFunction['y'] => ({ registered: true, enabled: false, value });
     const low = sketch.put(0, 0, basic({ a: self, carryIn: 'one', y: y(start & 0xff) }), { upper: 2 });
     const high = sketch.put(0, 1, basic({ a: self, carryIn: 'link', y: y(start >> 8) }), { lower: 0 });
-    sketch.done = sketch.tap(high, 'carry', sketch.device.edgeFlags);
+    const late = this.placeLateFlag();
+    if (late.length > 0) sketch.connectFlag(high, 'carry', late[0], 'carryIn');
+    sketch.done = sketch.tap(late.at(-1) ?? high, 'carry', sketch.device.edgeFlags);
     return [low, high];
+  }
+
+  /** Registers that start low, and pass a flag from the `carryIn` of the first to the `carry` of the last. */
+  private placeLateFlag(): Group {
+    const { sketch } = this;
+    const fn = basic({ a: operand('constant', 255), carryIn: 'flag', carry: REGISTERED });
+    const cells = range(this.latency).map(() => this.putAnywhere(fn));
+    cells.slice(1).forEach((cell, before) => sketch.connectFlag(cells[before], 'carry', cell, 'carryIn'));
+    return cells;
+  }
+
+  private putAnywhere(fn: CellFunction): number {
+    const { x, y } = this.sketch.device.cellsOfKind[fn.kind].findLast(({ id }) => !this.sketch.cells.has(id))!;
+    return this.sketch.put(x, y, fn);
+  }
+
+  /** A register whose low bits address a table of flags. It is wired last, so that it can follow anything. */
+  private placeState(): number {
+    const { random, sketch } = this;
+    const state = sketch.put(1, 4, basic({ y: { ...REGISTERED, value: random.byte() } }));
+    const contents = range(depthsOf(sketch.device.architecture).register).map(() => random.below(256));
+    const table = this.putAnywhere(register({ contents }));
+    sketch.connect(sketch.output(state), table, 'readAddress');
+    this.offer([table], 0);
+    this.beats.push(...this.flags.slice(-PINS.register.flagOut.length));
+    return state;
   }
 
   /** A ring that repeats every few cycles, or a delay line that runs dry and then stays at 0. */
@@ -169,7 +214,7 @@ class Generator {
     const { device } = sketch;
     const kind = random.pick<CellKind>(['basic', 'basic', 'basic', 'basic', 'multiplier', 'register', 'memory']);
     const isIdiom = kind === 'basic' && random.chance(0.2);
-    const model = isIdiom ? this.idiom() : this.randomFunction(kind);
+    const model = isIdiom ? this.cells.idiom() : this.cells.any(kind);
     const group: number[] = [];
     for (let count = kind === 'multiplier' ? 1 : random.pick([1, 2, 2, 3, 4, 5]); count > 0; count--) {
       const below = kind === 'basic' ? group.at(-1) : undefined;
@@ -178,7 +223,7 @@ class Generator {
       const id = random.pick(choices.filter((cell) => cell !== NONE && !sketch.cells.has(cell)));
       if (id === undefined) break;
       const varied = (): CellFunction =>
-        this.variation(random.chance(this.disorder) ? this.randomFunction(kind) : model, below !== undefined);
+        this.cells.variation(random.chance(this.disorder) ? this.cells.any(kind) : model, below !== undefined);
       const fn = isIdiom ? { ...model, ...(below !== undefined && { carryIn: 'link' as const }) } : varied();
       const side = SIDES[near.indexOf(id)];
       sketch.put(device.cells[id].x, device.cells[id].y, fn, below === undefined ? {} : { lower: opposite(side) });
@@ -186,83 +231,6 @@ class Generator {
       group.push(id);
     }
     return group;
-  }
-
-  /** A conditional negation, or a test for zero. */
-  private idiom(): CellFunction {
-    const zero = operand('constant');
-    const input = operand(this.random.pick(['bypass', 'register']), 0, { signed: this.random.chance(0.5) });
-    return this.random.chance(0.5)
-      ? basic({ op: 'addsub', a: zero, b: input, carryIn: 'select' })
-      : basic({ op: 'sub', a: input, b: zero });
-  }
-
-  private randomFunction(kind: CellKind): CellFunction {
-    const { random } = this;
-    const { architecture } = this.sketch.device;
-    const depths = depthsOf(architecture);
-    const output = (): OutputRegister => ({ registered: random.chance(0.5), enabled: random.chance(0.4) });
-    const input = (...more: Operand['mode'][]): Operand => ({
-      mode: random.pick(['bypass', 'bypass', 'register', 'register', 'constant', ...more]),
-      enabled: random.chance(0.4),
-      signed: random.chance(0.4),
-      value: random.byte(),
-    });
-    const enable = (values: number): Enable => ({
-      mode: random.pick(['always', 'always', 'never', 'flag', 'flag', 'match']),
-      value: random.byte() % values,
-    });
-    if (kind === 'multiplier') return { kind, a: input(), b: input(), lo: output(), hi: output() };
-    const pages = 2 ** (kind === 'memory' ? 16 : 8) / depths[kind === 'memory' ? kind : 'register'];
-    if (kind === 'memory')
-      return { kind, read: enable(pages), write: enable(pages), ...(depths.memory > 256 && { isDeep: true }) };
-    if (kind === 'register') {
-      const counters = { readAtCounter: random.chance(0.5), writeAtCounter: random.chance(0.6) };
-      return {
-        kind,
-        read: enable(pages),
-        write: enable(pages),
-        ...counters,
-        length: 1 + random.below(depths.register),
-        contents: [],
-      };
-    }
-    const operations = addedOperations(architecture);
-    const added = operations.length > 0 && random.chance(0.5) ? random.pick(operations) : undefined;
-    const op = added ? 'added' : random.pick(['add', 'add', 'sub', 'addsub', 'and', 'or', 'mux', 'mux'] as const);
-    return {
-      kind,
-      op,
-      added,
-      clearA: op !== 'addsub' && op !== 'mux' && random.chance(0.25),
-      a: input('self'),
-      b: input('self'),
-      carryIn: random.pick(['zero', 'one', 'select', 'flag', 'link']),
-      shift: random.chance(0.5) ? 0 : random.pick([-4, -3, -2, -1, 1, 2, 3, 'b', 'b'] as const),
-      fill: random.pick(['zero', 'sign', 'select', 'link', 'link', 'link']),
-      shiftOutBit: random.below(8),
-      y: { ...output(), value: 0 },
-      carry: output(),
-      sign: output(),
-      shiftOut: output(),
-    };
-  }
-
-  /** The same function with other constants, and for an upper byte usually with its carry from the link. */
-  private variation(fn: CellFunction, isUpper: boolean): CellFunction {
-    const { random } = this;
-    if (fn.kind === 'register') {
-      const mask = random.pick([0xff, 0xff, 0x0f, 0x81]);
-      return {
-        ...fn,
-        contents: random.bytes(depthsOf(this.sketch.device.architecture).register).map((byte) => byte & mask),
-      };
-    }
-    if (fn.kind !== 'basic') return fn;
-    const value = (mode: Operand['mode']): number => (mode === 'constant' || random.chance(0.3) ? random.byte() : 0);
-    const [a, b, y] = [value(fn.a.mode), value(fn.b.mode), value('self')].with(random.below(3), 0);
-    const carryIn = isUpper && !random.chance(this.disorder) ? 'link' : fn.carryIn;
-    return { ...fn, carryIn, a: { ...fn.a, value: a }, b: { ...fn.b, value: b }, y: { ...fn.y, value: y } };
   }
 
   private offer(group: Group, rank: number): void {
@@ -294,12 +262,18 @@ class Generator {
     const { random } = this;
     const known = this.flags.filter((source) => source.rank < rank);
     const favourites = known.filter((_, index) => index % 7 === 2).slice(-3);
-    const choices = random.pick([known, favourites, this.beats.length > 0 ? this.beats : known]);
+    const beats = this.beats.length > 0 ? this.beats : known;
+    const choices = random.pick(this.shape === 'machine' ? [beats] : [known, favourites, beats]);
     return { source: random.chance(0.15) ? undefined : random.pick(choices)?.value, invert: random.chance(0.4) };
   }
 
-  private edgeFlag(edge: Int32Array): FlagTap {
+  private lateFlag(): number {
+    return this.random.pick(this.lateFlags).at(-1)!;
+  }
+
+  private edgeFlag(edge: Int32Array, latency = 0): FlagTap {
     const { source, invert } = this.flag(Infinity);
+    if (latency > 0) return this.sketch.tap(this.lateFlag(), 'carry', edge);
     return source && this.random.chance(0.7)
       ? this.sketch.tap(...source, edge, invert)
       : { invert: this.random.chance(0.9) };
@@ -326,7 +300,9 @@ class Generator {
       for (const cell of group) {
         if (areBanks) common.invert = !common.invert;
         const { source, invert } = random.chance(this.disorder) ? this.flag(limit(pin)) : common;
-        if (source) sketch.connectFlag(...source, cell, pin, invert);
+        if (this.latency > 0 && fns[0].kind === 'memory' && pin === 'writeEnable')
+          sketch.connectFlag(this.lateFlag(), 'carry', cell, pin);
+        else if (source) sketch.connectFlag(...source, cell, pin, invert);
         else if (invert) sketch.cells.get(cell)!.flagIn[pin] = { invert };
       }
     }

@@ -1,10 +1,15 @@
 import { expect, it } from 'vitest';
 import { range } from '../../fabric/index.js';
 import { externalMemoriesAgree, observeBoth } from './compare-engines.js';
+import { ROOMY } from './random-context.js';
 
-it('step and jit agree on random contexts', () => {
-  for (const seed of range(60)) {
-    const { step, jit } = observeBoth(seed);
+it.each([
+  ['any', 30],
+  ['pipeline', 20],
+  ['machine', 8],
+] as const)('step and jit agree on random contexts of the shape "%s"', (shape, count) => {
+  for (const seed of range(count)) {
+    const { step, jit } = observeBoth(seed, ROOMY, shape);
     expect(jit, `seed ${seed}`).toEqual(step);
   }
   expect(externalMemoriesAgree()).toBe(true);

@@ -7,7 +7,6 @@ import { Graph, hasBit, type Node } from './graph.js';
 import { markLive } from './liveness.js';
 import { fold, settle } from './optimise.js';
 import type { State } from './simulation.js';
-import type { Held } from './steady.js';
 
 /** Its reads have the ids of the nodes that they stand for, and its stores have those ids as `index`. */
 export function cutCycle(whole: Graph, nodes: readonly Node[]): Graph {
@@ -39,14 +38,9 @@ export function cutCatchingUp(whole: Graph, nodes: readonly Node[]): Graph {
   );
 }
 
-/** One cycle for each state. `repeats` has the work that each can take from a register. */
-export function cutCycles(
-  whole: Graph,
-  nodes: readonly Node[],
-  states: readonly State[],
-  repeats: readonly (readonly Held[])[] = [],
-): Graph[] {
-  return states.map((state, cycle) => {
+/** One cycle for each state. */
+export function cutCycles(whole: Graph, nodes: readonly Node[], states: readonly State[]): Graph[] {
+  return states.map((state) => {
     const graph = cutCycle(whole, nodes);
     for (const [delay, [{ value, unknown }]] of state) {
       // A bit that never changes is best left where it is, in a word that has to be read anyway.
@@ -55,9 +49,6 @@ export function cutCycles(
       const fixed = delay.live & ~unknown & ((delay.live & unknown) === 0 ? -1 : changing);
       const read = graph.nodes[delay.id];
       for (let at = 0; at < read.width; at++) if (hasBit(fixed, at)) graph.forward(read, at, (value >> at) & 1);
-    }
-    for (const { node, bits } of repeats[cycle] ?? []) {
-      bits.forEach((bit, at) => bit !== undefined && graph.forward(graph.nodes[node.id], at, bit));
     }
     settle(graph, [fold]);
     return graph;

@@ -9,7 +9,6 @@ import { retime } from './retime.js';
 import { Sharing } from './share.js';
 import { simplify } from './simplify.js';
 import { splitGates, tabulate, tabulateTests } from './tabulate.js';
-import { unwind } from './unwind.js';
 
 /** `nodes` are the live ones, as `markLive` orders them. */
 type Pass = (graph: Graph, nodes: readonly Node[]) => void;
@@ -24,8 +23,7 @@ const LATE_PASSES: readonly Pass[] = [
   // Before retiming can draw a product's parts apart.
   regroupSums,
   joinProducts,
-  // These two give more registers the form, and the enable, that retiming can move.
-  unwind,
+  // Retiming sees through only those registers that have no enable.
   holdBySelecting,
   retime,
   // Again, now that few registers lie among the parts of an idiom or a product.
@@ -33,6 +31,7 @@ const LATE_PASSES: readonly Pass[] = [
   narrowMagnitudes,
   regroupSums,
   joinProducts,
+  // With fewer nodes, other places for the registers may be cheaper.
   retime,
   joinProducts,
   splitGates,

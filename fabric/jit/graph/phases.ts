@@ -6,7 +6,6 @@ import { needsOfLoop, needsOfOutputs, needsOfTurns, type Needs } from './needs.j
 import { findRhythm, MAX_UNROLLED_NODES, type Rhythm } from './rhythm.js';
 import { costOf } from './savings.js';
 import { initialState, statesFrom } from './simulation.js';
-import { findRepeats, type Repeats } from './steady.js';
 
 /** Cycles, one after the other, that each run `count` times. A `Cycle` is a graph at first, and later its code. */
 export type Stretch<Cycle> = readonly { readonly cycle: Cycle; readonly count: number }[];
@@ -41,13 +40,13 @@ export function choosePhases(whole: Graph, nodes: readonly Node[]): Phases {
   const atEnd = needsOfStretch(whole, catchUp, results, results);
 
   const period = choosePeriod(whole, nodes, atEnd);
-  const { rhythm, repeats, phases } = period;
+  const { rhythm, phases } = period;
   const selector = chooseSelector(phases[0]);
   const periods = selector.length > 0 ? cutCases(whole, nodes, period, selector) : [phases];
   const inLoop =
     selector.length > 0 ? needsOfLoop(whole, periods, needsOfOutputs(nodes, selector), atEnd) : period.needs;
 
-  const count = rhythm.warmUp + repeats.warmUp;
+  const count = rhythm.warmUp;
   const isLong = count * nodes.length > MAX_UNROLLED_NODES;
   const warmUp = isLong
     ? [{ cycle: cutCycle(whole, nodes), count }]
@@ -65,7 +64,6 @@ function needsOfStretch(whole: Graph, stretch: Stretch<Graph>, after: Needs, atE
 
 interface Period {
   readonly rhythm: Rhythm;
-  readonly repeats: Repeats;
   readonly phases: readonly Graph[];
   readonly needs: Needs;
 }
@@ -73,9 +71,8 @@ interface Period {
 function choosePeriod(whole: Graph, nodes: readonly Node[], atEnd: Needs): Period {
   const cut = (longest?: number): Period => {
     const rhythm = findRhythm(whole, nodes, longest);
-    const repeats = findRepeats(whole, nodes, rhythm);
-    const phases = cutCycles(whole, nodes, rhythm.phases, repeats.phases);
-    return { rhythm, repeats, phases, needs: needsOfLoop(whole, [phases], needsOfOutputs(nodes, []), atEnd) };
+    const phases = cutCycles(whole, nodes, rhythm.phases);
+    return { rhythm, phases, needs: needsOfLoop(whole, [phases], needsOfOutputs(nodes, []), atEnd) };
   };
   const unrolled = cut();
   const { phases } = unrolled;
@@ -84,20 +81,10 @@ function choosePeriod(whole: Graph, nodes: readonly Node[], atEnd: Needs): Perio
   return cost <= MAX_SHARE * costOf(cutCycle(whole, nodes)) ? unrolled : cut(1);
 }
 
-function cutCases(
-  whole: Graph,
-  nodes: readonly Node[],
-  { rhythm, repeats, phases }: Period,
-  selector: Word,
-): Graph[][] {
+function cutCases(whole: Graph, nodes: readonly Node[], { rhythm, phases }: Period, selector: Word): Graph[][] {
   const firsts = statesByCase(whole, rhythm.phases[0], selector);
   const states = firsts.flatMap((first) => statesFrom(whole, first, phases.length));
-  const cycles = cutCycles(
-    whole,
-    nodes,
-    states,
-    firsts.flatMap(() => repeats.phases),
-  );
+  const cycles = cutCycles(whole, nodes, states);
   return firsts.map((_, value) => cycles.slice(value * phases.length, (value + 1) * phases.length));
 }
 

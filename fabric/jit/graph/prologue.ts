@@ -1,4 +1,5 @@
 /** What nodes give in the first cycles of a launch, as words that depend only on parameters and on memory as the launch finds it. */
+import { range } from '../../device.js';
 import { evaluate, exactly, isPure } from './evaluate.js';
 import { ANY, constantValue, constantWord, isConstant, LOW, positionOf } from './graph.js';
 import type { Bit, Graph, Node, Word } from './graph.js';
@@ -12,7 +13,13 @@ export class Prologue {
   constructor(
     private readonly graph: Graph,
     private readonly taps: Taps,
-  ) {}
+    leads: ReadonlyMap<Node, number>,
+  ) {
+    // Cycle by cycle, so that the recursion is no deeper than one cycle's logic.
+    for (const cycle of range(Math.max(...leads.values()))) {
+      for (const [node, lead] of leads) if (node.width > 0 && cycle < lead) this.stages(node, cycle);
+    }
+  }
 
   read({ bit, initial }: Tap, cycle: number): Bit {
     if (cycle < initial.length) return initial[cycle];

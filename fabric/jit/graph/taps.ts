@@ -1,6 +1,6 @@
 /** The graph without its plain registers: each operand bit is a bit of some node, a number of cycles ago. */
 import { isPure } from './evaluate.js';
-import { ANY, hasBit, HIGH, isConstant, LOW, nodeIdOf, positionOf, uninverted } from './graph.js';
+import { ANY, hasBit, HIGH, isConstant, LOW, positionOf, uninverted } from './graph.js';
 import type { Bit, Graph, Node } from './graph.js';
 import { neededOperands } from './liveness.js';
 
@@ -19,7 +19,8 @@ export class Taps {
   /** Those of every node that can change within a launch, but for plain registers. */
   readonly operands = new Map<Node, Tap[][]>();
   private readonly plain: ReadonlySet<Node>;
-  private readonly written: ReadonlySet<string>;
+  private readonly writtenCells: ReadonlySet<number>;
+  private readonly writesExternal: boolean;
 
   /** `nodes` are the live ones, in order. */
   constructor(
@@ -27,11 +28,9 @@ export class Taps {
     nodes: readonly Node[],
   ) {
     this.plain = plainDelays(graph, nodes);
-    this.written = new Set(
-      graph.effects.map(({ op, index }) =>
-        op === 'storeMemory' ? `memory ${index}` : op === 'storeExternal' ? 'external 0' : '',
-      ),
-    );
+    const stores = graph.effects.filter(({ op }) => op === 'storeMemory');
+    this.writtenCells = new Set(stores.map(({ index }) => index));
+    this.writesExternal = graph.effects.some(({ op }) => op === 'storeExternal');
     const known = new Map<Node, boolean>();
     const isInvariant = (node: Node): boolean => {
       if (!known.has(node)) {
@@ -49,8 +48,8 @@ export class Taps {
 
   /** Whether it gives the same for the same operands, all through a launch. */
   isFunction(node: Node): boolean {
-    const { op, index } = node;
-    return isPure(node) || ((op === 'memory' || op === 'external') && !this.written.has(`${op} ${index}`));
+    if (node.op === 'memory') return !this.writtenCells.has(node.index);
+    return node.op === 'external' ? !this.writesExternal : isPure(node);
   }
 
   private tapOf(bit: Bit): Tap {
@@ -70,7 +69,7 @@ function plainDelays(graph: Graph, nodes: readonly Node[]): Set<Node> {
   for (const { args, live } of plain) {
     for (let bit of args[0].filter((_, at) => hasBit(live, at))) {
       for (const seen = new Set<Bit>(); !isConstant(bit) && plain.has(graph.nodeOf(bit));) {
-        const delay = graph.nodes[nodeIdOf(bit)];
+        const delay = graph.nodeOf(bit);
         if (seen.has(uninverted(bit))) plain.delete(delay);
         seen.add(uninverted(bit));
         bit = delay.args[0][positionOf(bit)];

@@ -7,7 +7,7 @@ import { only } from './units.js';
 
 /** All that two launches of a random context give, and what was counted meanwhile. */
 function observe(seed: number, engine: EngineName, isWatched: boolean) {
-  const { sketch, slots, results } = randomContext(seed);
+  const { sketch, slots, results } = randomContext(seed, ROOMY, seed < 6 ? 'any' : 'pipeline');
   const bits = { bits: encode(sketch.device, sketch), slots, results };
   const random = new Random(~seed);
   const storage = new Storage(deviceOf(ROOMY));

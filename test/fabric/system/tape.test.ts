@@ -6,7 +6,7 @@ const storages = { step: new Storage(deviceOf(ROOMY)), jit: new Storage(deviceOf
 
 /** Each cycle is made to wait for 2 more. */
 function observe(engine: EngineName, seed: number) {
-  const { sketch, slots, results } = randomContext(seed);
+  const { sketch, slots, results } = randomContext(seed, ROOMY, seed < 6 ? 'any' : 'pipeline');
   const stride = 1 + sketch.reads.length + sketch.writes.length;
   const random = new Random(~seed);
   const tape: number[] = [];
@@ -32,7 +32,7 @@ function observe(engine: EngineName, seed: number) {
 
 test('both engines give the same tape, and add the waits that its reader finds', () => {
   let words = 0;
-  for (const seed of range(6)) {
+  for (const seed of range(9)) {
     const stepped = observe('step', seed);
     expect(observe('jit', seed), `seed ${seed}`).toEqual(stepped);
     words += stepped.memoryWords;
