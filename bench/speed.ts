@@ -1,7 +1,7 @@
 /**
  * How fast the emulator and the compiler are.
  *
- *     npm run bench -- [SECTION...] [STREAM...] [--against ARAC]
+ *     npm run bench -- [SECTION...] [STREAM...] [--against ARAC] [--arch ARCH]
  *
  * It runs from the build, in the project's folder.
  */
@@ -28,25 +28,30 @@ const SAMPLES = ['samples/mpeg2.m2v', 'samples/h264-baseline.264', 'samples/h264
 
 /** None if the words make no sense, or name a file that is not there. */
 function parse(args: string[]): (Omit<Setting, 'scratch'> & { readonly sections: string[] }) | undefined {
-  const { values, positionals } = parseArgs({ args, options: { against: { type: 'string' } }, strict: false });
+  const options = { against: { type: 'string' }, arch: { type: 'string' } } as const;
+  const { values, positionals } = parseArgs({ args, options, strict: false });
   const located = (path: string): string => resolve(process.env.INIT_CWD ?? '', path);
-  const { against: other, ...unknown } = values;
+  const { against: other, arch, ...unknown } = values;
   const sections = positionals.filter((word) => Object.hasOwn(SECTIONS, word));
   const streams = positionals.filter((word) => !sections.includes(word)).map(located);
   const against = typeof other === 'string' ? mainOf(located(other)) : undefined;
   if (Object.keys(unknown).length > 0 || (other !== undefined && !against) || !streams.every(existsSync)) return;
+  if (typeof arch === 'boolean' || (arch !== undefined && sections.join() !== 'engines')) return;
   return {
     sections: sections.length > 0 ? sections : Object.keys(SECTIONS),
     streams: streams.length > 0 ? streams : SAMPLES,
     against,
+    arch: arch !== undefined && existsSync(located(arch)) ? located(arch) : arch,
   };
 }
 
 async function main(args: string[]): Promise<number> {
   const request = parse(args);
   if (!request) {
-    console.error(`usage: npm run bench -- [${Object.keys(SECTIONS).join('] [')}] [STREAM...] [--against ARAC]`);
-    console.error('ARAC is the folder of another arac, built, or its `main.js`.');
+    console.error(
+      `usage: npm run bench -- [${Object.keys(SECTIONS).join('] [')}] [STREAM...] [--against ARAC] [--arch ARCH]`,
+    );
+    console.error('ARAC is the folder of another arac, built, or its `main.js`. --arch is for `engines` alone.');
     return 2;
   }
   const machine = `${availableParallelism()} cores of ${cpus()[0]?.model}, at a load of ${loadavg()[0].toFixed(1)}`;

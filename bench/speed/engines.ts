@@ -8,7 +8,7 @@ import { EXTERNAL_BASE, EXTERNAL_BYTES, MARGIN_BYTES } from '../../fabric/storag
 import { contextModules, type ContextModule } from '../../fabric/verilog/context-module.js';
 import { median, secondsFor, verdict, type PassTime, type Setting, type Timer } from './measure.js';
 import { allowedCores, onOneCore } from './one-core.js';
-import { loopOf, record, type Loop, type Patch, type Replay } from './replay.js';
+import { loopOf, record, type Loop, type Patch, type Recording, type Replay } from './replay.js';
 import { verilatedTimer, verilatorVersion } from './verilated.js';
 
 const TARGETS = { step: 10, verilator: 5 };
@@ -24,11 +24,12 @@ interface Seen {
   readonly isTimed: boolean;
 }
 
-export async function compareEngines({ streams }: Setting): Promise<string> {
+export async function compareEngines({ streams, arch }: Setting): Promise<string> {
   const version = verilatorVersion();
   const tables: string[] = [];
   const seen = new Map<string, Seen>();
-  for (const stream of streams) tables.push('', basename(stream), await tableOf(stream, seen, version !== undefined));
+  for (const stream of streams)
+    tables.push('', basename(stream), await tableOf(await record(stream, arch), seen, version !== undefined));
   const idle = [...seen.values()].filter(({ isTimed }) => !isTimed).map(({ name }) => name);
   return [
     'Millions of active cycles in a CPU second. Every launch is checked for its outputs, results, memory and cycles.',
@@ -44,8 +45,7 @@ export async function compareEngines({ streams }: Setting): Promise<string> {
 }
 
 /** `seen` has the contexts of earlier streams, by their bits. */
-async function tableOf(stream: string, seen: Map<string, Seen>, hasVerilator: boolean): Promise<string> {
-  const { image, replays } = await record(stream);
+async function tableOf({ image, replays }: Recording, seen: Map<string, Seen>, hasVerilator: boolean): Promise<string> {
   const contexts = image.contexts.map((context) => ({ ...context, results: context.resultCells.flat() }));
   const rows: TableCell[][] = [];
   for (const [index, module] of contextModules(deviceOf(image.architecture), contexts).entries()) {

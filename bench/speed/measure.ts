@@ -6,6 +6,8 @@ export interface Setting {
   readonly streams: readonly string[];
   /** The `main.js` of another arac. */
   readonly against?: string;
+  /** A preset or an architecture file. */
+  readonly arch?: string;
   /** A folder that is removed afterwards. */
   readonly scratch: string;
 }

@@ -37,14 +37,14 @@ const FRAMES = 7;
 /** About this many cycles of each context are kept, from launches that are spread evenly over the frames. */
 const CYCLES = 40_000;
 
-export async function record(stream: string): Promise<Recording> {
+export async function record(stream: string, arch?: string): Promise<Recording> {
   let image!: Image;
-  const { contexts } = await decodeAll(stream, { frames: FRAMES, onImage: (loaded) => (image = loaded) });
+  const { contexts } = await decodeAll(stream, { arch, frames: FRAMES, onImage: (loaded) => (image = loaded) });
   // An odd stride does not keep meeting the same block of a macroblock.
   const strides = contexts.map(({ activeCycles }) => Math.round(activeCycles / CYCLES) | 1);
   const seen = contexts.map(() => 0);
   const recorder = new Recorder({ wants: (context) => seen[context]++ % strides[context] === 0 });
-  await decodeAll(stream, { frames: FRAMES, wrapEngine: recorder.wrap });
+  await decodeAll(stream, { arch, frames: FRAMES, wrapEngine: recorder.wrap });
   const { cells } = deviceOf(image.architecture);
   const replays = image.contexts.map(({ memoryCells }, index) => {
     const addresses = memoryCells.flatMap(({ cell }) =>
