@@ -6,7 +6,8 @@
  */
 import type { Graph, Node } from './graph.js';
 import { MAX_LEAD, type Edge, type Network } from './leads.js';
-import { initialState, levelsIn, statesFrom } from './simulation.js';
+import type { Levels } from './levels.js';
+import { initialState, levelsIn, nextState } from './simulation.js';
 import { openingOf, type Taps } from './taps.js';
 
 export interface Vertices {
@@ -21,13 +22,16 @@ const WITH_ENDING = new Set<Node['op']>(['done', 'storeMemory', 'storeExternal',
 
 /** `nodes` are the live ones. */
 export function findVertices(graph: Graph, nodes: readonly Node[], taps: Taps): Vertices {
-  const opening = statesFrom(graph, initialState(graph, nodes), MAX_LEAD).map((state) => levelsIn(graph, state));
+  const states = [initialState(graph, nodes)];
+  const levels: Levels[] = [];
   const quietCycles = ({ op, args }: Node): number => {
     if (op === 'memory' || op === 'external') return MAX_LEAD;
-    const first = opening
-      .map((levels) => levels.read(args[args.length - 1]))
-      .findIndex(({ value, unknown }) => value || unknown);
-    return first < 0 ? MAX_LEAD : first;
+    for (let cycle = 0; cycle < MAX_LEAD; cycle++) {
+      states[cycle] ??= nextState(graph, states[cycle - 1], levels[cycle - 1]);
+      const { value, unknown } = (levels[cycle] ??= levelsIn(graph, states[cycle])).read(args[args.length - 1]);
+      if (value || unknown) return cycle;
+    }
+    return MAX_LEAD;
   };
 
   const most = [graph.ahead.lead > 0 ? 0 : MAX_LEAD];
