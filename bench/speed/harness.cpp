@@ -181,13 +181,15 @@ struct Reader {
   }
 };
 
+// It reads the clock as seldom as measure.ts does.
 template <typename Pass>
 static double secondsFor(double duration, Pass pass) {
   const clock_t start = clock();
   double seconds;
-  int passes = 0;
-  do pass(), passes++;
-  while ((seconds = double(clock() - start) / CLOCKS_PER_SEC) < duration);
+  long passes = 0;
+  do {
+    for (const long end = passes + 1 + (passes >> 2); passes < end; passes++) pass();
+  } while ((seconds = double(clock() - start) / CLOCKS_PER_SEC) < duration);
   return seconds / passes;
 }
 

@@ -29,10 +29,11 @@ export function cpuSeconds(): number {
   return (user + system) / 1e6;
 }
 
+/** The clock takes longer to read than a short pass does to run, so it is read after ever larger batches. */
 export function secondsFor(duration: number, pass: () => void): number {
   const start = cpuSeconds();
-  for (let passes = 1; ; passes++) {
-    pass();
+  for (let passes = 0; ;) {
+    for (const end = passes + 1 + (passes >> 2); passes < end; passes++) pass();
     const seconds = cpuSeconds() - start;
     if (seconds >= duration) return seconds / passes;
   }
