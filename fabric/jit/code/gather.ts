@@ -11,6 +11,7 @@ import {
   isConstant,
   isInverted,
   lowestBit,
+  MAX_WIDTH,
   nodeIdOf,
   positionOf,
   uninverted,
@@ -71,11 +72,16 @@ function place(make: Expressions, value: Expression, piece: Piece, care: number)
   const wanted = piece.mask | piece.copies;
   const from = lowestBit(piece.mask) - piece.distance;
   const end = bitLength(piece.mask) - piece.distance;
-  const finish = (source: Expression, dropped: number): Expression => {
+  /** `source` lacks the value's lowest `dropped` bits. */
+  const moved = (source: Expression, dropped: number): Expression => {
+    // One spread of a number's sign serves all its uses.
+    const isSign = end === from + 1 && source.min < 0 && fitsSigned(source, end - dropped);
+    if (isSign && (piece.copies !== 0 || (care & ~wanted) === 0)) return make.binary('sar', source, MAX_WIDTH - 1);
     const distance = piece.distance + dropped;
-    const shifted = piece.copies
-      ? signExtended(make, source, end - dropped, distance)
-      : make.shift(source, distance, 'shr');
+    return piece.copies ? signExtended(make, source, end - dropped, distance) : make.shift(source, distance, 'shr');
+  };
+  const finish = (source: Expression, dropped: number): Expression => {
+    const shifted = moved(source, dropped);
     return (shifted.ones & care & ~wanted) === 0 ? shifted : make.binary('and', shifted, wanted);
   };
   const choices = [finish(value, 0)];
