@@ -14,3 +14,8 @@ it.each([
   }
   expect(externalMemoriesAgree()).toBe(true);
 });
+
+it('works out the initial values where one shares a node with the work of a cycle', () => {
+  const { step, jit } = observeBoth(40089, ROOMY, 'pipeline');
+  expect(jit).toEqual(step);
+});

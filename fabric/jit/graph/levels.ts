@@ -35,7 +35,7 @@ export class Levels {
     const known = this.values[id];
     if (known) return known;
     const node = this.graph.nodes[id];
-    const isOpaque = node.live === 0 || node.op === 'array';
+    const isOpaque = node.live === 0 || node.op === 'array' || node.op === 'delay';
     const operands = (): Ternary[] => node.args.map((word) => this.read(word));
     return (this.values[id] = isOpaque ? NOTHING_KNOWN : evaluate(node, operands()));
   }
