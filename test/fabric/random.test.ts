@@ -15,7 +15,11 @@ it.each([
   expect(externalMemoriesAgree()).toBe(true);
 });
 
-it('works out the initial values where one shares a node with the work of a cycle', () => {
-  const { step, jit } = observeBoth(40089, ROOMY, 'pipeline');
+it.each([
+  ['an initial value shares a node with the work of a cycle', 40089],
+  ['the lowest bit of a 32-bit difference is a condition', 51122],
+])('step and jit agree where %s', (_, seed) => {
+  const { step, jit } = observeBoth(seed, ROOMY, 'pipeline');
   expect(jit).toEqual(step);
+  expect(externalMemoriesAgree()).toBe(true);
 });

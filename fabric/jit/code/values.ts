@@ -4,6 +4,7 @@ import {
   above,
   ANY,
   bitLength,
+  isComparison,
   isConstant,
   isInverted,
   LOW,
@@ -90,7 +91,8 @@ export class Values {
   }
 
   /** A bit that is a borrow, or that one entry of a table differs in, as a test of two numbers. */
-  private comparison({ op, args, table, live }: Node, position: number): Condition | undefined {
+  private comparison(node: Node, position: number): Condition | undefined {
+    const { op, args, table } = node;
     if (op === 'lookup') {
       const [zeros, ones] = [0, 1].map((level) =>
         range(table.length).filter((at) => ((table[at] >> position) & 1) === level),
@@ -99,7 +101,7 @@ export class Values {
       const negated = ones.length !== 1;
       return { value: this.make.binary('eq', this.unsigned(args[0]), (negated ? zeros : ones)[0]), negated };
     }
-    if (op !== 'subtract' || live !== 1 << args[0].length || !isConstant(args[2][0])) return undefined;
+    if (op !== 'subtract' || !isComparison(node) || !isConstant(args[2][0])) return undefined;
     const [a, b] = [0, 1].map((arg) => this.unsigned(args[arg]));
     const negated = args[2][0] !== LOW;
     return { value: negated ? this.make.binary('below', b, a) : this.make.binary('below', a, b), negated };

@@ -11,6 +11,7 @@ import {
   bitLength,
   bitOf,
   hasBit,
+  isComparison,
   isConstant,
   isOneBit,
   lowestBit,
@@ -71,12 +72,12 @@ function chainedPairs(graph: Graph, nodes: readonly Node[]): Pair[] {
   const sums = nodes.filter(({ op }) => op === 'add' || op === 'subtract').sort((a, b) => b.width - a.width);
   const carried = sums.map((high): Pair => [graph.nodeOf(high.args[2][0]), high]);
   // A comparison that others read too is dearer to get back from a wide sum than to make on its own.
-  const isComparison = (low: Node): boolean =>
-    low.live === 1 << low.args[0].length &&
+  const isShared = (low: Node): boolean =>
+    isComparison(low) &&
     nodes.filter(({ args }) => args.some((word) => word.some((bit) => nodeIdOf(bit) === low.id))).length > 1;
   const shifts = nodes.filter(({ op }) => op === 'shift');
   return [
-    ...carried.filter(([low, high]) => low.op === high.op && !isComparison(low)),
+    ...carried.filter(([low, high]) => low.op === high.op && !isShared(low)),
     ...shifts.flatMap((low) => shifts.map((high): Pair => [low, high])),
   ];
 }

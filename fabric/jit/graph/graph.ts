@@ -121,6 +121,10 @@ export const isOneBit = (mask: number): boolean => (mask & (mask - 1)) === 0;
 export const bitLength = (mask: number): number => MAX_WIDTH - Math.clz32(mask);
 export const lowestBit = (mask: number): number => bitLength(mask & -mask) - 1;
 
+/** Whether a sum or a difference is needed only for its carry or borrow out. One of 32 bits has no room for that. */
+export const isComparison = ({ width, args: [{ length }], live }: Node): boolean =>
+  width > length && live === 1 << length;
+
 export class Graph {
   readonly effects: Node[] = [];
   /** Counts forwards, so that a caller can tell whether a pass did anything. */

@@ -11,6 +11,7 @@ import {
   bitOf,
   constantValue,
   HIGH,
+  isComparison,
   isConstant,
   isOneBit,
   LOW,
@@ -92,7 +93,7 @@ function negateBySelecting(graph: Graph, node: Node): void {
 function testForZero(graph: Graph, node: Node): void {
   const [minuend, subtrahend, [borrow]] = node.args;
   const takesOne = isConstant(borrow) && constantValue(subtrahend) === 1 - borrow;
-  if (!takesOne || node.width === minuend.length || node.live !== 1 << minuend.length) return;
+  if (!takesOne || !isComparison(node)) return;
   const distinct = minuend.filter((bit, at) => minuend.indexOf(bit) === at);
   graph.forward(node, minuend.length, graph.word('zero', 1, [distinct])[0]);
 }
