@@ -1,4 +1,4 @@
-/** What nodes give in the first cycles of a launch, as words that depend only on parameters and on memory as the launch finds it. */
+/** What nodes give in the first cycles of a launch, from the parameters and from memory as the launch finds it. */
 import { range } from '../../device.js';
 import { evaluate, exactly, isPure } from './evaluate.js';
 import { ANY, constantValue, constantWord, isConstant, LOW, positionOf } from './graph.js';
